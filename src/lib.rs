@@ -1,0 +1,3 @@
+//! An automatic prover for statements about matrices and linear operators.
+
+mod statement;

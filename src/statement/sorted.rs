@@ -1,0 +1,221 @@
+//! A theorem with its definitions expanded and every sort known.
+//!
+//! Invariant: a statement is closed and well sorted. Each object and each variable is
+//! either a parameter or bound by exactly one binder, and is used only below it.
+
+use num_rational::BigRational;
+
+/// An index into [`Statement::objects`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ObjectId(pub u32);
+
+/// An index into [`Statement::variables`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VariableId(pub u32);
+
+/// An index into [`Statement::functions`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FunctionId(pub u32);
+
+/// The sort `source -> target`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Sort {
+    pub source: ObjectId,
+    pub target: ObjectId,
+}
+
+/// Additive and its own inverse. Any two of these compose to the third.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Involution {
+    Adjoint,
+    Transpose,
+    Conjugate,
+}
+
+impl Involution {
+    pub const ALL: [Self; 3] = [Self::Adjoint, Self::Transpose, Self::Conjugate];
+
+    /// Whether it reverses products, and so swaps source and target.
+    pub fn reverses(self) -> bool {
+        self != Self::Conjugate
+    }
+}
+
+/// What is switched on. With two involutions, the third is on too.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Structure {
+    pub identities: bool,
+    pub adjoint: bool,
+    pub transpose: bool,
+    pub conjugate: bool,
+    pub rationals: bool,
+}
+
+impl Structure {
+    pub fn has(self, involution: Involution) -> bool {
+        match involution {
+            Involution::Adjoint => self.adjoint,
+            Involution::Transpose => self.transpose,
+            Involution::Conjugate => self.conjugate,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Term {
+    Variable(VariableId),
+    Zero(Sort),
+    Identity(ObjectId),
+    Apply(FunctionId, Vec<Term>),
+    Image(Involution, Box<Term>),
+    /// A scalar multiple; `-t` is `-1` times `t`.
+    Scale(BigRational, Box<Term>),
+    /// Two or more summands.
+    Sum(Vec<Term>),
+    /// Two or more factors as written: the last one is applied first.
+    Product(Vec<Term>),
+    /// The exponent is at least 1.
+    Power(Box<Term>, u32),
+}
+
+/// What one quantifier binds: the objects that inference left open, and operators.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Binder {
+    pub objects: Vec<ObjectId>,
+    pub variables: Vec<VariableId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Formula {
+    Equal(Term, Term),
+    Not(Box<Formula>),
+    /// With no parts, `true`.
+    And(Vec<Formula>),
+    /// With no parts, `false`.
+    Or(Vec<Formula>),
+    Implies(Box<Formula>, Box<Formula>),
+    /// Two or more formulas that are all true or all false.
+    Equivalent(Vec<Formula>),
+    Forall(Binder, Box<Formula>),
+    Exists(Binder, Box<Formula>),
+    /// Means its body. The call, such as `is_pinv(A, B)`, is kept for reports alone.
+    Defined(Call, Box<Formula>),
+}
+
+/// A use of a definition, as the user wrote it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Call {
+    pub name: String,
+    pub arguments: Vec<Term>,
+    /// Whether the definition is the prelude's, so that `pinv(A)` may be shown as `A^†`.
+    pub from_prelude: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Object {
+    /// Unique in the statement.
+    pub name: String,
+    /// Whether the user wrote it. Otherwise inference made the name up.
+    pub named: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Variable {
+    /// A name of the language. Unique among the parameters, and it captures nothing.
+    pub name: String,
+    pub sort: Sort,
+    /// For a `some` term, how it is written.
+    pub call: Option<Call>,
+}
+
+/// Its sorts mention parameters only.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Function {
+    pub name: String,
+    pub arguments: Vec<Sort>,
+    pub result: Sort,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// An `assume` item, with its name if it has one.
+    Assumption(Option<String>),
+    /// An `assume` item of a built-in theory, with its name.
+    Theory(String),
+    /// What the `some` term that is this parameter satisfies.
+    Existence(VariableId),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hypothesis {
+    pub origin: Origin,
+    pub formula: Formula,
+}
+
+/// An earlier lemma in this statement's vocabulary. If the lemma is true, then
+/// `formula` follows from this statement's hypotheses. It may be used only once proved.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Lemma {
+    pub name: String,
+    pub formula: Formula,
+}
+
+/// For all values of the parameters and functions, the hypotheses imply the conclusion.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Statement {
+    /// Unique in its file.
+    pub name: String,
+    pub is_lemma: bool,
+    pub structure: Structure,
+    pub objects: Vec<Object>,
+    pub variables: Vec<Variable>,
+    pub functions: Vec<Function>,
+    /// The free objects; then the `given` operators, the variables of the leading
+    /// `forall`s and the `some` terms, each `some` term after all that it mentions.
+    pub parameters: Binder,
+    pub hypotheses: Vec<Hypothesis>,
+    pub lemmas: Vec<Lemma>,
+    /// The theorem without its leading `forall`s.
+    pub conclusion: Formula,
+}
+
+impl Statement {
+    pub fn object(&self, id: ObjectId) -> &Object {
+        &self.objects[id.0 as usize]
+    }
+
+    pub fn variable(&self, id: VariableId) -> &Variable {
+        &self.variables[id.0 as usize]
+    }
+
+    pub fn function(&self, id: FunctionId) -> &Function {
+        &self.functions[id.0 as usize]
+    }
+
+    pub fn sort_of(&self, term: &Term) -> Sort {
+        match term {
+            Term::Variable(id) => self.variable(*id).sort,
+            Term::Zero(sort) => *sort,
+            Term::Identity(object) => Sort {
+                source: *object,
+                target: *object,
+            },
+            Term::Apply(id, _) => self.function(*id).result,
+            Term::Image(involution, inner) if involution.reverses() => {
+                let Sort { source, target } = self.sort_of(inner);
+                Sort {
+                    source: target,
+                    target: source,
+                }
+            }
+            Term::Image(_, inner) | Term::Scale(_, inner) | Term::Power(inner, _) => {
+                self.sort_of(inner)
+            }
+            Term::Sum(summands) => self.sort_of(&summands[0]),
+            Term::Product(factors) => Sort {
+                source: self.sort_of(&factors[factors.len() - 1]).source,
+                target: self.sort_of(&factors[0]).target,
+            },
+        }
+    }
+}
