@@ -1,3 +1,4 @@
 //! An automatic prover for statements about matrices and linear operators.
 
+mod algebra;
 mod statement;

@@ -1,0 +1,9 @@
+//! Words, exact coefficients and polynomials of the free algebra over a quiver.
+
+mod coefficient;
+mod polynomial;
+mod word;
+
+pub use coefficient::Coefficient;
+pub use polynomial::Polynomial;
+pub use word::{Letter, Object, Sort, Word, concatenate};
