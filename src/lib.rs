@@ -1,4 +1,6 @@
 //! An automatic prover for statements about matrices and linear operators.
 
 mod algebra;
+mod certificate;
+mod refute;
 mod statement;

@@ -1,0 +1,415 @@
+//! Decides whether matrices exist that reach some goals.
+//!
+//! The unknowns range over a point plus all combinations of some directions. An equation that is
+//! affine on this space cuts it down, and that may make others affine: `X A X = X` is, once
+//! `A X` is constant. Disjunctions are split, and over a finite ring so is the space.
+//!
+//! Invariant: the space contains every solution, and each of its points satisfies the goals
+//! that have been dropped.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use num_traits::{One, Zero};
+
+use super::Checked;
+use super::echelon::Echelon;
+use super::evaluate::{Evaluator, Scope, Truth};
+use super::goal::{Goal, Shape, parts};
+use super::matrices::{Matrices, Matrix, Unit};
+use super::model::Model;
+use super::ring::{Number, Ring, Sum, integer};
+use crate::statement::{Binder, Formula, Term, VariableId};
+
+/// The degree of whatever is not affine.
+const NOT_AFFINE: u32 = 2;
+
+/// Equations come first, so that elimination clears them first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Slot {
+    Equation(usize),
+    Unknown(VariableId),
+}
+
+type Vector = Sum<(Slot, Unit)>;
+
+/// A term on the space: its value at the point, and how each direction changes it, if at all.
+#[derive(Default)]
+struct Affine {
+    constant: Matrix,
+    slopes: BTreeMap<usize, Matrix>,
+}
+
+impl Affine {
+    fn add(&mut self, ring: &Ring, factor: &Number, other: &Self) -> Checked<()> {
+        ring.add_multiple(&mut self.constant, factor, &other.constant)?;
+        for (&at, slope) in &other.slopes {
+            ring.add_multiple(self.slopes.entry(at).or_default(), factor, slope)?;
+        }
+        self.slopes.retain(|_, slope| !slope.is_empty());
+        Ok(())
+    }
+
+    /// The image under a linear map.
+    fn map(&self, map: impl Fn(&Matrix) -> Checked<Matrix>) -> Checked<Self> {
+        let slopes = self.slopes.iter().map(|(&at, slope)| Ok((at, map(slope)?)));
+        let mut slopes = slopes.collect::<Checked<BTreeMap<_, _>>>()?;
+        slopes.retain(|_, slope| !slope.is_empty());
+        let constant = map(&self.constant)?;
+        Ok(Self { constant, slopes })
+    }
+
+    /// `None` unless the quadratic part vanishes term by term.
+    fn times(&self, model: &Matrices, right: &Self) -> Checked<Option<Self>> {
+        for (a, b) in itertools::iproduct!(self.slopes.values(), right.slopes.values()) {
+            if !model.product(a, b)?.is_empty() {
+                return Ok(None);
+            }
+        }
+        let mut product = self.map(|left| model.product(left, &right.constant))?;
+        let mut other = right.map(|right| model.product(&self.constant, right))?;
+        other.constant.clear();
+        product.add(model.ring(), &Number::one(), &other)?;
+        Ok(Some(product))
+    }
+}
+
+pub struct System<'a> {
+    evaluator: &'a Evaluator<'a, Matrices>,
+    /// Holds the point.
+    scope: Scope<Matrices>,
+    directions: Vec<Vector>,
+}
+
+impl<'a> System<'a> {
+    pub fn solvable(
+        evaluator: &'a Evaluator<'a, Matrices>,
+        binder: &Binder,
+        goal: Goal,
+        scope: Scope<Matrices>,
+    ) -> Checked<Truth> {
+        let mut system = Self {
+            evaluator,
+            scope,
+            directions: Vec::new(),
+        };
+        system.open(binder)?;
+        system.solve(vec![goal])
+    }
+
+    fn ring(&self) -> &'a Ring {
+        self.evaluator.model.ring()
+    }
+
+    /// Lets the binder's variables range over their sorts.
+    fn open(&mut self, binder: &Binder) -> Checked<()> {
+        for &id in &binder.variables {
+            let hom = self.scope.hom(self.evaluator.statement.variable(id).sort);
+            self.scope.values.insert(id, Rc::default());
+            for generator in self.evaluator.model.generators(hom)? {
+                (self.directions).push(placed(Slot::Unknown(id), generator).collect());
+            }
+        }
+        Ok(())
+    }
+
+    /// The variables that are not constant on the space.
+    fn moving(&self) -> Checked<BTreeSet<VariableId>> {
+        (self.ring()).spend(self.directions.iter().map(|d| 1 + d.len() / 4).sum())?;
+        let keys = self.directions.iter().flat_map(Vector::keys);
+        Ok(keys.filter_map(|(slot, _)| slot.unknown()).collect())
+    }
+
+    fn solve(mut self, mut goals: Vec<Goal>) -> Checked<Truth> {
+        let mut at_best = Truth::True;
+        loop {
+            let (mut equations, mut waiting) = (Vec::new(), Vec::new());
+            let mut moving = self.moving()?;
+            while let Some(goal) = goals.pop() {
+                if !self.mentions(goal.formula, &moving)? {
+                    at_best = at_best.min(self.evaluator.truth(goal, &self.scope)?);
+                    if at_best == Truth::False {
+                        return Ok(Truth::False);
+                    }
+                    continue;
+                }
+                match goal.shape() {
+                    Shape::All(parts) => goals.extend(parts.into_iter().rev()),
+                    Shape::Some(binder, body) if binder.objects.is_empty() => {
+                        self.open(binder)?;
+                        moving.extend(&binder.variables);
+                        goals.push(body);
+                    }
+                    Shape::Equal(left, right) => match self.difference(left, right)? {
+                        Some(equation) => equations.push(equation),
+                        None => waiting.push(goal),
+                    },
+                    Shape::Differ(left, right) => match self.difference(left, right)? {
+                        Some(gap) if gap.slopes.is_empty() && gap.constant.is_empty() => {
+                            return Ok(Truth::False);
+                        }
+                        Some(gap) if gap.slopes.is_empty() => {}
+                        _ => waiting.push(goal),
+                    },
+                    _ => waiting.push(goal),
+                }
+            }
+            goals = waiting;
+            if equations.is_empty() {
+                return Ok(at_best.min(self.split(goals)?));
+            }
+            if !self.impose(equations)? {
+                return Ok(Truth::False);
+            }
+        }
+    }
+
+    /// Keeps the points at which all these terms are zero; `false` if there are none.
+    fn impose(&mut self, equations: Vec<Affine>) -> Checked<bool> {
+        let ring = self.ring();
+        let mut step = Vector::new();
+        for (at, equation) in equations.into_iter().enumerate() {
+            step.extend(placed(Slot::Equation(at), equation.constant));
+            for (direction, slope) in equation.slopes {
+                self.directions[direction].extend(placed(Slot::Equation(at), slope));
+            }
+        }
+        let mut echelon = Echelon::new();
+        for direction in self.directions.drain(..) {
+            echelon.insert(ring, direction)?;
+        }
+        echelon.reduce(ring, &mut step)?;
+        let solves = |vector: &Vector| vector.keys().all(|(slot, _)| slot.unknown().is_some());
+        if !solves(&step) {
+            return Ok(false);
+        }
+        self.scope = self.moved(&Number::one(), &step)?;
+        self.directions = echelon.rows().filter(|row| solves(row)).cloned().collect();
+        Ok(true)
+    }
+
+    /// The point plus `factor` times `direction`.
+    fn moved(&self, factor: &Number, direction: &Vector) -> Checked<Scope<Matrices>> {
+        let mut scope = self.evaluator.fork(&self.scope)?;
+        for (&(slot, unit), value) in direction {
+            if let Some(matrix) = slot.unknown().and_then(|id| scope.values.get_mut(&id)) {
+                (self.ring()).add_term(Rc::make_mut(matrix), factor, value, unit)?;
+            }
+        }
+        Ok(scope)
+    }
+
+    /// Goes on where no goal is an affine equation.
+    fn split(self, mut goals: Vec<Goal>) -> Checked<Truth> {
+        if goals.is_empty() {
+            return Ok(Truth::True);
+        }
+        for &goal in &goals {
+            if self.is_coset(goal.opposite(), &mut self.moving()?)? {
+                match self.at_corners(goal)? {
+                    Truth::False => return Ok(Truth::False),
+                    Truth::True if goals.len() == 1 => return Ok(Truth::True),
+                    _ => {}
+                }
+            }
+        }
+        for at in 0..goals.len() {
+            if let Shape::Cases(cases) = goals[at].shape() {
+                goals.remove(at);
+                return Truth::any(cases.into_iter().map(|case| {
+                    let scope = self.evaluator.fork(&self.scope)?;
+                    self.case(scope, &self.directions, [&goals[..], &case].concat())
+                }));
+            }
+        }
+        self.exhaust(&goals)
+    }
+
+    /// Tries each multiple of the first direction, if they are finitely many.
+    fn exhaust(&self, goals: &[Goal]) -> Checked<Truth> {
+        let ring = self.ring();
+        let (Some(_), Some((first, rest))) = (&ring.modulus, self.directions.split_first()) else {
+            return Ok(Truth::Unknown);
+        };
+        let (mut truth, mut factor) = (Truth::False, Number::zero());
+        loop {
+            if !self.evaluator.take_case() {
+                return Ok(Truth::Unknown);
+            }
+            truth = truth.max(self.case(self.moved(&factor, first)?, rest, goals.to_vec())?);
+            factor = integer(factor.numer() + 1);
+            if truth == Truth::True || ring.multiple(&factor, first)?.is_empty() {
+                return Ok(truth);
+            }
+        }
+    }
+
+    fn case(
+        &self,
+        scope: Scope<Matrices>,
+        directions: &[Vector],
+        goals: Vec<Goal>,
+    ) -> Checked<Truth> {
+        if !self.evaluator.take_case() {
+            return Ok(Truth::Unknown);
+        }
+        let directions = directions.iter().map(|vector| self.ring().copy(vector));
+        let case = Self {
+            evaluator: self.evaluator,
+            scope,
+            directions: directions.collect::<Checked<_>>()?,
+        };
+        self.evaluator.deeper(|| case.solve(goals))
+    }
+
+    /// Whether the goal is reached at the point or one step from it. A coset that contains all
+    /// these corners contains the whole space.
+    fn at_corners(&self, goal: Goal) -> Checked<Truth> {
+        let stay = Vector::new();
+        Truth::any(
+            std::iter::once(&stay)
+                .chain(&self.directions)
+                .map(|step| (self.evaluator).truth(goal, &self.moved(&Number::one(), step)?)),
+        )
+    }
+
+    /// Whether the goal only asks for a solution of equations that are jointly affine in
+    /// `unknowns` and its own variables. The points that reach it are then a coset, or none.
+    fn is_coset(&self, goal: Goal, unknowns: &mut BTreeSet<VariableId>) -> Checked<bool> {
+        Ok(match goal.shape() {
+            Shape::Equal(left, right) => {
+                (self.degree(left, unknowns)?).max(self.degree(right, unknowns)?) < NOT_AFFINE
+            }
+            Shape::All(parts) => parts.into_iter().try_fold(true, |so_far, part| {
+                Checked::Ok(so_far && self.is_coset(part, unknowns)?)
+            })?,
+            Shape::Some(binder, body) if binder.objects.is_empty() => {
+                unknowns.extend(&binder.variables);
+                self.is_coset(body, unknowns)?
+            }
+            _ => false,
+        })
+    }
+
+    /// 0, 1 or [`NOT_AFFINE`].
+    fn degree(&self, term: &Term, unknowns: &BTreeSet<VariableId>) -> Checked<u32> {
+        self.ring().spend(1)?;
+        let fold = |terms: &[Term], join: fn(u32, u32) -> u32| {
+            terms.iter().try_fold(0, |so_far, term| {
+                Ok(join(so_far, self.degree(term, unknowns)?).min(NOT_AFFINE))
+            })
+        };
+        match term {
+            Term::Variable(id) => Ok(unknowns.contains(id).into()),
+            Term::Zero(_) | Term::Identity(_) => Ok(0),
+            Term::Image(_, inner) | Term::Scale(_, inner) | Term::Power(inner, 1) => {
+                self.degree(inner, unknowns)
+            }
+            Term::Power(base, _) => Ok(self.degree(base, unknowns)?.min(1) * NOT_AFFINE),
+            Term::Apply(_, arguments) => fold(arguments, |a, b| a + b * NOT_AFFINE),
+            Term::Sum(summands) => fold(summands, u32::max),
+            Term::Product(factors) => fold(factors, |a, b| a + b),
+        }
+    }
+
+    fn mentions(&self, formula: &Formula, unknowns: &BTreeSet<VariableId>) -> Checked<bool> {
+        self.ring().spend(1)?;
+        if let Formula::Equal(left, right) = formula {
+            return Ok(self.degree(left, unknowns)? > 0 || self.degree(right, unknowns)? > 0);
+        }
+        parts(formula).into_iter().try_fold(false, |found, part| {
+            Ok(found || self.mentions(part, unknowns)?)
+        })
+    }
+
+    fn difference(&self, left: &Term, right: &Term) -> Checked<Option<Affine>> {
+        let (Some(mut left), Some(right)) = (self.affine(left)?, self.affine(right)?) else {
+            return Ok(None);
+        };
+        left.add(self.ring(), &integer(-1), &right)?;
+        Ok(Some(left))
+    }
+
+    /// `None` if the term is not seen to be affine on the space.
+    fn affine(&self, term: &Term) -> Checked<Option<Affine>> {
+        let (model, ring) = (self.evaluator.model, self.ring());
+        let at_point = || {
+            Checked::Ok(Affine {
+                constant: self.evaluator.value(term, &self.scope)?,
+                slopes: BTreeMap::new(),
+            })
+        };
+        let constant_if = |terms: &[Term]| {
+            for term in terms {
+                if !self.affine(term)?.is_some_and(|x| x.slopes.is_empty()) {
+                    return Ok(None);
+                }
+            }
+            at_point().map(Some)
+        };
+        match term {
+            Term::Variable(id) => {
+                let mut affine = at_point()?;
+                for (at, direction) in self.directions.iter().enumerate() {
+                    let slot = Slot::Unknown(*id);
+                    let part = direction.range((slot, Unit::default())..);
+                    let slope: Matrix = (part.take_while(|(key, _)| key.0 == slot))
+                        .map(|(key, value)| (key.1, value.clone()))
+                        .collect();
+                    ring.spend(1 + slope.len())?;
+                    affine
+                        .slopes
+                        .extend((!slope.is_empty()).then_some((at, slope)));
+                }
+                Ok(Some(affine))
+            }
+            Term::Zero(_) | Term::Identity(_) => constant_if(&[]),
+            Term::Apply(_, arguments) => constant_if(arguments),
+            Term::Power(base, 1) => self.affine(base),
+            Term::Power(base, exponent @ 2..=4) => {
+                let Some(base) = self.affine(base)? else {
+                    return Ok(None);
+                };
+                let square = base.times(model, &base)?;
+                (2..*exponent).try_fold(square, |power, _| {
+                    power.map_or(Ok(None), |power| power.times(model, &base))
+                })
+            }
+            Term::Power(base, _) => constant_if(std::slice::from_ref(base)),
+            Term::Image(involution, inner) => (self.affine(inner)?)
+                .map(|inner| inner.map(|matrix| model.image(*involution, matrix)))
+                .transpose(),
+            Term::Scale(factor, inner) => (self.affine(inner)?)
+                .map(|inner| inner.map(|matrix| ring.multiple(factor, matrix)))
+                .transpose(),
+            Term::Sum(terms) | Term::Product(terms) => {
+                let mut total = self.affine(&terms[0])?;
+                for next in &terms[1..] {
+                    let (Some(mut so_far), Some(next)) = (total, self.affine(next)?) else {
+                        return Ok(None);
+                    };
+                    total = if let Term::Sum(_) = term {
+                        so_far.add(ring, &Number::one(), &next)?;
+                        Some(so_far)
+                    } else {
+                        so_far.times(model, &next)?
+                    };
+                }
+                Ok(total)
+            }
+        }
+    }
+}
+
+impl Slot {
+    fn unknown(self) -> Option<VariableId> {
+        match self {
+            Self::Equation(_) => None,
+            Self::Unknown(id) => Some(id),
+        }
+    }
+}
+
+fn placed(slot: Slot, matrix: Matrix) -> impl Iterator<Item = ((Slot, Unit), Number)> {
+    (matrix.into_iter()).map(move |(unit, value)| ((slot, unit), value))
+}

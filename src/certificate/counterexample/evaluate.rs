@@ -1,0 +1,379 @@
+//! The value of a term, and the truth of a formula, in a model.
+//!
+//! Invariant: `True` and `False` are exact. Each value in a scope is an operator of the model,
+//! of the sort that the scope gives its variable.
+
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use itertools::Itertools;
+use num_traits::One;
+
+use super::facts::Fact;
+use super::format::{Assignment, Interpretation, Operator, Table};
+use super::goal::{Goal, Shape, parts};
+use super::model::{Element, Hom, Model};
+use super::ring::{Number, Sum};
+use super::{Checked, Rejection};
+use crate::statement::{Binder, Formula, Function, ObjectId, Sort, Statement, Term, VariableId};
+
+const MAX_DEPTH: u32 = 100;
+
+/// Ordered so that `and` is the minimum and `or` the maximum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Truth {
+    False,
+    Unknown,
+    True,
+}
+
+impl Truth {
+    pub fn of(value: bool) -> Self {
+        if value { Self::True } else { Self::False }
+    }
+
+    fn negated(self) -> Self {
+        match self {
+            Self::Unknown => self,
+            _ => Self::of(self == Self::False),
+        }
+    }
+
+    /// Stops at the first that is true.
+    pub fn any(truths: impl IntoIterator<Item = Checked<Self>>) -> Checked<Self> {
+        let mut best = Self::False;
+        for truth in truths {
+            best = best.max(truth?);
+            if best == Self::True {
+                break;
+            }
+        }
+        Ok(best)
+    }
+
+    fn all(truths: impl IntoIterator<Item = Checked<Self>>) -> Checked<Self> {
+        Self::any(truths.into_iter().map(|truth| truth.map(Self::negated))).map(Self::negated)
+    }
+}
+
+pub struct Scope<M: Model> {
+    pub objects: BTreeMap<ObjectId, u32>,
+    pub values: BTreeMap<VariableId, Rc<Element<M>>>,
+}
+
+impl<M: Model> Scope<M> {
+    pub fn hom(&self, sort: Sort) -> Hom {
+        Hom {
+            source: self.objects[&sort.source],
+            target: self.objects[&sort.target],
+        }
+    }
+}
+
+/// An assignment that has been read.
+struct Instance<M: Model> {
+    objects: Vec<u32>,
+    values: Vec<(Hom, Rc<Element<M>>)>,
+}
+
+pub type Rows<M> = BTreeMap<Vec<Element<M>>, Element<M>>;
+
+pub struct Evaluator<'a, M: Model> {
+    pub statement: &'a Statement,
+    pub model: &'a M,
+    pub tables: Vec<Rows<M>>,
+    instances: BTreeMap<(Vec<ObjectId>, Vec<VariableId>), Vec<Instance<M>>>,
+    cases_allowed: Cell<u64>,
+    cases_left: Cell<u64>,
+    depth: Cell<u32>,
+    /// Whether some quantifier was found to have no instance in the model.
+    pub exhausted: Cell<bool>,
+}
+
+fn binder_of<V>(assignment: &Assignment<V>) -> Binder {
+    let (objects, variables) = (assignment.objects.iter(), assignment.variables.iter());
+    Binder {
+        objects: objects.map(|value| ObjectId(value.object)).collect(),
+        variables: variables.map(|value| VariableId(value.variable)).collect(),
+    }
+}
+
+impl<'a, M: Model> Evaluator<'a, M> {
+    /// Also gives the scope of the parameters.
+    pub fn read(
+        statement: &'a Statement,
+        model: &'a M,
+        written: &Interpretation<M::Written>,
+    ) -> Checked<(Self, Scope<M>)> {
+        let mut this = Self {
+            statement,
+            model,
+            tables: Vec::new(),
+            instances: BTreeMap::new(),
+            cases_allowed: Cell::new(0),
+            cases_left: Cell::new(0),
+            depth: Cell::new(0),
+            exhausted: Cell::new(false),
+        };
+        let malformed = Rejection::malformed;
+        if binder_of(&written.parameters) != statement.parameters {
+            return Err(malformed("parameters", "these are not the statement's"));
+        }
+        let parameters = this.read_instance(&written.parameters, "parameters")?;
+        let empty = Scope {
+            objects: BTreeMap::new(),
+            values: BTreeMap::new(),
+        };
+        let scope = this
+            .bind(&empty, &statement.parameters, &parameters)?
+            .ok_or_else(|| malformed("parameters", "an operator has the wrong sort"))?;
+
+        if written.functions.len() != statement.functions.len() {
+            return Err(malformed("functions", "each function needs one table"));
+        }
+        for (function, table) in statement.functions.iter().zip(&written.functions) {
+            this.tables.push(this.read_table(function, table, &scope)?);
+        }
+
+        let mut formulas = vec![&statement.conclusion];
+        formulas.extend(statement.hypotheses.iter().map(|h| &h.formula));
+        while let Some(formula) = formulas.pop() {
+            if let Formula::Forall(binder, _) | Formula::Exists(binder, _) = formula {
+                let key = (binder.objects.clone(), binder.variables.clone());
+                this.instances.insert(key, Vec::new());
+            }
+            formulas.extend(parts(formula));
+        }
+        for (at, assignment) in written.instances.iter().enumerate() {
+            let place = format!("instance {at}");
+            let instance = this.read_instance(assignment, &place)?;
+            let Binder { objects, variables } = binder_of(assignment);
+            (this.instances.get_mut(&(objects, variables)))
+                .ok_or_else(|| Rejection::malformed(place, "no quantifier binds exactly these"))?
+                .push(instance);
+        }
+        Ok((this, scope))
+    }
+
+    fn read_instance(&self, written: &Assignment<M::Written>, place: &str) -> Checked<Instance<M>> {
+        self.model.ring().spend(4 + written.objects.len())?;
+        let objects = written.objects.iter().map(|value| value.is).collect_vec();
+        if objects
+            .iter()
+            .any(|&at| at as usize >= self.model.objects())
+        {
+            return Err(Rejection::malformed(place, "the model has no such object"));
+        }
+        let values = written.variables.iter().map(|value| {
+            let place = format!("{place}, variable {}", value.variable);
+            let hom = Hom::of(&value.is, self.model.objects(), &place)?;
+            Ok((hom, Rc::new(self.model.operator(&value.is, &place)?)))
+        });
+        let values = values.collect::<Checked<_>>()?;
+        Ok(Instance { objects, values })
+    }
+
+    fn read_table(
+        &self,
+        function: &Function,
+        table: &Table<M::Written>,
+        scope: &Scope<M>,
+    ) -> Checked<Rows<M>> {
+        let mut rows = Rows::<M>::new();
+        for (at, row) in table.rows.iter().enumerate() {
+            let place = format!("function `{}`, row {at}", function.name);
+            let read = |(written, &sort): (&Operator<M::Written>, &Sort)| {
+                if Hom::of(written, self.model.objects(), &place)? != scope.hom(sort) {
+                    return Err(Rejection::malformed(&place, "the sort is wrong"));
+                }
+                self.model.operator(written, &place)
+            };
+            if row.arguments.len() != function.arguments.len() {
+                return Err(Rejection::malformed(place, "wrong number of arguments"));
+            }
+            let arguments = row.arguments.iter().zip(&function.arguments).map(read);
+            let result = read((&row.result, &function.result))?;
+            if rows.insert(arguments.try_collect()?, result).is_some() {
+                return Err(Rejection::malformed(
+                    place,
+                    "the arguments have a row above",
+                ));
+            }
+        }
+        Ok(rows)
+    }
+
+    pub fn fork(&self, scope: &Scope<M>) -> Checked<Scope<M>> {
+        (self.model.ring()).spend(2 + (scope.objects.len() + scope.values.len()) / 4)?;
+        Ok(Scope {
+            objects: scope.objects.clone(),
+            values: scope.values.clone(),
+        })
+    }
+
+    /// `None` if the sorts do not fit.
+    fn bind(
+        &self,
+        scope: &Scope<M>,
+        binder: &Binder,
+        instance: &Instance<M>,
+    ) -> Checked<Option<Scope<M>>> {
+        let mut scope = self.fork(scope)?;
+        self.model.ring().spend(instance.values.len())?;
+        let objects = binder.objects.iter().zip(&instance.objects);
+        scope.objects.extend(objects);
+        for (&id, (hom, value)) in binder.variables.iter().zip(&instance.values) {
+            if scope.hom(self.statement.variable(id).sort) != *hom {
+                return Ok(None);
+            }
+            scope.values.insert(id, Rc::clone(value));
+        }
+        Ok(Some(scope))
+    }
+
+    /// Sets how many cases each outermost quantifier may split into.
+    pub fn allow(&self, cases: u64) {
+        self.cases_allowed.set(cases);
+    }
+
+    /// Whether one more case may be looked at.
+    pub fn take_case(&self) -> bool {
+        let left = self.cases_left.get();
+        self.cases_left.set(left.saturating_sub(1));
+        left > 0
+    }
+
+    /// Looks into a quantifier or a case, unless the stack is too deep already.
+    pub fn deeper(&self, look: impl FnOnce() -> Checked<Truth>) -> Checked<Truth> {
+        let depth = self.depth.get();
+        if depth == MAX_DEPTH {
+            return Ok(Truth::Unknown);
+        }
+        self.depth.set(depth + 1);
+        let truth = look();
+        self.depth.set(depth);
+        truth
+    }
+
+    pub fn value(&self, term: &Term, scope: &Scope<M>) -> Checked<Element<M>> {
+        let (model, ring) = (self.model, self.model.ring());
+        ring.spend(1)?;
+        match term {
+            Term::Variable(id) => ring.copy(&scope.values[id]),
+            Term::Zero(_) => Ok(Sum::new()),
+            Term::Identity(object) => model.identity(scope.objects[object]),
+            Term::Apply(id, arguments) => {
+                let arguments = arguments.iter().map(|term| self.value(term, scope));
+                let row = self.tables[id.0 as usize].get(&arguments.collect::<Checked<Vec<_>>>()?);
+                row.map_or(Ok(Sum::new()), |result| ring.copy(result))
+            }
+            Term::Image(involution, inner) => model.image(*involution, &self.value(inner, scope)?),
+            Term::Scale(factor, inner) => {
+                model.normal_form(ring.multiple(factor, &self.value(inner, scope)?)?)
+            }
+            Term::Sum(summands) => {
+                let mut sum = Sum::new();
+                for summand in summands {
+                    ring.add_multiple(&mut sum, &Number::one(), &self.value(summand, scope)?)?;
+                }
+                model.normal_form(sum)
+            }
+            Term::Product(factors) => {
+                let first = self.value(&factors[0], scope)?;
+                factors[1..].iter().try_fold(first, |left, factor| {
+                    model.product(&left, &self.value(factor, scope)?)
+                })
+            }
+            Term::Power(base, exponent) => {
+                let base = self.value(base, scope)?;
+                let mut power = ring.copy(&base)?;
+                for bit in (0..exponent.ilog2()).rev() {
+                    power = model.product(&power, &power)?;
+                    if exponent >> bit & 1 == 1 {
+                        power = model.product(&power, &base)?;
+                    }
+                }
+                Ok(power)
+            }
+        }
+    }
+
+    /// Whether the goal is reached.
+    pub fn truth(&self, goal: Goal, scope: &Scope<M>) -> Checked<Truth> {
+        self.model.ring().spend(1)?;
+        let signed = |truth: Truth| if goal.holds { truth } else { truth.negated() };
+        match goal.formula {
+            Formula::Defined(_, formula) => return self.truth(Goal { formula, ..goal }, scope),
+            Formula::Equivalent(parts) => return self.agree(parts, scope).map(signed),
+            formula if Fact::recognise(formula).is_some_and(|fact| self.model.satisfies(fact)) => {
+                return Ok(signed(Truth::True));
+            }
+            _ => {}
+        }
+        let all = |goals: Vec<Goal>| Truth::all(goals.iter().map(|&goal| self.truth(goal, scope)));
+        let equal = |left, right| Ok(self.value(left, scope)? == self.value(right, scope)?);
+        match goal.shape() {
+            Shape::Equal(left, right) => Ok(Truth::of(equal(left, right)?)),
+            Shape::Differ(left, right) => Ok(Truth::of(!equal(left, right)?)),
+            Shape::All(goals) => all(goals),
+            Shape::Cases(cases) => Truth::any(cases.into_iter().map(all)),
+            Shape::Some(binder, body) => self.exists(binder, body, scope),
+            Shape::None(binder, body) => self.exists(binder, body, scope).map(Truth::negated),
+        }
+    }
+
+    /// Evaluates each claim at most once.
+    fn agree(&self, claims: &[Formula], scope: &Scope<M>) -> Checked<Truth> {
+        let mut seen = Vec::new();
+        for claim in claims {
+            seen.push(self.truth(Goal::holds(claim), scope)?);
+            if seen.contains(&Truth::True) && seen.contains(&Truth::False) {
+                return Ok(Truth::False);
+            }
+        }
+        let unsettled = seen.contains(&Truth::Unknown);
+        Ok(if unsettled {
+            Truth::Unknown
+        } else {
+            Truth::True
+        })
+    }
+
+    /// The first of the certificate's instances that reaches the goal.
+    pub fn instance(
+        &self,
+        binder: &Binder,
+        goal: Goal,
+        scope: &Scope<M>,
+    ) -> Checked<Option<Scope<M>>> {
+        let key = (binder.objects.clone(), binder.variables.clone());
+        for instance in self.instances.get(&key).into_iter().flatten() {
+            if let Some(inner) = self.bind(scope, binder, instance)?
+                && self.truth(goal, &inner)? == Truth::True
+            {
+                return Ok(Some(inner));
+            }
+        }
+        Ok(None)
+    }
+
+    fn exists(&self, binder: &Binder, goal: Goal, scope: &Scope<M>) -> Checked<Truth> {
+        if self.instance(binder, goal, scope)?.is_some() {
+            return Ok(Truth::True);
+        }
+        if self.depth.get() == 0 {
+            self.cases_left.set(self.cases_allowed.get());
+        }
+        let objects = 0..self.model.objects() as u32;
+        let choices = (binder.objects.iter().map(|_| objects.clone())).multi_cartesian_product();
+        let truth = Truth::any(choices.map(|choice| {
+            let mut inner = self.fork(scope)?;
+            (inner.objects).extend(binder.objects.iter().copied().zip(choice));
+            self.deeper(|| M::solvable(self, binder, goal, inner))
+        }))?;
+        self.exhausted
+            .set(self.exhausted.get() || truth == Truth::False);
+        Ok(truth)
+    }
+}
