@@ -4,3 +4,4 @@ mod algebra;
 mod certificate;
 mod refute;
 mod statement;
+mod syntax;

@@ -1,5 +1,27 @@
 //! Definitions, sort inference and the quiver: one closed, sorted formula per theorem.
+//!
+//! Each item goes through `resolve` (what each name stands for), `expand` (definitions and
+//! sorts) and `close` (who binds each object). `document` runs them over the items of a file.
 
+mod chosen;
+mod clash;
+mod close;
+mod document;
+mod expand;
+mod inference;
+mod lemma;
+mod limits;
+mod naming;
+mod polynomial;
+mod quiver;
+mod resolve;
+mod scope;
+mod show;
 mod sorted;
+mod spelling;
+#[cfg(test)]
+mod tests;
 
+pub use crate::syntax::ReadError;
+pub use document::{Document, Loader, NoFiles, Question, QuestionKind, read, read_assumptions};
 pub use sorted::*;

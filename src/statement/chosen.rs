@@ -1,0 +1,188 @@
+//! `some` terms: operators that are assumed to exist, one for each definition and arguments.
+//!
+//! Arguments are compared as polynomials. A constant such as `0` or `2` has no letter that fixes its
+//! sort, so two of them may turn out to be the same only when inference has ended.
+//!
+//! Invariant: a choice mentions only parameters, and comes after the choices that it mentions.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::expand::{Draft, Expander, Extent, Operand};
+use super::inference::Class;
+use super::naming::Renaming;
+use super::polynomial::{Alphabet, Canonical};
+use super::scope::{Declaration, DefinitionId, FormulaExpr, FormulaKind};
+use super::{FunctionId, ObjectId, Sort, Term, VariableId};
+use crate::syntax::{Fault, Span};
+
+#[derive(Debug)]
+pub struct Choice {
+    pub definition: DefinitionId,
+    pub variable: VariableId,
+    /// As first written.
+    pub arguments: Vec<Term>,
+    pub argument_sorts: Vec<Sort>,
+    pub property: Draft,
+    extent: Extent,
+    span: Span,
+}
+
+/// A definition and its arguments, each constant with its sort.
+type Key = (DefinitionId, Vec<(Canonical, Option<[Class; 2]>)>);
+
+#[derive(Clone, Debug, Default)]
+pub struct Choices {
+    pub list: Vec<Rc<Choice>>,
+    /// For a choice that turned out to repeat an earlier one, the variable of that one.
+    pub repeats: FxHashMap<VariableId, VariableId>,
+    alphabet: Alphabet,
+    known: FxHashMap<Rc<Key>, usize>,
+    has_constants: bool,
+}
+
+impl Expander<'_> {
+    pub(super) fn choose(
+        &mut self,
+        definition: DefinitionId,
+        (declaration, property): (&Declaration, &FormulaExpr),
+        operands: Vec<Operand>,
+        span: Span,
+        depth: usize,
+    ) -> Result<Operand, Fault> {
+        let extent = Extent::above(operands.iter().map(|operand| operand.extent));
+        if let Some(variable) = extent.bound {
+            return Err(self.not_a_parameter(variable, property, span));
+        }
+        let arguments = self.copies(&operands, span)?;
+        let argument_sorts: Vec<_> = operands.iter().map(|operand| operand.sort).collect();
+        let key = self.key(definition, &arguments, &argument_sorts, span)?;
+        let index = match self.state.choices.known.get(&key) {
+            Some(&index) => index,
+            None => {
+                let (variable, property) = self.inside(span, operands, |this| {
+                    let variable = this.bind(std::slice::from_ref(declaration), span)?[0];
+                    Ok((variable, this.formula(property, depth + 1)?))
+                })?;
+                let choices = &mut self.state.choices;
+                choices.known.insert(Rc::new(key), choices.list.len());
+                choices.list.push(Rc::new(Choice {
+                    definition,
+                    variable,
+                    arguments,
+                    argument_sorts,
+                    property,
+                    extent,
+                    span,
+                }));
+                choices.list.len() - 1
+            }
+        };
+        let Choice {
+            variable, extent, ..
+        } = *self.state.choices.list[index];
+        Ok(Operand {
+            term: Term::Variable(variable),
+            sort: self.state.sort(variable),
+            extent,
+        })
+    }
+
+    fn key(
+        &mut self,
+        definition: DefinitionId,
+        arguments: &[Term],
+        sorts: &[Sort],
+        span: Span,
+    ) -> Result<Key, Fault> {
+        let mut parts = Vec::with_capacity(arguments.len());
+        for (argument, &sort) in arguments.iter().zip(sorts) {
+            let polynomial = self
+                .state
+                .choices
+                .alphabet
+                .canonical(argument, self.budget)
+                .map_err(|error| error.at(span))?;
+            self.budget.spend(polynomial.size(), span)?;
+            let sort = polynomial
+                .is_constant()
+                .then(|| self.state.inference.classes(sort));
+            self.state.choices.has_constants |= sort.is_some();
+            parts.push((polynomial, sort));
+        }
+        Ok((definition, parts))
+    }
+
+    /// Finds the choices that are the same now that the sorts are known. Call it last.
+    pub fn merge_choices(&mut self) -> Result<(), Fault> {
+        // Merging two choices merges their sorts, which may make two others the same.
+        let mut is_settled = !self.state.choices.has_constants;
+        while !is_settled {
+            is_settled = true;
+            let mut first = FxHashMap::<Key, Rc<Choice>>::default();
+            self.state.choices.repeats.clear();
+            for choice in self.state.choices.list.clone() {
+                self.budget.spend(choice.extent.size, choice.span)?;
+                let arguments = self.state.choices.terms(&choice.arguments);
+                let key = self.key(
+                    choice.definition,
+                    &arguments,
+                    &choice.argument_sorts,
+                    choice.span,
+                )?;
+                let earlier = first.entry(key).or_insert_with(|| choice.clone());
+                if earlier.variable == choice.variable {
+                    continue;
+                }
+                self.state
+                    .choices
+                    .repeats
+                    .insert(choice.variable, earlier.variable);
+                let (a, b) = (
+                    self.state.sort(earlier.variable),
+                    self.state.sort(choice.variable),
+                );
+                is_settled &= self.state.inference.classes(a) == self.state.inference.classes(b);
+                if let Err(clash) = self.state.inference.unify_sorts(a, b) {
+                    return Err(self.chosen_clash((earlier.span, a), (choice.span, b), clash));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn not_a_parameter(&self, variable: VariableId, property: &FormulaExpr, span: Span) -> Fault {
+        let (term, name) = (
+            self.sources.quote(span),
+            &self.state.variables[variable.0 as usize].0,
+        );
+        let new = if name == "Y" { "Z" } else { "Y" };
+        let predicate = match &property.kind {
+            FormulaKind::Call(id, arguments) if arguments.len() == 2 => {
+                format!("`{}(…, {new})`", self.scope.definition(*id).name)
+            }
+            _ => format!("`{}`", self.sources.quote(property.span)),
+        };
+        Fault::new(span, format!("`{term}` is assumed to exist, so it cannot depend on the bound variable `{name}`")).help(format!(
+            "it may mention only `given` operators and the variables of the theorem's leading `forall`s; \
+             bind a variable `{new}` in its place, and say {predicate}"
+        ))
+    }
+}
+
+/// Replaces each repeated choice by the first.
+impl Renaming for Choices {
+    fn object(&mut self, id: ObjectId) -> ObjectId {
+        id
+    }
+
+    fn variable(&mut self, id: VariableId) -> VariableId {
+        self.repeats.get(&id).copied().unwrap_or(id)
+    }
+
+    fn function(&mut self, id: FunctionId) -> FunctionId {
+        id
+    }
+}

@@ -1,0 +1,287 @@
+//! Makes a closed statement of the drafts, by deciding who binds each object.
+//!
+//! The parameters own their objects. Any other open object is bound by the outermost binder
+//! whose variable has it, and is a parameter wherever it is used outside all such binders.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::chosen::Choice;
+use super::expand::{Draft, State};
+use super::inference::Class;
+use super::naming::{Builder, Renaming};
+use super::scope::{Connective, DefinitionId, GivenId, Scope, SignatureId};
+use super::show::postfix;
+use super::{
+    Binder, Call, Formula, Function, FunctionId, Hypothesis, ObjectId, Origin, Sort, Statement,
+    Term, VariableId,
+};
+use crate::syntax::tree::Quantifier;
+
+/// Which parameter of a statement stands for what in the file.
+#[derive(Debug, Default)]
+pub struct Provenance {
+    pub givens: BTreeMap<GivenId, VariableId>,
+    pub functions: BTreeMap<SignatureId, FunctionId>,
+    /// One for each choice of the state. Those of the assumptions come first, and are
+    /// the same in every later statement.
+    pub choices: Vec<(DefinitionId, VariableId)>,
+}
+
+pub struct Closer<'a> {
+    pub builder: Builder<'a>,
+    pub provenance: Provenance,
+    state: &'a State,
+    variables: Vec<Option<VariableId>>,
+    /// The objects of the parameters and of the binders around the place being built.
+    owned: FxHashMap<Class, ObjectId>,
+    /// The objects that became parameters by being used without an owner.
+    free: FxHashMap<Class, ObjectId>,
+    call_names: FxHashMap<DefinitionId, String>,
+}
+
+impl<'a> Closer<'a> {
+    /// A statement with its parameters and hypotheses, and the conclusion `true`.
+    pub fn new(scope: &'a Scope, state: &'a State, assumptions: &[(Origin, Draft)]) -> Self {
+        let statement = Statement {
+            name: String::new(),
+            is_lemma: false,
+            structure: state.structure,
+            objects: Vec::new(),
+            variables: Vec::new(),
+            functions: Vec::new(),
+            parameters: Binder::default(),
+            hypotheses: Vec::new(),
+            lemmas: Vec::new(),
+            conclusion: Formula::And(Vec::new()),
+        };
+        let mut closer = Self {
+            builder: Builder::new(statement, scope),
+            provenance: Provenance::default(),
+            state,
+            variables: vec![None; state.variables.len()],
+            owned: FxHashMap::default(),
+            free: FxHashMap::default(),
+            call_names: FxHashMap::default(),
+        };
+        closer.add_parameters();
+        for (origin, draft) in assumptions {
+            closer.add_hypothesis(origin.clone(), draft);
+        }
+        for choice in state
+            .choices
+            .list
+            .iter()
+            .filter(|choice| !state.choices.repeats.contains_key(&choice.variable))
+        {
+            let origin = Origin::Existence(closer.variable(choice.variable));
+            closer.add_hypothesis(origin, &choice.property);
+        }
+        closer
+    }
+
+    fn add_hypothesis(&mut self, origin: Origin, draft: &Draft) {
+        let formula = self.formula(draft);
+        self.builder
+            .statement
+            .hypotheses
+            .push(Hypothesis { origin, formula });
+    }
+
+    fn add_parameters(&mut self) {
+        let state = self.state;
+        for (&id, (arguments, result)) in &state.functions {
+            let name = self.builder.take(&self.builder.scope.signatures[id.0].name);
+            let arguments = arguments
+                .iter()
+                .map(|&sort| self.parameter_sort(sort))
+                .collect();
+            let result = self.parameter_sort(*result);
+            let functions = &mut self.builder.statement.functions;
+            self.provenance
+                .functions
+                .insert(id, FunctionId(functions.len() as u32));
+            functions.push(Function {
+                name,
+                arguments,
+                result,
+            });
+        }
+        for (&id, &draft) in &state.givens {
+            let variable = self.add_parameter(draft, &state.variables[draft.0 as usize].0, None);
+            self.provenance.givens.insert(id, variable);
+        }
+        for &draft in &state.leading {
+            self.add_parameter(draft, &state.variables[draft.0 as usize].0, None);
+        }
+        for choice in &state.choices.list {
+            let variable = match state.choices.repeats.get(&choice.variable) {
+                Some(&first) => self.variable(first),
+                None => self.add_choice(choice),
+            };
+            self.variables[choice.variable.0 as usize] = Some(variable);
+            self.provenance.choices.push((choice.definition, variable));
+        }
+    }
+
+    fn add_parameter(&mut self, draft: VariableId, name: &str, call: Option<Call>) -> VariableId {
+        let sort = self.parameter_sort(self.state.sort(draft));
+        let variable = self.builder.add_variable(name, sort, call);
+        self.builder.statement.parameters.variables.push(variable);
+        self.variables[draft.0 as usize] = Some(variable);
+        variable
+    }
+
+    fn add_choice(&mut self, choice: &Choice) -> VariableId {
+        for &sort in &choice.argument_sorts {
+            self.parameter_sort(sort);
+        }
+        let mut call = self.call(choice.definition, &choice.arguments);
+        let name = match &call.arguments[..] {
+            [] => call.name.clone(),
+            [Term::Variable(id)] if self.is_plain(*id) => format!(
+                "{}_{}",
+                self.builder.statement.variable(*id).name,
+                call.name
+            ),
+            _ => self.builder.numbered(&call.name),
+        };
+        let variable = self.add_parameter(choice.variable, &name, None);
+        if call.arguments.is_empty() && self.builder.scope.is_visible(choice.definition) {
+            call.name = self.builder.statement.variable(variable).name.clone();
+        } else if postfix(&call).is_none() {
+            call.name = self.call_name(choice.definition);
+        }
+        self.builder.statement.variables[variable.0 as usize].call = Some(call);
+        variable
+    }
+
+    /// Whether a name made from this variable's is still short, and a name.
+    fn is_plain(&self, id: VariableId) -> bool {
+        let variable = self.builder.statement.variable(id);
+        variable.call.is_none() && !variable.name.ends_with('\'')
+    }
+
+    /// The name to print for a `some` definition: its own, unless that now means something else.
+    fn call_name(&mut self, id: DefinitionId) -> String {
+        let builder = &mut self.builder;
+        let name = self.call_names.entry(id).or_insert_with(|| {
+            let name = &builder.scope.definition(id).name;
+            let wanted = if builder.scope.is_visible(id) {
+                name.clone()
+            } else {
+                format!("{name}'")
+            };
+            builder.take(&wanted)
+        });
+        name.clone()
+    }
+
+    fn call(&mut self, id: DefinitionId, arguments: &[Term]) -> Call {
+        let definition = self.builder.scope.definition(id);
+        Call {
+            name: definition.name.clone(),
+            arguments: self.terms(arguments),
+            from_prelude: definition.from_prelude,
+        }
+    }
+
+    fn parameter_sort(&mut self, draft: Sort) -> Sort {
+        let sort = self.sort(draft);
+        let [source, target] = self.state.inference.classes(draft);
+        self.owned
+            .extend([(source, sort.source), (target, sort.target)]);
+        sort
+    }
+
+    pub fn formula(&mut self, draft: &Draft) -> Formula {
+        match draft {
+            Draft::Equal(left, right) => Formula::Equal(self.term(left), self.term(right)),
+            Draft::Connected(Connective::Not, parts) => {
+                Formula::Not(Box::new(self.formula(&parts[0])))
+            }
+            Draft::Connected(Connective::And, parts) => Formula::And(self.formulas(parts)),
+            Draft::Connected(Connective::Or, parts) => Formula::Or(self.formulas(parts)),
+            Draft::Connected(Connective::Equivalent, parts) => {
+                Formula::Equivalent(self.formulas(parts))
+            }
+            Draft::Connected(Connective::Implies, parts) => Formula::Implies(
+                Box::new(self.formula(&parts[0])),
+                Box::new(self.formula(&parts[1])),
+            ),
+            Draft::Quantified(quantifier, variables, body) => {
+                self.quantified(*quantifier, variables, body)
+            }
+            Draft::Defined(id, arguments, body) if self.builder.scope.is_visible(*id) => {
+                let (call, body) = (self.call(*id, arguments), self.formula(body));
+                self.builder.defined(call, body)
+            }
+            Draft::Defined(_, _, body) => self.formula(body),
+        }
+    }
+
+    fn formulas(&mut self, drafts: &[Draft]) -> Vec<Formula> {
+        drafts.iter().map(|draft| self.formula(draft)).collect()
+    }
+
+    fn quantified(
+        &mut self,
+        quantifier: Quantifier,
+        variables: &[VariableId],
+        body: &Draft,
+    ) -> Formula {
+        let mut binder = Binder::default();
+        let mut classes = Vec::new();
+        for &draft in variables {
+            let (name, sort) = &self.state.variables[draft.0 as usize];
+            for class in self.state.inference.classes(*sort) {
+                if matches!(class, Class::Open(_)) && !self.owned.contains_key(&class) {
+                    let object = self.builder.add_object(None);
+                    self.owned.insert(class, object);
+                    binder.objects.push(object);
+                    classes.push(class);
+                }
+            }
+            let sort = self.sort(*sort);
+            let variable = self.builder.add_variable(name, sort, None);
+            self.variables[draft.0 as usize] = Some(variable);
+            binder.variables.push(variable);
+        }
+        let body = Box::new(self.formula(body));
+        self.builder.release(&binder.variables);
+        for class in classes {
+            self.owned.remove(&class);
+        }
+        match quantifier {
+            Quantifier::Forall => Formula::Forall(binder, body),
+            Quantifier::Exists => Formula::Exists(binder, body),
+        }
+    }
+}
+
+impl Renaming for Closer<'_> {
+    fn object(&mut self, node: ObjectId) -> ObjectId {
+        let class = self.state.inference.class(node);
+        if let Some(&object) = self.owned.get(&class) {
+            return object;
+        }
+        let builder = &mut self.builder;
+        *self.free.entry(class).or_insert_with(|| {
+            let object = builder.add_object(match class {
+                Class::Named(name) => Some(builder.scope.object_name(name)),
+                Class::Open(_) => None,
+            });
+            builder.statement.parameters.objects.push(object);
+            object
+        })
+    }
+
+    fn variable(&mut self, id: VariableId) -> VariableId {
+        self.variables[id.0 as usize].expect("a variable is used only below its binder")
+    }
+
+    fn function(&mut self, id: FunctionId) -> FunctionId {
+        self.provenance.functions[&SignatureId(id.0 as usize)]
+    }
+}

@@ -1,0 +1,374 @@
+//! Carries an earlier lemma over to a later statement.
+//!
+//! The lemma holds for all values of its parameters that meet its hypotheses. Whatever its
+//! assumptions mention is set to its counterpart, which makes them assumptions of the later
+//! statement. Every parameter without a counterpart is quantified, and the existence of a
+//! quantified `some` term becomes a premise. If the sorts do not allow this, the lemma is left out.
+
+use rustc_hash::FxHashMap;
+
+use super::close::Provenance;
+use super::limits::Budget;
+use super::naming::{Builder, Renaming};
+use super::polynomial::{Alphabet, Canonical};
+use super::scope::DefinitionId;
+use super::{
+    Binder, Call, Formula, FunctionId, Involution, Lemma, ObjectId, Origin, Sort, Statement, Term,
+    VariableId,
+};
+use crate::syntax::{Fault, Span};
+
+/// A lemma as it is to be proved.
+pub struct Stated {
+    /// Its place among the statements.
+    pub position: usize,
+    pub provenance: Provenance,
+    /// How many of its choices come from the assumptions.
+    pub assumed_choices: usize,
+    /// The work of carrying it over, in symbols.
+    pub size: usize,
+}
+
+/// A `some` definition and its arguments.
+type Key = (DefinitionId, Vec<(Canonical, Sort)>);
+
+/// What the later statement has that a lemma may share.
+struct Target<'a> {
+    provenance: &'a Provenance,
+    named_objects: FxHashMap<String, ObjectId>,
+    alphabet: Alphabet,
+    choices: FxHashMap<Key, VariableId>,
+}
+
+impl Target<'_> {
+    fn key(
+        &mut self,
+        id: DefinitionId,
+        arguments: &[Term],
+        statement: &Statement,
+        budget: &mut Budget,
+    ) -> Option<Key> {
+        let parts = arguments.iter().map(|term| {
+            Some((
+                self.alphabet.canonical(term, budget).ok()?,
+                statement.sort_of(term),
+            ))
+        });
+        Some((id, parts.collect::<Option<_>>()?))
+    }
+}
+
+/// Gives the statement in `builder` each of `lemmas` that it may use.
+pub fn add_lemmas(
+    builder: &mut Builder,
+    provenance: &Provenance,
+    lemmas: &[Stated],
+    statements: &[Statement],
+    budget: &mut Budget,
+    span: Span,
+) -> Result<(), Fault> {
+    if lemmas.is_empty() {
+        return Ok(());
+    }
+    let statement = &builder.statement;
+    let named = statement
+        .parameters
+        .objects
+        .iter()
+        .filter(|&&id| statement.object(id).named);
+    let mut target = Target {
+        provenance,
+        named_objects: named
+            .map(|&id| (statement.object(id).name.clone(), id))
+            .collect(),
+        alphabet: Alphabet::default(),
+        choices: FxHashMap::default(),
+    };
+    for &(definition, variable) in &provenance.choices {
+        if let Some(key) = target.key(
+            definition,
+            arguments(statement, variable),
+            statement,
+            budget,
+        ) {
+            target.choices.insert(key, variable);
+        }
+    }
+    for stated in lemmas {
+        budget.spend(stated.size, span)?;
+        let lemma = &statements[stated.position];
+        let mut transfer = Transfer {
+            lemma,
+            builder,
+            objects: FxHashMap::default(),
+            variables: FxHashMap::default(),
+            functions: FxHashMap::default(),
+            binder: Binder::default(),
+        };
+        if transfer.match_vocabulary(stated, &target).is_some() {
+            transfer.share_choices(stated, &mut target, budget);
+            let formula = transfer.quantify();
+            builder.statement.lemmas.push(Lemma {
+                name: lemma.name.clone(),
+                formula,
+            });
+        }
+    }
+    Ok(())
+}
+
+fn arguments(statement: &Statement, choice: VariableId) -> &[Term] {
+    statement
+        .variable(choice)
+        .call
+        .as_ref()
+        .map_or(&[], |call| &call.arguments)
+}
+
+/// The map from one lemma's symbols to the later statement's.
+struct Transfer<'a, 'b> {
+    lemma: &'a Statement,
+    builder: &'a mut Builder<'b>,
+    objects: FxHashMap<ObjectId, ObjectId>,
+    variables: FxHashMap<VariableId, VariableId>,
+    functions: FxHashMap<FunctionId, FunctionId>,
+    /// The lemma's parameters that have no counterpart.
+    binder: Binder,
+}
+
+impl Transfer<'_, '_> {
+    fn match_vocabulary(&mut self, stated: &Stated, target: &Target) -> Option<()> {
+        let lemma = self.lemma;
+        let (needs, has) = (lemma.structure, self.builder.statement.structure);
+        let is_contained = needs.identities <= has.identities
+            && needs.rationals <= has.rationals
+            && Involution::ALL
+                .iter()
+                .all(|&involution| needs.has(involution) <= has.has(involution));
+        is_contained.then_some(())?;
+
+        for &id in lemma
+            .parameters
+            .objects
+            .iter()
+            .filter(|&&id| lemma.object(id).named)
+        {
+            self.objects.extend(
+                target
+                    .named_objects
+                    .get(&lemma.object(id).name)
+                    .map(|&object| (id, object)),
+            );
+        }
+        for (signature, &id) in &stated.provenance.functions {
+            let counterpart = *target.provenance.functions.get(signature)?;
+            let (from, to) = (
+                lemma.function(id),
+                self.builder.statement.function(counterpart).clone(),
+            );
+            for (&from, to) in from
+                .arguments
+                .iter()
+                .zip(to.arguments)
+                .chain([(&from.result, to.result)])
+            {
+                self.match_sort(from, to)?;
+            }
+            self.functions.insert(id, counterpart);
+        }
+        for (given, &id) in &stated.provenance.givens {
+            if let Some(&counterpart) = target.provenance.givens.get(given) {
+                self.match_variable(id, counterpart)?;
+            }
+        }
+        let assumed = &stated.provenance.choices[..stated.assumed_choices];
+        for (&(_, id), &(_, counterpart)) in assumed.iter().zip(&target.provenance.choices) {
+            self.match_variable(id, counterpart)?;
+            for (at, argument) in arguments(lemma, id).iter().enumerate() {
+                let statement = &self.builder.statement;
+                self.match_sort(
+                    lemma.sort_of(argument),
+                    statement.sort_of(&arguments(statement, counterpart)[at]),
+                )?;
+            }
+        }
+        Some(())
+    }
+
+    /// Changes nothing when it fails.
+    fn match_sort(&mut self, from: Sort, to: Sort) -> Option<()> {
+        let pairs = [(from.source, to.source), (from.target, to.target)];
+        let fits = pairs
+            .iter()
+            .all(|(from, to)| self.objects.get(from).is_none_or(|known| known == to));
+        (fits && (from.source != from.target || to.source == to.target))
+            .then(|| self.objects.extend(pairs))
+    }
+
+    fn match_variable(&mut self, id: VariableId, counterpart: VariableId) -> Option<()> {
+        self.match_sort(
+            self.lemma.variable(id).sort,
+            self.builder.statement.variable(counterpart).sort,
+        )?;
+        (*self.variables.entry(id).or_insert(counterpart) == counterpart).then_some(())
+    }
+
+    /// Sets the lemma's own `some` terms to those of the statement that are the same.
+    fn share_choices(&mut self, stated: &Stated, target: &mut Target, budget: &mut Budget) {
+        for &(definition, id) in &stated.provenance.choices[stated.assumed_choices..] {
+            let written = arguments(self.lemma, id);
+            if self.variables.contains_key(&id) || !written.iter().all(|term| self.is_matched(term))
+            {
+                continue;
+            }
+            let written = self.terms(written);
+            let key = target.key(definition, &written, &self.builder.statement, budget);
+            if let Some(&counterpart) = key.and_then(|key| target.choices.get(&key)) {
+                // With another sort it stays unmatched, and is quantified.
+                let _ = self.match_variable(id, counterpart);
+            }
+        }
+    }
+
+    fn is_matched(&self, term: &Term) -> bool {
+        match term {
+            Term::Variable(id) => self.variables.contains_key(id),
+            Term::Zero(sort) => {
+                self.objects.contains_key(&sort.source) && self.objects.contains_key(&sort.target)
+            }
+            Term::Identity(object) => self.objects.contains_key(object),
+            Term::Image(_, inner) | Term::Scale(_, inner) | Term::Power(inner, _) => {
+                self.is_matched(inner)
+            }
+            Term::Apply(_, parts) | Term::Sum(parts) | Term::Product(parts) => {
+                parts.iter().all(|part| self.is_matched(part))
+            }
+        }
+    }
+
+    fn quantify(mut self) -> Formula {
+        let lemma = self.lemma;
+        let is_open = |id: &VariableId| !self.variables.contains_key(id);
+        let open: Vec<_> = lemma
+            .parameters
+            .variables
+            .iter()
+            .copied()
+            .filter(is_open)
+            .collect();
+        // The hypotheses of existence come last.
+        let existence =
+            lemma
+                .hypotheses
+                .iter()
+                .rev()
+                .map_while(|hypothesis| match &hypothesis.origin {
+                    Origin::Existence(id) => Some((id, &hypothesis.formula)),
+                    _ => None,
+                });
+        let premises: Vec<_> = existence
+            .filter(|(id, _)| is_open(id))
+            .map(|(_, formula)| formula)
+            .collect();
+
+        self.binder.variables = self.copy_variables(&open);
+        let mut premises: Vec<_> = premises
+            .into_iter()
+            .rev()
+            .map(|premise| self.formula(premise))
+            .collect();
+        let conclusion = self.formula(&lemma.conclusion);
+        self.builder.release(&self.binder.variables);
+        let body = match premises.len() {
+            0 => conclusion,
+            1 => Formula::Implies(Box::new(premises.swap_remove(0)), Box::new(conclusion)),
+            _ => Formula::Implies(Box::new(Formula::And(premises)), Box::new(conclusion)),
+        };
+        if self.binder == Binder::default() {
+            body
+        } else {
+            Formula::Forall(self.binder, Box::new(body))
+        }
+    }
+
+    fn copy_variables(&mut self, ids: &[VariableId]) -> Vec<VariableId> {
+        let copies = ids.iter().map(|&id| {
+            let variable = self.lemma.variable(id);
+            let sort = self.sort(variable.sort);
+            let copy = self.builder.add_variable(&variable.name, sort, None);
+            self.variables.insert(id, copy);
+            copy
+        });
+        copies.collect()
+    }
+
+    fn formula(&mut self, formula: &Formula) -> Formula {
+        match formula {
+            Formula::Equal(left, right) => Formula::Equal(self.term(left), self.term(right)),
+            Formula::Not(inner) => Formula::Not(Box::new(self.formula(inner))),
+            Formula::And(parts) => Formula::And(self.formulas(parts)),
+            Formula::Or(parts) => Formula::Or(self.formulas(parts)),
+            Formula::Equivalent(parts) => Formula::Equivalent(self.formulas(parts)),
+            Formula::Implies(premise, conclusion) => Formula::Implies(
+                Box::new(self.formula(premise)),
+                Box::new(self.formula(conclusion)),
+            ),
+            Formula::Forall(binder, body) => self.quantified(Formula::Forall, binder, body),
+            Formula::Exists(binder, body) => self.quantified(Formula::Exists, binder, body),
+            Formula::Defined(call, body) => {
+                let call = Call {
+                    name: call.name.clone(),
+                    arguments: self.terms(&call.arguments),
+                    from_prelude: call.from_prelude,
+                };
+                let body = self.formula(body);
+                self.builder.defined(call, body)
+            }
+        }
+    }
+
+    fn formulas(&mut self, formulas: &[Formula]) -> Vec<Formula> {
+        formulas
+            .iter()
+            .map(|formula| self.formula(formula))
+            .collect()
+    }
+
+    fn quantified(
+        &mut self,
+        quantifier: fn(Binder, Box<Formula>) -> Formula,
+        binder: &Binder,
+        body: &Formula,
+    ) -> Formula {
+        let objects: Vec<_> = binder
+            .objects
+            .iter()
+            .map(|_| self.builder.add_object(None))
+            .collect();
+        self.objects
+            .extend(binder.objects.iter().copied().zip(objects.iter().copied()));
+        let variables = self.copy_variables(&binder.variables);
+        let body = Box::new(self.formula(body));
+        self.builder.release(&variables);
+        quantifier(Binder { objects, variables }, body)
+    }
+}
+
+impl Renaming for Transfer<'_, '_> {
+    /// An object without a counterpart is one that no assumption ties down, so it is quantified.
+    fn object(&mut self, id: ObjectId) -> ObjectId {
+        *self.objects.entry(id).or_insert_with(|| {
+            let object = self.builder.add_object(None);
+            self.binder.objects.push(object);
+            object
+        })
+    }
+
+    fn variable(&mut self, id: VariableId) -> VariableId {
+        self.variables[&id]
+    }
+
+    fn function(&mut self, id: FunctionId) -> FunctionId {
+        self.functions[&id]
+    }
+}

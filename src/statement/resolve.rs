@@ -1,0 +1,502 @@
+//! Says what each name stands for, and with that what is a term, a formula, a call or a product.
+//!
+//! Invariant: a resolved expression is at most [`limits::NESTING`] levels deep.
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::Zero;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::scope::{
+    Annotation, Body, Connective, Declaration, FormulaExpr, FormulaKind, Meaning, Mention, Scope,
+    TermExpr, TermKind,
+};
+use super::{Involution, limits, spelling};
+use crate::syntax::tree::{Binding, Factor, Kind, Mark, Node, NodeId, Sort, Tree};
+use crate::syntax::{Fault, Sources, Span};
+
+/// Resolves the expressions of one item.
+pub struct Resolver<'a> {
+    sources: &'a Sources,
+    tree: &'a Tree,
+    scope: &'a mut Scope,
+    /// For each name the locals that have it, innermost last.
+    locals: FxHashMap<String, Vec<usize>>,
+    local_count: usize,
+    /// The name that the item defines.
+    defining: Option<Span>,
+}
+
+impl<'a> Resolver<'a> {
+    pub fn new(sources: &'a Sources, tree: &'a Tree, scope: &'a mut Scope) -> Self {
+        Self {
+            sources,
+            tree,
+            scope,
+            locals: FxHashMap::default(),
+            local_count: 0,
+            defining: None,
+        }
+    }
+
+    pub fn definition(
+        &mut self,
+        name: Span,
+        parameters: &[Span],
+        chosen: Option<Binding>,
+        body: NodeId,
+    ) -> Result<Body, Fault> {
+        self.defining = Some(name);
+        let parameters: Vec<_> = parameters
+            .iter()
+            .map(|&name| Binding { name, sort: None })
+            .collect();
+        let parameters = self.declarations(&parameters)?;
+        self.bind(&parameters);
+        Ok(match chosen {
+            Some(binding) => {
+                let (mut declarations, formula) = self.bound(&[binding], body, 0)?;
+                Body::Chosen(declarations.remove(0), formula)
+            }
+            None if self.is_formula(body) => Body::Formula(self.formula(body, 0)?),
+            None => Body::Term(self.term(body, 0)?),
+        })
+    }
+
+    pub fn declarations(&mut self, bindings: &[Binding]) -> Result<Vec<Declaration>, Fault> {
+        let mut seen = FxHashSet::default();
+        let mut declarations = Vec::with_capacity(bindings.len());
+        // A sort covers the names before it that have none.
+        let mut sort = Annotation::Arrow(None, None);
+        for binding in bindings.iter().rev() {
+            let name = self.new_name(binding.name)?;
+            if !seen.insert(self.sources.name(binding.name)) {
+                return Err(
+                    Fault::new(binding.name, format!("`{name}` is in this list twice"))
+                        .help("give each its own name"),
+                );
+            }
+            if let Some(written) = binding.sort {
+                sort = self.annotation(written);
+            }
+            declarations.push(Declaration {
+                name,
+                span: binding.name,
+                sort,
+            });
+        }
+        declarations.reverse();
+        Ok(declarations)
+    }
+
+    /// The name at `span`, if something may be called so.
+    pub fn new_name(&self, span: Span) -> Result<String, Fault> {
+        match &*self.sources.name(span) {
+            "I" => Err(Fault::new(span, "`I` is the identity").help("choose another name")),
+            "_" => Err(
+                Fault::new(span, "`_` stands only for an object that is to be inferred")
+                    .help("choose a name"),
+            ),
+            name => Ok(name.to_owned()),
+        }
+    }
+
+    pub fn annotation(&mut self, sort: Sort) -> Annotation {
+        let source = self.mention(sort.source);
+        match sort.target {
+            Some(target) => Annotation::Arrow(source, self.mention(target)),
+            None => Annotation::Square(source),
+        }
+    }
+
+    fn mention(&mut self, span: Span) -> Option<Mention> {
+        let name = self.sources.name(span);
+        (name != "_").then(|| Mention {
+            name: self.scope.object(&name),
+            span,
+        })
+    }
+
+    fn bind(&mut self, declarations: &[Declaration]) {
+        for declaration in declarations {
+            self.locals
+                .entry(declaration.name.clone())
+                .or_default()
+                .push(self.local_count);
+            self.local_count += 1;
+        }
+    }
+
+    /// The variables of a binder, and the formula in which they are bound.
+    pub fn bound(
+        &mut self,
+        bindings: &[Binding],
+        body: NodeId,
+        depth: usize,
+    ) -> Result<(Vec<Declaration>, FormulaExpr), Fault> {
+        let declarations = self.declarations(bindings)?;
+        self.bind(&declarations);
+        let body = self.formula(body, depth + 1)?;
+        for declaration in &declarations {
+            self.locals.get_mut(&declaration.name).and_then(Vec::pop);
+        }
+        self.local_count -= declarations.len();
+        Ok((declarations, body))
+    }
+
+    fn lookup(&self, span: Span) -> Option<Meaning> {
+        let name = self.sources.name(span);
+        let local = self.locals.get(&*name).and_then(|locals| locals.last());
+        local
+            .map(|&index| Meaning::Local(index))
+            .or_else(|| self.scope.meaning(&name))
+    }
+
+    pub fn meaning(&self, span: Span) -> Result<Meaning, Fault> {
+        self.lookup(span).ok_or_else(|| self.unknown(span))
+    }
+
+    #[cold]
+    fn unknown(&self, span: Span) -> Fault {
+        let name = self.sources.name(span);
+        if self
+            .defining
+            .is_some_and(|defining| self.sources.name(defining) == name)
+        {
+            return Fault::new(span, format!("`{name}` is used in its own definition"))
+                .help("a definition cannot be recursive");
+        }
+        let locals = self
+            .locals
+            .iter()
+            .filter(|(_, locals)| !locals.is_empty())
+            .map(|(name, _)| name);
+        let known = locals
+            .chain(self.scope.names.keys())
+            .chain(self.scope.prelude.keys());
+        let is_applied = self.sources.file_text(span.file)[span.end as usize..].starts_with('(');
+        let advice = spelling::advice(
+            &name,
+            known.map(String::as_str).collect(),
+            is_applied,
+            self.scope.is_object(&name),
+        );
+        Fault::new(span, format!("nothing binds the name `{name}`")).help(advice)
+    }
+
+    /// The node without the parentheses around it.
+    fn bare(&self, id: NodeId) -> &'a Node {
+        let mut node = self.tree.node(id);
+        while let Kind::Group(inside) = &node.kind
+            && let [only] = inside[..]
+        {
+            node = self.tree.node(only);
+        }
+        node
+    }
+
+    /// The name that the factor is, with nothing above the line.
+    fn plain_name(&self, factor: &Factor) -> Option<Span> {
+        let node = self.tree.node(factor.atom);
+        (matches!(node.kind, Kind::Name) && factor.marks.is_empty()).then_some(node.span)
+    }
+
+    /// The arguments that the factor is, when it follows the name of a function.
+    fn argument_list(&self, factor: &Factor) -> Option<&'a [NodeId]> {
+        match &self.tree.node(factor.atom).kind {
+            Kind::Group(arguments) if !factor.after_sign => Some(arguments),
+            _ => None,
+        }
+    }
+
+    /// The name and the arguments, if the node has the form `name` or `name(t, ...)`.
+    fn as_call(&self, node: &Node) -> Option<(Span, &'a [NodeId])> {
+        match &node.kind {
+            Kind::Name => Some((node.span, &[])),
+            Kind::Product(factors) => match &factors[..] {
+                [head, list] if list.marks.is_empty() => {
+                    self.plain_name(head).zip(self.argument_list(list))
+                }
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    fn is_formula(&self, id: NodeId) -> bool {
+        let node = self.bare(id);
+        match node.kind {
+            Kind::Name | Kind::Product(_) => {
+                let meaning = self.as_call(node).and_then(|(name, _)| self.lookup(name));
+                meaning.is_some_and(|meaning| self.scope.is_predicate(meaning))
+            }
+            Kind::Indexed(..)
+            | Kind::Number(..)
+            | Kind::Group(_)
+            | Kind::Negative(_)
+            | Kind::Sum(_) => false,
+            _ => true,
+        }
+    }
+
+    pub fn formula(&mut self, id: NodeId, depth: usize) -> Result<FormulaExpr, Fault> {
+        let node = self.bare(id);
+        let span = node.span;
+        if depth > limits::NESTING {
+            return Err(limits::too_deep(span));
+        }
+        let kind = match &node.kind {
+            Kind::Equal(sides) => FormulaKind::Equal(self.terms(sides, depth)?),
+            &Kind::Unequal(left, right) => {
+                let kind = FormulaKind::Equal(self.terms(&[left, right], depth + 1)?);
+                FormulaKind::Connected(Connective::Not, vec![FormulaExpr { span, kind }])
+            }
+            &Kind::Not(inner) => self.connected(Connective::Not, &[inner], depth)?,
+            Kind::And(parts) => self.connected(Connective::And, parts, depth)?,
+            Kind::Or(parts) => self.connected(Connective::Or, parts, depth)?,
+            &Kind::Implies(premise, conclusion) => {
+                self.connected(Connective::Implies, &[premise, conclusion], depth)?
+            }
+            Kind::Equivalent(parts) => self.connected(Connective::Equivalent, parts, depth)?,
+            Kind::Quantified(quantifier, bindings, body) => {
+                let (declarations, body) = self.bound(bindings, *body, depth)?;
+                FormulaKind::Quantified(*quantifier, declarations, Box::new(body))
+            }
+            _ => self.predicate(id, depth)?,
+        };
+        Ok(FormulaExpr { span, kind })
+    }
+
+    fn connected(
+        &mut self,
+        connective: Connective,
+        ids: &[NodeId],
+        depth: usize,
+    ) -> Result<FormulaKind, Fault> {
+        let mut parts = Vec::with_capacity(ids.len());
+        for &id in ids {
+            parts.push(self.formula(id, depth + 1)?);
+        }
+        Ok(FormulaKind::Connected(connective, parts))
+    }
+
+    fn predicate(&mut self, id: NodeId, depth: usize) -> Result<FormulaKind, Fault> {
+        let node = self.bare(id);
+        if let Some((name, arguments)) = self.as_call(node)
+            && let Some(meaning @ Meaning::Definition(definition)) = self.lookup(name)
+            && self.scope.is_predicate(meaning)
+        {
+            return Ok(FormulaKind::Call(
+                definition,
+                self.arguments(name, meaning, arguments, depth)?,
+            ));
+        }
+        // A fault inside the term, such as a misspelt predicate, says more.
+        self.term(id, depth)?;
+        let text = self.sources.quote(node.span);
+        Err(Fault::new(
+            node.span,
+            format!("`{text}` is a term, but a formula must stand here"),
+        )
+        .help(format!("write an equation, such as `{text} = 0`")))
+    }
+
+    fn arguments(
+        &mut self,
+        name: Span,
+        meaning: Meaning,
+        arguments: &[NodeId],
+        depth: usize,
+    ) -> Result<Vec<TermExpr>, Fault> {
+        let arity = self.scope.arity(meaning);
+        if arguments.len() != arity {
+            return Err(self.wrong_arity(name, arity, arguments.len()));
+        }
+        self.terms(arguments, depth)
+    }
+
+    #[cold]
+    fn wrong_arity(&self, span: Span, arity: usize, given: usize) -> Fault {
+        let name = self.sources.text(span);
+        let plural = if arity == 1 { "" } else { "s" };
+        let letters = ["A", "B", "C", "D", "…"];
+        let call = match arity {
+            0 => name.to_owned(),
+            _ => format!("{name}({})", letters[..arity.min(letters.len())].join(", ")),
+        };
+        Fault::new(
+            span,
+            format!("`{name}` takes {arity} argument{plural}, but has {given} here"),
+        )
+        .help(format!("write `{call}`"))
+    }
+
+    /// The terms one level below `depth`.
+    pub fn terms(&mut self, ids: &[NodeId], depth: usize) -> Result<Vec<TermExpr>, Fault> {
+        let mut terms = Vec::with_capacity(ids.len());
+        for &id in ids {
+            terms.push(self.term(id, depth + 1)?);
+        }
+        Ok(terms)
+    }
+
+    pub fn term(&mut self, id: NodeId, depth: usize) -> Result<TermExpr, Fault> {
+        let span = self.tree.node(id).span;
+        if depth > limits::NESTING {
+            return Err(limits::too_deep(span));
+        }
+        let node = self.bare(id);
+        let kind = match &node.kind {
+            Kind::Name if self.sources.text(node.span) == "I" => TermKind::Identity(None),
+            Kind::Name => self.named(node.span, &[], depth)?,
+            &Kind::Indexed(name, object) if self.sources.text(name) == "I" => {
+                TermKind::Identity(self.mention(object))
+            }
+            &Kind::Number(numerator, denominator) => self.number(numerator, denominator)?,
+            Kind::Product(factors) => self.product(factors, depth)?,
+            &Kind::Negative(inner) => TermKind::Negative(Box::new(self.term(inner, depth + 1)?)),
+            Kind::Sum(summands) => TermKind::Sum(self.terms(summands, depth)?),
+            _ => return Err(self.not_a_term(node)),
+        };
+        Ok(TermExpr { span, kind })
+    }
+
+    #[cold]
+    fn not_a_term(&self, node: &Node) -> Fault {
+        match node.kind {
+            Kind::Indexed(..) => {
+                Fault::new(node.span, "only the identity takes an object in brackets")
+                    .help("write `I[U]`, or an index as `A_1`")
+            }
+            Kind::Group(_) => Fault::new(
+                node.span,
+                "a list stands only after the name of a definition or a function",
+            )
+            .help("write a product as `A B`, and join formulas with `and`"),
+            _ => self.formula_as_term(node.span),
+        }
+    }
+
+    #[cold]
+    fn formula_as_term(&self, span: Span) -> Fault {
+        Fault::new(
+            span,
+            format!(
+                "`{}` is a formula, but a term must stand here",
+                self.sources.quote(span)
+            ),
+        )
+        .help("join formulas with `and`, `or`, `->` or `<->`, and end each item with `;`")
+    }
+
+    fn named(&mut self, name: Span, arguments: &[NodeId], depth: usize) -> Result<TermKind, Fault> {
+        let meaning = self.meaning(name)?;
+        if self.scope.is_predicate(meaning) {
+            return Err(self.formula_as_term(name));
+        }
+        let arguments = self.arguments(name, meaning, arguments, depth)?;
+        Ok(applied(meaning, arguments))
+    }
+
+    fn number(&self, numerator: Span, denominator: Option<Span>) -> Result<TermKind, Fault> {
+        let integer = |span: Span| {
+            let digits =
+                Some(self.sources.text(span)).filter(|digits| digits.len() <= limits::DIGITS);
+            digits
+                .and_then(|digits| digits.parse::<BigInt>().ok())
+                .ok_or_else(|| limits::too_many_digits(span))
+        };
+        let value = match denominator {
+            None => BigRational::from_integer(integer(numerator)?),
+            Some(span) if integer(span)?.is_zero() => {
+                return Err(Fault::new(numerator.to(span), "this divides by zero"));
+            }
+            Some(span) => BigRational::new(integer(numerator)?, integer(span)?),
+        };
+        Ok(TermKind::Number {
+            value: Box::new(value),
+            is_fraction: denominator.is_some(),
+        })
+    }
+
+    fn product(&mut self, mut written: &[Factor], depth: usize) -> Result<TermKind, Fault> {
+        let mut factors = Vec::with_capacity(written.len());
+        while let [first, rest @ ..] = written {
+            // The name of a function takes the next factor as its arguments, and with it that factor's marks.
+            let name = self.plain_name(first).filter(|&name| {
+                self.lookup(name)
+                    .is_some_and(|meaning| self.scope.arity(meaning) > 0)
+            });
+            let call = name.zip(rest.first().and_then(|next| self.argument_list(next)));
+            let (own, others) = written.split_at(if call.is_some() { 2 } else { 1 });
+            let last = &own[own.len() - 1];
+            let is_alone = factors.is_empty() && others.is_empty();
+            let depth = depth + usize::from(!is_alone) + last.marks.len();
+            let mut factor = match call {
+                Some((name, arguments)) => {
+                    let span = name.to(self.tree.node(last.atom).span);
+                    TermExpr {
+                        span,
+                        kind: self.named(name, arguments, depth)?,
+                    }
+                }
+                None => self.term(first.atom, depth)?,
+            };
+            for &(mark, span) in &last.marks {
+                factor = self.marked(factor, mark, span)?;
+            }
+            if is_alone {
+                return Ok(factor.kind);
+            }
+            factors.push(factor);
+            written = others;
+        }
+        Ok(TermKind::Product(factors))
+    }
+
+    fn marked(&self, operand: TermExpr, mark: Mark, at: Span) -> Result<TermExpr, Fault> {
+        let span = operand.span.to(at);
+        let kind = match mark {
+            Mark::Power(exponent) | Mark::InversePower(exponent) if exponent > limits::EXPONENT => {
+                return Err(Fault::new(
+                    at,
+                    format!("an exponent may be at most {}", limits::EXPONENT),
+                ));
+            }
+            Mark::Adjoint => TermKind::Image(Involution::Adjoint, Box::new(operand)),
+            Mark::Transpose => TermKind::Image(Involution::Transpose, Box::new(operand)),
+            Mark::Conjugate => TermKind::Image(Involution::Conjugate, Box::new(operand)),
+            Mark::Power(exponent) => TermKind::Power(Box::new(operand), exponent),
+            Mark::Dagger => self.inverse("pinv", operand),
+            Mark::Sharp => self.inverse("group_inv", operand),
+            Mark::InversePower(1) => self.inverse("inv", operand),
+            Mark::InversePower(exponent) => {
+                let kind = self.inverse("inv", operand);
+                TermKind::Power(Box::new(TermExpr { span, kind }), exponent)
+            }
+        };
+        Ok(TermExpr { span, kind })
+    }
+
+    /// `name(operand)`. An operator or a predicate that happens to have this name does not count.
+    fn inverse(&self, name: &str, operand: TermExpr) -> TermKind {
+        let fits = |&meaning: &Meaning| {
+            self.scope.arity(meaning) == 1 && !self.scope.is_predicate(meaning)
+        };
+        let meaning = self
+            .scope
+            .meaning(name)
+            .filter(fits)
+            .unwrap_or_else(|| self.scope.prelude[name]);
+        applied(meaning, vec![operand])
+    }
+}
+
+fn applied(meaning: Meaning, arguments: Vec<TermExpr>) -> TermKind {
+    match meaning {
+        Meaning::Local(index) => TermKind::Local(index),
+        Meaning::Given(id) => TermKind::Given(id),
+        Meaning::Function(id) => TermKind::Apply(id, arguments),
+        Meaning::Definition(id) => TermKind::Call(id, arguments),
+    }
+}

@@ -1,0 +1,135 @@
+//! Guesses what was meant by a name that nothing binds.
+
+use std::collections::BTreeSet;
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::syntax::{ITEM_WORDS, RESERVED_WORDS};
+
+/// What to write instead of `name`. It `is_applied` when a `(` follows it directly.
+pub fn advice(name: &str, mut known: BTreeSet<&str>, is_applied: bool, is_object: bool) -> String {
+    known.insert("I");
+    if let Some(twin) = known
+        .iter()
+        .copied()
+        .chain(RESERVED_WORDS)
+        .find_map(|other| look_alike(name, other))
+    {
+        return twin;
+    }
+    let lower = name.to_lowercase();
+    if RESERVED_WORDS.contains(&&*lower) {
+        return format!("keywords are in lower case: write `{lower}`");
+    }
+    if ITEM_WORDS.contains(&name) {
+        return format!("if `{name}` starts an item, end the one before it with `;`");
+    }
+    if is_object {
+        return format!("`{name}` is an object; its identity is `I[{name}]`");
+    }
+    if let Some(stem) = name.strip_suffix('\'').filter(|stem| known.contains(stem)) {
+        return format!(
+            "a prime is part of a name; write `{stem}^T` for the transpose, or `{stem}^*` for the adjoint"
+        );
+    }
+    if let Some(factors) = split(name, &known) {
+        return format!(
+            "`{name}` is one name; write the product as `{}`",
+            factors.join(" ")
+        );
+    }
+    match &*lower {
+        "implies" | "then" => return "write `->`".to_owned(),
+        "iff" => return "write `<->`".to_owned(),
+        "if" => return "write `p -> q` for \"if p then q\"".to_owned(),
+        "id" | "identity" | "eye" => return "write `I` for the identity".to_owned(),
+        "adj" | "adjoint" => return "write `A^*` for the adjoint".to_owned(),
+        "transpose" => return "write `A^T` for the transpose".to_owned(),
+        "conj" | "conjugate" => return "write `A^C` for the conjugate".to_owned(),
+        "using" => return "`using` stands between a question and a list of terms".to_owned(),
+        _ => {}
+    }
+    let declare = if is_applied {
+        format!("define it above with `def {name}(A) := …;` or `function {name}(R): R;`")
+    } else {
+        format!("bind it with `forall {name}.`, or declare it above with `given {name};`")
+    };
+    match nearest(name, known.into_iter().chain(RESERVED_WORDS)) {
+        Some(other) => format!("did you mean `{other}`? If not, {declare}"),
+        None => declare,
+    }
+}
+
+/// The candidate that is fewest slips of the keyboard away, if any is close.
+pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let name = name.to_lowercase();
+    let length = name.chars().count();
+    let allowed = (length / 3).min(3);
+    let candidates = candidates
+        .into_iter()
+        .filter(|other| other.chars().count().abs_diff(length) <= allowed);
+    let distances = candidates
+        .take(1000)
+        .map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other));
+    distances
+        .filter(|&(distance, _)| distance <= allowed)
+        .min()
+        .map(|(_, other)| other)
+}
+
+/// Says how two names differ, if they do although they look the same.
+pub fn look_alike(written: &str, other: &str) -> Option<String> {
+    if written.is_ascii() && other.is_ascii()
+        || !written.nfkc().map(latin).eq(other.nfkc().map(latin))
+    {
+        return None;
+    }
+    let (has, meant) = written.chars().zip(other.chars()).find(|(a, b)| a != b)?;
+    Some(format!(
+        "`{written}` looks like `{other}`, but has {} in place of {}",
+        describe(has),
+        describe(meant)
+    ))
+}
+
+fn describe(c: char) -> String {
+    let script = match c {
+        'A'..='Z' | 'a'..='z' => "Latin ",
+        '\u{370}'..='\u{3ff}' => "Greek ",
+        '\u{400}'..='\u{52f}' => "Cyrillic ",
+        _ => "",
+    };
+    format!("the {script}`{c}` (U+{:04X})", c as u32)
+}
+
+/// The Latin letter that a Cyrillic or a Greek one looks like.
+fn latin(c: char) -> char {
+    const FOREIGN: &str = "АВСЕНІЈКМОРЅТХУасеіјорѕхуΑΒΕΖΗΙΚΜΝΟΡΤΥΧον";
+    const LATIN: &[u8] = b"ABCEHIJKMOPSTXYaceijopsxyABEZHIKMNOPTYXov";
+    if c.is_ascii() {
+        return c;
+    }
+    FOREIGN
+        .chars()
+        .position(|foreign| foreign == c)
+        .map_or(c, |at| LATIN[at] as char)
+}
+
+/// `name` as known names written side by side.
+fn split<'a>(name: &'a str, known: &BTreeSet<&str>) -> Option<Vec<&'a str>> {
+    // For each position, where a known name that starts there ends, with known names up to the end.
+    let mut ends = vec![None; name.len() + 1];
+    for (start, _) in name.char_indices().rev() {
+        ends[start] = (start + 1..=name.len()).rev().find(|&end| {
+            (end == name.len() || ends[end].is_some()) && known.contains(&name[start..end])
+        });
+    }
+    let mut factors = Vec::new();
+    let mut start = 0;
+    while start < name.len() {
+        let end = ends[start]?;
+        factors.push(&name[start..end]);
+        start = end;
+    }
+    Some(factors)
+}

@@ -1,0 +1,157 @@
+//! Settles the tokens whose meaning depends on their neighbours.
+//!
+//! A word such as `given` or `using` is a keyword only where an operator of that name could
+//! not stand, so that it stays free as a name. A `*` that looks like an adjoint is refused.
+
+use super::token::Token;
+use super::{Fault, Sources, Span};
+
+pub(super) fn settle(
+    tokens: Vec<(Token, Span)>,
+    sources: &Sources,
+) -> Result<Vec<(Token, Span)>, Fault> {
+    let mut settled = Vec::with_capacity(tokens.len());
+    for item in tokens.split_inclusive(|(token, _)| *token == Token::Semicolon) {
+        let start = settled.len();
+        let keyword = item_keyword(item[0], sources);
+        settled.push((keyword.unwrap_or(item[0].0), item[0].1));
+        let mut rest = &item[1..];
+        if matches!(keyword, Some(Token::Theorem | Token::Lemma | Token::Assume))
+            && let Some(length) = label_length(rest, sources)
+        {
+            settled.push((Token::Label, rest[0].1.to(rest[length - 1].1)));
+            rest = &rest[length..];
+        }
+        settled.extend(rest);
+
+        let item = &mut settled[start..];
+        match keyword {
+            Some(Token::Def) => settle_some(item, sources),
+            Some(Token::Simplify | Token::Find) => settle_using(item, sources),
+            _ => {}
+        }
+        check_stars(item, sources)?;
+    }
+    Ok(settled)
+}
+
+fn item_keyword((token, span): (Token, Span), sources: &Sources) -> Option<Token> {
+    if token != Token::Name {
+        return None;
+    }
+    Some(match &*sources.name(span) {
+        "theorem" => Token::Theorem,
+        "lemma" => Token::Lemma,
+        "given" => Token::Given,
+        "assume" => Token::Assume,
+        "def" => Token::Def,
+        "function" => Token::Function,
+        "with" => Token::With,
+        "use" => Token::Use,
+        "simplify" => Token::Simplify,
+        "find" => Token::Find,
+        "eliminate" => Token::Eliminate,
+        _ => return None,
+    })
+}
+
+/// How many tokens make the label before a `:`. A label may start with a digit, as in `2a`.
+fn label_length(tokens: &[(Token, Span)], sources: &Sources) -> Option<usize> {
+    let is_word = |span: &Span| {
+        sources
+            .text(*span)
+            .starts_with(|c: char| c.is_alphanumeric() || c == '_')
+    };
+    match tokens {
+        [(Token::Mark(_), _), ..] => None,
+        [(_, word), (Token::Colon, _), ..] if is_word(word) => Some(1),
+        [
+            (Token::Number, digits),
+            (Token::Name, word),
+            (Token::Colon, _),
+            ..,
+        ] if digits.end == word.start => Some(2),
+        _ => None,
+    }
+}
+
+fn settle_some(item: &mut [(Token, Span)], sources: &Sources) {
+    if let Some(at) = item.iter().position(|(token, _)| *token == Token::Define)
+        && let [
+            (word @ Token::Name, span),
+            (Token::Name, _),
+            (Token::Dot | Token::Colon | Token::Comma, _),
+            ..,
+        ] = &mut item[at + 1..]
+        && sources.text(*span) == "some"
+    {
+        *word = Token::Some;
+    }
+}
+
+/// The keyword is the first `using` that stands between two terms, outside parentheses.
+fn settle_using(item: &mut [(Token, Span)], sources: &Sources) {
+    let mut depth = 0;
+    for at in 1..item.len().saturating_sub(1) {
+        let (before, after) = (item[at - 1].0, item[at + 1].0);
+        match item[at] {
+            (Token::Open, _) => depth += 1,
+            (Token::Close, _) => depth -= 1,
+            (Token::Name, span)
+                if depth == 0
+                    && sources.text(span) == "using"
+                    && (before.ends_factor() || matches!(before, Token::True | Token::False))
+                    && (after.starts_factor() || after == Token::Minus) =>
+            {
+                item[at].0 = Token::Using;
+                return;
+            }
+            _ => {}
+        }
+    }
+}
+
+fn check_stars(item: &[(Token, Span)], sources: &Sources) -> Result<(), Fault> {
+    for at in 1..item.len() {
+        let ((before, left), (token, star)) = (item[at - 1], item[at]);
+        if token != Token::Times || !before.ends_factor() || before == Token::Number {
+            continue;
+        }
+        let sign = sources.text(star);
+        let factor = item.get(at + 1).filter(|(next, _)| next.starts_factor());
+        let looks_like_adjoint = match (sign, factor) {
+            ("*" | "∗", None) => true,
+            ("*", Some((_, right))) => left.end == star.start && star.end < right.start,
+            // Copying `A^* B` from a PDF gives `A∗B`.
+            ("∗", Some(_)) => left.end == star.start,
+            _ => false,
+        };
+        if looks_like_adjoint {
+            let operand = sources.quote(item[factor_start(&item[..at])].1.to(left));
+            let or_product = if factor.is_some() {
+                format!(", or `{operand} * …` for a product")
+            } else {
+                String::new()
+            };
+            return Err(
+                Fault::new(star, format!("`{sign}` is a product, not the adjoint"))
+                    .help(format!("write `{operand}^*`{or_product}")),
+            );
+        }
+    }
+    Ok(())
+}
+
+/// Where the factor that ends `tokens` starts.
+fn factor_start(tokens: &[(Token, Span)]) -> usize {
+    let mut depth = 0;
+    let start = tokens.iter().rposition(|(token, _)| {
+        match token {
+            Token::Close | Token::CloseBracket => depth += 1,
+            Token::Open | Token::OpenBracket => depth -= 1,
+            _ => {}
+        }
+        depth == 0 && !matches!(token, Token::Mark(_) | Token::OpenBracket)
+    });
+    start.unwrap_or(0)
+}

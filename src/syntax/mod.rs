@@ -1,0 +1,16 @@
+//! Text to a tree with spans. Knows nothing of sorts, nor what a name stands for.
+
+mod context;
+mod decode;
+mod error;
+mod marks;
+mod parser;
+mod source;
+mod token;
+pub mod tree;
+
+pub use decode::decode;
+pub use error::{Fault, ReadError};
+pub use parser::parse;
+pub use source::{FileId, Sources, Span, printable};
+pub use token::{ITEM_WORDS, RESERVED_WORDS};

@@ -1,0 +1,256 @@
+//! Runs the generated parser, and turns the place where it stops into advice.
+
+use itertools::Itertools;
+use lalrpop_util::{ParseError, lalrpop_mod};
+
+use super::token::{ITEM_WORDS, RESERVED_WORDS, Token, tokens};
+use super::tree::{Item, Tree};
+use super::{Fault, FileId, Sources, Span, context};
+
+lalrpop_mod!(
+    #[allow(clippy::all)]
+    grammar
+);
+
+pub fn parse(sources: &Sources, file: FileId) -> Result<(Tree, Vec<Item>), Fault> {
+    let tokens = context::settle(tokens(sources, file)?, sources)?;
+    let mut tree = Tree::new(file);
+    let stream = tokens
+        .iter()
+        .map(|&(token, span)| (span.start, token, span.end));
+    let (offset, expected) = match grammar::FileParser::new().parse(&mut tree, stream) {
+        Ok(items) => return Ok((tree, items)),
+        Err(ParseError::UnrecognizedToken { token, expected }) => (token.0, expected),
+        Err(ParseError::UnrecognizedEof { expected, .. }) => (u32::MAX, expected),
+        Err(ParseError::ExtraToken { token }) => (token.0, Vec::new()),
+        Err(ParseError::InvalidToken { location }) => (location, Vec::new()),
+    };
+    let at = tokens.partition_point(|(_, span)| span.start < offset);
+    let start = tokens[..at]
+        .iter()
+        .rposition(|(token, _)| *token == Token::Semicolon)
+        .map_or(0, |end| end + 1);
+    // An empty file parses, so there is a last token.
+    let (found, span) = tokens
+        .get(at)
+        .map_or((None, tokens[tokens.len() - 1].1), |&(token, span)| {
+            (Some(token), span)
+        });
+    let stop = Stop {
+        sources,
+        before: &tokens[start..at],
+        found,
+        span,
+        expected,
+    };
+    Err(stop.explain())
+}
+
+/// Where the parser stopped.
+struct Stop<'a> {
+    sources: &'a Sources,
+    /// The tokens of this item that it took.
+    before: &'a [(Token, Span)],
+    /// The token that it could not take, or none at the end of the file.
+    found: Option<Token>,
+    span: Span,
+    expected: Vec<String>,
+}
+
+impl Stop<'_> {
+    fn explain(&self) -> Fault {
+        self.missing_semicolon()
+            .or_else(|| self.misspelt_keyword())
+            .or_else(|| self.unbalanced())
+            .unwrap_or_else(|| self.unexpected())
+    }
+
+    fn expects(&self, terminal: &str) -> bool {
+        self.expected
+            .iter()
+            .any(|name| name.trim_matches('"') == terminal)
+    }
+
+    /// The names of this item up to the stop, each with the number of tokens before it.
+    fn names(&self) -> impl Iterator<Item = (usize, Span)> {
+        let all = self
+            .before
+            .iter()
+            .copied()
+            .chain(self.found.map(|token| (token, self.span)));
+        all.enumerate()
+            .filter(|(_, (token, _))| *token == Token::Name)
+            .map(|(at, (_, span))| (at, span))
+    }
+
+    fn missing_semicolon(&self) -> Option<Fault> {
+        let (at, word) = self.names().find(|&(at, span)| {
+            at > 0
+                && self.before[at - 1].0.ends_factor()
+                && ITEM_WORDS.contains(&self.sources.text(span))
+        })?;
+        let message = format!("a `;` is missing before `{}`", self.sources.text(word));
+        Some(Fault::new(self.before[at - 1].1, message).help("end each item with `;`"))
+    }
+
+    fn misspelt_keyword(&self) -> Option<Fault> {
+        self.names().find_map(|(at, span)| {
+            let written = self.sources.name(span);
+            let lower = written.to_lowercase();
+            let next = self
+                .before
+                .get(at + 1)
+                .map(|&(_, span)| self.sources.text(span));
+            let is_near = |word: &&str| {
+                *word == lower || word.len() > 3 && strsim::osa_distance(word, &lower) == 1
+            };
+            let keyword = match &*lower {
+                "for" if matches!(next, Some("all" | "each" | "every")) => "forall",
+                "for_all" | "all" => "forall",
+                "there" if next.is_some() => "exists",
+                "let" | "define" | "definition" if at == 0 => "def",
+                "axiom" | "hypothesis" | "suppose" | "assumption" if at == 0 => "assume",
+                "prove" | "goal" | "claim" | "proposition" | "corollary" if at == 0 => "theorem",
+                "import" | "include" if at == 0 => "use",
+                "var" | "variable" | "variables" if at == 0 => "given",
+                _ if at == 0 => ITEM_WORDS
+                    .into_iter()
+                    .chain(["forall", "exists"])
+                    .find(is_near)?,
+                _ => ["forall", "exists"].into_iter().find(is_near)?,
+            };
+            Some(
+                Fault::new(span, format!("`{written}` is not a keyword"))
+                    .help(format!("write `{keyword}`")),
+            )
+        })
+    }
+
+    fn unbalanced(&self) -> Option<Fault> {
+        let mut open = Vec::new();
+        for &(token, span) in self.before {
+            match token {
+                Token::Open => open.push(span),
+                Token::Close => drop(open.pop()),
+                _ => {}
+            }
+        }
+        match (self.found, open.last()) {
+            (Some(Token::Close), None) => Some(
+                Fault::new(self.span, "this `)` closes nothing").help("delete it, or add its `(`"),
+            ),
+            (None | Some(Token::Semicolon), Some(&span)) if self.expects(")") => {
+                Some(Fault::new(span, "this `(` is never closed").help("add its `)`"))
+            }
+            _ => None,
+        }
+    }
+
+    fn unexpected(&self) -> Fault {
+        let found = self.sources.quote(self.span);
+        let wanted = self.wanted();
+        let fault = match self.found {
+            Some(Token::Arrow | Token::Iff) if self.expects("and") => {
+                return Fault::new(self.span, "`->` and `<->` are mixed without parentheses")
+                    .help("write `(p -> q) <-> r` or `p -> (q <-> r)`");
+            }
+            Some(_) => Fault::new(self.span, format!("expected {wanted}, found `{found}`")),
+            None => Fault::new(
+                self.span,
+                format!("expected {wanted}, but the file ends after `{found}`"),
+            ),
+        };
+        match self.advice(&found) {
+            Some(advice) => fault.help(advice),
+            None => fault,
+        }
+    }
+
+    fn wanted(&self) -> String {
+        if self.expects("theorem") {
+            return "an item or a formula".to_owned();
+        }
+        if self.expects("mark") {
+            return format!(
+                "the formula to go on, or {}",
+                if self.expects(")") { "`)`" } else { "`;`" }
+            );
+        }
+        if self.expects("true") {
+            return if self.expects("not") {
+                "a term or a formula"
+            } else {
+                "a term"
+            }
+            .to_owned();
+        }
+        let described = self
+            .expected
+            .iter()
+            .map(|terminal| match terminal.trim_matches('"') {
+                "name" => "a name".to_owned(),
+                "label" => "a name and `:`".to_owned(),
+                "number" => "a number".to_owned(),
+                "path" => "a path in double quotes".to_owned(),
+                sign => format!("`{sign}`"),
+            });
+        described
+            .filter(|sign| sign != "`forall`" && sign != "`exists`")
+            .join(" or ")
+    }
+
+    fn advice(&self, found: &str) -> Option<String> {
+        let first = self.before.first().map(|(token, _)| *token);
+        let in_term = self.expects("mark");
+        let follows_some = self
+            .before
+            .iter()
+            .rev()
+            .take(2)
+            .any(|&(_, span)| self.sources.text(span) == "some");
+        let advice = match (first, self.found) {
+            _ if self.expects("label") && !self.expects("true") => {
+                "write `theorem NAME: FORMULA;`, where NAME is one word"
+            }
+            (Some(Token::Use), _) => {
+                "write `use hilbert;` for a built-in theory, or `use \"file.op\";`"
+            }
+            (Some(Token::Function), _) => {
+                "write `function f(U -> V, R): W;`, or `given c: R;` for a constant"
+            }
+            (Some(Token::Def), _) if self.expects(":=") => {
+                "write `def NAME := BODY;` or `def NAME(A, B) := BODY;`"
+            }
+            (_, Some(Token::Dot | Token::Colon)) if follows_some => {
+                "`some X. FORMULA` must be the whole body of a `def`"
+            }
+            _ if self.expects("name")
+                && !self.expects("true")
+                && RESERVED_WORDS.contains(&found) =>
+            {
+                return Some(format!("`{found}` is a reserved word: choose another name"));
+            }
+            (_, Some(Token::Equal | Token::Unequal)) if in_term => {
+                "only `=` can be chained; write `a != b and b != c`"
+            }
+            (_, Some(Token::Slash)) => "only numbers can be divided: write `1/2 A`, or `A B^-1`",
+            (_, Some(Token::Dot)) if in_term => {
+                "end an item with `;`, and write a product as `A B`"
+            }
+            (_, Some(Token::Comma)) if in_term => "join formulas with `and`",
+            (_, Some(Token::OpenBracket)) => "group with parentheses; brackets are only for `I[U]`",
+            (_, Some(Token::Define)) => {
+                "write `=` in an equation, and `def NAME := BODY;` for a definition"
+            }
+            (_, Some(Token::Forall | Token::Exists)) if in_term => {
+                "a quantifier stands before its formula: `forall X. A X = 0`"
+            }
+            (Some(Token::Given), _) => "write `given A, B: U -> V, C;`",
+            _ if self.expects(".") => {
+                "put commas between the variables and `.` after them: `forall A, B: U -> V. FORMULA`"
+            }
+            _ => return None,
+        };
+        Some(advice.to_owned())
+    }
+}

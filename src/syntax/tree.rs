@@ -1,0 +1,161 @@
+//! A file as it is written. Names and numbers are spans of the text.
+//!
+//! Nodes live in one vector and refer to each other by index, so that neither building
+//! nor dropping a tree recurses, however deep it is.
+
+use super::{FileId, Span};
+
+#[derive(Clone, Copy, Debug)]
+pub struct NodeId(u32);
+
+#[derive(Debug)]
+pub struct Node {
+    pub span: Span,
+    pub kind: Kind,
+}
+
+/// A term or a formula.
+#[derive(Debug)]
+pub enum Kind {
+    Name,
+    /// `I[U]`.
+    Indexed(Span, Span),
+    /// A numerator, and the denominator of a fraction.
+    Number(Span, Option<Span>),
+    /// What stands between parentheses, split at the commas.
+    Group(Vec<NodeId>),
+    /// Also a call, which is a name followed by a group.
+    Product(Vec<Factor>),
+    Negative(NodeId),
+    Sum(Vec<NodeId>),
+    Equal(Vec<NodeId>),
+    Unequal(NodeId, NodeId),
+    Not(NodeId),
+    And(Vec<NodeId>),
+    Or(Vec<NodeId>),
+    Implies(NodeId, NodeId),
+    Equivalent(Vec<NodeId>),
+    Quantified(Quantifier, Vec<Binding>, NodeId),
+}
+
+#[derive(Debug)]
+pub struct Factor {
+    pub atom: NodeId,
+    pub marks: Vec<(Mark, Span)>,
+    /// Whether `*` or the like stands before it.
+    pub after_sign: bool,
+}
+
+/// What is written above the line. An exponent that does not fit is `u32::MAX`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    Adjoint,
+    Transpose,
+    Conjugate,
+    Dagger,
+    Sharp,
+    Power(u32),
+    /// `^-n`, with `n` at least 1.
+    InversePower(u32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quantifier {
+    Forall,
+    Exists,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Binding {
+    pub name: Span,
+    pub sort: Option<Sort>,
+}
+
+/// `U -> V`, or `R` with no target.
+#[derive(Clone, Copy, Debug)]
+pub struct Sort {
+    pub source: Span,
+    pub target: Option<Span>,
+}
+
+#[derive(Debug)]
+pub enum Item {
+    Theorem {
+        name: Span,
+        is_lemma: bool,
+        formula: NodeId,
+    },
+    Bare(NodeId),
+    Given(Vec<Binding>),
+    Assume {
+        name: Option<Span>,
+        formula: NodeId,
+    },
+    Definition {
+        name: Span,
+        parameters: Vec<Span>,
+        /// The `X` of `some X.`
+        chosen: Option<Binding>,
+        body: NodeId,
+    },
+    Function {
+        name: Span,
+        arguments: Vec<Sort>,
+        result: Sort,
+    },
+    With(Vec<Span>),
+    UseTheory(Span),
+    /// The span includes the quotation marks.
+    UseFile(Span),
+    Simplify {
+        term: NodeId,
+        using: Option<Vec<NodeId>>,
+    },
+    Find {
+        bindings: Vec<Binding>,
+        formula: NodeId,
+        using: Option<Vec<NodeId>>,
+    },
+    Eliminate(Vec<Span>),
+}
+
+/// The nodes of one file.
+#[derive(Debug)]
+pub struct Tree {
+    file: FileId,
+    nodes: Vec<Node>,
+}
+
+impl Tree {
+    pub fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[id.0 as usize]
+    }
+
+    pub(super) fn new(file: FileId) -> Self {
+        Self {
+            file,
+            nodes: Vec::new(),
+        }
+    }
+
+    pub(super) fn span(&self, start: u32, end: u32) -> Span {
+        Span {
+            file: self.file,
+            start,
+            end,
+        }
+    }
+
+    pub(super) fn add(&mut self, start: u32, end: u32, kind: Kind) -> NodeId {
+        let span = self.span(start, end);
+        self.nodes.push(Node { span, kind });
+        NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    pub(super) fn add_product(&mut self, start: u32, end: u32, factors: Vec<Factor>) -> NodeId {
+        match &factors[..] {
+            [only] if only.marks.is_empty() => only.atom,
+            _ => self.add(start, end, Kind::Product(factors)),
+        }
+    }
+}
