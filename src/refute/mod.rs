@@ -1,24 +1,201 @@
-//! Searches for counter-models.
+//! Searches for counter-models: matrices first, then quotients of the free algebra and shifts.
+//!
+//! The search is a stream of short random trials, so it can pause between any two. It is seeded
+//! and counts its work, so it is deterministic. Nothing here is trusted: a result becomes a
+//! verdict only through `certificate::counterexample::check`.
 
-use crate::certificate::counterexample::Counterexample;
-use crate::statement::Statement;
+mod decide;
+mod echelon;
+mod export;
+mod functions;
+mod goals;
+mod matrix;
+mod moduli;
+mod ring;
+mod sample;
+mod schedule;
+mod shifts;
+mod space;
+mod span;
+#[cfg(test)]
+mod tests;
+mod trial;
+mod world;
+
+use fastrand::Rng;
+
+use crate::certificate::counterexample::{Counterexample, Fact};
+use crate::statement::{Involution, Statement};
+use export::{Candidate, Class};
+use goals::{Goals, Kind};
+use moduli::Moduli;
+use ring::{Ring, Scalars};
+use schedule::{Domain, Schedule, Way};
+
+/// The work after which a further trial is unlikely to find what the others missed.
+const ALL_WORK: u64 = 6_000_000_000;
+/// The work that one trial may take. It starts low and grows with the work done so far.
+const TRIAL_WORK: std::ops::RangeInclusive<u64> = 20_000..=1_000_000;
+/// The work for improving on the first model, apart from a part of what it took to find it.
+const POLISH_WORK: u64 = 40_000;
+/// Each variable of a trial takes a level of recursion.
+const MAX_VARIABLES: usize = 500;
 
 /// A resumable, deterministic search for a counterexample to one statement.
 pub struct Refuter<'a> {
     statement: &'a Statement,
+    search: Option<Box<Search<'a>>>,
+    /// The work that has been asked for. A trial that overruns is paid for by the next call.
+    allowed: u64,
+}
+
+struct Search<'a> {
+    goals: Goals<'a>,
+    moduli: Option<Moduli>,
+    schedule: Schedule,
+    random: Rng,
+    work: u64,
+    best: Option<Best>,
+}
+
+/// A model that is held back for a moment, in the hope of a simpler one.
+struct Best {
+    candidate: Candidate,
+    dimension: usize,
+    until: u64,
 }
 
 impl<'a> Refuter<'a> {
     pub fn new(statement: &'a Statement) -> Self {
-        Self { statement }
+        Self {
+            statement,
+            search: None,
+            allowed: 0,
+        }
     }
 
     /// Searches for about `work` units of roughly 10 ns. After a result, it goes on to others.
-    pub fn run(&mut self, _work: u64) -> Option<Counterexample> {
+    pub fn run(&mut self, work: u64) -> Option<Counterexample> {
+        self.allowed = self.allowed.saturating_add(work);
+        while !self.is_exhausted() {
+            let search = (self.search).get_or_insert_with(|| Box::new(Search::new(self.statement)));
+            if search.work >= self.allowed {
+                break;
+            }
+            if let Some(found) = search.step() {
+                self.allowed = search.work;
+                return Some(found);
+            }
+        }
         None
     }
 
     pub fn is_exhausted(&self) -> bool {
-        true
+        let is_over = |search: &Search| search.work >= ALL_WORK && search.best.is_none();
+        self.statement.variables.len() > MAX_VARIABLES
+            || self.search.as_deref().is_some_and(is_over)
+    }
+}
+
+impl<'a> Search<'a> {
+    fn new(statement: &'a Statement) -> Self {
+        let goals = Goals::new(statement);
+        let structure = statement.structure;
+        let has_involution = Involution::ALL.into_iter().any(|i| structure.has(i));
+        let is_open =
+            |goal: &goals::Goal| matches!(goal.kind, Kind::None(..)) && goal.fact.is_none();
+        let has_universal = goals.iter().any(is_open);
+        let has_inverses = (goals.roots.iter()).any(|&root| {
+            goals[root].fact == Some(Fact::PseudoInverses) && goals[root].contents.universals
+        });
+        let schedule = Schedule::new(|way| match way {
+            Way::Matrices(Domain::Rationals, _) => true,
+            Way::Matrices(Domain::GaussianRationals, _) => has_involution,
+            Way::Matrices(Domain::Integers, _) => !structure.rationals && has_universal,
+            Way::Matrices(Domain::Residues, _) => !structure.rationals,
+            Way::Matrices(Domain::GaussianResidues, _) => !structure.rationals && has_involution,
+            Way::Quotient | Way::Shifts => !has_inverses,
+        });
+        Self {
+            goals,
+            moduli: None,
+            schedule,
+            random: Rng::with_seed(0),
+            work: 0,
+            best: None,
+        }
+    }
+
+    fn step(&mut self) -> Option<Counterexample> {
+        let rival = (self.best.as_ref()).map(|best| (best.candidate.class, best.dimension));
+        let way = self.schedule.next(rival);
+        if let Some(way) = way {
+            let (found, work) = self.attempt(way);
+            self.work += work;
+            self.schedule.charge(way, work);
+            if let Some(candidate) = found {
+                self.keep(candidate);
+            }
+        }
+        let best = (self.best).take_if(|best| way.is_none() || best.until <= self.work)?;
+        Some(best.candidate.counterexample)
+    }
+
+    /// Also gives the work that it took.
+    fn attempt(&mut self, way: Way) -> (Option<Candidate>, u64) {
+        let limit = (self.work / 16).clamp(*TRIAL_WORK.start(), *TRIAL_WORK.end());
+        let mut random = self.random.fork();
+        match way {
+            Way::Matrices(domain, size) => {
+                let scalars = match domain {
+                    Domain::Rationals | Domain::GaussianRationals => Scalars::Rationals,
+                    Domain::Integers => Scalars::Integers,
+                    Domain::Residues | Domain::GaussianResidues => {
+                        let moduli = self.moduli.get_or_insert_with(|| Moduli::new(&self.goals));
+                        Scalars::Modulo(moduli.draw(&mut random))
+                    }
+                };
+                let gaussian =
+                    matches!(domain, Domain::GaussianRationals | Domain::GaussianResidues);
+                let ring = Ring::new(scalars, gaussian, limit);
+                (
+                    trial::attempt(&self.goals, &ring, size, random),
+                    ring.work(),
+                )
+            }
+            Way::Shifts => {
+                let ring = Ring::new(Scalars::Rationals, false, *TRIAL_WORK.start());
+                (shifts::attempt(&self.goals, &ring, random), ring.work())
+            }
+            Way::Quotient => {
+                self.schedule.retire(way);
+                (None, 0)
+            }
+        }
+    }
+
+    fn keep(&mut self, candidate: Candidate) {
+        let merit = |candidate: &Candidate| (candidate.class, candidate.size);
+        if (self.best.as_ref()).is_some_and(|best| merit(&best.candidate) <= merit(&candidate)) {
+            return;
+        }
+        let dimension = match &candidate.counterexample {
+            Counterexample::Matrices(model) => model.dimensions.iter().max().copied(),
+            Counterexample::Quotient(_) => None,
+        };
+        let patience = if candidate.class == Class::Complex {
+            1
+        } else {
+            3
+        };
+        let until = self.work + patience * POLISH_WORK + self.work / 8;
+        self.best = Some(Best {
+            candidate,
+            dimension: dimension.unwrap_or(0) as usize,
+            until: self
+                .best
+                .as_ref()
+                .map_or(until, |best| best.until.min(until)),
+        });
     }
 }

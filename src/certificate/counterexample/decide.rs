@@ -72,6 +72,19 @@ impl Affine {
         product.add(model.ring(), &Number::one(), &other)?;
         Ok(Some(product))
     }
+
+    fn power(&self, model: &Matrices, exponent: u32) -> Checked<Option<Self>> {
+        if exponent <= 1 {
+            return self.map(|matrix| model.ring().copy(matrix)).map(Some);
+        }
+        let Some(root) = self.power(model, exponent / 2)? else {
+            return Ok(None);
+        };
+        match root.times(model, &root)? {
+            Some(square) if exponent % 2 == 1 => square.times(model, self),
+            square => Ok(square),
+        }
+    }
 }
 
 pub struct System<'a> {
@@ -365,17 +378,9 @@ impl<'a> System<'a> {
             }
             Term::Zero(_) | Term::Identity(_) => constant_if(&[]),
             Term::Apply(_, arguments) => constant_if(arguments),
-            Term::Power(base, 1) => self.affine(base),
-            Term::Power(base, exponent @ 2..=4) => {
-                let Some(base) = self.affine(base)? else {
-                    return Ok(None);
-                };
-                let square = base.times(model, &base)?;
-                (2..*exponent).try_fold(square, |power, _| {
-                    power.map_or(Ok(None), |power| power.times(model, &base))
-                })
+            Term::Power(base, exponent) => {
+                (self.affine(base)?).map_or(Ok(None), |base| base.power(model, *exponent))
             }
-            Term::Power(base, _) => constant_if(std::slice::from_ref(base)),
             Term::Image(involution, inner) => (self.affine(inner)?)
                 .map(|inner| inner.map(|matrix| model.image(*involution, matrix)))
                 .transpose(),

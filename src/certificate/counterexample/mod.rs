@@ -9,7 +9,7 @@ mod echelon;
 mod evaluate;
 mod facts;
 pub mod format;
-mod goal;
+pub mod goal;
 mod matrices;
 mod model;
 mod quotient;

@@ -1,0 +1,186 @@
+//! Writes a finished model in the certificate's format, and says how easy it is to read.
+
+use std::cell::Cell;
+
+use super::functions::Call;
+use super::goals::Case;
+use super::matrix::{Matrix, coordinates};
+use super::ring::Scalars;
+use super::world::{Hom, World};
+use crate::certificate::counterexample::Counterexample;
+use crate::certificate::counterexample::format::{
+    self, Assignment, Interpretation, MatrixModel, ObjectValue, Operator, Row, Table, VariableValue,
+};
+use crate::statement::{Binder, ObjectId, Statement, VariableId};
+
+/// The kinds of model, the most convincing first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Class {
+    /// A counterexample for complex matrices too.
+    Complex,
+    /// Characteristic 0, but it matters which matrices are left out.
+    Restricted,
+    Finite,
+    Infinite,
+}
+
+pub struct Candidate {
+    pub class: Class,
+    /// Grows with the dimensions and with the digits of the entries.
+    pub size: u64,
+    pub counterexample: Counterexample,
+}
+
+/// The values of the parameters and of the case's witnesses.
+pub fn interpret<V>(
+    statement: &Statement,
+    case: &Case,
+    object: impl Fn(ObjectId) -> u32,
+    operator: impl Fn(VariableId) -> Option<Operator<V>>,
+) -> Option<Interpretation<V>> {
+    let assignment = |binder: &Binder| {
+        let objects = binder.objects.iter().map(|&id| ObjectValue {
+            object: id.0,
+            is: object(id),
+        });
+        let variables = binder.variables.iter().map(|&id| {
+            Some(VariableValue {
+                variable: id.0,
+                is: operator(id)?,
+            })
+        });
+        Some(Assignment {
+            objects: objects.collect(),
+            variables: variables.collect::<Option<_>>()?,
+        })
+    };
+    let instances = case.binders.iter().map(|(binder, _)| assignment(binder));
+    let empty = |_| Table { rows: Vec::new() };
+    Some(Interpretation {
+        parameters: assignment(&statement.parameters)?,
+        functions: statement.functions.iter().map(empty).collect(),
+        instances: instances.collect::<Option<_>>()?,
+    })
+}
+
+struct Writer<'a> {
+    world: &'a World<'a>,
+    size: Cell<u64>,
+}
+
+impl Writer<'_> {
+    fn entry(&self, value: i64) -> Option<String> {
+        self.world.ring.charge(100);
+        let (top, bottom) = self.world.ring.fraction(value)?;
+        let bits = |x: i64| u64::from(64 - x.unsigned_abs().leading_zeros());
+        let size = 4 + 2 * bits(top) + 3 * (bits(bottom) - 1) + u64::from(top < 0);
+        self.size.set(self.size.get() + size);
+        Some(if bottom == 1 {
+            top.to_string()
+        } else {
+            format!("{top}/{bottom}")
+        })
+    }
+
+    fn operator(&self, (source, target): Hom, entries: &[i64]) -> Option<Operator<format::Matrix>> {
+        let (rows, columns) = self.world.shape((source, target));
+        let part = |part: &[i64]| {
+            let row = |at| {
+                part[at * columns..][..columns]
+                    .iter()
+                    .map(|&x| self.entry(x))
+                    .collect()
+            };
+            (0..rows).map(row).collect::<Option<Vec<_>>>()
+        };
+        let (real, imaginary) = entries.split_at(rows * columns);
+        let value = format::Matrix {
+            real: part(real)?,
+            imaginary: if self.world.ring.gaussian {
+                Some(part(imaginary)?)
+            } else {
+                None
+            },
+        };
+        Some(Operator {
+            source: source as u32,
+            target: target as u32,
+            value,
+        })
+    }
+
+    fn row(&self, call: &Call) -> Option<Row<format::Matrix>> {
+        let function = self.world.goals.statement.function(call.function);
+        let write =
+            |(&sort, matrix): (_, &Matrix)| self.operator(self.world.hom(sort), &matrix.entries);
+        let arguments = function.arguments.iter().zip(&call.arguments).map(write);
+        Some(Row {
+            arguments: arguments.collect::<Option<_>>()?,
+            result: write((&function.result, &call.result))?,
+        })
+    }
+}
+
+/// `None` if some entry is not a small fraction.
+pub fn export(world: &World, case: &Case, calls: &[Call]) -> Option<Candidate> {
+    let (goals, ring) = (world.goals, world.ring);
+    let writer = Writer {
+        world,
+        size: Cell::new(world.dimensions.len() as u64),
+    };
+    let mut interpretation = interpret(
+        goals.statement,
+        case,
+        |id| world.objects[id.0 as usize] as u32,
+        |id| writer.operator(world.hom_of(id), &world.value(id).entries),
+    )?;
+    for call in calls.iter().filter(|call| !call.result.is_zero()) {
+        let table = &mut interpretation.functions[call.function.0 as usize];
+        table.rows.push(writer.row(call)?);
+    }
+
+    let objects = 0..world.dimensions.len();
+    let homs = || itertools::iproduct!(objects.clone(), objects.clone());
+    let is_whole = |hom| {
+        let rows = world.generators(hom);
+        rows.len() == coordinates(ring, world.shape(hom))
+            && (0..rows.len()).all(|at| rows[at][at] == 1)
+    };
+    let mut span = None;
+    if world.span.is_some() && !homs().all(is_whole) {
+        let rows =
+            homs().flat_map(|hom| world.generators(hom).into_iter().map(move |row| (hom, row)));
+        span = Some(
+            rows.map(|(hom, row)| writer.operator(hom, &row))
+                .collect::<Option<_>>()?,
+        );
+    }
+
+    let is_universal = case
+        .tests
+        .iter()
+        .any(|&test| goals[test].contents.universals);
+    let (class, scalars) = match ring.scalars {
+        Scalars::Modulo(modulus) => (Class::Finite, format::Scalars::Modulo(modulus.to_string())),
+        Scalars::Integers if is_universal => (Class::Restricted, format::Scalars::Integers),
+        Scalars::Integers => (Class::Complex, format::Scalars::Integers),
+        Scalars::Rationals if span.is_some() => (Class::Restricted, format::Scalars::Rationals),
+        Scalars::Rationals => (Class::Complex, format::Scalars::Rationals),
+    };
+    let modulus_bits = if ring.is_finite() {
+        ring.modulus.ilog2()
+    } else {
+        0
+    };
+    Some(Candidate {
+        class,
+        size: writer.size.get() + u64::from(modulus_bits),
+        counterexample: Counterexample::Matrices(MatrixModel {
+            scalars,
+            gaussian: ring.gaussian,
+            dimensions: world.dimensions.iter().map(|&size| size as u32).collect(),
+            span,
+            interpretation,
+        }),
+    })
+}

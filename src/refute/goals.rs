@@ -1,0 +1,254 @@
+//! What a counterexample must achieve: the hypotheses and the negated conclusion, in negation
+//! normal form. The claims of an equivalence are shared, so the size stays linear.
+
+use std::collections::BTreeSet;
+use std::ops::Index;
+
+use rustc_hash::FxHashMap;
+
+use crate::certificate::counterexample::Fact;
+use crate::certificate::counterexample::goal::{self, Shape};
+use crate::statement::{Binder, Formula, Origin, Statement, Term, VariableId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct GoalId(u32);
+
+pub enum Kind<'a> {
+    Equal(&'a Term, &'a Term),
+    Differ(&'a Term, &'a Term),
+    All(Vec<GoalId>),
+    Any(Vec<GoalId>),
+    /// Some values reach the goal.
+    Some(&'a Binder, GoalId),
+    /// No values reach the goal.
+    None(&'a Binder, GoalId),
+}
+
+pub struct Goal<'a> {
+    pub kind: Kind<'a>,
+    pub free: Vec<VariableId>,
+    /// A fact that the goal states, or denies.
+    pub fact: Option<Fact>,
+    pub contents: Contents,
+}
+
+/// What occurs in a goal. What lies below a [`Kind::None`] counts only for `functions`.
+#[derive(Clone, Copy, Default)]
+pub struct Contents {
+    pub equations: bool,
+    pub witnesses: bool,
+    pub universals: bool,
+    pub functions: bool,
+}
+
+pub struct Goals<'a> {
+    pub statement: &'a Statement,
+    goals: Vec<Goal<'a>>,
+    pub roots: Vec<GoalId>,
+    /// Each `some` term, with the goal that defines it.
+    pub definitions: Vec<(VariableId, GoalId)>,
+    known: FxHashMap<(usize, bool), GoalId>,
+}
+
+/// A choice among the disjunctions, with the existential quantifiers taken off.
+#[derive(Default)]
+pub struct Case<'a> {
+    /// Each with the goal that it comes from.
+    pub binders: Vec<(&'a Binder, GoalId)>,
+    pub equations: Vec<GoalId>,
+    /// The goals that are tested, not solved.
+    pub tests: Vec<GoalId>,
+}
+
+impl<'a> Index<GoalId> for Goals<'a> {
+    type Output = Goal<'a>;
+
+    fn index(&self, id: GoalId) -> &Goal<'a> {
+        &self.goals[id.0 as usize]
+    }
+}
+
+/// Calls `visit` on a term and on all terms in it.
+pub fn walk<'a>(term: &'a Term, visit: &mut impl FnMut(&'a Term)) {
+    visit(term);
+    match term {
+        Term::Variable(_) | Term::Zero(_) | Term::Identity(_) => {}
+        Term::Image(_, inner) | Term::Scale(_, inner) | Term::Power(inner, _) => walk(inner, visit),
+        Term::Apply(_, terms) | Term::Sum(terms) | Term::Product(terms) => {
+            terms.iter().for_each(|term| walk(term, visit));
+        }
+    }
+}
+
+/// The degree of a term in some unknowns, where 2 stands for all that is not affine.
+pub fn degree(term: &Term, is_unknown: &impl Fn(VariableId) -> bool) -> u32 {
+    let of = |term| degree(term, is_unknown);
+    let degree = match term {
+        Term::Variable(id) => is_unknown(*id).into(),
+        Term::Zero(_) | Term::Identity(_) => 0,
+        Term::Image(_, inner) | Term::Scale(_, inner) => of(inner),
+        Term::Power(base, exponent) => of(base).saturating_mul(*exponent),
+        Term::Apply(_, arguments) => 2 * arguments.iter().map(of).sum::<u32>(),
+        Term::Sum(summands) => summands.iter().map(of).max().unwrap_or(0),
+        Term::Product(factors) => factors.iter().map(of).sum(),
+    };
+    degree.min(2)
+}
+
+impl<'a> Goals<'a> {
+    pub fn new(statement: &'a Statement) -> Self {
+        let mut this = Self {
+            statement,
+            goals: Vec::new(),
+            roots: Vec::new(),
+            definitions: Vec::new(),
+            known: FxHashMap::default(),
+        };
+        for hypothesis in &statement.hypotheses {
+            let root = this.translate(goal::Goal::holds(&hypothesis.formula));
+            this.roots.push(root);
+            if let Origin::Existence(variable) = hypothesis.origin {
+                this.definitions.push((variable, root));
+            }
+        }
+        let failure = this.translate(goal::Goal::holds(&statement.conclusion).opposite());
+        this.roots.push(failure);
+        this
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Goal<'a>> {
+        self.goals.iter()
+    }
+
+    /// The sides of all equations and disequations.
+    pub fn sides(&self) -> impl Iterator<Item = &'a Term> {
+        let sides = self.iter().filter_map(|goal| match goal.kind {
+            Kind::Equal(left, right) | Kind::Differ(left, right) => Some([left, right]),
+            _ => None,
+        });
+        sides.flatten()
+    }
+
+    fn translate(&mut self, goal: goal::Goal<'a>) -> GoalId {
+        match goal.formula {
+            Formula::Defined(_, formula) => return self.translate(goal::Goal { formula, ..goal }),
+            Formula::Not(formula) => {
+                return self.translate(goal::Goal { formula, ..goal }.opposite());
+            }
+            _ => {}
+        }
+        let key = (std::ptr::from_ref(goal.formula).addr(), goal.holds);
+        if let Some(&id) = self.known.get(&key) {
+            return id;
+        }
+        let kind = match goal.shape() {
+            Shape::Equal(left, right) => Kind::Equal(left, right),
+            Shape::Differ(left, right) => Kind::Differ(left, right),
+            Shape::All(parts) => self.all(parts),
+            Shape::Cases(cases) => {
+                let case = |parts: Vec<goal::Goal<'a>>| match parts[..] {
+                    [only] => self.translate(only),
+                    _ => {
+                        let kind = self.all(parts);
+                        self.add(kind, None)
+                    }
+                };
+                Kind::Any(cases.into_iter().map(case).collect())
+            }
+            Shape::Some(binder, body) => Kind::Some(binder, self.translate(body)),
+            Shape::None(binder, body) => Kind::None(binder, self.translate(body)),
+        };
+        let id = self.add(kind, Fact::recognise(goal.formula));
+        self.known.insert(key, id);
+        id
+    }
+
+    fn all(&mut self, parts: Vec<goal::Goal<'a>>) -> Kind<'a> {
+        Kind::All(parts.into_iter().map(|part| self.translate(part)).collect())
+    }
+
+    fn add(&mut self, kind: Kind<'a>, fact: Option<Fact>) -> GoalId {
+        let (mut free, mut contents) = (BTreeSet::new(), Contents::default());
+        match &kind {
+            Kind::Equal(left, right) | Kind::Differ(left, right) => {
+                contents.equations = matches!(kind, Kind::Equal(..));
+                for side in [left, right] {
+                    walk(side, &mut |term| match term {
+                        Term::Variable(id) => drop(free.insert(*id)),
+                        Term::Apply(..) => contents.functions = true,
+                        _ => {}
+                    });
+                }
+            }
+            Kind::All(parts) | Kind::Any(parts) => {
+                for part in parts.iter().map(|&part| &self[part]) {
+                    free.extend(&part.free);
+                    contents.equations |= part.contents.equations;
+                    contents.witnesses |= part.contents.witnesses;
+                    contents.universals |= part.contents.universals;
+                    contents.functions |= part.contents.functions;
+                }
+            }
+            Kind::Some(binder, body) | Kind::None(binder, body) => {
+                let body = &self[*body];
+                free.extend(body.free.iter().filter(|id| !binder.variables.contains(id)));
+                if let Kind::Some(..) = kind {
+                    contents = body.contents;
+                    contents.witnesses = true;
+                } else {
+                    contents.functions = body.contents.functions;
+                    contents.universals = true;
+                }
+            }
+        }
+        self.goals.push(Goal {
+            kind,
+            free: free.into_iter().collect(),
+            fact,
+            contents,
+        });
+        GoalId(self.goals.len() as u32 - 1)
+    }
+
+    /// `choose` picks one of a disjunction's parts, or none to leave it as a test.
+    /// `None` if the case has an empty disjunction.
+    pub fn case(
+        &self,
+        mut choose: impl FnMut(Contents, usize) -> Option<usize>,
+    ) -> Option<Case<'a>> {
+        let mut case = Case::default();
+        let mut open: Vec<_> = self.roots.iter().rev().copied().collect();
+        while let Some(id) = open.pop() {
+            match &self[id].kind {
+                Kind::Equal(..) => case.equations.push(id),
+                Kind::Differ(..) | Kind::None(..) => case.tests.push(id),
+                Kind::All(parts) => open.extend(parts.iter().rev()),
+                Kind::Any(parts) if parts.is_empty() => return None,
+                Kind::Any(parts) => match choose(self[id].contents, parts.len()) {
+                    Some(at) => open.push(parts[at]),
+                    None => case.tests.push(id),
+                },
+                Kind::Some(binder, body) => {
+                    case.binders.push((binder, id));
+                    open.push(*body);
+                }
+            }
+        }
+        Some(case)
+    }
+
+    /// A case at random. A disjunction is left as a test if choosing could not help to solve it.
+    pub fn random_case(&self, random: &mut fastrand::Rng) -> Option<Case<'a>> {
+        self.case(|contents, parts| {
+            let solve = contents.witnesses || (contents.equations && random.bool());
+            solve.then(|| random.usize(..parts))
+        })
+    }
+}
+
+impl Case<'_> {
+    /// The parameters' binder and then the case's own.
+    pub fn all_binders<'b>(&'b self, statement: &'b Statement) -> impl Iterator<Item = &'b Binder> {
+        std::iter::once(&statement.parameters).chain(self.binders.iter().map(|&(binder, _)| binder))
+    }
+}

@@ -1,0 +1,114 @@
+//! Shares the work among the kinds of model.
+//!
+//! Each kind has a clock that starts late if its models are large or unconvincing, and runs
+//! slowly if it deserves much work. The kind whose clock is earliest goes next. Small kinds are
+//! soon searched through, so their clocks speed up.
+
+use super::export::Class;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Domain {
+    Rationals,
+    GaussianRationals,
+    Integers,
+    Residues,
+    GaussianResidues,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Way {
+    /// With the largest dimension.
+    Matrices(Domain, usize),
+    Quotient,
+    Shifts,
+}
+
+impl Way {
+    /// The best class of model that it is worth running for.
+    fn class(self) -> Class {
+        match self {
+            Self::Matrices(Domain::Rationals | Domain::GaussianRationals, _) => Class::Complex,
+            Self::Matrices(Domain::Integers, _) => Class::Restricted,
+            Self::Matrices(..) => Class::Finite,
+            Self::Quotient | Self::Shifts => Class::Infinite,
+        }
+    }
+}
+
+struct Arm {
+    way: Way,
+    clock: u64,
+    share: u64,
+    /// The work after which its share falls.
+    enough: u64,
+}
+
+pub struct Schedule {
+    arms: Vec<Arm>,
+}
+
+/// The way; then, in thousands of units, its clock's start and the work that is enough for it;
+/// then its share.
+const ARMS: [(Way, u64, u64, u64); 21] = {
+    use {Domain::*, Way::*};
+    [
+        (Matrices(Rationals, 1), 0, 20, 8),
+        (Matrices(Rationals, 2), 2, 8_000, 16),
+        (Matrices(Rationals, 3), 20, u64::MAX, 16),
+        (Matrices(Rationals, 4), 500, u64::MAX, 8),
+        (Matrices(Rationals, 6), 5_000, u64::MAX, 3),
+        (Matrices(GaussianRationals, 1), 10, 10, 2),
+        (Matrices(GaussianRationals, 2), 20, 4_000, 4),
+        (Matrices(GaussianRationals, 3), 2_000, u64::MAX, 2),
+        (Matrices(Integers, 1), 6, 50, 4),
+        (Matrices(Integers, 2), 30, 2_000, 2),
+        (Matrices(Integers, 3), 2_000, u64::MAX, 1),
+        (Matrices(Residues, 1), 4, 200, 8),
+        (Matrices(Residues, 2), 8, 15_000, 16),
+        (Matrices(Residues, 3), 60, u64::MAX, 12),
+        (Matrices(Residues, 4), 1_000, u64::MAX, 6),
+        (Matrices(Residues, 6), 10_000, u64::MAX, 2),
+        (Matrices(GaussianResidues, 1), 40, 100, 2),
+        (Matrices(GaussianResidues, 2), 500, 4_000, 2),
+        (Matrices(GaussianResidues, 3), 10_000, u64::MAX, 1),
+        (Quotient, 150, 20_000, 8),
+        (Shifts, 200, 1_000, 2),
+    ]
+};
+
+impl Schedule {
+    pub fn new(applies: impl Fn(Way) -> bool) -> Self {
+        let arm = |&(way, start, enough, share): &(Way, u64, u64, u64)| Arm {
+            way,
+            clock: start * 1000,
+            share,
+            enough: enough.saturating_mul(1000),
+        };
+        let arms = ARMS.iter().map(arm).filter(|arm| applies(arm.way));
+        Self {
+            arms: arms.collect(),
+        }
+    }
+
+    /// The next way among those that could improve on a model of this class and dimension.
+    pub fn next(&self, rival: Option<(Class, usize)>) -> Option<Way> {
+        let could_win = |way: Way| match (way, rival) {
+            (_, None) => true,
+            (Way::Matrices(_, size), Some(rival)) => (way.class(), size) <= rival,
+            _ => false,
+        };
+        let arms = self.arms.iter().filter(|arm| could_win(arm.way));
+        arms.min_by_key(|arm| arm.clock).map(|arm| arm.way)
+    }
+
+    pub fn charge(&mut self, way: Way, work: u64) {
+        for arm in self.arms.iter_mut().filter(|arm| arm.way == way) {
+            arm.enough = arm.enough.saturating_sub(work);
+            arm.clock += work * if arm.enough > 0 { 16 } else { 256 } / arm.share;
+        }
+    }
+
+    pub fn retire(&mut self, way: Way) {
+        self.arms.retain(|arm| arm.way != way);
+    }
+}

@@ -1,0 +1,299 @@
+//! Unknown matrices that range over an affine space, and terms as affine maps on it.
+//!
+//! An equation is linear algebra as soon as its quadratic part vanishes on the space, whatever
+//! its degree as written. Invariant: the directions start in increasing columns.
+
+use std::ops::Range;
+
+use super::echelon::{Vector, eliminate, first_column, reduce};
+use super::goals::{GoalId, Kind};
+use super::matrix::{Matrix, Shape, coordinates, is_zero};
+use super::ring::Ring;
+use super::world::World;
+use crate::statement::{Term, VariableId};
+
+#[derive(Clone)]
+struct Unknown {
+    variable: VariableId,
+    shape: Shape,
+    columns: Range<usize>,
+}
+
+#[derive(Clone, Default)]
+pub struct Space {
+    unknowns: Vec<Unknown>,
+    pub point: Vector,
+    pub directions: Vec<Vector>,
+}
+
+/// A term's value at the point, and how each direction changes it, if at all.
+#[derive(Clone)]
+pub struct Affine {
+    pub constant: Matrix,
+    pub slopes: Vec<(usize, Matrix)>,
+}
+
+/// A direction along which a term is not affine.
+#[derive(Clone, Copy)]
+pub struct Curved(pub usize);
+
+/// What to do with the quadratic part of a product.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Curvature {
+    Refuse,
+    /// Gives the tangent, for Newton's method.
+    Ignore,
+}
+
+impl Affine {
+    fn constant(constant: Matrix) -> Self {
+        let slopes = Vec::new();
+        Self { constant, slopes }
+    }
+
+    fn add_slope(&mut self, ring: &Ring, direction: usize, factor: i64, slope: Matrix) {
+        match self.slopes.iter().position(|&(at, _)| at == direction) {
+            None if slope.is_zero() => {}
+            None => self.slopes.push((direction, slope.scaled(ring, factor))),
+            Some(at) => {
+                ring.add_multiple(&mut self.slopes[at].1.entries, factor, &slope.entries);
+                if self.slopes[at].1.is_zero() {
+                    self.slopes.remove(at);
+                }
+            }
+        }
+    }
+
+    fn plus(mut self, ring: &Ring, factor: i64, other: Self) -> Self {
+        ring.add_multiple(&mut self.constant.entries, factor, &other.constant.entries);
+        for (direction, slope) in other.slopes {
+            self.add_slope(ring, direction, factor, slope);
+        }
+        self
+    }
+
+    /// The image under a linear map.
+    fn map(&self, map: impl Fn(&Matrix) -> Matrix) -> Self {
+        let mut slopes = Vec::with_capacity(self.slopes.len());
+        let images = self.slopes.iter().map(|(at, slope)| (*at, map(slope)));
+        slopes.extend(images.filter(|(_, slope)| !slope.is_zero()));
+        let constant = map(&self.constant);
+        Self { constant, slopes }
+    }
+
+    fn times(&self, ring: &Ring, right: &Self, curvature: Curvature) -> Result<Self, Curved> {
+        if curvature == Curvature::Refuse {
+            for ((i, a), (j, b)) in itertools::iproduct!(&self.slopes, &right.slopes) {
+                if ring.is_spent() || !a.times(ring, b).is_zero() {
+                    return Err(Curved(*i.min(j)));
+                }
+            }
+        }
+        let mut product = self.map(|left| left.times(ring, &right.constant));
+        for (direction, slope) in &right.slopes {
+            product.add_slope(ring, *direction, 1, self.constant.times(ring, slope));
+        }
+        Ok(product)
+    }
+
+    fn power(&self, ring: &Ring, exponent: u32, curvature: Curvature) -> Result<Self, Curved> {
+        if exponent <= 1 {
+            return Ok(self.clone());
+        }
+        let root = self.power(ring, exponent / 2, curvature)?;
+        let square = root.times(ring, &root, curvature)?;
+        if exponent % 2 == 1 {
+            square.times(ring, self, curvature)
+        } else {
+            Ok(square)
+        }
+    }
+}
+
+impl Space {
+    /// Adds an unknown that ranges over its whole sort.
+    pub fn open(&mut self, world: &World, variable: VariableId) {
+        let hom = world.hom_of(variable);
+        let (shape, start) = (world.shape(hom), self.point.len());
+        let columns = start..start + coordinates(world.ring, shape);
+        for vector in std::iter::once(&mut self.point).chain(&mut self.directions) {
+            world.ring.charge(20);
+            vector.resize(columns.end, 0);
+        }
+        for mut generator in world.generators(hom) {
+            generator.splice(..0, std::iter::repeat_n(0, start));
+            self.directions.push(generator);
+        }
+        self.unknowns.push(Unknown {
+            variable,
+            shape,
+            columns,
+        });
+    }
+
+    pub fn fork(&self, ring: &Ring) -> Self {
+        ring.charge((2 + self.directions.len()) * (30 + self.point.len() / 4));
+        self.clone()
+    }
+
+    fn unknown(&self, variable: VariableId) -> Option<&Unknown> {
+        (self.unknowns.iter()).find(|unknown| unknown.variable == variable)
+    }
+
+    pub fn moves(&self, variable: VariableId) -> bool {
+        self.unknown(variable).is_some_and(|unknown| {
+            (self.directions.iter()).any(|direction| !is_zero(&direction[unknown.columns.clone()]))
+        })
+    }
+
+    /// Gives the unknowns their values at the point.
+    pub fn store(&self, world: &mut World) {
+        for unknown in &self.unknowns {
+            world.ring.charge(20);
+            world.values[unknown.variable.0 as usize] =
+                Matrix::new(unknown.shape, &self.point[unknown.columns.clone()]);
+        }
+    }
+
+    /// Moves along a direction so that its first coordinate agrees with `target`, if it can.
+    pub fn approach(&mut self, ring: &Ring, direction: usize, target: &[i64]) {
+        let direction = &self.directions[direction];
+        let column = first_column(direction);
+        let wanted = target.get(column).copied().unwrap_or(0);
+        let step = match direction.get(column) {
+            Some(1) => wanted - self.point[column],
+            _ => wanted,
+        };
+        if step != 0 {
+            ring.add_multiple(&mut self.point, step, direction);
+        }
+    }
+
+    /// Keeps the points at which all these terms are zero; `false` if there are none.
+    pub fn impose(&mut self, ring: &Ring, equations: &[Affine]) -> bool {
+        if equations.iter().all(|equation| equation.slopes.is_empty()) {
+            return equations.iter().all(|equation| equation.constant.is_zero());
+        }
+        let mut point: Vector = Vec::new();
+        for equation in equations {
+            point.extend_from_slice(&equation.constant.entries);
+        }
+        let width = point.len();
+        point.extend(&self.point);
+        ring.charge((1 + self.directions.len()) * (60 + point.len()));
+        for direction in &mut self.directions {
+            direction.splice(..0, std::iter::repeat_n(0, width));
+        }
+        let mut start = 0;
+        for equation in equations {
+            let columns = start..start + equation.constant.entries.len();
+            for (direction, slope) in &equation.slopes {
+                self.directions[*direction][columns.clone()].copy_from_slice(&slope.entries);
+            }
+            start = columns.end;
+        }
+        eliminate(ring, &mut self.directions);
+        reduce(ring, &self.directions, &mut point);
+        self.directions.retain(|row| is_zero(&row[..width]));
+        for direction in &mut self.directions {
+            direction.drain(..width);
+        }
+        self.point = point.split_off(width);
+        is_zero(&point)
+    }
+
+    /// Moves the point to a zero of these terms, leaving the free coordinates as they are.
+    pub fn step_to_zero(&mut self, ring: &Ring, equations: &[Affine]) -> bool {
+        let start = self.point.clone();
+        let is_solvable = self.impose(ring, equations);
+        (0..self.directions.len()).for_each(|at| self.approach(ring, at, &start));
+        is_solvable
+    }
+
+    /// Imposes, and takes out of `equations`, all that are or become affine. `None` if they have
+    /// no solution; otherwise a direction in which one of the rest is curved, if any are left.
+    pub fn tighten(
+        &mut self,
+        world: &World,
+        equations: &mut Vec<GoalId>,
+    ) -> Option<Option<Curved>> {
+        loop {
+            let (mut affine, mut curved) = (Vec::new(), None);
+            equations.retain(|&id| match self.gap(world, id, Curvature::Refuse) {
+                Ok(gap) => {
+                    affine.push(gap);
+                    false
+                }
+                Err(direction) => {
+                    curved.get_or_insert(direction);
+                    true
+                }
+            });
+            let is_stuck = affine.iter().all(|gap| gap.slopes.is_empty());
+            if world.ring.is_spent() || !self.impose(world.ring, &affine) {
+                return None;
+            }
+            if is_stuck || equations.is_empty() {
+                return Some(curved);
+            }
+        }
+    }
+
+    /// The left side minus the right side of an equation or disequation.
+    pub fn gap(&self, world: &World, id: GoalId, curvature: Curvature) -> Result<Affine, Curved> {
+        let (Kind::Equal(left, right) | Kind::Differ(left, right)) = world.goals[id].kind else {
+            unreachable!("only equations and disequations have sides");
+        };
+        let left = self.affine(world, left, curvature)?;
+        Ok(left.plus(world.ring, -1, self.affine(world, right, curvature)?))
+    }
+
+    fn affine(&self, world: &World, term: &Term, curvature: Curvature) -> Result<Affine, Curved> {
+        let ring = world.ring;
+        ring.charge(25);
+        let of = |term| self.affine(world, term, curvature);
+        Ok(match term {
+            Term::Variable(id) => match self.unknown(*id) {
+                None => Affine::constant(world.value(*id).clone()),
+                Some(Unknown { shape, columns, .. }) => {
+                    ring.charge(25 * self.directions.len());
+                    let parts = self.directions.iter().map(|row| &row[columns.clone()]);
+                    let mut slopes = Vec::with_capacity(parts.len());
+                    let moving = parts.enumerate().filter(|(_, part)| !is_zero(part));
+                    slopes.extend(moving.map(|(at, part)| (at, Matrix::new(*shape, part))));
+                    let constant = Matrix::new(*shape, &self.point[columns.clone()]);
+                    Affine { constant, slopes }
+                }
+            },
+            Term::Zero(sort) => Affine::constant(Matrix::zero(ring, world.shape(world.hom(*sort)))),
+            Term::Identity(object) => {
+                let size = world.dimensions[world.objects[object.0 as usize]];
+                Affine::constant(Matrix::identity(ring, (size, size)))
+            }
+            Term::Apply(function, arguments) => {
+                let arguments = arguments.iter().map(|term| {
+                    let argument = of(term)?;
+                    match argument.slopes.first() {
+                        Some(&(direction, _)) => Err(Curved(direction)),
+                        None => Ok(argument.constant),
+                    }
+                });
+                Affine::constant(world.call(*function, arguments.collect::<Result<_, _>>()?))
+            }
+            Term::Image(involution, inner) => of(inner)?.map(|x| x.image(ring, *involution)),
+            Term::Scale(factor, inner) => {
+                let factor = ring.scalar(factor);
+                of(inner)?.map(|x| x.clone().scaled(ring, factor))
+            }
+            Term::Sum(summands) => (summands[1..].iter())
+                .try_fold(of(&summands[0])?, |sum, next| {
+                    Ok(sum.plus(ring, 1, of(next)?))
+                })?,
+            Term::Product(factors) => (factors[1..].iter())
+                .try_fold(of(&factors[0])?, |left, next| {
+                    left.times(ring, &of(next)?, curvature)
+                })?,
+            Term::Power(base, exponent) => of(base)?.power(ring, *exponent, curvature)?,
+        })
+    }
+}

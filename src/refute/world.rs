@@ -1,0 +1,63 @@
+//! A candidate matrix model, while its parameters are being chosen.
+
+use std::cell::RefCell;
+
+use super::echelon::Vector;
+use super::functions::{Call, Rule};
+use super::goals::Goals;
+use super::matrix::{Matrix, Shape, coordinates};
+use super::ring::Ring;
+use super::span::Span;
+use crate::statement::{Sort, VariableId};
+
+/// The source and the target among the model's objects.
+pub type Hom = (usize, usize);
+
+pub struct World<'a> {
+    pub goals: &'a Goals<'a>,
+    pub ring: &'a Ring,
+    /// For each object of the model.
+    pub dimensions: Vec<usize>,
+    /// The model's object for each object of the statement that is in scope.
+    pub objects: Vec<usize>,
+    /// For each variable that is in scope.
+    pub values: Vec<Matrix>,
+    /// The operators, if they are not all matrices.
+    pub span: Option<Span>,
+    pub rules: Vec<Rule>,
+    /// Collects the function calls, while it is present.
+    pub calls: RefCell<Option<Vec<Call>>>,
+    /// How many more cases the quantifiers may split into.
+    pub cases_left: u32,
+}
+
+impl World<'_> {
+    pub fn hom(&self, sort: Sort) -> Hom {
+        let object = |id: crate::statement::ObjectId| self.objects[id.0 as usize];
+        (object(sort.source), object(sort.target))
+    }
+
+    pub fn hom_of(&self, variable: VariableId) -> Hom {
+        self.hom(self.goals.statement.variable(variable).sort)
+    }
+
+    pub fn shape(&self, (source, target): Hom) -> Shape {
+        (self.dimensions[target], self.dimensions[source])
+    }
+
+    pub fn value(&self, variable: VariableId) -> &Matrix {
+        &self.values[variable.0 as usize]
+    }
+
+    /// The coordinates of matrices that span a sort, in echelon form.
+    pub fn generators(&self, hom: Hom) -> Vec<Vector> {
+        let width = coordinates(self.ring, self.shape(hom));
+        self.ring.charge(width * (30 + width));
+        match &self.span {
+            Some(span) => span.rows(hom).to_vec(),
+            None => (0..width)
+                .map(|one| (0..width).map(|at| i64::from(at == one)).collect())
+                .collect(),
+        }
+    }
+}
