@@ -1,1 +1,18 @@
+//! The certificate format and its checker, which alone decides a verdict.
+//!
+//! With the reader, this is all that a user must trust. It has its own plain arithmetic and
+//! uses nothing of the search. `docs/certificate.md` is its specification.
+
 pub mod counterexample;
+pub mod fact;
+pub mod proof;
+mod rejection;
+mod replay;
+pub mod shape;
+mod subject;
+pub mod sum;
+mod vocabulary;
+
+pub use rejection::{Fault, Rejection};
+pub use replay::{Line, Verified, replay};
+pub use vocabulary::Vocabulary;
