@@ -2,6 +2,7 @@
 
 mod algebra;
 mod certificate;
+mod completion;
 mod refute;
 mod statement;
 mod syntax;

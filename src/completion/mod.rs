@@ -1,0 +1,274 @@
+//! Resumable completion of a two-sided ideal of a path algebra, with cofactors.
+//!
+//! A [`Completion`] is a value: it runs for a given amount of work, takes more
+//! letters and generators at any time, and is forked by cloning.
+//!
+//! Invariant: the rules, with the elements that wait to be reduced, generate the
+//! ideal; and every pair of live rules is reduced, redundant, or still to come
+//! from the queue.
+
+mod alphabet;
+mod automaton;
+mod basis;
+mod domain;
+mod element;
+mod heap;
+mod overlaps;
+mod pairs;
+mod prime;
+mod queue;
+mod reducer;
+mod rewriter;
+mod run;
+mod sweep;
+mod table;
+mod terms;
+#[cfg(test)]
+mod tests;
+mod torsion;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+pub use domain::Domain;
+pub use element::{Derivation, Element, Summand};
+pub use prime::Prime;
+
+use crate::algebra::{Coefficient, Letter, Polynomial, Sort};
+use basis::{Basis, RuleId};
+use element::Origin;
+use queue::{Queue, Task};
+use reducer::Reducer;
+use terms::Terms;
+
+/// What a completion computes, and by which means. The default suits proofs.
+#[derive(Clone, Copy)]
+pub struct Settings {
+    /// Whether elements remember their derivations.
+    pub derivations: bool,
+    /// Whether one rule alone must reduce each member of an ideal over the integers.
+    pub strong: bool,
+    /// Whether work of doubtful use may wait until after its degree.
+    pub postpone: bool,
+    /// Pairs and queued generators of a higher degree are left out.
+    pub max_degree: u64,
+    /// The work after which a normal form is given up.
+    pub patience: u64,
+    /// Whether rules with two terms are applied by string rewriting.
+    pub rewriting: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            derivations: true,
+            strong: false,
+            postpone: true,
+            max_degree: u64::MAX,
+            patience: 10_000_000,
+            rewriting: true,
+        }
+    }
+}
+
+/// A Gröbner basis in the making.
+#[derive(Clone)]
+pub struct Completion {
+    settings: Settings,
+    basis: Arc<Basis>,
+    /// Generators that are not yet taken in.
+    generators: VecDeque<Element>,
+    /// Retired rules and the like, which come before anything in the queue.
+    urgent: VecDeque<Element>,
+    /// Rules whose tails have become reducible, smallest last.
+    stale: Vec<RuleId>,
+    queue: Queue,
+    /// The gaps that have been extended by every letter so far.
+    gaps: Vec<Arc<torsion::Gap>>,
+    /// A reduction that ran out of work.
+    paused: Option<(run::Purpose, Box<Reducer>)>,
+    spare: Spare,
+    sweeps: sweep::Sweeps,
+    /// The degree that was last taken from the queue.
+    degree: u64,
+    work: u64,
+    version: u64,
+}
+
+/// A reducer that is kept for its buffers, which a fork does not need.
+#[derive(Default)]
+struct Spare(Option<Box<Reducer>>);
+
+impl Clone for Spare {
+    fn clone(&self) -> Self {
+        Self(None)
+    }
+}
+
+impl Completion {
+    /// With `mirrored`, ties in degree are broken from the right end of a word.
+    pub fn new(domain: Domain, mirrored: bool) -> Self {
+        Self::with_settings(domain, mirrored, Settings::default())
+    }
+
+    pub fn with_settings(domain: Domain, mirrored: bool, settings: Settings) -> Self {
+        let mut basis = Basis::new(domain, mirrored);
+        basis.strong = settings.strong;
+        Self {
+            settings,
+            basis: Arc::new(basis),
+            generators: VecDeque::new(),
+            urgent: VecDeque::new(),
+            stale: Vec::new(),
+            queue: Queue::default(),
+            gaps: Vec::new(),
+            paused: None,
+            spare: Spare::default(),
+            sweeps: sweep::Sweeps::default(),
+            degree: 0,
+            work: 0,
+            version: 0,
+        }
+    }
+
+    /// Adds a letter that is larger than all before it. Words are compared by their
+    /// weighted degree in each block, highest block first, and then letter by letter.
+    pub fn add_letter(&mut self, sort: Sort, weight: u32, block: u32) -> Letter {
+        self.shelve();
+        let letter = Arc::make_mut(&mut self.basis).add_letter(sort, weight, block);
+        for (_, constant) in self.basis.constants().to_vec() {
+            self.spread(constant, letter);
+        }
+        for gap in self.gaps.clone() {
+            self.extend(&gap, letter);
+        }
+        letter
+    }
+
+    /// Adds a generator, which the next [`Self::run`] takes in before anything else.
+    pub fn add_generator(&mut self, polynomial: Polynomial, sort: Sort, tag: u32) {
+        let generator = self.generator(&polynomial, sort, tag);
+        self.generators.extend(generator);
+    }
+
+    /// Adds a generator that waits for the turn of its degree, as a pair does.
+    pub fn queue_generator(&mut self, polynomial: &Polynomial, sort: Sort, tag: u32) {
+        if let Some(generator) = self.generator(polynomial, sort, tag) {
+            let words = generator.terms().iter().map(|(word, _)| word);
+            let degree = words.map(|word| self.basis.alphabet.degree(word)).max();
+            self.queue
+                .push_task(degree.unwrap_or(0), Task::Element(generator));
+        }
+    }
+
+    fn generator(&mut self, polynomial: &Polynomial, sort: Sort, tag: u32) -> Option<Element> {
+        let terms = Terms::new(polynomial, &self.basis.alphabet, self.basis.domain);
+        self.work += 10 + 4 * terms.len() as u64;
+        (!terms.is_empty()).then(|| Element::new(terms, sort, Origin::Generator(tag)))
+    }
+
+    /// All work so far, normal forms included. One unit is roughly 10 ns.
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Changes whenever normal forms may have changed.
+    pub fn version(&self) -> u64 {
+        self.version
+    }
+
+    /// The remainder of `polynomial`, only partly reduced if patience runs out. For one
+    /// version it is linear in `polynomial` if all leading coefficients are units.
+    pub fn normal_form(&mut self, polynomial: &Polynomial, sort: Sort) -> Polynomial {
+        let mut reducer = self.reduced(polynomial, sort, false);
+        let remainder = reducer.polynomial();
+        self.recycle(reducer);
+        remainder
+    }
+
+    /// An element whose polynomial is `polynomial`, if that reduces to zero.
+    pub fn member(&mut self, polynomial: &Polynomial, sort: Sort) -> Option<Element> {
+        let reducer = self.reduced(polynomial, sort, false);
+        let vanishes = reducer.is_zero();
+        self.recycle(reducer);
+        if !vanishes {
+            return None;
+        }
+        // Recording takes work too, which must not make the second reduction give up.
+        let mut reducer = self.reduced(polynomial, sort, self.settings.derivations);
+        reducer.reduce(&self.basis, u64::MAX);
+        let origin = reducer.origin(&self.basis, &Coefficient::from(-1));
+        self.recycle(reducer);
+        let terms = Terms::new(polynomial, &self.basis.alphabet, self.basis.domain);
+        Some(Element::new(terms, sort, origin))
+    }
+
+    /// Whether the leading word of a monic rule divides `word`.
+    pub fn is_reducible(&mut self, word: &[Letter]) -> bool {
+        self.work += 1 + word.len() as u64 / 4;
+        self.basis.forward.find(word).is_some()
+    }
+
+    /// The products `u g v` with the leading word `word`, for the rules `g` whose
+    /// leading coefficient is not a unit.
+    pub fn torsion(&mut self, word: &[Letter], sort: Sort) -> Vec<Polynomial> {
+        let mut products = Vec::new();
+        for at in torsion::occurrences(&self.basis, word, sort) {
+            let rule = self.basis.rule(at.rule);
+            let (left, right) = (
+                &word[..(at.end - rule.length) as usize],
+                &word[at.end as usize..],
+            );
+            let product = rule.element.polynomial().between(left, right);
+            self.work += 10 + 6 * product.terms().len() as u64;
+            if !rule.monic && !products.contains(&product) {
+                products.push(product);
+            }
+        }
+        products
+    }
+
+    /// The current basis, oldest first.
+    pub fn elements(&self) -> impl Iterator<Item = &Element> {
+        self.basis.rules().map(|(_, rule)| &rule.element)
+    }
+
+    /// The approximate size in bytes.
+    pub fn memory(&self) -> usize {
+        let paused = self
+            .paused
+            .as_ref()
+            .map_or(0, |(_, reducer)| reducer.memory());
+        self.basis.memory() + 24 * self.queue.len() + 64 * self.gaps.len() + paused
+    }
+
+    fn reduced(&mut self, polynomial: &Polynomial, sort: Sort, traced: bool) -> Box<Reducer> {
+        let mut reducer = self.reducer(sort, traced);
+        for (word, coefficient) in polynomial.terms() {
+            let coefficient = self.basis.domain.canonical(coefficient.clone());
+            reducer.add_term(&self.basis, [word, &[], &[]], coefficient);
+        }
+        reducer.reduce(&self.basis, self.settings.patience);
+        reducer
+    }
+
+    /// A reducer that holds zero.
+    fn reducer(&mut self, sort: Sort, traced: bool) -> Box<Reducer> {
+        let stretch = if self.settings.rewriting {
+            rewriter::STRETCH
+        } else {
+            0
+        };
+        let spare = self.spare.0.take();
+        let mut reducer = spare.unwrap_or_else(|| Box::new(Reducer::new(stretch)));
+        reducer.start(sort, traced);
+        reducer
+    }
+
+    fn recycle(&mut self, mut reducer: Box<Reducer>) {
+        self.work += reducer.take_work();
+        if reducer.memory() < 1 << 20 {
+            self.spare.0 = Some(reducer);
+        }
+    }
+}

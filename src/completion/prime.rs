@@ -1,0 +1,102 @@
+//! Arithmetic modulo a prime that fits half a machine word.
+//!
+//! Invariant: the prime is below 2^31, so two products add up within an `i64`.
+
+use crate::algebra::Coefficient;
+
+/// A prime below 2^31.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Prime {
+    value: u32,
+    /// `2^64 / value`, for Barrett's reduction.
+    reciprocal: u64,
+}
+
+impl Prime {
+    /// `None` unless `value` is a prime below 2^31.
+    pub fn new(value: u32) -> Option<Self> {
+        if !(2..1 << 31).contains(&value) {
+            return None;
+        }
+        let reciprocal = u64::MAX / u64::from(value);
+        let candidate = Self { value, reciprocal };
+        // These three bases decide the Miller-Rabin test below 2^32.
+        let passes = [2, 7, 61].iter().all(|&base| candidate.passes(base));
+        passes.then_some(candidate)
+    }
+
+    pub fn get(self) -> u32 {
+        self.value
+    }
+
+    #[inline(always)]
+    pub(super) fn reduce(self, value: u64) -> u32 {
+        let quotient = ((u128::from(value) * u128::from(self.reciprocal)) >> 64) as u64;
+        let rest = (value - quotient * u64::from(self.value)) as u32;
+        rest.min(rest.wrapping_sub(self.value))
+    }
+
+    #[inline(always)]
+    pub(super) fn multiply(self, a: u32, b: u32) -> u32 {
+        self.reduce(u64::from(a) * u64::from(b))
+    }
+
+    /// The inverse of a non-zero residue.
+    pub(super) fn invert(self, value: u32) -> u32 {
+        self.power(value, self.value - 2)
+    }
+
+    /// `None` if the prime divides the denominator.
+    #[inline]
+    pub fn residue(self, value: &Coefficient) -> Option<u32> {
+        match value.residues(self.value) {
+            (_, 0) => None,
+            (numerator, 1) => Some(numerator),
+            (numerator, denominator) => Some(self.multiply(numerator, self.invert(denominator))),
+        }
+    }
+
+    /// The representative of a residue that is nearest to zero.
+    #[inline(always)]
+    pub(super) fn signed(self, residue: u32) -> i64 {
+        i64::from(residue)
+            - i64::from(if residue > self.value / 2 {
+                self.value
+            } else {
+                0
+            })
+    }
+
+    fn power(self, mut base: u32, mut exponent: u32) -> u32 {
+        let mut result = 1;
+        while exponent > 0 {
+            if exponent & 1 == 1 {
+                result = self.multiply(result, base);
+            }
+            base = self.multiply(base, base);
+            exponent >>= 1;
+        }
+        result
+    }
+
+    fn passes(self, base: u32) -> bool {
+        let minus_one = self.value - 1;
+        let twos = minus_one.trailing_zeros();
+        let start = self.power(base % self.value, minus_one >> twos);
+        let squares = std::iter::successors(Some(start), |&x| Some(self.multiply(x, x)));
+        base == self.value || start == 1 || squares.take(twos as usize).any(|x| x == minus_one)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn primality_agrees_with_trial_division() {
+        for n in (0..5000u32).chain((1 << 31) - 200..1 << 31) {
+            let prime = n > 1 && (2..=n.isqrt()).all(|d| n % d != 0);
+            assert_eq!(Prime::new(n).is_some(), prime, "{n}");
+        }
+    }
+}

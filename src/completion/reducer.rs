@@ -1,0 +1,275 @@
+//! Reduces one polynomial, largest reducible word first, and can pause at any term.
+//!
+//! Terms are collected in a hash table. Only the reducible ones enter the heap,
+//! and the rules with two terms are applied before a word enters either.
+//!
+//! Invariant: the polynomial in the table is the sum of `sources` minus the sum
+//! of `trace`. The basis does not change between `start` and the result.
+
+use std::cmp::Ordering;
+
+use super::alphabet::Alphabet;
+use super::automaton::Occurrence;
+use super::basis::{Basis, RuleId};
+use super::domain::surcharge;
+use super::element::{Element, Origin, Steps};
+use super::heap::{Heap, Keyed};
+use super::rewriter::{Fate, Rewriter};
+use super::table::WordTable;
+use super::terms::Terms;
+use super::torsion;
+use crate::algebra::{Coefficient, Letter, Object, Polynomial, Sort, Word};
+
+#[derive(Clone)]
+pub struct Reducer {
+    sort: Sort,
+    traced: bool,
+    /// The steps of string rewriting that a word gets before it is collected.
+    stretch: u32,
+    rewriter: Rewriter,
+    table: WordTable,
+    /// For each word its coefficient, and the monic rule that applies to it.
+    entries: Vec<(Coefficient, Option<Occurrence>)>,
+    heap: Heap,
+    sources: Steps<Element>,
+    trace: Steps<RuleId>,
+}
+
+#[inline]
+fn compare(alphabet: &Alphabet, table: &WordTable, a: Keyed, b: Keyed) -> Ordering {
+    let by_words = || alphabet.compare(table.word(a.1), table.word(b.1));
+    a.0.cmp(&b.0).then_with(by_words)
+}
+
+impl Reducer {
+    pub fn new(stretch: u32) -> Self {
+        let (source, target) = (Object(0), Object(0));
+        Self {
+            sort: Sort { source, target },
+            traced: false,
+            stretch,
+            rewriter: Rewriter::default(),
+            table: WordTable::default(),
+            entries: Vec::new(),
+            heap: Heap::default(),
+            sources: Steps::default(),
+            trace: Steps::default(),
+        }
+    }
+
+    /// Begins with the zero polynomial.
+    pub fn start(&mut self, sort: Sort, traced: bool) {
+        (self.sort, self.traced) = (sort, traced);
+        self.table.clear();
+        self.entries.clear();
+        self.heap.clear();
+        self.sources.clear();
+        self.trace.clear();
+        self.rewriter.work += 6;
+    }
+
+    pub fn sort(&self) -> Sort {
+        self.sort
+    }
+
+    /// The work since this was last asked.
+    pub fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.rewriter.work)
+    }
+
+    /// Adds `scalar left element right`.
+    pub fn add(
+        &mut self,
+        basis: &Basis,
+        scalar: &Coefficient,
+        left: &[Letter],
+        element: &Element,
+        right: &[Letter],
+    ) {
+        let terms = element.terms();
+        let leading = basis.domain.multiply(scalar, terms.leading_coefficient());
+        self.add_term(basis, [left, terms.lead(), right], leading);
+        self.add_tail(basis, scalar, left, element, right);
+    }
+
+    /// Adds `scalar left element right`, whose leading term the caller cancels or keeps.
+    pub fn add_tail(
+        &mut self,
+        basis: &Basis,
+        scalar: &Coefficient,
+        left: &[Letter],
+        element: &Element,
+        right: &[Letter],
+    ) {
+        if self.traced {
+            self.sources
+                .push(scalar.clone(), left, element.clone(), right);
+        }
+        self.expand(basis, scalar, left, element, right);
+    }
+
+    /// Adds a term that is not to be reduced, and is larger than all others.
+    pub fn keep(&mut self, word: &[Letter], coefficient: Coefficient) {
+        self.table.intern(word);
+        self.entries.push((coefficient, None));
+    }
+
+    #[inline]
+    pub fn add_term(&mut self, basis: &Basis, parts: [&[Letter]; 3], mut coefficient: Coefficient) {
+        let trace = self.traced.then_some(&mut self.trace);
+        let fate = self
+            .rewriter
+            .rewrite(basis, parts, &mut coefficient, self.stretch, trace);
+        let occurrence = match fate {
+            Fate::Zero => return,
+            Fate::Irreducible => None,
+            Fate::Reducible(occurrence) => Some(occurrence),
+        };
+        self.rewriter.work += 3 + surcharge(&coefficient);
+        let word = self.rewriter.word();
+        let (id, new) = self.table.intern(word);
+        if !new {
+            let known = &mut self.entries[id as usize].0;
+            *known = basis.domain.add(known, &coefficient);
+            return;
+        }
+        self.entries.push((coefficient, occurrence));
+        if occurrence.is_some() || basis.has_torsion() || word.is_empty() {
+            let less = |a, b| compare(&basis.alphabet, &self.table, a, b).is_lt();
+            self.heap.push((basis.alphabet.key(word), id), less);
+            self.rewriter.work += 6;
+        }
+    }
+
+    /// Reduces until the work not yet taken exceeds `limit`. True when no term is reducible.
+    pub fn reduce(&mut self, basis: &Basis, limit: u64) -> bool {
+        loop {
+            let less = |a, b| compare(&basis.alphabet, &self.table, a, b).is_lt();
+            let Some(id) = self.heap.pop(less) else {
+                return true;
+            };
+            self.reduce_term(basis, id);
+            if self.rewriter.work > limit {
+                return self.heap.is_empty();
+            }
+        }
+    }
+
+    fn reduce_term(&mut self, basis: &Basis, id: u32) {
+        let (coefficient, occurrence) = &mut self.entries[id as usize];
+        if coefficient.is_zero() {
+            return;
+        }
+        let word = self.table.word(id);
+        if let Some(occurrence) = *occurrence {
+            let (scalar, word) = (
+                std::mem::replace(coefficient, Coefficient::ZERO),
+                word.into(),
+            );
+            return self.subtract(basis, scalar, &word, occurrence);
+        }
+        self.rewriter.work += 2 + word.len() as u64;
+        let Some(divisor) = torsion::divisor(basis, word, self.sort) else {
+            return;
+        };
+        let (quotient, rest) = divisor.divide(coefficient);
+        if !quotient.is_zero() {
+            *coefficient = rest;
+            let word = word.into();
+            for (multiplier, occurrence) in &divisor.parts {
+                self.subtract(basis, &quotient * multiplier, &word, *occurrence);
+            }
+        }
+    }
+
+    fn subtract(&mut self, basis: &Basis, scalar: Coefficient, word: &Word, at: Occurrence) {
+        let rule = basis.rule(at.rule);
+        let (left, right) = (
+            &word[..(at.end - rule.length) as usize],
+            &word[at.end as usize..],
+        );
+        self.expand(basis, &-&scalar, left, &rule.element, right);
+        if self.traced {
+            self.trace.push(scalar, left, at.rule, right);
+        }
+    }
+
+    fn expand(
+        &mut self,
+        basis: &Basis,
+        scalar: &Coefficient,
+        left: &[Letter],
+        element: &Element,
+        right: &[Letter],
+    ) {
+        for (word, coefficient) in element.terms().tail() {
+            let coefficient = basis.domain.multiply(scalar, coefficient);
+            self.add_term(basis, [left, word, right], coefficient);
+        }
+    }
+
+    fn remaining(&self) -> impl Iterator<Item = (u32, &Coefficient)> {
+        let coefficients = self.entries.iter().map(|(coefficient, _)| coefficient);
+        (0..).zip(coefficients).filter(|(_, c)| !c.is_zero())
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.remaining().next().is_none()
+    }
+
+    pub fn polynomial(&mut self) -> Polynomial {
+        self.rewriter.work += 4 + 2 * self.entries.len() as u64;
+        let term =
+            |(id, c): (u32, &Coefficient)| (Word::from_slice(self.table.word(id)), c.clone());
+        Polynomial::from_terms(self.remaining().map(term))
+    }
+
+    pub fn terms(&mut self, alphabet: &Alphabet) -> Terms {
+        let keyed = |(id, _)| (alphabet.key(self.table.word(id)), id);
+        let mut order: smallvec::SmallVec<[Keyed; 8]> = self.remaining().map(keyed).collect();
+        order.sort_unstable_by(|&a, &b| compare(alphabet, &self.table, b, a));
+        let letters = order.iter().map(|&(_, id)| self.table.word(id).len()).sum();
+        let mut terms = Terms::with_capacity(order.len(), letters);
+        for &(_, id) in &order {
+            terms.push(self.table.word(id), self.entries[id as usize].0.clone());
+        }
+        self.rewriter.work += 10 + 8 * order.len() as u64;
+        terms
+    }
+
+    /// The element `unit terms`, where `terms` is what this reducer holds.
+    pub fn element(&mut self, basis: &Basis, mut terms: Terms, unit: &Coefficient) -> Element {
+        if let Ok((scalar, [], element, [])) =
+            itertools::Itertools::exactly_one(self.sources.iter())
+            && self.trace.len() == 0
+            && (scalar * unit).is_one()
+        {
+            return element.clone();
+        }
+        terms.scale(unit, basis.domain);
+        self.rewriter.work += surcharge(unit) * terms.len() as u64;
+        Element::new(terms, self.sort, self.origin(basis, unit))
+    }
+
+    /// `unit` times the sources minus the trace.
+    pub fn origin(&mut self, basis: &Basis, unit: &Coefficient) -> Origin {
+        if !self.traced {
+            return Origin::Forgotten;
+        }
+        let (domain, negated) = (basis.domain, -unit);
+        let mut steps = Steps::sized_for(&self.sources, &self.trace);
+        for (scalar, left, element, right) in self.sources.iter() {
+            steps.push(domain.multiply(scalar, unit), left, element.clone(), right);
+        }
+        for (scalar, left, &id, right) in self.trace.iter() {
+            let element = basis.rule(id).element.clone();
+            steps.push(domain.multiply(scalar, &negated), left, element, right);
+        }
+        self.rewriter.work += 15 + (3 + surcharge(unit)) * steps.len() as u64;
+        Origin::Combination(domain, steps)
+    }
+
+    pub fn memory(&self) -> usize {
+        self.table.memory() + 48 * self.entries.len() + self.trace.memory()
+    }
+}

@@ -1,0 +1,114 @@
+//! String rewriting: applies the rules with at most two terms to one word, in place.
+//!
+//! The word lies in a buffer with a gap. What is left of the gap is irreducible,
+//! and its states are remembered, so a step reads only the letters that it wrote.
+//!
+//! Invariant: the occurrence that ends first is rewritten first, as everywhere
+//! else. So rewriting changes the cost of a normal form, never its value.
+
+use super::automaton::{Automaton, Occurrence, State};
+use super::basis::{Basis, Image, RuleId};
+use super::domain::surcharge;
+use super::element::Steps;
+use crate::algebra::{Coefficient, Letter};
+
+/// Steps on one word after which the caller gets a chance to stop.
+pub const STRETCH: u32 = 4096;
+
+/// Where rewriting stopped.
+#[derive(Clone, Copy)]
+pub enum Fate {
+    Zero,
+    /// No monic rule applies.
+    Irreducible,
+    /// This rule applies next, but has more terms, or the steps are used up.
+    Reducible(Occurrence),
+}
+
+#[derive(Clone, Default)]
+pub struct Rewriter {
+    buffer: Vec<Letter>,
+    /// The state before each letter.
+    states: Vec<State>,
+    pub work: u64,
+}
+
+impl Rewriter {
+    /// The word that the last call of [`Self::rewrite`] left.
+    #[inline]
+    pub fn word(&self) -> &[Letter] {
+        &self.buffer
+    }
+
+    /// Rewrites the product of `parts` for at most `steps` steps. What it subtracts
+    /// from the term goes to `trace`.
+    #[inline]
+    pub fn rewrite(
+        &mut self,
+        basis: &Basis,
+        parts: [&[Letter]; 3],
+        coefficient: &mut Coefficient,
+        mut steps: u32,
+        mut trace: Option<&mut Steps<RuleId>>,
+    ) -> Fate {
+        let Self {
+            buffer,
+            states,
+            work,
+        } = self;
+        buffer.clear();
+        for part in parts {
+            buffer.extend_from_slice(part);
+        }
+        if states.len() < buffer.len() {
+            states.resize(buffer.len(), Automaton::START);
+        }
+        let (mut done, mut next, mut state) = (0, 0, Automaton::START);
+        let mut quarters = 4;
+        let fate = loop {
+            let Some(&letter) = buffer.get(next) else {
+                break Fate::Irreducible;
+            };
+            (buffer[done], states[done]) = (letter, state);
+            (done, next, quarters) = (done + 1, next + 1, quarters + 1);
+            state = basis.forward.step(state, letter);
+            let Some(id) = basis.forward.output(state) else {
+                continue;
+            };
+            let rule = basis.rule(id);
+            if steps == 0 || matches!(rule.image, Image::Sum) {
+                break Fate::Reducible(Occurrence {
+                    rule: id,
+                    end: done as u32,
+                });
+            }
+            (steps, quarters) = (steps - 1, quarters + 6);
+            done -= rule.length as usize;
+            if let Some(trace) = &mut trace {
+                trace.push(coefficient.clone(), &buffer[..done], id, &buffer[next..]);
+                quarters += 6 + buffer.len() as u64 / 4;
+            }
+            let Image::Term(factor, image) = &rule.image else {
+                break Fate::Zero;
+            };
+            if !factor.is_one() {
+                *coefficient = basis.domain.multiply(coefficient, factor);
+                *work += surcharge(coefficient);
+            }
+            if next - done < image.len() {
+                let room = image.len() + buffer.len() / 2;
+                buffer.splice(next..next, std::iter::repeat_n(letter, room));
+                states.resize(states.len().max(buffer.len()), state);
+                next += room;
+            }
+            state = states[done];
+            next -= image.len();
+            buffer[next..next + image.len()].copy_from_slice(image);
+        };
+        if done < next {
+            buffer.drain(done..next);
+        }
+        *work += quarters / 4;
+        fate
+    }
+}

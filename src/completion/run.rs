@@ -1,0 +1,242 @@
+//! The main loop: takes the next thing to do, reduces it, and adopts what is left.
+//!
+//! Invariant: the basis does not change while a reduction is paused. Whatever
+//! has to change it shelves the reduction first.
+
+use std::sync::Arc;
+
+use super::basis::RuleId;
+use super::domain::Domain;
+use super::element::Element;
+use super::queue::{Source, Task};
+use super::reducer::Reducer;
+use super::{Completion, torsion};
+use crate::algebra::{Coefficient, Letter};
+
+/// Work beyond the budget for generators and retired rules, without which normal forms
+/// would know less than the caller has told.
+const GRACE: u64 = 300_000;
+
+/// Each this many bits of a rational coefficient make an element wait for one degree.
+const SWELL: usize = 48;
+
+/// What becomes of a reduced polynomial.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// It becomes a rule.
+    Rule,
+    /// It becomes a rule, but not yet if its coefficients have swollen.
+    Candidate,
+    /// It replaces this rule, whose leading term it has.
+    Tail(RuleId),
+}
+
+impl Completion {
+    /// Does about `work` units of work. True when the basis is complete, up to the
+    /// highest degree that the settings allow.
+    pub fn run(&mut self, work: u64) -> bool {
+        let deadline = self.work.saturating_add(work);
+        self.take_generators();
+        loop {
+            let spent = self.work >= deadline;
+            if self.paused.is_some() {
+                if spent {
+                    return false;
+                }
+                let (purpose, reducer) = self.paused.take().expect("a paused reduction");
+                self.pursue(purpose, reducer, deadline);
+            } else if !self.urgent.is_empty() {
+                let deadline = deadline.saturating_add(GRACE);
+                if self.work >= deadline {
+                    return false;
+                }
+                let element = self.urgent.pop_front().expect("an urgent element");
+                self.reduce_element(&element, Purpose::Rule, deadline);
+            } else if !spent && self.sweep_is_due() {
+                self.sweep();
+            } else if spent || (self.stale.is_empty() && self.next_degree().is_none()) {
+                return self.stale.is_empty() && self.next_degree().is_none() && self.is_swept();
+            } else if let Some(id) = self.stale.pop() {
+                self.refresh(id, deadline);
+            } else {
+                self.advance(deadline);
+            }
+        }
+    }
+
+    /// The lowest degree with something to do, if the settings allow it.
+    pub(super) fn next_degree(&self) -> Option<u64> {
+        self.queue
+            .degree()
+            .filter(|&degree| degree <= self.settings.max_degree)
+    }
+
+    fn take_generators(&mut self) {
+        while let Some(generator) = self.generators.pop_front() {
+            self.shelve();
+            self.reduce_element(&generator, Purpose::Rule, self.work + GRACE);
+        }
+    }
+
+    fn advance(&mut self, deadline: u64) {
+        self.degree = self.queue.degree().expect("something to do");
+        self.sweeps.reach(self.degree);
+        self.work += 3;
+        if let Some(source) = self.queue.pop_source() {
+            self.open(source);
+        } else if let Some(task) = self.queue.pop_task() {
+            self.perform(task, deadline);
+        }
+    }
+
+    pub(super) fn perform(&mut self, task: Task, deadline: u64) {
+        match task {
+            Task::Element(element) => self.reduce_element(&element, Purpose::Candidate, deadline),
+            Task::Pair(pair) => self.reduce_pair(pair, deadline),
+        }
+    }
+
+    fn reduce_element(&mut self, element: &Element, purpose: Purpose, deadline: u64) {
+        let mut reducer = self.reducer(element.sort(), self.settings.derivations);
+        reducer.add(&self.basis, &Coefficient::ONE, &[], element, &[]);
+        self.pursue(purpose, reducer, deadline);
+    }
+
+    /// Reduces until `deadline`, and pauses if that is not enough.
+    pub(super) fn pursue(&mut self, purpose: Purpose, mut reducer: Box<Reducer>, deadline: u64) {
+        if !reducer.reduce(&self.basis, deadline.saturating_sub(self.work)) {
+            self.work += reducer.take_work();
+            self.paused = Some((purpose, reducer));
+            return;
+        }
+        if reducer.is_zero() {
+            return self.recycle(reducer);
+        }
+        let terms = reducer.terms(&self.basis.alphabet);
+        let unit = self.basis.domain.normaliser(terms.leading_coefficient());
+        let element = reducer.element(&self.basis, terms, &unit);
+        self.recycle(reducer);
+        match purpose {
+            Purpose::Tail(id) => {
+                Arc::make_mut(&mut self.basis).replace(id, element, self.settings.derivations);
+                self.version += 1;
+            }
+            Purpose::Candidate if self.turn(&element) > self.degree => {
+                self.queue
+                    .push_task(self.turn(&element), Task::Element(element));
+            }
+            _ => self.adopt(element),
+        }
+    }
+
+    /// The degree before which a swollen element would only spread its coefficients.
+    fn turn(&self, element: &Element) -> u64 {
+        if !self.settings.postpone || self.basis.domain != Domain::Rationals {
+            return 0;
+        }
+        match (element.terms().bits() / SWELL) as u64 {
+            0 => 0,
+            wait => self.basis.alphabet.degree(element.terms().lead()) + wait,
+        }
+    }
+
+    /// Returns a paused reduction to the queue, as far as it has come.
+    pub(super) fn shelve(&mut self) {
+        let Some((purpose, mut reducer)) = self.paused.take() else {
+            return;
+        };
+        if let Purpose::Tail(id) = purpose {
+            self.stale.push(id);
+        } else if !reducer.is_zero() {
+            let terms = reducer.terms(&self.basis.alphabet);
+            let element = reducer.element(&self.basis, terms, &Coefficient::ONE);
+            self.queue.push_task(self.degree, Task::Element(element));
+        }
+        self.recycle(reducer);
+    }
+
+    /// Makes a rule of a normalised element whose leading term is irreducible.
+    pub(super) fn adopt(&mut self, element: Element) {
+        let (lead, sort) = (element.terms().lead(), element.sort());
+        let rivals = torsion::occurrences(&self.basis, lead, sort);
+        if let Some(divisor) = torsion::combine(&self.basis, &rivals, false)
+            && !torsion::divides(element.terms().leading_coefficient(), &divisor.coefficient)
+        {
+            return self.improve(element, &divisor);
+        }
+        for rival in rivals {
+            if self.basis.rule(rival.rule).length as usize == lead.len() {
+                self.retire(rival.rule);
+            }
+        }
+        self.work += 25 + element.terms().len() as u64;
+        self.version += 1;
+        let id = Arc::make_mut(&mut self.basis).insert(element, &mut self.work);
+        let rule = self.basis.rule(id);
+        self.sweeps.note(rule);
+        let degree = u64::from(rule.degree);
+        if rule.length == 0 {
+            return self
+                .basis
+                .alphabet
+                .letters()
+                .for_each(|x| self.spread(id, x));
+        }
+        if rule.monic {
+            self.queue.push_source(degree + 1, Source::Overlaps(id));
+        }
+        if self.basis.has_torsion() {
+            self.queue.push_source(degree, Source::Torsion(id));
+        }
+    }
+
+    /// Puts before `element` its combination with `divisor` whose leading coefficient is the gcd.
+    fn improve(&mut self, element: Element, divisor: &torsion::Divisor) {
+        let terms = element.terms();
+        let (gcd, s, t) = terms
+            .leading_coefficient()
+            .extended_gcd(&divisor.coefficient);
+        let mut reducer = self.reducer(element.sort(), self.settings.derivations);
+        reducer.keep(terms.lead(), gcd);
+        reducer.add_tail(&self.basis, &s, &[], &element, &[]);
+        for (multiplier, at) in &divisor.parts {
+            let (rule, (left, right)) = (
+                self.basis.rule(at.rule),
+                terms.lead().split_at(at.end as usize),
+            );
+            let left = &left[..left.len() - rule.length as usize];
+            reducer.add_tail(&self.basis, &(&t * multiplier), left, &rule.element, right);
+        }
+        let terms = reducer.terms(&self.basis.alphabet);
+        let improved = reducer.element(&self.basis, terms, &Coefficient::ONE);
+        self.recycle(reducer);
+        self.urgent.push_front(element);
+        self.urgent.push_front(improved);
+    }
+
+    pub(super) fn retire(&mut self, id: RuleId) {
+        let basis = Arc::make_mut(&mut self.basis);
+        let element = basis.retire(id, self.settings.derivations, &mut self.work);
+        self.urgent.push_back(element);
+        self.version += 1;
+    }
+
+    /// Multiplies a constant by a letter that begins or ends at its object.
+    pub(super) fn spread(&mut self, constant: RuleId, letter: Letter) {
+        use super::element::{Origin, Steps};
+        let element = &self.basis.rule(constant).element;
+        let (object, sort) = (element.sort().source, self.basis.alphabet.sort(letter));
+        let mut steps = Steps::default();
+        if sort.source == object {
+            steps.push(Coefficient::ONE, &[letter], element.clone(), &[]);
+        } else if sort.target == object {
+            steps.push(Coefficient::ONE, &[], element.clone(), &[letter]);
+        } else {
+            return;
+        }
+        let mut terms = super::terms::Terms::default();
+        terms.push(&[letter], element.terms().leading_coefficient().clone());
+        let origin = Origin::Combination(self.basis.domain, steps);
+        self.urgent.push_front(Element::new(terms, sort, origin));
+    }
+}
