@@ -46,12 +46,17 @@ impl Truth {
 }
 
 impl World<'_> {
-    /// Whether a goal is surely reached by the present values.
-    pub fn reaches(&mut self, goal: GoalId) -> bool {
-        self.truth(goal, 0) == Truth::True && !self.ring.is_spent()
+    /// Whether a goal is reached by the present values.
+    pub fn settle(&mut self, goal: GoalId) -> Truth {
+        let truth = self.truth(goal, 0);
+        if self.ring.is_spent() {
+            Truth::Unknown
+        } else {
+            truth
+        }
     }
 
-    pub fn satisfies(&self, fact: Fact) -> bool {
+    fn satisfies(&self, fact: Fact) -> bool {
         match fact {
             Fact::ProperInvolution => !self.ring.is_finite(),
             Fact::PseudoInverses => {

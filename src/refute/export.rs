@@ -124,9 +124,11 @@ impl Writer<'_> {
 /// `None` if some entry is not a small fraction.
 pub fn export(world: &World, case: &Case, calls: &[Call]) -> Option<Candidate> {
     let (goals, ring) = (world.goals, world.ring);
+    let oddities =
+        world.dimensions.iter().filter(|&&size| size == 0).count() + usize::from(ring.gaussian);
     let writer = Writer {
         world,
-        size: Cell::new(world.dimensions.len() as u64),
+        size: Cell::new((world.dimensions.len() + 60 * oddities) as u64),
     };
     let mut interpretation = interpret(
         goals.statement,

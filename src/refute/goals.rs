@@ -116,7 +116,7 @@ impl<'a> Goals<'a> {
         this
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &Goal<'a>> {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &Goal<'a>> {
         self.goals.iter()
     }
 

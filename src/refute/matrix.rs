@@ -8,13 +8,15 @@ use smallvec::SmallVec;
 use super::ring::Ring;
 use crate::statement::Involution;
 
+const INLINE: usize = 9;
+
 /// Rows and columns.
 pub type Shape = (usize, usize);
 
 #[derive(Debug, Default, PartialEq, Eq, Hash)]
 pub struct Matrix {
     pub shape: Shape,
-    pub entries: SmallVec<[i64; 9]>,
+    pub entries: SmallVec<[i64; INLINE]>,
 }
 
 impl Clone for Matrix {
@@ -32,6 +34,16 @@ pub fn is_zero(vector: &[i64]) -> bool {
     vector.iter().all(|&x| x == 0)
 }
 
+/// A row times a column whose entries lie `stride` apart.
+#[inline]
+fn dot(row: &[i64], column: &[i64], stride: usize) -> i128 {
+    let mut sum = 0;
+    for (at, &x) in row.iter().enumerate() {
+        sum += i128::from(x) * i128::from(column[at * stride]);
+    }
+    sum
+}
+
 impl Matrix {
     pub fn new(shape: Shape, entries: &[i64]) -> Self {
         let entries = SmallVec::from_slice(entries);
@@ -40,7 +52,10 @@ impl Matrix {
 
     pub fn zero(ring: &Ring, shape: Shape) -> Self {
         ring.charge(15);
-        let entries = SmallVec::from_elem(0, coordinates(ring, shape));
+        let entries = match coordinates(ring, shape) {
+            length @ ..=INLINE => SmallVec::from_buf_and_len([0; INLINE], length),
+            length => SmallVec::from_vec(vec![0; length]),
+        };
         Self { shape, entries }
     }
 
@@ -71,24 +86,27 @@ impl Matrix {
         let ((rows, inner), columns) = (self.shape, right.shape.1);
         let mut product = Self::zero(ring, (rows, columns));
         ring.charge((rows * columns * (2 + inner)) << (2 * usize::from(ring.gaussian)));
+        let size = rows * columns;
+        if inner == 0 || size == 0 {
+            return product;
+        }
         let (a, a_imaginary) = self.entries.split_at(rows * inner);
         let (b, b_imaginary) = right.entries.split_at(inner * columns);
-        let (real, imaginary) = product.entries.split_at_mut(rows * columns);
+        let entries = product.entries.as_mut_slice();
         for row in 0..rows {
+            let of_row = row * inner..(row + 1) * inner;
+            let a = &a[of_row.clone()];
+            if !ring.gaussian && is_zero(a) {
+                continue;
+            }
             for column in 0..columns {
-                let dot = |a: &[i64], b: &[i64]| -> i128 {
-                    let pair = |k| (a[row * inner + k], b[k * columns + column]);
-                    ((0..inner)
-                        .map(pair)
-                        .map(|(x, y)| i128::from(x) * i128::from(y)))
-                    .sum()
-                };
-                let at = row * columns + column;
+                let (at, b) = (row * columns + column, &b[column..]);
                 if ring.gaussian {
-                    real[at] = ring.reduce(dot(a, b) - dot(a_imaginary, b_imaginary));
-                    imaginary[at] = ring.reduce(dot(a, b_imaginary) + dot(a_imaginary, b));
+                    let (c, d) = (&a_imaginary[of_row.clone()], &b_imaginary[column..]);
+                    entries[at] = ring.reduce(dot(a, b, columns) - dot(c, d, columns));
+                    entries[size + at] = ring.reduce(dot(a, d, columns) + dot(c, b, columns));
                 } else {
-                    real[at] = ring.reduce(dot(a, b));
+                    entries[at] = ring.reduce(dot(a, b, columns));
                 }
             }
         }

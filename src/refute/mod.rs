@@ -11,6 +11,7 @@ mod functions;
 mod goals;
 mod matrix;
 mod moduli;
+mod plan;
 mod ring;
 mod sample;
 mod schedule;
@@ -23,12 +24,14 @@ mod trial;
 mod world;
 
 use fastrand::Rng;
+use rustc_hash::FxHashMap;
 
 use crate::certificate::counterexample::{Counterexample, Fact};
 use crate::statement::{Involution, Statement};
 use export::{Candidate, Class};
 use goals::{Goals, Kind};
 use moduli::Moduli;
+use plan::Memory;
 use ring::{Ring, Scalars};
 use schedule::{Domain, Schedule, Way};
 
@@ -38,6 +41,8 @@ const ALL_WORK: u64 = 6_000_000_000;
 const TRIAL_WORK: std::ops::RangeInclusive<u64> = 20_000..=1_000_000;
 /// The work for improving on the first model, apart from a part of what it took to find it.
 const POLISH_WORK: u64 = 40_000;
+/// Moves the work away from rings and sizes in which the quantifiers cannot be settled.
+const UNSETTLED_PENALTY: u64 = 4;
 /// Each variable of a trial takes a level of recursion.
 const MAX_VARIABLES: usize = 500;
 
@@ -53,6 +58,7 @@ struct Search<'a> {
     goals: Goals<'a>,
     moduli: Option<Moduli>,
     schedule: Schedule,
+    memories: FxHashMap<Way, Memory>,
     random: Rng,
     work: u64,
     best: Option<Best>,
@@ -120,6 +126,7 @@ impl<'a> Search<'a> {
             goals,
             moduli: None,
             schedule,
+            memories: FxHashMap::default(),
             random: Rng::with_seed(0),
             work: 0,
             best: None,
@@ -158,10 +165,12 @@ impl<'a> Search<'a> {
                 let gaussian =
                     matches!(domain, Domain::GaussianRationals | Domain::GaussianResidues);
                 let ring = Ring::new(scalars, gaussian, limit);
-                (
-                    trial::attempt(&self.goals, &ring, size, random),
-                    ring.work(),
-                )
+                let memory = self.memories.entry(way).or_default();
+                let outcome = trial::attempt(&self.goals, &ring, size, memory, random);
+                if outcome.met_unsettled {
+                    self.schedule.charge(way, UNSETTLED_PENALTY * ring.work());
+                }
+                (outcome.found, ring.work())
             }
             Way::Shifts => {
                 let ring = Ring::new(Scalars::Rationals, false, *TRIAL_WORK.start());
@@ -180,7 +189,11 @@ impl<'a> Search<'a> {
             return;
         }
         let dimension = match &candidate.counterexample {
-            Counterexample::Matrices(model) => model.dimensions.iter().max().copied(),
+            // A space of dimension zero is a poor example, so larger ones are worth a look.
+            Counterexample::Matrices(model) => {
+                let rank = |&dimension| if dimension == 0 { 2 } else { dimension };
+                model.dimensions.iter().map(rank).max()
+            }
             Counterexample::Quotient(_) => None,
         };
         let patience = if candidate.class == Class::Complex {

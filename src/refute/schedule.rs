@@ -6,7 +6,7 @@
 
 use super::export::Class;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Domain {
     Rationals,
     GaussianRationals,
@@ -15,7 +15,7 @@ pub enum Domain {
     GaussianResidues,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Way {
     /// With the largest dimension.
     Matrices(Domain, usize),

@@ -6,21 +6,20 @@
 //! little. Invariant: all goals whose variables have values are reached, save those put off
 //! until the span is known.
 
-use std::cell::RefCell;
-
 use fastrand::Rng;
 use itertools::Itertools;
 
+use super::decide::Truth;
 use super::export::{Candidate, export};
 use super::functions::{Call, Rule};
 use super::goals::{Case, GoalId, Goals, Kind, degree};
 use super::matrix::Matrix;
+use super::plan::{Memory, Order, draw_dimensions, place_objects};
 use super::ring::Ring;
 use super::sample::Sampler;
 use super::space::{Curvature, Curved, Space};
 use super::span::Span;
 use super::world::World;
-use crate::statement::VariableId;
 
 /// The most cases for the quantifiers of one goal. The checker can afford several times as many.
 const CASES: u32 = 1500;
@@ -33,133 +32,75 @@ struct Trial<'a> {
     world: World<'a>,
     sampler: Sampler<'a>,
     case: Case<'a>,
-    /// The variables in the order of choice, each with whether earlier ones define it.
-    order: Vec<(VariableId, bool)>,
-    /// For each variable in `order`, one more than its place there.
-    ranks: Vec<usize>,
+    order: Order,
     /// Whether the model is to be the least one around the values.
     is_least: bool,
+    /// The most variables that have had values at once.
+    deepest: usize,
+    met_unsettled: bool,
+}
+
+#[derive(Default)]
+pub struct Outcome {
+    pub found: Option<Candidate>,
+    /// Whether some quantifier could not be settled over this ring or at this size.
+    pub met_unsettled: bool,
 }
 
 /// No dimension is larger than `size`.
-pub fn attempt(goals: &Goals, ring: &Ring, size: usize, mut random: Rng) -> Option<Candidate> {
+pub fn attempt(
+    goals: &Goals,
+    ring: &Ring,
+    size: usize,
+    memory: &mut Memory,
+    mut random: Rng,
+) -> Outcome {
     let statement = goals.statement;
-    ring.charge(800 + 60 * statement.variables.len());
-    let case = goals.random_case(&mut random)?;
-    ring.charge(30 * (case.equations.len() + case.tests.len()));
+    ring.charge(800 + 60 * statement.variables.len() + 5 * goals.iter().len());
+    let Some(case) = goals.random_case(&mut random) else {
+        return Outcome::default();
+    };
     let is_open = |&test: &GoalId| goals[test].contents.universals && goals[test].fact.is_none();
     let is_least = case.tests.iter().any(is_open) && random.u32(..5) < 2;
-    let mut trial = Trial {
-        world: World {
-            goals,
-            ring,
-            dimensions: Vec::new(),
-            objects: vec![0; statement.objects.len()],
-            values: vec![Matrix::default(); statement.variables.len()],
-            span: None,
-            rules: Vec::new(),
-            calls: RefCell::new(None),
-            cases_left: 0,
-        },
-        sampler: Sampler {
-            ring,
-            is_bold: random.u32(..if ring.is_finite() { 2 } else { 5 }) == 0,
-            random,
-        },
-        case,
-        order: Vec::new(),
-        ranks: vec![0; statement.variables.len()],
-        is_least,
+    let mut world = World::new(goals, ring);
+    let dimensions = draw_dimensions(statement.objects.len(), size, memory, &mut random);
+    place_objects(&mut world, &case, &dimensions, is_least, &mut random);
+    let order = Order::random(&world, &case, &mut random);
+    let mut sampler = Sampler {
+        ring,
+        is_bold: random.u32(..if ring.is_finite() { 2 } else { 5 }) == 0,
+        random,
     };
-    if trial.needs_whole_functions() && !ring.is_finite() {
-        return None;
+    let rule = |function| Rule::random(&world, function, &mut sampler);
+    world.rules = statement.functions.iter().map(rule).collect();
+    let mut trial = Trial {
+        world,
+        sampler,
+        case,
+        order,
+        is_least,
+        deepest: 0,
+        met_unsettled: false,
+    };
+    trial.met_unsettled = trial.needs_whole_functions() && !ring.is_finite();
+    let is_possible = !trial.met_unsettled
+        && trial.passes(&trial.due(&trial.case.equations, 0))
+        && trial.passes(&trial.tests_due(0));
+    let found = if is_possible { trial.assign(0) } else { None };
+    memory.learn(
+        dimensions,
+        100 * trial.deepest / trial.order.variables.len().max(1),
+    );
+    Outcome {
+        found,
+        met_unsettled: trial.met_unsettled,
     }
-    trial.choose_objects(size);
-    trial.choose_order();
-    for function in &statement.functions {
-        let rule = Rule::random(&trial.world, function, &mut trial.sampler);
-        trial.world.rules.push(rule);
-    }
-    let closed = trial.due(&trial.case.equations, 0);
-    (trial.passes(&closed) && trial.passes(&trial.tests_due(0))).then(|| trial.assign(0))?
 }
 
 impl Trial<'_> {
     fn needs_whole_functions(&self) -> bool {
         let contents = |&test: &GoalId| self.world.goals[test].contents;
         (self.case.tests.iter().map(contents)).any(|test| test.universals && test.functions)
-    }
-
-    fn choose_objects(&mut self, size: usize) {
-        let (world, sampler) = (&mut self.world, &mut self.sampler);
-        let is_uniform = sampler.one_in(3);
-        let allows_zero = sampler.one_in(8);
-        let binders = self.case.all_binders(world.goals.statement);
-        for id in binders.flat_map(|binder| &binder.objects) {
-            let dimension = match sampler.random.u32(..6) {
-                0 | 1 if allows_zero => 0,
-                0..=3 if !is_uniform => sampler.random.usize(1..=size),
-                _ => size,
-            };
-            // Among all matrices, objects of one dimension are alike.
-            let alike = world
-                .dimensions
-                .iter()
-                .position(|&other| other == dimension);
-            let shared = alike.filter(|_| !self.is_least);
-            world.objects[id.0 as usize] = shared.unwrap_or(world.dimensions.len());
-            world
-                .dimensions
-                .extend(shared.is_none().then_some(dimension));
-        }
-        // A hypothesis may ask for objects that no parameter has: kernels, say.
-        let asks_for_objects = world.goals.iter().any(|goal| match goal.kind {
-            Kind::None(binder, _) => !binder.objects.is_empty() && goal.fact.is_none(),
-            _ => false,
-        });
-        if world.dimensions.is_empty() || asks_for_objects && !self.is_least && sampler.one_in(4) {
-            let least = sampler.random.usize(0..=1);
-            let missing = (least..=size).filter(|size| !world.dimensions.contains(size));
-            world.dimensions.extend(missing.collect_vec());
-        }
-    }
-
-    /// Free variables come at random, and most defined ones as soon as they can.
-    fn choose_order(&mut self) {
-        let goals = self.world.goals;
-        let witnesses = (self.case.binders.iter())
-            .flat_map(|&(binder, goal)| binder.variables.iter().map(move |&id| (id, goal)));
-        let mut defined = goals
-            .definitions
-            .iter()
-            .copied()
-            .chain(witnesses)
-            .collect_vec();
-        let mut free = goals.statement.parameters.variables.clone();
-        free.retain(|id| defined.iter().all(|(other, _)| other != id));
-        if !defined.is_empty() && self.sampler.one_in(5) {
-            free.push(defined.remove(self.sampler.random.usize(..defined.len())).0);
-        }
-        self.sampler.random.shuffle(&mut free);
-        loop {
-            self.world.ring.charge(40 + 15 * defined.len());
-            let is_ready = |&(id, goal): &(VariableId, GoalId)| {
-                (goals[goal].free.iter()).all(|&other| other == id || self.rank(other) > 0)
-            };
-            let next = match defined.iter().position(is_ready) {
-                Some(at) => (defined.remove(at).0, true),
-                None => match free.pop().or_else(|| Some(defined.pop()?.0)) {
-                    Some(id) => (id, false),
-                    None => return,
-                },
-            };
-            self.order.push(next);
-            self.ranks[next.0.0 as usize] = self.order.len();
-        }
-    }
-
-    fn rank(&self, variable: VariableId) -> usize {
-        self.ranks[variable.0 as usize]
     }
 
     /// The goals that have all their values once `count` variables do, and not before.
@@ -169,7 +110,7 @@ impl Trial<'_> {
             self.world.goals[id]
                 .free
                 .iter()
-                .map(|&x| self.rank(x))
+                .map(|&x| self.order.rank(x))
                 .max()
         };
         (goals
@@ -191,7 +132,9 @@ impl Trial<'_> {
     fn passes(&mut self, tests: &[GoalId]) -> bool {
         tests.iter().all(|&test| {
             self.world.cases_left = CASES;
-            self.world.reaches(test)
+            let truth = self.world.settle(test);
+            self.met_unsettled |= truth == Truth::Unknown && !self.world.ring.is_spent();
+            truth == Truth::True
         })
     }
 
@@ -199,9 +142,9 @@ impl Trial<'_> {
     /// equations among them.
     fn block(&self, place: usize) -> (Space, Vec<GoalId>) {
         let goals = self.world.goals;
-        let is_unknown = |variable| self.rank(variable) > place;
+        let is_unknown = |variable| self.order.rank(variable) > place;
         let unknowns = |id: GoalId| goals[id].free.iter().copied().filter(|&x| is_unknown(x));
-        let mut block = vec![self.order[place].0];
+        let mut block = vec![self.order.variables[place].0];
         let mut at = 0;
         while let Some(&member) = block.get(at) {
             self.world.ring.charge(40 * self.case.equations.len());
@@ -227,7 +170,8 @@ impl Trial<'_> {
     }
 
     fn assign(&mut self, place: usize) -> Option<Candidate> {
-        let Some(&(variable, is_defined)) = self.order.get(place) else {
+        self.deepest = self.deepest.max(place);
+        let Some(&(variable, is_defined)) = self.order.variables.get(place) else {
             return self.finish();
         };
         let ring = self.world.ring;
@@ -242,7 +186,7 @@ impl Trial<'_> {
         let mut descents = if is_defined { 1 } else { DESCENTS };
         let shape = self.world.shape(self.world.hom_of(variable));
         for _ in 0..draws {
-            let earlier = self.order[..place]
+            let earlier = self.order.variables[..place]
                 .iter()
                 .map(|&(id, _)| self.world.value(id));
             let target = if draws == 1 || is_defined && self.sampler.random.bool() {
@@ -345,7 +289,9 @@ impl Trial<'_> {
             }
             let all = self.case.equations.iter().chain(&plain);
             let mut with_calls = all.filter(|&&id| goals[id].contents.functions);
-            with_calls.all(|&id| world.reaches(id)).then_some(())
+            with_calls
+                .all(|&id| world.settle(id) == Truth::True)
+                .then_some(())
         };
         let world = &mut self.world;
         if !self.is_least {
@@ -358,7 +304,7 @@ impl Trial<'_> {
                 span.add(ring, statement.structure, (object, object), identity);
             }
         }
-        for &(id, _) in &self.order {
+        for &(id, _) in &self.order.variables {
             span.add(
                 ring,
                 statement.structure,

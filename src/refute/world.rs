@@ -31,7 +31,22 @@ pub struct World<'a> {
     pub cases_left: u32,
 }
 
-impl World<'_> {
+impl<'a> World<'a> {
+    /// A world with no objects yet.
+    pub fn new(goals: &'a Goals<'a>, ring: &'a Ring) -> Self {
+        Self {
+            goals,
+            ring,
+            dimensions: Vec::new(),
+            objects: vec![0; goals.statement.objects.len()],
+            values: vec![Matrix::default(); goals.statement.variables.len()],
+            span: None,
+            rules: Vec::new(),
+            calls: RefCell::new(None),
+            cases_left: 0,
+        }
+    }
+
     pub fn hom(&self, sort: Sort) -> Hom {
         let object = |id: crate::statement::ObjectId| self.objects[id.0 as usize];
         (object(sort.source), object(sort.target))

@@ -15,10 +15,12 @@ mod model;
 mod quotient;
 mod refutation;
 mod ring;
+mod shifts;
 
 pub use facts::Fact;
 pub use format::Counterexample;
 pub use refutation::{Binding, Caveat, Finding, FunctionTable, Refutation, Space, Summary, Value};
+pub use shifts::CORNER;
 
 use crate::statement::{Origin, Statement};
 use evaluate::{Evaluator, Truth};

@@ -14,16 +14,23 @@ use super::goal::Goal;
 use super::model::{Hom, Model, check_object_count};
 use super::refutation::{Setting, Value};
 use super::ring::{Number, Ring, Sum, integer};
+use super::shifts::Corner;
 use super::{Checked, Rejection};
 use crate::statement::{Binder, Involution, Statement, Structure};
 
 /// A path of letters. The derived order is by length, then from the left.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Word {
-    length: usize,
+    pub length: usize,
     letters: Vec<u32>,
     /// Tells the empty words of different objects apart.
     source: u32,
+}
+
+impl Word {
+    pub fn count(&self, letter: u32) -> usize {
+        self.letters.iter().filter(|&&x| x == letter).count()
+    }
 }
 
 type Polynomial = Sum<Word>;
@@ -270,8 +277,10 @@ impl<'a> Quotient<'a> {
         Ok(best)
     }
 
-    /// Whether this is the algebra of one isometry. Its normal words `S^m S^*^n` act linearly
-    /// independently on square-summable sequences, with `S` the forward shift.
+    /// The letter `S`, if this is the algebra of two letters with `T S = I`. Its normal words
+    /// `S^m T^n` act linearly independently on square-summable sequences, with `S` the forward
+    /// shift and `T` its adjoint. Since the ideal is closed under the involutions, those that
+    /// reverse products swap the two letters, and conjugation fixes them.
     fn shift(&self) -> Option<u32> {
         let ([relation], [_, _]) = (&self.relations[..], &self.written.letters[..]) else {
             return None;
@@ -283,16 +292,19 @@ impl<'a> Quotient<'a> {
             .polynomial
             .iter()
             .map(|(w, c)| (w.length, c.clone()));
-        let isometry = back != forward
-            && self.letter(forward).adjoint == Some(back)
-            && terms.eq([(0, integer(-1)), (2, integer(1))]);
+        let isometry = back != forward && terms.eq([(0, integer(-1)), (2, integer(1))]);
         (isometry && self.objects() == 1).then_some(forward)
     }
 
     /// Names a letter after a variable whose value it is, or as the image of a named letter.
     fn name_letters(&mut self, statement: &Statement) {
         let mut names = vec![None; self.written.letters.len()];
-        let mut wanted = Vec::from_iter(self.shift().map(|forward| (forward, "S".to_owned())));
+        if let Some(forward) = self.shift() {
+            let name = |letter| if letter == forward { "S" } else { "S^*" }.to_owned();
+            self.names = vec![name(0), name(1)];
+            return;
+        }
+        let mut wanted = Vec::new();
         let interpretation = &self.written.interpretation;
         let assignments =
             std::iter::once(&interpretation.parameters).chain(&interpretation.instances);
@@ -403,8 +415,27 @@ impl Model for Quotient<'_> {
         fact == Fact::ProperInvolution && self.shift().is_some()
     }
 
-    fn solvable(_: &Evaluator<Self>, _: &Binder, _: Goal, _: Scope<Self>) -> Checked<Truth> {
-        Ok(Truth::Unknown)
+    fn solvable(
+        evaluator: &Evaluator<Self>,
+        _: &Binder,
+        goal: Goal,
+        scope: Scope<Self>,
+    ) -> Checked<Truth> {
+        let Some(forward) = evaluator.model.shift() else {
+            return Ok(Truth::Unknown);
+        };
+        let scope = &scope;
+        let is_refuted = Corner {
+            evaluator,
+            scope,
+            forward,
+        }
+        .refutes(goal)?;
+        Ok(if is_refuted {
+            Truth::False
+        } else {
+            Truth::Unknown
+        })
     }
 
     fn show(&self, polynomial: &Polynomial, _: Hom) -> Checked<Value> {

@@ -4,6 +4,8 @@
 //! each is a combination of the `S^m S^*^n`. The variables take short combinations, with
 //! backtracking.
 
+mod element;
+
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
@@ -16,13 +18,11 @@ use crate::certificate::counterexample::format::{
     Letter, Monomial, Operator, Polynomial, QuotientModel, Scalars,
 };
 use crate::certificate::counterexample::{Counterexample, Fact};
-use crate::statement::{Term, VariableId};
-
-/// The coefficient of `S^m S^*^n` for each `(m, n)`; never zero.
-type Element = BTreeMap<(u32, u32), i64>;
+use crate::statement::VariableId;
+use element::{Element, Powers, is_contradictory};
 
 /// `I - S S^*` is the projection onto the first coordinate.
-const PIECES: [&[((u32, u32), i64)]; 12] = [
+const PIECES: [&[(Powers, i64)]; 12] = [
     &[],
     &[((0, 0), 1)],
     &[((1, 0), 1)],
@@ -37,7 +37,6 @@ const PIECES: [&[((u32, u32), i64)]; 12] = [
     &[((0, 1), 1), ((1, 2), -1)],
 ];
 const DRAWS: u32 = 16;
-const MAX_DEGREE: u32 = 256;
 
 struct Trial<'a> {
     goals: &'a Goals<'a>,
@@ -49,13 +48,6 @@ struct Trial<'a> {
 pub fn attempt(goals: &Goals, ring: &Ring, mut random: Rng) -> Option<Candidate> {
     ring.charge(1000);
     let case = goals.case(|_, parts| Some(random.usize(..parts)))?;
-    let is_settled = |&test: &GoalId| {
-        matches!(goals[test].kind, Kind::Differ(..))
-            || goals[test].fact == Some(Fact::ProperInvolution) && goals.statement.structure.adjoint
-    };
-    if !case.tests.iter().all(is_settled) {
-        return None;
-    }
     let binders = case.all_binders(goals.statement);
     let variables = binders
         .flat_map(|binder| &binder.variables)
@@ -78,10 +70,10 @@ impl Trial<'_> {
         };
         let mut descents = 0;
         for _ in 0..DRAWS {
-            let mut value = Element::new();
+            let mut value = Element::default();
             for _ in 0..1 + u32::from(self.random.u32(..5) == 0) {
                 for &(powers, coefficient) in PIECES[self.random.usize(..PIECES.len())] {
-                    self.add(&mut value, powers, coefficient);
+                    value.add(self.ring, element::Monomial::known(powers), coefficient);
                 }
             }
             self.values.insert(variable, value);
@@ -106,76 +98,39 @@ impl Trial<'_> {
             self.ring.charge(15);
             let is_due = latest.is_none_or(|latest| goal.free.contains(&latest))
                 && goal.free.iter().all(|id| self.values.contains_key(id));
-            let (Kind::Equal(left, right) | Kind::Differ(left, right), true) = (&goal.kind, is_due)
-            else {
-                return true;
-            };
-            let sides = self.value(left).zip(self.value(right));
-            sides.is_some_and(|(left, right)| {
-                (left == right) == matches!(goal.kind, Kind::Equal(..))
-            })
+            !is_due || self.reaches(id)
         })
     }
 
-    fn add(&self, sum: &mut Element, powers: (u32, u32), coefficient: i64) {
-        self.ring.charge(40);
-        let total = i128::from(coefficient) + i128::from(sum.remove(&powers).unwrap_or(0));
-        let total = self.ring.reduce(total);
-        sum.extend((total != 0).then_some((powers, total)));
-    }
-
-    fn product(&self, left: &Element, right: &Element) -> Option<Element> {
-        let mut product = Element::new();
-        for ((&(a, b), &x), (&(c, d), &y)) in itertools::iproduct!(left, right) {
-            let powers = (a + c - b.min(c), b + d - b.min(c));
-            if self.ring.is_spent() || powers.0 + powers.1 > MAX_DEGREE {
-                return None;
-            }
-            self.add(&mut product, powers, self.ring.multiply(x, y));
-        }
-        Some(product)
-    }
-
-    /// Functions are zero.
-    fn value(&self, term: &Term) -> Option<Element> {
-        self.ring.charge(50);
-        match term {
-            Term::Variable(id) => Some(self.values[id].clone()),
-            Term::Zero(_) | Term::Apply(..) => Some(Element::new()),
-            Term::Identity(_) => Some([((0, 0), 1)].into()),
-            Term::Image(involution, inner) if involution.reverses() => {
-                let flip = |((m, n), coefficient)| ((n, m), coefficient);
-                Some(self.value(inner)?.into_iter().map(flip).collect())
-            }
-            Term::Image(_, inner) => self.value(inner),
-            Term::Scale(factor, inner) => self.product(
-                &[((0, 0), self.ring.scalar(factor))].into(),
-                &self.value(inner)?,
-            ),
-            Term::Sum(summands) => summands.iter().try_fold(Element::new(), |mut sum, next| {
-                for (powers, coefficient) in self.value(next)? {
-                    self.add(&mut sum, powers, coefficient);
+    fn reaches(&self, id: GoalId) -> bool {
+        let goal = &self.goals[id];
+        match goal.kind {
+            Kind::Equal(..) => self.gap(id).is_some_and(|gap| gap.0.is_empty()),
+            Kind::Differ(..) => self.gap(id).is_some_and(|gap| !gap.0.is_empty()),
+            Kind::None(..) if goal.fact.is_some() => goal.fact == Some(Fact::ProperInvolution),
+            Kind::None(_, body) => {
+                let (mut open, mut gaps) = (vec![body], Vec::new());
+                while let Some(id) = open.pop() {
+                    match &self.goals[id].kind {
+                        Kind::All(parts) => open.extend(parts),
+                        Kind::Some(_, body) => open.push(*body),
+                        Kind::Equal(..) => gaps.extend(self.gap(id)),
+                        _ => {}
+                    }
                 }
-                Some(sum)
-            }),
-            Term::Product(factors) => (factors[1..].iter())
-                .try_fold(self.value(&factors[0])?, |left, next| {
-                    self.product(&left, &self.value(next)?)
-                }),
-            Term::Power(base, exponent) => {
-                let base = self.value(base)?;
-                (0..exponent.ilog2())
-                    .rev()
-                    .try_fold(base.clone(), |root, bit| {
-                        let square = self.product(&root, &root)?;
-                        if exponent >> bit & 1 == 1 {
-                            self.product(&square, &base)
-                        } else {
-                            Some(square)
-                        }
-                    })
+                is_contradictory(self.ring, &gaps)
             }
+            _ => false,
         }
+    }
+
+    /// The left side minus the right side.
+    fn gap(&self, id: GoalId) -> Option<Element> {
+        let (Kind::Equal(left, right) | Kind::Differ(left, right)) = self.goals[id].kind else {
+            return None;
+        };
+        let side = |term| Element::of(self.ring, &self.values, term);
+        Some(side(left)?.plus(self.ring, -1, &side(right)?))
     }
 
     fn export(&self, case: &Case) -> Option<Candidate> {
@@ -192,8 +147,9 @@ impl Trial<'_> {
             value,
         };
         let value = |id| {
-            let terms = self.values[&id].iter().map(|(&(m, n), &coefficient)| {
-                let word = [vec![FORWARD; m as usize], vec![BACK; n as usize]];
+            let terms = self.values[&id].0.iter().map(|(powers, &coefficient)| {
+                let (m, n) = powers.left;
+                let word = [vec![FORWARD; m], vec![BACK; n]];
                 monomial(coefficient, word.concat())
             });
             Some(operator(terms.collect()))

@@ -1,0 +1,140 @@
+//! The choices that open a trial: a dimension for each object, and an order for the variables.
+
+use fastrand::Rng;
+use itertools::Itertools;
+
+use super::goals::{Case, GoalId, Goals, Kind};
+use super::world::World;
+use crate::statement::VariableId;
+
+/// The dimensions with which trials have lately got furthest. Hypotheses such as exactness allow
+/// few dimensions, and those are easier to reach from one another than at random.
+#[derive(Default)]
+pub struct Memory {
+    /// For each object of the statement.
+    dimensions: Vec<usize>,
+    progress: usize,
+}
+
+/// A dimension for each object of the statement, at most `size`.
+pub fn draw_dimensions(
+    objects: usize,
+    size: usize,
+    memory: &Memory,
+    random: &mut Rng,
+) -> Vec<usize> {
+    if objects > 2 && !memory.dimensions.is_empty() && random.bool() {
+        let mut dimensions = memory.dimensions.clone();
+        for _ in 0..random.usize(..=objects / 2) {
+            dimensions[random.usize(..objects)] = random.usize(..=size);
+        }
+        return dimensions;
+    }
+    let is_uniform = random.u32(..3) == 0;
+    let allows_zero = random.usize(..16) < objects.min(4);
+    let dimension = |_| match random.u32(..6) {
+        0 | 1 if allows_zero => 0,
+        0..=3 if !is_uniform => random.usize(1..=size),
+        _ => size,
+    };
+    (0..objects).map(dimension).collect()
+}
+
+impl Memory {
+    /// `progress` is in hundredths. The record fades, so that the memory wanders.
+    pub fn learn(&mut self, dimensions: Vec<usize>, progress: usize) {
+        if progress >= self.progress {
+            *self = Self {
+                dimensions,
+                progress,
+            };
+        } else {
+            self.progress -= 1;
+        }
+    }
+}
+
+/// Gives the world its objects. Among all matrices, objects of one dimension are alike, but in
+/// a least model each is on its own.
+pub fn place_objects(
+    world: &mut World,
+    case: &Case,
+    dimensions: &[usize],
+    is_least: bool,
+    random: &mut Rng,
+) {
+    let binders = case.all_binders(world.goals.statement);
+    for id in binders.flat_map(|binder| &binder.objects) {
+        let dimension = dimensions[id.0 as usize];
+        let alike = world
+            .dimensions
+            .iter()
+            .position(|&other| other == dimension);
+        let shared = alike.filter(|_| !is_least);
+        world.objects[id.0 as usize] = shared.unwrap_or(world.dimensions.len());
+        world
+            .dimensions
+            .extend(shared.is_none().then_some(dimension));
+    }
+    // A hypothesis may ask for objects that no parameter has: kernels, say.
+    let asks_for_objects = || {
+        world.goals.iter().any(|goal| match goal.kind {
+            Kind::None(binder, _) => !binder.objects.is_empty() && goal.fact.is_none(),
+            _ => false,
+        })
+    };
+    if world.dimensions.is_empty() || !is_least && random.u32(..4) == 0 && asks_for_objects() {
+        let largest = dimensions.iter().copied().fold(1, usize::max);
+        let missing =
+            (random.usize(0..=1)..=largest).filter(|size| !world.dimensions.contains(size));
+        world.dimensions.extend(missing.collect_vec());
+    }
+}
+
+/// The order in which the variables get their values.
+pub struct Order {
+    /// Each with whether the earlier ones define it, as a `some` term or a witness.
+    pub variables: Vec<(VariableId, bool)>,
+    ranks: Vec<usize>,
+}
+
+impl Order {
+    /// Free variables come at random, and most defined ones as soon as they can.
+    pub fn random(world: &World, case: &Case, random: &mut Rng) -> Self {
+        let goals: &Goals = world.goals;
+        let witnesses = (case.binders.iter())
+            .flat_map(|&(binder, goal)| binder.variables.iter().map(move |&id| (id, goal)));
+        let mut defined = (goals.definitions.iter().copied().chain(witnesses)).collect_vec();
+        let mut free = goals.statement.parameters.variables.clone();
+        world.ring.charge(free.len() * defined.len());
+        free.retain(|id| defined.iter().all(|(other, _)| other != id));
+        if !defined.is_empty() && random.u32(..5) == 0 {
+            free.push(defined.remove(random.usize(..defined.len())).0);
+        }
+        random.shuffle(&mut free);
+        let mut order = Self {
+            variables: Vec::new(),
+            ranks: vec![0; goals.statement.variables.len()],
+        };
+        loop {
+            world.ring.charge(40 + 15 * defined.len());
+            let is_ready = |&(id, goal): &(VariableId, GoalId)| {
+                (goals[goal].free.iter()).all(|&other| other == id || order.rank(other) > 0)
+            };
+            let next = match defined.iter().position(is_ready) {
+                Some(at) => (defined.remove(at).0, true),
+                None => match free.pop().or_else(|| Some(defined.pop()?.0)) {
+                    Some(id) => (id, false),
+                    None => return order,
+                },
+            };
+            order.variables.push(next);
+            order.ranks[next.0.0 as usize] = order.variables.len();
+        }
+    }
+
+    /// How many variables have values once this one has.
+    pub fn rank(&self, variable: VariableId) -> usize {
+        self.ranks[variable.0 as usize]
+    }
+}

@@ -1,0 +1,209 @@
+//! Combinations of the `S^m S^*^n`, and terms that are affine in unknown operators.
+//!
+//! An equation for the unknowns is refuted as the checker does it: by the entries in the top
+//! left corner of its infinite matrix.
+
+use std::collections::BTreeMap;
+
+use itertools::iproduct;
+use rustc_hash::FxHashMap;
+
+use crate::certificate::counterexample::CORNER;
+use crate::refute::echelon::{eliminate, first_column};
+use crate::refute::ring::Ring;
+use crate::statement::{Term, VariableId};
+
+const MAX_DEGREE: usize = 256;
+
+/// `(m, n)` for `S^m S^*^n`.
+pub type Powers = (usize, usize);
+
+/// An operator, or an unknown between two operators.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Monomial {
+    pub left: Powers,
+    unknown: Option<Unknown>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Unknown {
+    variable: VariableId,
+    is_transposed: bool,
+    right: Powers,
+}
+
+/// No coefficient is zero.
+#[derive(Clone, Default, PartialEq)]
+pub struct Element(pub BTreeMap<Monomial, i64>);
+
+fn compose((a, b): Powers, (c, d): Powers) -> Option<Powers> {
+    let (m, n) = (a + c - b.min(c), b + d - b.min(c));
+    (m + n <= MAX_DEGREE).then_some((m, n))
+}
+
+impl Monomial {
+    pub fn known(left: Powers) -> Self {
+        let unknown = None;
+        Self { left, unknown }
+    }
+
+    fn times(mut self, other: Self) -> Option<Self> {
+        match (&mut self.unknown, other.unknown) {
+            (None, unknown) => {
+                (self.left, self.unknown) = (compose(self.left, other.left)?, unknown)
+            }
+            (Some(unknown), None) => unknown.right = compose(unknown.right, other.left)?,
+            (Some(_), Some(_)) => return None,
+        }
+        Some(self)
+    }
+
+    fn transposed(mut self) -> Self {
+        let flip = |(m, n)| (n, m);
+        self.left = flip(self.left);
+        if let Some(unknown) = &mut self.unknown {
+            (self.left, unknown.right) = (flip(unknown.right), self.left);
+            unknown.is_transposed = !unknown.is_transposed;
+        }
+        self
+    }
+}
+
+impl Element {
+    fn monomial(monomial: Monomial, coefficient: i64) -> Self {
+        Self(
+            (coefficient != 0)
+                .then_some((monomial, coefficient))
+                .into_iter()
+                .collect(),
+        )
+    }
+
+    pub fn add(&mut self, ring: &Ring, monomial: Monomial, coefficient: i64) {
+        ring.charge(40);
+        let before = self.0.remove(&monomial).unwrap_or(0);
+        let total = ring.reduce(i128::from(before) + i128::from(coefficient));
+        self.0.extend((total != 0).then_some((monomial, total)));
+    }
+
+    pub fn plus(mut self, ring: &Ring, factor: i64, other: &Self) -> Self {
+        for (&monomial, &coefficient) in &other.0 {
+            self.add(ring, monomial, ring.multiply(factor, coefficient));
+        }
+        self
+    }
+
+    fn times(&self, ring: &Ring, right: &Self) -> Option<Self> {
+        let mut product = Self::default();
+        for ((u, &a), (&v, &b)) in iproduct!(&self.0, &right.0) {
+            let monomial = u.times(v).filter(|_| !ring.is_spent())?;
+            product.add(ring, monomial, ring.multiply(a, b));
+        }
+        Some(product)
+    }
+
+    /// The variables that have no value are the unknowns. `None` if the term is not affine in
+    /// them, or calls a function.
+    pub fn of(ring: &Ring, values: &BTreeMap<VariableId, Self>, term: &Term) -> Option<Self> {
+        ring.charge(50);
+        let of = |term| Self::of(ring, values, term);
+        match term {
+            &Term::Variable(variable) => values.get(&variable).cloned().or_else(|| {
+                let unknown = Some(Unknown {
+                    variable,
+                    is_transposed: false,
+                    right: (0, 0),
+                });
+                Some(Self::monomial(
+                    Monomial {
+                        left: (0, 0),
+                        unknown,
+                    },
+                    1,
+                ))
+            }),
+            Term::Zero(_) => Some(Self::default()),
+            Term::Identity(_) => Some(Self::monomial(Monomial::known((0, 0)), 1)),
+            Term::Apply(..) => None,
+            Term::Image(involution, inner) if involution.reverses() => {
+                let terms = of(inner)?.0.into_iter();
+                Some(Self(
+                    terms
+                        .map(|(monomial, c)| (monomial.transposed(), c))
+                        .collect(),
+                ))
+            }
+            Term::Image(_, inner) => of(inner),
+            Term::Scale(factor, inner) => {
+                Some(Self::default().plus(ring, ring.scalar(factor), &of(inner)?))
+            }
+            Term::Sum(summands) => (summands.iter()).try_fold(Self::default(), |sum, next| {
+                Some(sum.plus(ring, 1, &of(next)?))
+            }),
+            Term::Product(factors) => (factors[1..].iter())
+                .try_fold(of(&factors[0])?, |left, next| left.times(ring, &of(next)?)),
+            Term::Power(base, exponent) => {
+                let base = of(base)?;
+                (0..exponent.ilog2())
+                    .rev()
+                    .try_fold(base.clone(), |root, bit| {
+                        let square = root.times(ring, &root)?;
+                        if exponent >> bit & 1 == 1 {
+                            square.times(ring, &base)
+                        } else {
+                            Some(square)
+                        }
+                    })
+            }
+        }
+    }
+}
+
+/// Whether the corners show that the elements cannot all be zero.
+pub fn is_contradictory(ring: &Ring, elements: &[Element]) -> bool {
+    let mut columns = FxHashMap::default();
+    let mut equations = Vec::new();
+    for (element, i, j) in iproduct!(elements, 0..CORNER, 0..CORNER) {
+        ring.charge(50 + 30 * element.0.len());
+        if ring.is_spent() {
+            return false;
+        }
+        let terms = element.0.iter().filter_map(|(monomial, &coefficient)| {
+            let i = i.checked_sub(monomial.left.0)? + monomial.left.1;
+            let Some(unknown) = monomial.unknown else {
+                return (i == j).then_some((None, coefficient));
+            };
+            let j = j.checked_sub(unknown.right.1)? + unknown.right.0;
+            let place = if unknown.is_transposed {
+                (j, i)
+            } else {
+                (i, j)
+            };
+            let next = columns.len();
+            Some((
+                Some(*columns.entry((unknown.variable, place)).or_insert(next)),
+                coefficient,
+            ))
+        });
+        equations.push(terms.collect::<Vec<_>>());
+    }
+    let constant = columns.len();
+    ring.charge(equations.len() * (40 + constant));
+    if ring.is_spent() {
+        return false;
+    }
+    let dense = |terms: Vec<(Option<usize>, i64)>| {
+        let mut row = vec![0; constant + 1];
+        for (column, coefficient) in terms {
+            ring.add_multiple(
+                &mut row[column.unwrap_or(constant)..][..1],
+                coefficient,
+                &[1],
+            );
+        }
+        row
+    };
+    let mut rows = equations.into_iter().map(dense).collect();
+    eliminate(ring, &mut rows);
+    !ring.is_spent() && rows.last().is_some_and(|row| first_column(row) == constant)
+}
