@@ -6,3 +6,9 @@ mod completion;
 mod refute;
 mod statement;
 mod syntax;
+
+/// The entry points of the targets in `fuzz/`.
+#[cfg(fuzzing)]
+pub mod fuzzing {
+    pub use crate::statement::invariant::check_bytes as read_op;
+}

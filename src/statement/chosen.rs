@@ -9,11 +9,13 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::expand::{Draft, Expander, Extent, Operand};
+use super::expand::Expander;
 use super::inference::Class;
 use super::naming::Renaming;
+use super::operand::{Extent, Operand};
 use super::polynomial::{Alphabet, Canonical};
 use super::scope::{Declaration, DefinitionId, FormulaExpr, FormulaKind};
+use super::state::Draft;
 use super::{FunctionId, ObjectId, Sort, Term, VariableId};
 use crate::syntax::{Fault, Span};
 
@@ -25,6 +27,8 @@ pub struct Choice {
     pub arguments: Vec<Term>,
     pub argument_sorts: Vec<Sort>,
     pub property: Draft,
+    /// Whether the definition itself writes a `some` term.
+    pub is_compound: bool,
     extent: Extent,
     span: Span,
 }
@@ -40,6 +44,8 @@ pub struct Choices {
     alphabet: Alphabet,
     known: FxHashMap<Rc<Key>, usize>,
     has_constants: bool,
+    /// How many `some` terms were written, with repetitions.
+    written: usize,
 }
 
 impl Expander<'_> {
@@ -58,6 +64,8 @@ impl Expander<'_> {
         let arguments = self.copies(&operands, span)?;
         let argument_sorts: Vec<_> = operands.iter().map(|operand| operand.sort).collect();
         let key = self.key(definition, &arguments, &argument_sorts, span)?;
+        self.state.choices.written += 1;
+        let written = self.state.choices.written;
         let index = match self.state.choices.known.get(&key) {
             Some(&index) => index,
             None => {
@@ -73,6 +81,7 @@ impl Expander<'_> {
                     arguments,
                     argument_sorts,
                     property,
+                    is_compound: choices.written > written,
                     extent,
                     span,
                 }));

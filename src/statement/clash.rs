@@ -2,6 +2,7 @@
 
 use super::expand::Expander;
 use super::inference::{Clash, Class};
+use super::operand::Operand;
 use super::{Sort, spelling};
 use crate::syntax::{Fault, Span};
 
@@ -102,6 +103,23 @@ impl Expander<'_> {
         )
     }
 
+    /// Moves a fault from the body of a definition to the call, which is what the user can change.
+    #[cold]
+    pub(super) fn in_call(&self, fault: Fault, call: Span, arguments: &[Operand]) -> Fault {
+        const MOST_SHOWN: usize = 8;
+        let sorts: Vec<_> = arguments
+            .iter()
+            .take(MOST_SHOWN)
+            .map(|argument| self.show(argument.sort))
+            .collect();
+        let label = if sorts.iter().all(|sort| sort == "_ -> _") {
+            "used here".to_owned()
+        } else {
+            format!("used here on {}", sorts.join(", "))
+        };
+        fault.within(call, &self.sources.quote(call), label)
+    }
+
     fn explain(&self, mut fault: Fault, sides: &[Side], clash: Clash, advice: String) -> Fault {
         for &(span, sort) in sides {
             fault = fault.label(span, self.show(sort));
@@ -110,6 +128,12 @@ impl Expander<'_> {
         for (mention, name) in [clash.0, clash.1].into_iter().zip(names) {
             fault = fault.label(mention.span, format!("`{name}` comes from here"));
         }
+        // Advice on the body of a definition would mislead when it is the call that is wrong.
+        let advice = if self.in_definition {
+            "check the sorts and the order of the arguments".to_owned()
+        } else {
+            advice
+        };
         fault.help(spelling::look_alike(names[0], names[1]).unwrap_or(advice))
     }
 

@@ -5,14 +5,14 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::chosen::Choice;
-use super::expand::{Draft, State};
 use super::inference::Class;
 use super::naming::{Builder, Renaming};
-use super::scope::{Connective, DefinitionId, GivenId, Scope, SignatureId};
+use super::scope::{Connective, DefinitionId, GivenId, Meaning, Scope, SignatureId};
 use super::show::postfix;
+use super::state::{Draft, State};
 use super::{
     Binder, Call, Formula, Function, FunctionId, Hypothesis, ObjectId, Origin, Sort, Statement,
     Term, VariableId,
@@ -27,6 +27,8 @@ pub struct Provenance {
     /// One for each choice of the state. Those of the assumptions come first, and are
     /// the same in every later statement.
     pub choices: Vec<(DefinitionId, VariableId)>,
+    /// The choices whose definition itself writes a `some` term.
+    pub compound: FxHashSet<VariableId>,
 }
 
 pub struct Closer<'a> {
@@ -122,6 +124,9 @@ impl<'a> Closer<'a> {
             };
             self.variables[choice.variable.0 as usize] = Some(variable);
             self.provenance.choices.push((choice.definition, variable));
+            self.provenance
+                .compound
+                .extend(choice.is_compound.then_some(variable));
         }
     }
 
@@ -138,6 +143,9 @@ impl<'a> Closer<'a> {
             self.parameter_sort(sort);
         }
         let mut call = self.call(choice.definition, &choice.arguments);
+        // A mark such as `^†` may have come to stand for a definition of the user's.
+        call.from_prelude &=
+            self.builder.scope.marked(&call.name) == Some(Meaning::Definition(choice.definition));
         let name = match &call.arguments[..] {
             [] => call.name.clone(),
             [Term::Variable(id)] if self.is_plain(*id) => format!(

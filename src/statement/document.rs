@@ -3,32 +3,23 @@
 //! The assumptions are expanded once. Each theorem goes on from a copy of that state, so
 //! that it changes nothing for the theorems after it.
 
-use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::close::Closer;
-use super::expand::{Draft, Expander, State};
+use super::expand::Expander;
+use super::files::{Files, Loader, is_theory};
 use super::lemma::{Stated, add_lemmas};
 use super::limits::{self, Budget};
-use super::naming::Renaming;
+use super::question::{Query, Question};
 use super::resolve::Resolver;
 use super::scope::{
     Definition, DefinitionId, FormulaExpr, FormulaKind, GivenId, Meaning, Scope, Signature,
-    SignatureId, TermExpr,
+    SignatureId,
 };
-use super::{Formula, Involution, Origin, ReadError, Statement, Term, VariableId, spelling};
-use crate::syntax::tree::{Item, NodeId, Quantifier, Tree};
-use crate::syntax::{self, Fault, FileId, Sources, Span, printable};
-
-const THEORIES: [(&str, &str); 4] = [
-    ("prelude", include_str!("../../logic/prelude.op")),
-    ("hilbert", include_str!("../../logic/hilbert.op")),
-    ("matrices", include_str!("../../logic/matrices.op")),
-    (
-        "real_matrices",
-        include_str!("../../logic/real_matrices.op"),
-    ),
-];
+use super::state::{Draft, State};
+use super::{Involution, Origin, ReadError, Statement, spelling};
+use crate::syntax::tree::{Item, Quantifier, Tree};
+use crate::syntax::{self, Fault, FileId, Sources, Span};
 
 /// What a file asks for.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -36,46 +27,6 @@ pub struct Document {
     /// The theorems and lemmas, in the order of the file.
     pub statements: Vec<Statement>,
     pub questions: Vec<Question>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Question {
-    /// Has every `given` and every assumption above the question.
-    pub statement: Statement,
-    pub kind: QuestionKind,
-    /// The terms in which the answer is wanted.
-    pub using: Option<Vec<Term>>,
-    /// The question printed back, without its `;`.
-    pub text: String,
-    /// How many statements precede it.
-    pub position: usize,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum QuestionKind {
-    /// The conclusion is `true`.
-    Simplify(Term),
-    /// The conclusion is an `exists` of the unknowns.
-    Find,
-    /// The conclusion is `true`.
-    Eliminate(Vec<VariableId>),
-}
-
-/// Fetches the files that `use "file.op";` names.
-pub trait Loader {
-    /// The canonical name and the bytes of `path`, which is relative to the file named `from`;
-    /// or why it cannot be read. One file must always get the same name.
-    fn load(&self, from: &str, path: &str) -> Result<(String, Vec<u8>), String>;
-}
-
-/// Refuses every file.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct NoFiles;
-
-impl Loader for NoFiles {
-    fn load(&self, _: &str, _: &str) -> Result<(String, Vec<u8>), String> {
-        Err("no files can be read here".to_owned())
-    }
 }
 
 /// Reads the text of the file called `name`.
@@ -113,154 +64,35 @@ pub fn read_assumptions(
     })
 }
 
-/// A question with its names resolved.
-enum Query {
-    Simplify(TermExpr),
-    Find(FormulaExpr),
-    Eliminate(Vec<GivenId>),
-}
-
-struct Reader<'a> {
-    loader: &'a dyn Loader,
-    sources: Sources,
-    bytes: usize,
-    /// The files being read, outermost first.
-    open_files: Vec<String>,
-    used_files: FxHashSet<String>,
-    used_theories: Vec<&'static str>,
-    /// The built-in theory being read.
-    theory: Option<&'static str>,
-    scope: Scope,
-    budget: Budget,
-    state: State,
-    assumptions: Vec<(Origin, Draft)>,
-    lemmas: Vec<Stated>,
+/// What the items so far have said.
+pub(super) struct Reader<'a> {
+    pub files: Files<'a>,
+    pub sources: Sources,
+    pub scope: Scope,
+    pub budget: Budget,
+    pub state: State,
+    pub assumptions: Vec<(Origin, Draft)>,
+    pub lemmas: Vec<Stated>,
+    pub document: Document,
     theorems: FxHashMap<String, Span>,
-    document: Document,
 }
 
 impl<'a> Reader<'a> {
     fn new(loader: &'a dyn Loader) -> Self {
         Self {
-            loader,
+            files: Files::new(loader),
             sources: Sources::default(),
-            bytes: 0,
-            open_files: Vec::new(),
-            used_files: FxHashSet::default(),
-            used_theories: Vec::new(),
-            theory: None,
             scope: Scope::default(),
             budget: Budget::default(),
             state: State::default(),
             assumptions: Vec::new(),
             lemmas: Vec::new(),
-            theorems: FxHashMap::default(),
             document: Document::default(),
+            theorems: FxHashMap::default(),
         }
     }
 
-    /// Reads the prelude and the file, and returns the start of the file.
-    fn root(&mut self, name: &str, text: &str) -> Result<Span, Fault> {
-        let fits = text.len() <= limits::FILE_SIZE;
-        let file = self.sources.add(name, if fits { text } else { "" });
-        let start = Span {
-            file,
-            start: 0,
-            end: 0,
-        };
-        self.count_bytes(text.len(), start)?;
-        self.built_in(THEORIES[0])?;
-        self.open_files.push(name.to_owned());
-        self.items(file)?;
-        Ok(start)
-    }
-
-    fn count_bytes(&mut self, bytes: usize, span: Span) -> Result<(), Fault> {
-        self.bytes += bytes;
-        if self.bytes > limits::FILE_SIZE {
-            let message = format!(
-                "a file may have at most {} bytes, with the files that it uses",
-                limits::FILE_SIZE
-            );
-            return Err(Fault::new(span, message).help("split the file"));
-        }
-        Ok(())
-    }
-
-    /// A built-in theory sees none of the user's names.
-    fn built_in(&mut self, (name, text): (&'static str, &str)) -> Result<(), Fault> {
-        if self.used_theories.contains(&name) {
-            return Ok(());
-        }
-        self.used_theories.push(name);
-        let file = self.sources.add(&format!("{name}.op"), text);
-        let (outer, names) = (
-            self.theory.replace(name),
-            std::mem::take(&mut self.scope.names),
-        );
-        self.items(file)?;
-        let defined = std::mem::replace(&mut self.scope.names, names);
-        self.scope.prelude.extend(defined);
-        self.theory = outer;
-        Ok(())
-    }
-
-    fn use_theory(&mut self, span: Span) -> Result<(), Fault> {
-        let name = self.sources.name(span);
-        if let Some(theory) = THEORIES.into_iter().find(|(known, _)| *known == name) {
-            return self.built_in(theory);
-        }
-        let help = match spelling::nearest(&name, THEORIES.map(|(known, _)| known)) {
-            Some(known) => format!("did you mean `{known}`?"),
-            None => format!(
-                "there are `hilbert`, `matrices` and `real_matrices`; for a file write `use \"{name}.op\";`"
-            ),
-        };
-        Err(Fault::new(span, format!("there is no built-in theory `{name}`")).help(help))
-    }
-
-    fn use_file(&mut self, span: Span) -> Result<(), Fault> {
-        let quoted = self.sources.quote(span);
-        let unreadable =
-            |reason: &str| Fault::new(span, format!("cannot read {quoted}: {}", printable(reason)));
-        let mut path = self.sources.text(span).chars();
-        path.next();
-        path.next_back();
-        let from = self.open_files.last().map_or("", String::as_str);
-        let (name, bytes) = self
-            .loader
-            .load(from, path.as_str())
-            .map_err(|reason| unreadable(&reason))?;
-        if let Some(at) = self.open_files.iter().position(|open| *open == name) {
-            let cycle = self.open_files[at..]
-                .iter()
-                .chain([&name])
-                .map(|name| printable(name))
-                .join(" uses ");
-            return Err(
-                Fault::new(span, format!("`use` goes round in a cycle: {cycle}"))
-                    .help("move what they share into a file of its own"),
-            );
-        }
-        if !self.used_files.insert(name.clone()) {
-            return Ok(());
-        }
-        if self.open_files.len() > limits::USE_DEPTH {
-            return Err(Fault::new(
-                span,
-                format!("`use` goes more than {} files deep", limits::USE_DEPTH),
-            ));
-        }
-        self.count_bytes(bytes.len(), span)?;
-        let text = syntax::decode(&bytes).map_err(|error| unreadable(&error.to_string()))?;
-        let file = self.sources.add(&name, &text);
-        self.open_files.push(name);
-        self.items(file)?;
-        self.open_files.pop();
-        Ok(())
-    }
-
-    fn items(&mut self, file: FileId) -> Result<(), Fault> {
+    pub fn items(&mut self, file: FileId) -> Result<(), Fault> {
         let (tree, items) = syntax::parse(&self.sources, file)?;
         for (at, item) in items.iter().enumerate() {
             if let Item::Bare(formula) = item
@@ -327,7 +159,7 @@ impl<'a> Reader<'a> {
                     *span,
                     Meaning::Definition(DefinitionId(self.scope.definitions.len())),
                 )?;
-                let from_prelude = self.theory == Some("prelude");
+                let from_prelude = self.files.theory == Some("prelude");
                 self.scope.definitions.push(Definition {
                     name,
                     arity: parameters.len(),
@@ -394,7 +226,7 @@ impl<'a> Reader<'a> {
                 });
                 (
                     Query::Eliminate(givens.collect::<Result<_, _>>()?),
-                    None::<&[NodeId]>,
+                    None,
                     names[0],
                 )
             }
@@ -427,7 +259,7 @@ impl<'a> Reader<'a> {
             name => {
                 let help = match spelling::nearest(name, ["identities", "adjoint", "transpose", "conjugate", "rationals"]) {
                     Some(known) => format!("did you mean `{known}`?"),
-                    None if THEORIES.iter().any(|(theory, _)| *theory == name) => format!("write `use {name};`"),
+                    None if is_theory(name) => format!("write `use {name};`"),
                     None => "there are `identities`, `adjoint`, `transpose`, `conjugate` and `rationals`".to_owned(),
                 };
                 return Err(Fault::new(span, format!("there is no structure `{name}`")).help(help));
@@ -446,11 +278,12 @@ impl<'a> Reader<'a> {
         .formula(formula, 0)?;
         let origin = match (
             name.map(|name| self.sources.name(name).into_owned()),
-            self.theory,
+            self.files.theory,
         ) {
             (name, Some(theory)) => Origin::Theory(name.unwrap_or_else(|| theory.to_owned())),
             (name, None) => Origin::Assumption(name),
         };
+        self.state.size += name.map_or(0, |name| limits::weight(self.sources.text(name)));
         self.assumptions.push((origin, draft));
         Ok(())
     }
@@ -510,102 +343,5 @@ impl<'a> Reader<'a> {
             ..builder.statement
         });
         Ok(())
-    }
-
-    fn ask(
-        &mut self,
-        query: Query,
-        using: Option<&[TermExpr]>,
-        span: Span,
-    ) -> Result<Question, Fault> {
-        let scope = &self.scope;
-        let declared = scope.givens.len()
-            + scope
-                .signatures
-                .iter()
-                .map(|signature| signature.arguments.len())
-                .sum::<usize>();
-        self.budget.spend(self.state.size + 8 * declared, span)?;
-        let mut state = self.state.clone();
-        let mut expander = Expander::new(&self.sources, scope, &mut state, &mut self.budget);
-        for id in 0..scope.givens.len() {
-            expander.given(GivenId(id));
-        }
-        for id in 0..scope.signatures.len() {
-            expander.function(SignatureId(id));
-        }
-        let (term, formula) = match &query {
-            Query::Simplify(term) => (Some(expander.whole_term(term)?), None),
-            Query::Find(formula) => (None, Some(expander.formula(formula, 0)?)),
-            Query::Eliminate(_) => (None, None),
-        };
-        let using: Option<Vec<_>> = using
-            .map(|terms| terms.iter().map(|term| expander.whole_term(term)).collect())
-            .transpose()?;
-        expander.merge_choices()?;
-
-        let mut closer = Closer::new(scope, &state, &self.assumptions);
-        if let Some(draft) = formula {
-            closer.builder.statement.conclusion = closer.formula(&draft);
-        }
-        let kind = match (query, term) {
-            (Query::Eliminate(ids), _) => QuestionKind::Eliminate(
-                ids.iter()
-                    .unique()
-                    .map(|id| closer.provenance.givens[id])
-                    .collect(),
-            ),
-            (_, Some(term)) => QuestionKind::Simplify(closer.term(&term)),
-            (_, None) => QuestionKind::Find,
-        };
-        let using = using.map(|terms| closer.terms(&terms));
-        let statements = &self.document.statements;
-        add_lemmas(
-            &mut closer.builder,
-            &closer.provenance,
-            &self.lemmas,
-            statements,
-            &mut self.budget,
-            span,
-        )?;
-        let statement = closer.builder.statement;
-        let text = show_question(&statement, &kind, using.as_deref());
-        Ok(Question {
-            statement,
-            kind,
-            using,
-            text,
-            position: statements.len(),
-        })
-    }
-}
-
-fn show_question(statement: &Statement, kind: &QuestionKind, using: Option<&[Term]>) -> String {
-    let question = match (kind, &statement.conclusion) {
-        (QuestionKind::Simplify(term), _) => format!("simplify {}", statement.show_term(term)),
-        (QuestionKind::Eliminate(ids), _) => format!(
-            "eliminate {}",
-            ids.iter()
-                .map(|&id| &statement.variable(id).name)
-                .join(", ")
-        ),
-        (QuestionKind::Find, Formula::Exists(unknowns, body)) => {
-            format!(
-                "find {}. {}",
-                statement.show_binder(unknowns),
-                statement.show_formula(body)
-            )
-        }
-        (QuestionKind::Find, _) => unreachable!("`find` is read as an `exists`"),
-    };
-    match using {
-        Some(terms) => format!(
-            "{question} using {}",
-            terms
-                .iter()
-                .map(|term| statement.show_term(term))
-                .join(", ")
-        ),
-        None => question,
     }
 }

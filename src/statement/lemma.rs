@@ -107,7 +107,7 @@ pub fn add_lemmas(
         };
         if transfer.match_vocabulary(stated, &target).is_some() {
             transfer.share_choices(stated, &mut target, budget);
-            let formula = transfer.quantify();
+            let formula = transfer.quantify(stated);
             builder.statement.lemmas.push(Lemma {
                 name: lemma.name.clone(),
                 formula,
@@ -246,7 +246,7 @@ impl Transfer<'_, '_> {
         }
     }
 
-    fn quantify(mut self) -> Formula {
+    fn quantify(mut self, stated: &Stated) -> Formula {
         let lemma = self.lemma;
         let is_open = |id: &VariableId| !self.variables.contains_key(id);
         let open: Vec<_> = lemma
@@ -266,8 +266,9 @@ impl Transfer<'_, '_> {
                     Origin::Existence(id) => Some((id, &hypothesis.formula)),
                     _ => None,
                 });
+        // The `some` terms inside a shared one's definition need not be shared, so it keeps its premise.
         let premises: Vec<_> = existence
-            .filter(|(id, _)| is_open(id))
+            .filter(|(id, _)| is_open(id) || stated.provenance.compound.contains(id))
             .map(|(_, formula)| formula)
             .collect();
 

@@ -20,6 +20,11 @@ pub const POLYNOMIAL_SIZE: usize = 1_000_000;
 /// Steps of multiplying out, over a whole file.
 const MULTIPLYING: usize = 40_000_000;
 
+/// How many symbols take as much room as a copy of `name`.
+pub fn weight(name: &str) -> usize {
+    name.len() / 32
+}
+
 /// The work done on one file so far.
 #[derive(Debug, Default)]
 pub struct Budget {
@@ -74,7 +79,7 @@ pub fn too_deep(span: Span) -> Fault {
 pub fn too_many_symbols(span: Span) -> Fault {
     Fault::new(
         span,
-        format!("with definitions expanded, the statement has more than {STATEMENT_SIZE} symbols"),
+        format!("the statement grows to more than {STATEMENT_SIZE} symbols"),
     )
     .help("give a repeated part a name with `given` and `assume` instead of `def`")
 }

@@ -8,20 +8,28 @@ mod clash;
 mod close;
 mod document;
 mod expand;
+mod files;
 mod inference;
+#[cfg(any(test, fuzzing))]
+pub mod invariant;
 mod lemma;
 mod limits;
 mod naming;
+mod operand;
 mod polynomial;
+mod question;
 mod quiver;
 mod resolve;
 mod scope;
 mod show;
 mod sorted;
 mod spelling;
+mod state;
 #[cfg(test)]
 mod tests;
 
 pub use crate::syntax::ReadError;
-pub use document::{Document, Loader, NoFiles, Question, QuestionKind, read, read_assumptions};
+pub use document::{Document, read, read_assumptions};
+pub use files::{Loader, NoFiles};
+pub use question::{Question, QuestionKind};
 pub use sorted::*;

@@ -67,13 +67,14 @@ impl<'a> Builder<'a> {
                 name: name.to_owned(),
                 named: true,
             },
-            None => loop {
+            None => {
                 self.made_up_objects += 1;
-                let name = format!("V{}", self.made_up_objects);
-                if !self.scope.is_object(&name) && self.scope.meaning(&name).is_none() {
-                    break Object { name, named: false };
+                let mut name = format!("V{}", self.made_up_objects);
+                while self.scope.is_object(&name) || self.scope.meaning(&name).is_some() {
+                    name.push('\'');
                 }
-            },
+                Object { name, named: false }
+            }
         };
         self.statement.objects.push(object);
         ObjectId(self.statement.objects.len() as u32 - 1)
@@ -93,10 +94,10 @@ impl<'a> Builder<'a> {
         // A name that we make up must not be one that means something else in the file.
         while self.taken.contains(&name) || tries > 0 && self.scope.meaning(&name).is_some() {
             tries += 1;
-            if tries <= MOST_PRIMES {
-                name.push('\'');
-            } else {
+            if tries == MOST_PRIMES + 1 {
                 name = self.numbered(wanted);
+            } else {
+                name.push('\'');
             }
         }
         self.taken.insert(name.clone());

@@ -478,16 +478,11 @@ impl<'a> Resolver<'a> {
         Ok(TermExpr { span, kind })
     }
 
-    /// `name(operand)`. An operator or a predicate that happens to have this name does not count.
     fn inverse(&self, name: &str, operand: TermExpr) -> TermKind {
-        let fits = |&meaning: &Meaning| {
-            self.scope.arity(meaning) == 1 && !self.scope.is_predicate(meaning)
-        };
         let meaning = self
             .scope
-            .meaning(name)
-            .filter(fits)
-            .unwrap_or_else(|| self.scope.prelude[name]);
+            .marked(name)
+            .expect("the prelude defines each inverse");
         applied(meaning, vec![operand])
     }
 }

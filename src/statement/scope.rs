@@ -163,6 +163,15 @@ impl Scope {
         }
     }
 
+    /// What a mark that is short for `name(t)` stands for. An operator or a predicate
+    /// that happens to have this name does not count.
+    pub fn marked(&self, name: &str) -> Option<Meaning> {
+        let fits = |&meaning: &Meaning| self.arity(meaning) == 1 && !self.is_predicate(meaning);
+        self.meaning(name)
+            .filter(fits)
+            .or_else(|| self.prelude.get(name).copied())
+    }
+
     pub fn is_predicate(&self, meaning: Meaning) -> bool {
         matches!(meaning, Meaning::Definition(id) if matches!(self.definition(id).body, Body::Formula(_)))
     }

@@ -18,7 +18,7 @@ pub fn advice(name: &str, mut known: BTreeSet<&str>, is_applied: bool, is_object
         return twin;
     }
     let lower = name.to_lowercase();
-    if RESERVED_WORDS.contains(&&*lower) {
+    if lower != name && (RESERVED_WORDS.contains(&&*lower) || ITEM_WORDS.contains(&&*lower)) {
         return format!("keywords are in lower case: write `{lower}`");
     }
     if ITEM_WORDS.contains(&name) {
@@ -54,7 +54,10 @@ pub fn advice(name: &str, mut known: BTreeSet<&str>, is_applied: bool, is_object
     } else {
         format!("bind it with `forall {name}.`, or declare it above with `given {name};`")
     };
-    match nearest(name, known.into_iter().chain(RESERVED_WORDS)) {
+    match nearest(
+        name,
+        known.into_iter().chain(RESERVED_WORDS).chain(ITEM_WORDS),
+    ) {
         Some(other) => format!("did you mean `{other}`? If not, {declare}"),
         None => declare,
     }

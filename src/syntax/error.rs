@@ -38,9 +38,10 @@ impl Fault {
         self
     }
 
-    /// Moves the fault to `span`, such as the call of the definition in which it arose.
-    pub fn seen_from(mut self, span: Span, label: impl Into<String>) -> Self {
+    /// Moves the fault to the `call` of the definition in which it arose.
+    pub fn within(mut self, span: Span, call: &str, label: String) -> Self {
         self.0.span = span;
+        self.0.message = format!("in the definition of `{call}`, {}", self.0.message);
         self.label(span, label)
     }
 }

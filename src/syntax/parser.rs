@@ -71,6 +71,28 @@ impl Stop<'_> {
             .any(|name| name.trim_matches('"') == terminal)
     }
 
+    /// Whether a whole term or formula ends just before the stop.
+    fn follows_term(&self) -> bool {
+        let is_declaration = matches!(
+            self.before.first(),
+            Some((
+                Token::Given | Token::Function | Token::With | Token::Use | Token::Eliminate,
+                _
+            ))
+        );
+        !is_declaration
+            && (self.expects("and")
+                || self.expects("<->")
+                || self.expects(";")
+                || self.expects(")") && !self.in_head())
+    }
+
+    /// Whether the stop is before the `:=` of a definition.
+    fn in_head(&self) -> bool {
+        matches!(self.before.first(), Some((Token::Def, _)))
+            && self.before.iter().all(|(token, _)| *token != Token::Define)
+    }
+
     /// The names of this item up to the stop, each with the number of tokens before it.
     fn names(&self) -> impl Iterator<Item = (usize, Span)> {
         let all = self
@@ -85,7 +107,13 @@ impl Stop<'_> {
 
     fn missing_semicolon(&self) -> Option<Fault> {
         let (at, word) = self.names().find(|&(at, span)| {
+            // An operator may have such a name, and is more likely to be followed by a sign.
+            let is_followed_by_sign = self
+                .before
+                .get(at + 1)
+                .is_some_and(|(next, _)| !next.starts_factor());
             at > 0
+                && !is_followed_by_sign
                 && self.before[at - 1].0.ends_factor()
                 && ITEM_WORDS.contains(&self.sources.text(span))
         })?;
@@ -102,11 +130,17 @@ impl Stop<'_> {
                 .get(at + 1)
                 .map(|&(_, span)| self.sources.text(span));
             let is_near = |word: &&str| {
-                *word == lower || word.len() > 3 && strsim::osa_distance(word, &lower) == 1
+                *word == lower
+                    || word.len() > 3
+                        && word.len().abs_diff(lower.len()) <= 2
+                        && strsim::osa_distance(word, &lower) == 1
             };
             let keyword = match &*lower {
                 "for" if matches!(next, Some("all" | "each" | "every")) => "forall",
                 "for_all" | "all" => "forall",
+                "and" => "and",
+                "or" => "or",
+                "not" => "not",
                 "there" if next.is_some() => "exists",
                 "let" | "define" | "definition" if at == 0 => "def",
                 "axiom" | "hypothesis" | "suppose" | "assumption" if at == 0 => "assume",
@@ -150,7 +184,7 @@ impl Stop<'_> {
         let found = self.sources.quote(self.span);
         let wanted = self.wanted();
         let fault = match self.found {
-            Some(Token::Arrow | Token::Iff) if self.expects("and") => {
+            Some(Token::Arrow | Token::Iff) if self.follows_term() => {
                 return Fault::new(self.span, "`->` and `<->` are mixed without parentheses")
                     .help("write `(p -> q) <-> r` or `p -> (q <-> r)`");
             }
@@ -170,9 +204,9 @@ impl Stop<'_> {
         if self.expects("theorem") {
             return "an item or a formula".to_owned();
         }
-        if self.expects("mark") {
+        if self.follows_term() {
             return format!(
-                "the formula to go on, or {}",
+                "a sign or {}",
                 if self.expects(")") { "`)`" } else { "`;`" }
             );
         }
@@ -201,7 +235,7 @@ impl Stop<'_> {
 
     fn advice(&self, found: &str) -> Option<String> {
         let first = self.before.first().map(|(token, _)| *token);
-        let in_term = self.expects("mark");
+        let in_term = self.follows_term();
         let follows_some = self
             .before
             .iter()
@@ -218,9 +252,7 @@ impl Stop<'_> {
             (Some(Token::Function), _) => {
                 "write `function f(U -> V, R): W;`, or `given c: R;` for a constant"
             }
-            (Some(Token::Def), _) if self.expects(":=") => {
-                "write `def NAME := BODY;` or `def NAME(A, B) := BODY;`"
-            }
+            _ if self.in_head() => "write `def NAME := BODY;` or `def NAME(A, B) := BODY;`",
             (_, Some(Token::Dot | Token::Colon)) if follows_some => {
                 "`some X. FORMULA` must be the whole body of a `def`"
             }

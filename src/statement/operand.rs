@@ -1,0 +1,396 @@
+//! Expands terms: tells scalars from operators, and gives each operator its sort.
+//!
+//! Invariant: an operand is well sorted under the inference so far, and its symbols are paid for.
+
+use num_rational::BigRational;
+use num_traits::{One, Zero};
+
+use super::expand::Expander;
+use super::inference::square;
+use super::scope::{Annotation, Body, DefinitionId, Mention, SignatureId, TermExpr, TermKind};
+use super::{FunctionId, Involution, Sort, Term, VariableId, limits};
+use crate::syntax::{Fault, Span};
+
+/// A term with what is known of it.
+#[derive(Clone, Debug)]
+pub struct Operand {
+    pub term: Term,
+    pub sort: Sort,
+    pub extent: Extent,
+}
+
+/// What a term takes up as printed, with `some` terms written out.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Extent {
+    pub size: usize,
+    pub height: usize,
+    /// A variable in it that is no parameter of the statement.
+    pub bound: Option<VariableId>,
+}
+
+impl Extent {
+    /// The extent of a term whose direct parts have these.
+    pub fn above(parts: impl IntoIterator<Item = Extent>) -> Self {
+        parts.into_iter().fold(
+            Self {
+                size: 1,
+                height: 1,
+                bound: None,
+            },
+            |whole, part| Self {
+                size: whole.size + part.size,
+                height: whole.height.max(part.height + 1),
+                bound: whole.bound.or(part.bound),
+            },
+        )
+    }
+}
+
+/// A number is a scalar for as long as it may yet become a factor of a product.
+/// Boxed, which keeps the frames of the recursion small.
+enum Value {
+    Scalar(Box<BigRational>),
+    Operator(Box<Operand>),
+}
+
+impl From<Operand> for Value {
+    fn from(operand: Operand) -> Self {
+        Self::Operator(Box::new(operand))
+    }
+}
+
+impl Expander<'_> {
+    /// The terms one level below `depth`.
+    pub(super) fn operands(
+        &mut self,
+        exprs: &[TermExpr],
+        depth: usize,
+    ) -> Result<Vec<Operand>, Fault> {
+        let mut operands = Vec::with_capacity(exprs.len());
+        for expr in exprs {
+            operands.push(self.operand(expr, depth + 1)?);
+        }
+        Ok(operands)
+    }
+
+    pub(super) fn operand(&mut self, expr: &TermExpr, depth: usize) -> Result<Operand, Fault> {
+        let value = self.value(expr, depth)?;
+        let operand = self.as_operator(value);
+        if depth + operand.extent.height > limits::NESTING {
+            return Err(limits::too_deep(expr.span));
+        }
+        Ok(operand)
+    }
+
+    /// Outside a product, a number is that multiple of the identity.
+    fn as_operator(&mut self, value: Value) -> Operand {
+        match value {
+            Value::Operator(operand) => *operand,
+            Value::Scalar(scalar) => scaled(*scalar, self.identity(None)),
+        }
+    }
+
+    fn identity(&mut self, object: Option<Mention>) -> Operand {
+        self.state.structure.identities = true;
+        let object = self.state.inference.node(object);
+        Operand {
+            term: Term::Identity(object),
+            sort: square(object),
+            extent: Extent::above([]),
+        }
+    }
+
+    fn value(&mut self, expr: &TermExpr, depth: usize) -> Result<Value, Fault> {
+        let span = expr.span;
+        self.step(depth, span)?;
+        match &expr.kind {
+            TermKind::Local(index) => self.local(*index, span),
+            TermKind::Given(id) => {
+                let variable = self.given(*id);
+                Ok(self.variable(variable, false).into())
+            }
+            TermKind::Number { value, is_fraction } => self.number(value, *is_fraction, span),
+            TermKind::Identity(object) => Ok(self.identity(*object).into()),
+            TermKind::Apply(id, arguments) => self.apply(*id, arguments, depth),
+            TermKind::Call(id, arguments) => self.call(*id, arguments, span, depth),
+            TermKind::Image(involution, inner) => self.image(*involution, inner, depth),
+            TermKind::Power(base, exponent) => self.power(base, *exponent, span, depth),
+            TermKind::Negative(inner) => self.value(inner, depth + 1).map(negative),
+            TermKind::Sum(summands) => self.sum(summands, depth),
+            TermKind::Product(factors) => self.product(factors, span, depth),
+        }
+    }
+
+    fn local(&mut self, index: usize, span: Span) -> Result<Value, Fault> {
+        self.spend(self.locals[index].extent.size - 1, span)?;
+        Ok(self.locals[index].clone().into())
+    }
+
+    fn number(
+        &mut self,
+        value: &BigRational,
+        is_fraction: bool,
+        span: Span,
+    ) -> Result<Value, Fault> {
+        self.state.structure.rationals |= is_fraction;
+        if value.is_zero() {
+            let sort = self.state.inference.sort(Annotation::Arrow(None, None));
+            return Ok(Operand {
+                term: Term::Zero(sort),
+                sort,
+                extent: Extent::above([]),
+            }
+            .into());
+        }
+        self.spend(bits(value) / 64, span)?;
+        Ok(Value::Scalar(Box::new(value.clone())))
+    }
+
+    fn call(
+        &mut self,
+        id: DefinitionId,
+        arguments: &[TermExpr],
+        span: Span,
+        depth: usize,
+    ) -> Result<Value, Fault> {
+        let arguments = self.operands(arguments, depth)?;
+        match &self.scope.definition(id).body {
+            Body::Term(body) => self.inside(span, arguments, |this| this.value(body, depth + 1)),
+            Body::Chosen(variable, property) => self
+                .choose(id, (variable, property), arguments, span, depth)
+                .map(Value::from),
+            Body::Formula(_) => unreachable!("a predicate is never resolved as a term"),
+        }
+    }
+
+    fn apply(
+        &mut self,
+        id: SignatureId,
+        arguments: &[TermExpr],
+        depth: usize,
+    ) -> Result<Value, Fault> {
+        let operands = self.operands(arguments, depth)?;
+        let (wanted, sort) = self.function(id).clone();
+        for ((argument, operand), wanted) in arguments.iter().zip(&operands).zip(wanted) {
+            if let Err(clash) = self.state.inference.unify_sorts(operand.sort, wanted) {
+                let name = &self.scope.signatures[id.0].name;
+                return Err(self.argument_clash(
+                    name,
+                    (argument.span, operand.sort),
+                    wanted,
+                    clash,
+                ));
+            }
+        }
+        Ok(joined(operands, sort, |terms| {
+            Term::Apply(FunctionId(id.0 as u32), terms)
+        })
+        .into())
+    }
+
+    fn image(
+        &mut self,
+        involution: Involution,
+        inner: &TermExpr,
+        depth: usize,
+    ) -> Result<Value, Fault> {
+        let Operand {
+            term,
+            mut sort,
+            extent,
+        } = self.operand(inner, depth + 1)?;
+        self.state.switch_on(involution);
+        if involution.reverses() {
+            sort = Sort {
+                source: sort.target,
+                target: sort.source,
+            };
+        }
+        Ok(Operand {
+            term: Term::Image(involution, Box::new(term)),
+            sort,
+            extent: Extent::above([extent]),
+        }
+        .into())
+    }
+
+    fn power(
+        &mut self,
+        base: &TermExpr,
+        exponent: u32,
+        span: Span,
+        depth: usize,
+    ) -> Result<Value, Fault> {
+        let value = match self.value(base, depth + 1)? {
+            value if exponent == 1 => return Ok(value),
+            Value::Scalar(scalar) if exponent > 0 => {
+                return self.scalar_power(&scalar, exponent, span);
+            }
+            value => value,
+        };
+        let Operand { term, sort, extent } = self.as_operator(value);
+        if let Err(clash) = self.state.inference.unify(sort.source, sort.target) {
+            return Err(self.power_clash((base.span, sort), clash));
+        }
+        self.state.structure.identities |= exponent == 0;
+        let term = if exponent == 0 {
+            Term::Identity(sort.source)
+        } else {
+            Term::Power(Box::new(term), exponent)
+        };
+        Ok(Operand {
+            term,
+            sort,
+            extent: Extent::above([extent]),
+        }
+        .into())
+    }
+
+    fn scalar_power(
+        &mut self,
+        scalar: &BigRational,
+        exponent: u32,
+        span: Span,
+    ) -> Result<Value, Fault> {
+        if (bits(scalar) - 1) * exponent as usize > MOST_BITS {
+            return Err(limits::too_many_digits(span));
+        }
+        let power =
+            BigRational::new_raw(scalar.numer().pow(exponent), scalar.denom().pow(exponent));
+        Ok(Value::Scalar(Box::new(self.computed(power, span)?)))
+    }
+
+    /// Accounts for a number that was worked out from others.
+    fn computed(&mut self, scalar: BigRational, span: Span) -> Result<BigRational, Fault> {
+        if bits(&scalar) > MOST_BITS {
+            return Err(limits::too_many_digits(span));
+        }
+        self.spend(bits(&scalar), span)?;
+        Ok(scalar)
+    }
+
+    fn sum(&mut self, summands: &[TermExpr], depth: usize) -> Result<Value, Fault> {
+        let operands = self.operands(summands, depth)?;
+        self.unify_all("the terms of a sum", summands, &operands)?;
+        let sort = operands[0].sort;
+        Ok(joined(operands, sort, Term::Sum).into())
+    }
+
+    pub(super) fn unify_all(
+        &mut self,
+        what: &str,
+        exprs: &[TermExpr],
+        operands: &[Operand],
+    ) -> Result<(), Fault> {
+        let side = |at: usize| (exprs[at].span, operands[at].sort);
+        for at in 1..operands.len() {
+            if let Err(clash) = self
+                .state
+                .inference
+                .unify_sorts(operands[at - 1].sort, operands[at].sort)
+            {
+                return Err(self.sort_clash(what, side(at - 1), side(at), clash));
+            }
+        }
+        Ok(())
+    }
+
+    fn product(&mut self, exprs: &[TermExpr], span: Span, depth: usize) -> Result<Value, Fault> {
+        let mut values = Vec::with_capacity(exprs.len());
+        for expr in exprs {
+            values.push((expr.span, self.value(expr, depth + 1)?));
+        }
+        self.multiply(values, span)
+    }
+
+    fn multiply(&mut self, values: Vec<(Span, Value)>, span: Span) -> Result<Value, Fault> {
+        let mut scalar: Option<BigRational> = None;
+        let mut factors = Vec::with_capacity(values.len());
+        let mut previous: Option<(Span, Sort)> = None;
+        for (at, value) in values {
+            match (value, scalar.as_ref()) {
+                (Value::Scalar(next), None) => scalar = Some(*next),
+                (Value::Scalar(next), Some(so_far)) => {
+                    self.spend(bits(&next), span)?;
+                    scalar = Some(self.computed(so_far * *next, span)?);
+                }
+                (Value::Operator(factor), _) => {
+                    if let Some(left) = previous.replace((at, factor.sort))
+                        && let Err(clash) = self
+                            .state
+                            .inference
+                            .unify(left.1.source, factor.sort.target)
+                    {
+                        return Err(self.product_clash(left, (at, factor.sort), clash));
+                    }
+                    factors.push(*factor);
+                }
+            }
+        }
+        let product = match &factors[..] {
+            [] => {
+                return Ok(Value::Scalar(Box::new(
+                    scalar.unwrap_or_else(BigRational::one),
+                )));
+            }
+            [_] => factors.swap_remove(0),
+            [first, .., last] => {
+                let sort = Sort {
+                    source: last.sort.source,
+                    target: first.sort.target,
+                };
+                joined(factors, sort, Term::Product)
+            }
+        };
+        Ok(match scalar {
+            Some(scalar) => scaled(scalar, product).into(),
+            None => product.into(),
+        })
+    }
+}
+
+/// The bits of the largest number with [`limits::DIGITS`] digits.
+const MOST_BITS: usize = limits::DIGITS * 3322 / 1000;
+
+fn bits(scalar: &BigRational) -> usize {
+    scalar.numer().bits().max(scalar.denom().bits()) as usize
+}
+
+fn joined(parts: Vec<Operand>, sort: Sort, join: impl FnOnce(Vec<Term>) -> Term) -> Operand {
+    let extent = Extent::above(parts.iter().map(|part| part.extent));
+    Operand {
+        term: join(parts.into_iter().map(|part| part.term).collect()),
+        sort,
+        extent,
+    }
+}
+
+fn scaled(scalar: BigRational, operand: Operand) -> Operand {
+    if scalar.is_one() {
+        return operand;
+    }
+    let digits = Extent {
+        size: bits(&scalar) / 64,
+        ..Extent::default()
+    };
+    let extent = Extent::above([operand.extent, digits]);
+    Operand {
+        term: Term::Scale(scalar, Box::new(operand.term)),
+        sort: operand.sort,
+        extent,
+    }
+}
+
+fn negative(value: Value) -> Value {
+    match value {
+        Value::Scalar(scalar) => Value::Scalar(Box::new(-*scalar)),
+        Value::Operator(operand) => match operand.term {
+            Term::Scale(scalar, inner) => Operand {
+                term: Term::Scale(-scalar, inner),
+                ..*operand
+            }
+            .into(),
+            _ => scaled(-BigRational::one(), *operand).into(),
+        },
+    }
+}
