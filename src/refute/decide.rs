@@ -1,7 +1,7 @@
 //! Settles goals with quantifiers in a candidate model.
 //!
 //! Invariant: it takes only steps that the checker can take too (affine equations, cases,
-//! corners of a coset, exhaustion of a finite ring), so that what it settles is accepted.
+//! tests near a point, exhaustion of a finite ring), so that what it settles is accepted.
 
 use itertools::Itertools;
 
@@ -11,6 +11,7 @@ use super::ring::Scalars;
 use super::space::{Curvature, Space};
 use super::world::World;
 use crate::certificate::counterexample::Fact;
+use crate::certificate::counterexample::degree::{MAX_POINTS, UNBOUNDED, points_within};
 use crate::statement::{Binder, VariableId};
 
 /// Below the checker's own limit.
@@ -175,8 +176,12 @@ impl World<'_> {
         for &id in &waiting {
             let mut unknowns = goals[id].free.clone();
             unknowns.retain(|&variable| space.moves(variable));
-            if self.is_coset(id, false, &mut unknowns) {
-                match self.at_corners(&mut space, id, depth) {
+            let steps = self.order(id, false, &mut unknowns).max(1);
+            let points = points_within(steps, space.directions.len());
+            let all_points = (ring.modulus as u64).saturating_pow(space.directions.len() as u32);
+            let is_few = points <= MAX_POINTS && (!ring.is_finite() || points < all_points);
+            if steps == 1 || steps < UNBOUNDED && is_few {
+                match self.nearby(&mut space, id, steps, depth) {
                     Truth::False => return Truth::False,
                     Truth::True if waiting.len() == 1 => return Truth::True,
                     _ => {}
@@ -207,35 +212,45 @@ impl World<'_> {
         truth
     }
 
-    /// Whether the goal is reached at the point or one step from it.
-    fn at_corners(&mut self, space: &mut Space, id: GoalId, depth: u32) -> Truth {
-        Truth::any((0..=space.directions.len()).map(|corner| {
+    /// Whether the goal is reached within so many steps of the point.
+    fn nearby(&mut self, space: &mut Space, id: GoalId, steps: u32, depth: u32) -> Truth {
+        let mut truth = Truth::False;
+        for path in (0..=space.directions.len()).combinations_with_replacement(steps as usize) {
+            self.ring.charge(80);
+            self.cases_left = self.cases_left.saturating_sub((steps > 1).into());
             let point = space.point.clone();
-            if let Some(direction) = space.directions.get(corner) {
+            for direction in path.into_iter().filter_map(|at| space.directions.get(at)) {
                 self.ring.add_multiple(&mut space.point, 1, direction);
             }
             space.store(self);
             space.point = point;
-            self.truth(id, depth)
-        }))
+            truth = truth.max(self.truth(id, depth));
+            if truth == Truth::True || self.is_hopeless(depth) {
+                return truth.max(Truth::Unknown);
+            }
+        }
+        truth
     }
 
-    /// Whether the points at which the goal has the truth `value` solve an affine system.
-    fn is_coset(&self, id: GoalId, value: bool, unknowns: &mut Vec<VariableId>) -> bool {
+    /// A `d` such that the goal has the truth `value` on a whole space if it has it within `d`
+    /// steps of one point.
+    fn order(&self, id: GoalId, value: bool, unknowns: &mut Vec<VariableId>) -> u32 {
         self.ring.charge(60);
         match (&self.goals[id].kind, value) {
             (Kind::Equal(left, right), true) | (Kind::Differ(left, right), false) => {
                 let is_unknown = |variable| unknowns.contains(&variable);
-                degree(left, &is_unknown).max(degree(right, &is_unknown)) < 2
+                degree(left, &is_unknown).max(degree(right, &is_unknown))
             }
-            (Kind::All(parts), true) | (Kind::Any(parts), false) => parts
-                .iter()
-                .all(|&part| self.is_coset(part, value, unknowns)),
+            (Kind::All(parts), true) | (Kind::Any(parts), false) => (parts.iter())
+                .fold(0, |so_far, &part| {
+                    self.order(part, value, unknowns).max(so_far)
+                }),
             (Kind::Some(binder, body), true) | (Kind::None(binder, body), false) => {
                 unknowns.extend(&binder.variables);
-                binder.objects.is_empty() && self.is_coset(*body, true, unknowns)
+                let is_coset = binder.objects.is_empty() && self.order(*body, true, unknowns) <= 1;
+                if is_coset { 1 } else { UNBOUNDED }
             }
-            _ => false,
+            _ => UNBOUNDED,
         }
     }
 }

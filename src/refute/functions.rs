@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::echelon::members;
 use super::matrix::{Matrix, Shape, coordinates};
-use super::sample::Sampler;
+use super::sample::{Pattern, Sampler};
 use super::world::World;
 use crate::statement::{Function, FunctionId};
 
@@ -39,7 +39,21 @@ pub struct Call {
 }
 
 impl Rule {
-    pub fn random(world: &World, function: &Function, sampler: &mut Sampler) -> Self {
+    /// One for each function. They are often of one kind, as their hypotheses often are.
+    pub fn for_all(world: &World, sampler: &mut Sampler) -> Vec<Self> {
+        let mut kind = sampler.random.u32(..8);
+        let rule = |function| {
+            kind = if sampler.one_in(3) {
+                sampler.random.u32(..8)
+            } else {
+                kind
+            };
+            Self::random(world, function, kind, sampler)
+        };
+        world.goals.statement.functions.iter().map(rule).collect()
+    }
+
+    fn random(world: &World, function: &Function, kind: u32, sampler: &mut Sampler) -> Self {
         let ring = world.ring;
         let shape = |&sort| world.shape(world.hom(sort));
         let arguments: Vec<Shape> = function.arguments.iter().map(shape).collect();
@@ -52,10 +66,18 @@ impl Rule {
             is_flipped,
             right,
         };
-        match sampler.random.u32(..8) {
+        match kind {
             0 if is_plain => Self::Product,
             1 | 2 if is_plain => {
-                let (inner, one) = (sampler.sparse(result), Matrix::identity(ring, result));
+                let pattern = if kind == 1 {
+                    Pattern::Triangular
+                } else {
+                    Pattern::Any
+                };
+                let (inner, one) = (
+                    sampler.patterned(result, pattern),
+                    Matrix::identity(ring, result),
+                );
                 let negated = inner.clone().scaled(ring, -1);
                 Self::Linear(vec![
                     summand(inner, false, one.clone()),

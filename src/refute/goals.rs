@@ -7,6 +7,7 @@ use std::ops::Index;
 use rustc_hash::FxHashMap;
 
 use crate::certificate::counterexample::Fact;
+use crate::certificate::counterexample::degree::UNBOUNDED;
 use crate::certificate::counterexample::goal::{self, Shape};
 use crate::statement::{Binder, Formula, Origin, Statement, Term, VariableId};
 
@@ -80,7 +81,7 @@ pub fn walk<'a>(term: &'a Term, visit: &mut impl FnMut(&'a Term)) {
     }
 }
 
-/// The degree of a term in some unknowns, where 2 stands for all that is not affine.
+/// The degree of a term in some unknowns, or [`UNBOUNDED`].
 pub fn degree(term: &Term, is_unknown: &impl Fn(VariableId) -> bool) -> u32 {
     let of = |term| degree(term, is_unknown);
     let degree = match term {
@@ -88,11 +89,11 @@ pub fn degree(term: &Term, is_unknown: &impl Fn(VariableId) -> bool) -> u32 {
         Term::Zero(_) | Term::Identity(_) => 0,
         Term::Image(_, inner) | Term::Scale(_, inner) => of(inner),
         Term::Power(base, exponent) => of(base).saturating_mul(*exponent),
-        Term::Apply(_, arguments) => 2 * arguments.iter().map(of).sum::<u32>(),
+        Term::Apply(_, arguments) => UNBOUNDED * arguments.iter().map(of).sum::<u32>(),
         Term::Sum(summands) => summands.iter().map(of).max().unwrap_or(0),
         Term::Product(factors) => factors.iter().map(of).sum(),
     };
-    degree.min(2)
+    degree.min(UNBOUNDED)
 }
 
 impl<'a> Goals<'a> {

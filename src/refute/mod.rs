@@ -12,6 +12,7 @@ mod goals;
 mod matrix;
 mod moduli;
 mod plan;
+mod quotient;
 mod ring;
 mod sample;
 mod schedule;
@@ -32,6 +33,7 @@ use export::{Candidate, Class};
 use goals::{Goals, Kind};
 use moduli::Moduli;
 use plan::Memory;
+use quotient::Quotients;
 use ring::{Ring, Scalars};
 use schedule::{Domain, Schedule, Way};
 
@@ -57,6 +59,7 @@ pub struct Refuter<'a> {
 struct Search<'a> {
     goals: Goals<'a>,
     moduli: Option<Moduli>,
+    quotients: Quotients<'a>,
     schedule: Schedule,
     memories: FxHashMap<Way, Memory>,
     random: Rng,
@@ -125,6 +128,7 @@ impl<'a> Search<'a> {
         Self {
             goals,
             moduli: None,
+            quotients: Quotients::default(),
             schedule,
             memories: FxHashMap::default(),
             random: Rng::with_seed(0),
@@ -177,8 +181,13 @@ impl<'a> Search<'a> {
                 (shifts::attempt(&self.goals, &ring, random), ring.work())
             }
             Way::Quotient => {
-                self.schedule.retire(way);
-                (None, 0)
+                let step = self.quotients.step(&self.goals, &mut random);
+                let moduli = self.moduli.get_or_insert_with(|| Moduli::new(&self.goals));
+                let work = step.work + 500 * step.torsion.len() as u64;
+                step.torsion
+                    .into_iter()
+                    .for_each(|number| moduli.suggest(number));
+                (step.found, work)
             }
         }
     }

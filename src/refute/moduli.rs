@@ -14,6 +14,7 @@ const SMALL: [i64; 16] = [2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 4, 4, 4, 5, 8, 9];
 const MAX_TRIAL_DIVISOR: u32 = 200;
 /// These keep the cost of the suggestions low for any statement.
 const MAX_NUMBERS: usize = 12;
+const MAX_SUGGESTED: usize = 64;
 const MAX_BITS: u64 = 1024;
 
 #[derive(Default)]
@@ -48,7 +49,7 @@ impl Moduli {
 
     /// Adds the small prime powers that divide a number, and what is left of it.
     pub fn suggest(&mut self, mut number: BigUint) {
-        if number.is_zero() || number.bits() > MAX_BITS {
+        if number.is_zero() || number.bits() > MAX_BITS || self.suggested.len() >= MAX_SUGGESTED {
             return;
         }
         for prime in 2..=MAX_TRIAL_DIVISOR {

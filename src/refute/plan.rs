@@ -55,12 +55,12 @@ impl Memory {
 }
 
 /// Gives the world its objects. Among all matrices, objects of one dimension are alike, but in
-/// a least model each is on its own.
+/// a span each is on its own.
 pub fn place_objects(
     world: &mut World,
     case: &Case,
     dimensions: &[usize],
-    is_least: bool,
+    has_span: bool,
     random: &mut Rng,
 ) {
     let binders = case.all_binders(world.goals.statement);
@@ -70,7 +70,7 @@ pub fn place_objects(
             .dimensions
             .iter()
             .position(|&other| other == dimension);
-        let shared = alike.filter(|_| !is_least);
+        let shared = alike.filter(|_| !has_span);
         world.objects[id.0 as usize] = shared.unwrap_or(world.dimensions.len());
         world
             .dimensions
@@ -83,7 +83,7 @@ pub fn place_objects(
             _ => false,
         })
     };
-    if world.dimensions.is_empty() || !is_least && random.u32(..4) == 0 && asks_for_objects() {
+    if world.dimensions.is_empty() || !has_span && random.u32(..4) == 0 && asks_for_objects() {
         let largest = dimensions.iter().copied().fold(1, usize::max);
         let missing =
             (random.usize(0..=1)..=largest).filter(|size| !world.dimensions.contains(size));

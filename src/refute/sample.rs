@@ -15,6 +15,31 @@ pub struct Sampler<'a> {
     pub is_bold: bool,
 }
 
+/// A set of matrices that is closed under products.
+#[derive(Clone, Copy)]
+pub enum Pattern {
+    Any,
+    Triangular,
+    Nilpotent,
+    NoLastRow,
+    NoFirstColumn,
+    /// The multiples of a number.
+    Multiples(i64),
+}
+
+impl Pattern {
+    pub fn random(random: &mut Rng) -> Self {
+        match random.u32(..10) {
+            0 | 1 => Self::Triangular,
+            2 | 3 => Self::Nilpotent,
+            4 => Self::NoLastRow,
+            5 => Self::NoFirstColumn,
+            6 => Self::Multiples(random.i64(2..=3)),
+            _ => Self::Any,
+        }
+    }
+}
+
 impl Sampler<'_> {
     pub fn one_in(&mut self, cases: u32) -> bool {
         self.random.u32(..cases) == 0
@@ -64,6 +89,22 @@ impl Sampler<'_> {
     pub fn sparse(&mut self, shape: Shape) -> Matrix {
         let density = self.random.u32(3..=9);
         self.filled(shape, |random, _, _| random.u32(..10) < density)
+    }
+
+    pub fn patterned(&mut self, shape: Shape, pattern: Pattern) -> Matrix {
+        let is_free = |row, column| match pattern {
+            Pattern::Triangular => row <= column,
+            Pattern::Nilpotent => row < column,
+            Pattern::NoLastRow => row + 1 < shape.0,
+            _ => column > 0,
+        };
+        match pattern {
+            Pattern::Any => self.matrix(shape, &[]),
+            Pattern::Multiples(factor) => self.sparse(shape).scaled(self.ring, factor),
+            _ => self.filled(shape, |random, row, column| {
+                is_free(row, column) && random.u32(..3) > 0
+            }),
+        }
     }
 
     fn diagonal(&mut self, shape: Shape) -> Matrix {

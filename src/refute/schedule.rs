@@ -72,7 +72,7 @@ const ARMS: [(Way, u64, u64, u64); 21] = {
         (Matrices(GaussianResidues, 2), 500, 4_000, 2),
         (Matrices(GaussianResidues, 3), 10_000, u64::MAX, 1),
         (Quotient, 150, 20_000, 8),
-        (Shifts, 200, 1_000, 2),
+        (Shifts, 100, 5_000, 3),
     ]
 };
 
@@ -106,9 +106,5 @@ impl Schedule {
             arm.enough = arm.enough.saturating_sub(work);
             arm.clock += work * if arm.enough > 0 { 16 } else { 256 } / arm.share;
         }
-    }
-
-    pub fn retire(&mut self, way: Way) {
-        self.arms.retain(|arm| arm.way != way);
     }
 }

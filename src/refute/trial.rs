@@ -16,10 +16,10 @@ use super::goals::{Case, GoalId, Goals, Kind, degree};
 use super::matrix::Matrix;
 use super::plan::{Memory, Order, draw_dimensions, place_objects};
 use super::ring::Ring;
-use super::sample::Sampler;
+use super::sample::{Pattern, Sampler};
 use super::space::{Curvature, Curved, Space};
 use super::span::Span;
-use super::world::World;
+use super::world::{Hom, World};
 
 /// The most cases for the quantifiers of one goal. The checker can afford several times as many.
 const CASES: u32 = 1500;
@@ -28,13 +28,22 @@ const DRAWS: u32 = 10;
 const DESCENTS: u32 = 3;
 const NEWTON_STEPS: u32 = 3;
 
+/// Which matrices the model has.
+#[derive(Clone, Copy, PartialEq)]
+enum Extent {
+    All,
+    /// The least model around the values, once they are chosen.
+    Least,
+    /// The least model around a few random matrices, within which the values are chosen.
+    Given,
+}
+
 struct Trial<'a> {
     world: World<'a>,
     sampler: Sampler<'a>,
     case: Case<'a>,
     order: Order,
-    /// Whether the model is to be the least one around the values.
-    is_least: bool,
+    extent: Extent,
     /// The most variables that have had values at once.
     deepest: usize,
     met_unsettled: bool,
@@ -61,29 +70,42 @@ pub fn attempt(
         return Outcome::default();
     };
     let is_open = |&test: &GoalId| goals[test].contents.universals && goals[test].fact.is_none();
-    let is_least = case.tests.iter().any(is_open) && random.u32(..5) < 2;
+    let is_open = case.tests.iter().any(is_open);
+    let is_tabulated = needs_whole_functions(goals, &case);
+    let extent = match random.u32(..8) {
+        0 | 1 if is_open => Extent::Least,
+        2 | 3 if is_open && statement.functions.is_empty() => Extent::Given,
+        2..=5 if is_tabulated => Extent::Given,
+        _ => Extent::All,
+    };
     let mut world = World::new(goals, ring);
     let dimensions = draw_dimensions(statement.objects.len(), size, memory, &mut random);
-    place_objects(&mut world, &case, &dimensions, is_least, &mut random);
+    place_objects(
+        &mut world,
+        &case,
+        &dimensions,
+        extent != Extent::All,
+        &mut random,
+    );
     let order = Order::random(&world, &case, &mut random);
     let mut sampler = Sampler {
         ring,
         is_bold: random.u32(..if ring.is_finite() { 2 } else { 5 }) == 0,
         random,
     };
-    let rule = |function| Rule::random(&world, function, &mut sampler);
-    world.rules = statement.functions.iter().map(rule).collect();
+    world.rules = Rule::for_all(&world, &mut sampler);
     let mut trial = Trial {
         world,
         sampler,
         case,
         order,
-        is_least,
+        extent,
         deepest: 0,
         met_unsettled: false,
     };
-    trial.met_unsettled = trial.needs_whole_functions() && !ring.is_finite();
+    trial.met_unsettled = is_tabulated && !ring.is_finite();
     let is_possible = !trial.met_unsettled
+        && (extent != Extent::Given || trial.give_span().is_some())
         && trial.passes(&trial.due(&trial.case.equations, 0))
         && trial.passes(&trial.tests_due(0));
     let found = if is_possible { trial.assign(0) } else { None };
@@ -97,12 +119,12 @@ pub fn attempt(
     }
 }
 
-impl Trial<'_> {
-    fn needs_whole_functions(&self) -> bool {
-        let contents = |&test: &GoalId| self.world.goals[test].contents;
-        (self.case.tests.iter().map(contents)).any(|test| test.universals && test.functions)
-    }
+fn needs_whole_functions(goals: &Goals, case: &Case) -> bool {
+    let mut contents = case.tests.iter().map(|&test| goals[test].contents);
+    contents.any(|test| test.universals && test.functions)
+}
 
+impl Trial<'_> {
     /// The goals that have all their values once `count` variables do, and not before.
     fn due(&self, goals: &[GoalId], count: usize) -> Vec<GoalId> {
         self.world.ring.charge(20 + 10 * goals.len());
@@ -124,7 +146,7 @@ impl Trial<'_> {
     fn tests_due(&self, count: usize) -> Vec<GoalId> {
         let is_universal = |&id: &GoalId| self.world.goals[id].contents.universals;
         let mut tests = self.due(&self.case.tests, count);
-        tests.retain(|id| !(self.is_least && is_universal(id)));
+        tests.retain(|id| !(self.extent == Extent::Least && is_universal(id)));
         tests.sort_by_key(is_universal);
         tests
     }
@@ -268,62 +290,71 @@ impl Trial<'_> {
     }
 
     fn finish(&mut self) -> Option<Candidate> {
-        let found = self
-            .complete()
-            .and_then(|calls| export(&self.world, &self.case, &calls));
-        self.world.span = None;
+        let calls = if self.extent == Extent::Least {
+            let value = |&(id, _): &(_, _)| (self.world.hom_of(id), self.world.value(id).clone());
+            let calls = self.close(self.order.variables.iter().map(value).collect());
+            let mut put_off = self.case.tests.clone();
+            put_off.retain(|&id| self.world.goals[id].contents.universals);
+            calls.filter(|_| self.passes(&put_off))
+        } else {
+            self.tabulate()
+        };
+        let found = calls.and_then(|calls| export(&self.world, &self.case, &calls));
+        self.world.span.take_if(|_| self.extent == Extent::Least);
         found.filter(|_| !self.world.ring.is_spent())
     }
 
-    /// Makes the span, tests what was put off, and gives the rows of the functions' tables.
-    fn complete(&mut self) -> Option<Vec<Call>> {
-        let (goals, ring) = (self.world.goals, self.world.ring);
-        let statement = goals.statement;
-        let is_universal = |&id: &GoalId| goals[id].contents.universals;
-        let (universal, plain): (Vec<_>, Vec<_>) =
-            self.case.tests.iter().copied().partition(is_universal);
-        let is_whole = self.needs_whole_functions();
-        let tabulate = |world: &mut World| {
-            if is_whole {
-                return world.call_everywhere();
+    fn give_span(&mut self) -> Option<Vec<Call>> {
+        let (world, sampler) = (&self.world, &mut self.sampler);
+        let homs = (self.order.variables.iter().map(|&(id, _)| world.hom_of(id))).collect_vec();
+        let pattern = Pattern::random(&mut sampler.random);
+        let count = sampler
+            .random
+            .usize(1..=2 * homs.iter().unique().count().max(1) + 1);
+        let seed = |_| {
+            let hom = sampler.random.choice(&homs).copied().unwrap_or_default();
+            (hom, sampler.patterned(world.shape(hom), pattern))
+        };
+        let seeds = (0..count).map(seed).collect();
+        self.close(seeds)
+    }
+
+    /// Makes the model the least one around `seeds`, and gives the rows of the functions' tables.
+    fn close(&mut self, seeds: Vec<(Hom, Matrix)>) -> Option<Vec<Call>> {
+        let (statement, ring) = (self.world.goals.statement, self.world.ring);
+        let objects = self.world.dimensions.iter().enumerate();
+        let identities = (objects.filter(|_| statement.structure.identities))
+            .map(|(at, &size)| ((at, at), Matrix::identity(ring, (size, size))));
+        let mut span = Span::default();
+        for (hom, matrix) in identities.chain(seeds) {
+            span.add(ring, statement.structure, hom, matrix);
+        }
+        self.world.span = Some(span);
+        loop {
+            let (calls, mut has_grown) = (self.tabulate()?, false);
+            for call in &calls {
+                let hom = self.world.hom(statement.function(call.function).result);
+                let span = self.world.span.as_mut()?;
+                has_grown |= span.add(ring, statement.structure, hom, call.result.clone());
             }
-            let all = self.case.equations.iter().chain(&plain);
-            let mut with_calls = all.filter(|&&id| goals[id].contents.functions);
+            if !has_grown {
+                return Some(calls);
+            }
+        }
+    }
+
+    /// The calls on which the goals depend.
+    fn tabulate(&mut self) -> Option<Vec<Call>> {
+        let goals = self.world.goals;
+        if needs_whole_functions(goals, &self.case) {
+            return self.world.record(|world| world.call_everywhere());
+        }
+        let all = self.case.equations.iter().chain(&self.case.tests);
+        let mut with_calls = all.filter(|&&id| goals[id].contents.functions);
+        (self.world).record(|world| {
             with_calls
                 .all(|&id| world.settle(id) == Truth::True)
                 .then_some(())
-        };
-        let world = &mut self.world;
-        if !self.is_least {
-            return world.record(tabulate);
-        }
-        let mut span = Span::default();
-        for (object, &size) in world.dimensions.iter().enumerate() {
-            if statement.structure.identities {
-                let identity = Matrix::identity(ring, (size, size));
-                span.add(ring, statement.structure, (object, object), identity);
-            }
-        }
-        for &(id, _) in &self.order.variables {
-            span.add(
-                ring,
-                statement.structure,
-                world.hom_of(id),
-                world.value(id).clone(),
-            );
-        }
-        world.span = Some(span);
-        loop {
-            let calls = world.record(tabulate)?;
-            let mut has_grown = false;
-            for call in &calls {
-                let hom = world.hom(statement.function(call.function).result);
-                has_grown |=
-                    (world.span.as_mut()?).add(ring, statement.structure, hom, call.result.clone());
-            }
-            if !has_grown {
-                return self.passes(&universal).then_some(calls);
-            }
-        }
+        })
     }
 }

@@ -7,22 +7,21 @@
 //! Invariant: the space contains every solution, and each of its points satisfies the goals
 //! that have been dropped.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use itertools::Itertools;
 use num_traits::{One, Zero};
 
 use super::Checked;
+use super::degree::{MAX_POINTS, UNBOUNDED, Unknowns, mentions, order, points_within};
 use super::echelon::Echelon;
 use super::evaluate::{Evaluator, Scope, Truth};
-use super::goal::{Goal, Shape, parts};
+use super::goal::{Goal, Shape};
 use super::matrices::{Matrices, Matrix, Unit};
 use super::model::Model;
 use super::ring::{Number, Ring, Sum, integer};
-use crate::statement::{Binder, Formula, Term, VariableId};
-
-/// The degree of whatever is not affine.
-const NOT_AFFINE: u32 = 2;
+use crate::statement::{Binder, Term, VariableId};
 
 /// Equations come first, so that elimination clears them first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -127,7 +126,7 @@ impl<'a> System<'a> {
     }
 
     /// The variables that are not constant on the space.
-    fn moving(&self) -> Checked<BTreeSet<VariableId>> {
+    fn moving(&self) -> Checked<Unknowns> {
         (self.ring()).spend(self.directions.iter().map(|d| 1 + d.len() / 4).sum())?;
         let keys = self.directions.iter().flat_map(Vector::keys);
         Ok(keys.filter_map(|(slot, _)| slot.unknown()).collect())
@@ -139,7 +138,7 @@ impl<'a> System<'a> {
             let (mut equations, mut waiting) = (Vec::new(), Vec::new());
             let mut moving = self.moving()?;
             while let Some(goal) = goals.pop() {
-                if !self.mentions(goal.formula, &moving)? {
+                if !mentions(self.ring(), goal.formula, &moving)? {
                     at_best = at_best.min(self.evaluator.truth(goal, &self.scope)?);
                     if at_best == Truth::False {
                         return Ok(Truth::False);
@@ -218,8 +217,10 @@ impl<'a> System<'a> {
             return Ok(Truth::True);
         }
         for &goal in &goals {
-            if self.is_coset(goal.opposite(), &mut self.moving()?)? {
-                match self.at_corners(goal)? {
+            let steps = order(self.ring(), goal.opposite(), &mut self.moving()?)?.max(1);
+            let is_few = points_within(steps, self.directions.len()) <= MAX_POINTS;
+            if steps == 1 || steps < UNBOUNDED && is_few {
+                match self.nearby(goal, steps)? {
                     Truth::False => return Ok(Truth::False),
                     Truth::True if goals.len() == 1 => return Ok(Truth::True),
                     _ => {}
@@ -275,64 +276,25 @@ impl<'a> System<'a> {
         self.evaluator.deeper(|| case.solve(goals))
     }
 
-    /// Whether the goal is reached at the point or one step from it. A coset that contains all
-    /// these corners contains the whole space.
-    fn at_corners(&self, goal: Goal) -> Checked<Truth> {
-        let stay = Vector::new();
+    /// Whether the goal is reached within so many steps of the point.
+    fn nearby(&self, goal: Goal, steps: u32) -> Checked<Truth> {
+        let (ring, stay) = (self.ring(), Vector::new());
+        let choices = std::iter::once(&stay).chain(&self.directions);
         Truth::any(
-            std::iter::once(&stay)
-                .chain(&self.directions)
-                .map(|step| (self.evaluator).truth(goal, &self.moved(&Number::one(), step)?)),
+            choices
+                .combinations_with_replacement(steps as usize)
+                .map(|path| {
+                    if steps > 1 && !self.evaluator.take_case() {
+                        return Ok(Truth::Unknown);
+                    }
+                    let mut sum = Vector::new();
+                    for step in path {
+                        ring.add_multiple(&mut sum, &Number::one(), step)?;
+                    }
+                    self.evaluator
+                        .truth(goal, &self.moved(&Number::one(), &sum)?)
+                }),
         )
-    }
-
-    /// Whether the goal only asks for a solution of equations that are jointly affine in
-    /// `unknowns` and its own variables. The points that reach it are then a coset, or none.
-    fn is_coset(&self, goal: Goal, unknowns: &mut BTreeSet<VariableId>) -> Checked<bool> {
-        Ok(match goal.shape() {
-            Shape::Equal(left, right) => {
-                (self.degree(left, unknowns)?).max(self.degree(right, unknowns)?) < NOT_AFFINE
-            }
-            Shape::All(parts) => parts.into_iter().try_fold(true, |so_far, part| {
-                Checked::Ok(so_far && self.is_coset(part, unknowns)?)
-            })?,
-            Shape::Some(binder, body) if binder.objects.is_empty() => {
-                unknowns.extend(&binder.variables);
-                self.is_coset(body, unknowns)?
-            }
-            _ => false,
-        })
-    }
-
-    /// 0, 1 or [`NOT_AFFINE`].
-    fn degree(&self, term: &Term, unknowns: &BTreeSet<VariableId>) -> Checked<u32> {
-        self.ring().spend(1)?;
-        let fold = |terms: &[Term], join: fn(u32, u32) -> u32| {
-            terms.iter().try_fold(0, |so_far, term| {
-                Ok(join(so_far, self.degree(term, unknowns)?).min(NOT_AFFINE))
-            })
-        };
-        match term {
-            Term::Variable(id) => Ok(unknowns.contains(id).into()),
-            Term::Zero(_) | Term::Identity(_) => Ok(0),
-            Term::Image(_, inner) | Term::Scale(_, inner) | Term::Power(inner, 1) => {
-                self.degree(inner, unknowns)
-            }
-            Term::Power(base, _) => Ok(self.degree(base, unknowns)?.min(1) * NOT_AFFINE),
-            Term::Apply(_, arguments) => fold(arguments, |a, b| a + b * NOT_AFFINE),
-            Term::Sum(summands) => fold(summands, u32::max),
-            Term::Product(factors) => fold(factors, |a, b| a + b),
-        }
-    }
-
-    fn mentions(&self, formula: &Formula, unknowns: &BTreeSet<VariableId>) -> Checked<bool> {
-        self.ring().spend(1)?;
-        if let Formula::Equal(left, right) = formula {
-            return Ok(self.degree(left, unknowns)? > 0 || self.degree(right, unknowns)? > 0);
-        }
-        parts(formula).into_iter().try_fold(false, |found, part| {
-            Ok(found || self.mentions(part, unknowns)?)
-        })
     }
 
     fn difference(&self, left: &Term, right: &Term) -> Checked<Option<Affine>> {

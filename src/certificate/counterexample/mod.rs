@@ -5,6 +5,7 @@
 //! fixed amount of work is a rejection, never a guess.
 
 mod decide;
+pub mod degree;
 mod echelon;
 mod evaluate;
 mod facts;

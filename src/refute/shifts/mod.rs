@@ -22,7 +22,10 @@ use crate::statement::VariableId;
 use element::{Element, Powers, is_contradictory};
 
 /// `I - S S^*` is the projection onto the first coordinate.
-const PIECES: [&[(Powers, i64)]; 12] = [
+const PIECES: [&[(Powers, i64)]; 15] = [
+    &[((0, 0), -1)],
+    &[((0, 0), -1), ((1, 0), 1)],
+    &[((0, 0), -1), ((0, 1), 1)],
     &[],
     &[((0, 0), 1)],
     &[((1, 0), 1)],
@@ -36,7 +39,8 @@ const PIECES: [&[(Powers, i64)]; 12] = [
     &[((1, 0), 1), ((2, 1), -1)],
     &[((0, 1), 1), ((1, 2), -1)],
 ];
-const DRAWS: u32 = 16;
+/// How many sums of two pieces are tried besides.
+const SUMS: usize = 4;
 
 struct Trial<'a> {
     goals: &'a Goals<'a>,
@@ -69,12 +73,16 @@ impl Trial<'_> {
             return true;
         };
         let mut descents = 0;
-        for _ in 0..DRAWS {
+        let mut draws = (0..PIECES.len() + SUMS).collect_vec();
+        self.random.shuffle(&mut draws);
+        for draw in draws {
+            let mut any = || PIECES[self.random.usize(..PIECES.len())];
+            let pieces = PIECES
+                .get(draw)
+                .map_or_else(|| [any(), any()], |&piece| [piece, &[]]);
             let mut value = Element::default();
-            for _ in 0..1 + u32::from(self.random.u32(..5) == 0) {
-                for &(powers, coefficient) in PIECES[self.random.usize(..PIECES.len())] {
-                    value.add(self.ring, element::Monomial::known(powers), coefficient);
-                }
+            for &(powers, coefficient) in pieces.into_iter().flatten() {
+                value.add(self.ring, element::Monomial::known(powers), coefficient);
             }
             self.values.insert(variable, value);
             if self.passes(case, Some(variable)) {
