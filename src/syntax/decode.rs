@@ -13,14 +13,16 @@ pub enum DecodeError {
 }
 
 /// Reads UTF-8 and UTF-16, with or without a byte-order mark, and otherwise Windows-1252.
+/// A stray byte in UTF-8 becomes U+FFFD, which does no harm in a comment and is pointed out elsewhere.
 pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
     let (encoding, body) = match Encoding::for_bom(bytes) {
         Some((encoding, mark)) => (encoding, &bytes[mark..]),
         None => (guess(bytes)?, bytes),
     };
-    let text = encoding
-        .decode_without_bom_handling_and_without_replacement(body)
-        .ok_or(DecodeError::Damaged(encoding.name()))?;
+    let (text, is_damaged) = encoding.decode_without_bom_handling(body);
+    if is_damaged && encoding != UTF_8 {
+        return Err(DecodeError::Damaged(encoding.name()));
+    }
     if text.contains('\0') {
         return Err(DecodeError::Binary);
     }
@@ -34,7 +36,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
 /// Text has zero bytes only in UTF-16, where each ASCII character has one on the same side.
 fn guess(bytes: &[u8]) -> Result<&'static Encoding, DecodeError> {
     if !bytes.contains(&0) {
-        return Ok(if str::from_utf8(bytes).is_ok() {
+        return Ok(if is_mostly_utf8(bytes) {
             UTF_8
         } else {
             WINDOWS_1252
@@ -53,6 +55,20 @@ fn guess(bytes: &[u8]) -> Result<&'static Encoding, DecodeError> {
         return Err(DecodeError::Binary);
     }
     Ok(if even > odd { UTF_16BE } else { UTF_16LE })
+}
+
+/// In Windows-1252, bytes beyond ASCII seldom happen to form a UTF-8 character, though `Ä†` does.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut valid, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        valid += chunk
+            .valid()
+            .bytes()
+            .filter(|byte| !byte.is_ascii())
+            .count();
+        stray += chunk.invalid().len();
+    }
+    valid >= 3 * stray
 }
 
 #[cfg(test)]
@@ -92,9 +108,14 @@ mod tests {
             decode(b"\xff\xfeA\0B"),
             Err(DecodeError::Damaged("UTF-16LE"))
         );
+    }
+
+    #[test]
+    fn a_stray_byte_spoils_only_itself() {
         assert_eq!(
-            decode(b"\xef\xbb\xbfA\xff"),
-            Err(DecodeError::Damaged("UTF-8"))
+            decode(b"A\xe2\x80\xa0 # \xff").as_deref(),
+            Ok("A† # \u{fffd}")
         );
+        assert_eq!(decode(b"\xef\xbb\xbfA\xff").as_deref(), Ok("A\u{fffd}"));
     }
 }

@@ -103,6 +103,11 @@ pub(super) fn advice(text: &str) -> String {
         (Some('-'), _) if inner[1..].starts_with(['T', 'H', '*']) => {
             format!("write one mark after the other: `^-1^{}`", &inner[1..2])
         }
+        (Some(first), _) if !first.is_ascii() => {
+            format!(
+                "if you typed `†` here, the file is in an old encoding: save it as UTF-8; {ALL_MARKS}"
+            )
+        }
         _ if text.starts_with('(') => format!("write no parentheses; {ALL_MARKS}"),
         _ if text.starts_with('{') => {
             format!("braces hold one mark, so write `A^†^*` for `A^{{†*}}`; {ALL_MARKS}")

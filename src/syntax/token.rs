@@ -291,7 +291,7 @@ fn foreign_sign(sign: &str, span: Span) -> Fault {
         _ if marks::is_superscript(first) => marks::ALL_MARKS,
         _ if matches!(first, '␀'..='␡' | char::REPLACEMENT_CHARACTER) => {
             return Fault::new(span, "the text has a control character or a damaged one")
-                .help("delete it");
+                .help("delete it, or save the file as plain text in UTF-8");
         }
         _ => "delete it, or put it in a comment after `#`",
     };

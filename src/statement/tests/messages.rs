@@ -87,6 +87,7 @@ fn habits_from_elsewhere() {
         ("forall A. A^TA = A", "`^T A`"),
         ("forall A. A^{-T} = A", "`^-1^T`"),
         ("forall A. A^(-1) = A", "write no parentheses"),
+        ("forall A. A^¢Ó = A", "save it as UTF-8"),
         ("forall A. A^n = A", "the marks are"),
         ("forall A. A^", "`^` is not followed by a mark"),
         ("forall A. A_{1} = A", "`A_1`"),
