@@ -2,8 +2,10 @@
 
 mod algebra;
 mod certificate;
+mod clauses;
 mod completion;
 mod refute;
+mod search;
 mod statement;
 mod syntax;
 

@@ -1,0 +1,10 @@
+//! Formulas as clauses: what is assumed, what must be shown, and in which sorts.
+//!
+//! The search opens formulas lazily and meets each universal one as a [`Rule`]. The whole
+//! conjunctive normal form, which may be huge, is built only for display.
+
+mod rule;
+mod sorts;
+
+pub use rule::{Move, Rule, Side, is_claim, side, visit_equations, visit_terms};
+pub use sorts::{Class, ClassSort, Sorts};

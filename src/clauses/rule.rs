@@ -1,0 +1,188 @@
+//! A universal formula as rules: if these equations hold of the unknowns, this follows.
+//!
+//! Goals and quantified hypotheses are one thing. The denial of `exists X. A X = B` is a
+//! rule whose premise is `A X = B` and from which a contradiction follows.
+
+use crate::certificate::shape::{Place, Shape, Signed};
+use crate::statement::{Binder, Formula, Term, VariableId};
+
+/// One step from a formula towards the conclusion of one of its rules.
+#[derive(Clone, Copy, Debug)]
+pub enum Move {
+    Instantiate,
+    /// Take this part of a conjunction.
+    Part(usize),
+    /// Refute the other parts of a disjunction, which are claims, and keep this one.
+    Keep(usize),
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule<'a> {
+    pub route: Vec<Move>,
+    /// Where the route ends. If it is a disjunction, its claims are among the premises.
+    pub end: Signed<'a>,
+    pub binders: Vec<&'a Binder>,
+    pub unknowns: Vec<VariableId>,
+    pub premises: Vec<(&'a Term, &'a Term)>,
+    /// One of these follows from the premises. With none, the rule is a goal.
+    pub conclusions: Vec<Signed<'a>>,
+}
+
+impl<'a> Rule<'a> {
+    /// The rules that together say what `formula` says.
+    pub fn all(formula: Signed<'a>) -> Vec<Self> {
+        let start = Self {
+            route: Vec::new(),
+            end: formula,
+            binders: Vec::new(),
+            unknowns: Vec::new(),
+            premises: Vec::new(),
+            conclusions: Vec::new(),
+        };
+        let mut rules = Vec::new();
+        start.descend(formula, &mut rules);
+        rules
+    }
+
+    fn bind(&mut self, binder: &'a Binder) {
+        self.binders.push(binder);
+        self.unknowns.extend(&binder.variables);
+    }
+
+    fn descend(mut self, formula: Signed<'a>, rules: &mut Vec<Self>) {
+        self.end = formula;
+        let is_equation = |part: &Signed| matches!(part.shape(), Shape::Equation(..));
+        match formula.shape() {
+            _ if is_claim(formula, &self.unknowns) => self.add_claim(formula),
+            Shape::Universal(binder, body) => {
+                self.bind(binder);
+                self.route.push(Move::Instantiate);
+                return self.descend(body, rules);
+            }
+            // Equations that share their premises also share their instances.
+            Shape::Conjunction(parts) if !parts.iter().all(is_equation) => {
+                for (index, part) in parts.into_iter().enumerate() {
+                    let mut rule = self.clone();
+                    rule.route.push(Move::Part(index));
+                    rule.descend(part, rules);
+                }
+                return;
+            }
+            Shape::Disjunction(parts) => {
+                let (claims, rest): (Vec<_>, Vec<_>) = (parts.into_iter().enumerate())
+                    .partition(|(_, part)| is_claim(*part, &self.unknowns));
+                for (_, claim) in claims {
+                    self.add_claim(claim);
+                }
+                if let [(index, only)] = rest[..] {
+                    self.route.push(Move::Keep(index));
+                    return self.descend(only, rules);
+                }
+                self.conclusions = rest.into_iter().map(|(_, part)| part).collect();
+            }
+            _ => self.conclusions.push(formula),
+        }
+        rules.push(self);
+    }
+
+    fn add_claim(&mut self, claim: Signed<'a>) {
+        match claim.shape() {
+            Shape::Disequation(left, right) => self.premises.push((left, right)),
+            Shape::Disjunction(parts) => parts.into_iter().for_each(|part| self.add_claim(part)),
+            Shape::Universal(binder, body) => {
+                self.bind(binder);
+                self.add_claim(body);
+            }
+            _ => unreachable!("a claim has no other shape"),
+        }
+    }
+}
+
+/// Whether solving polynomial equations refutes `formula`: it is made of disequations,
+/// disjunctions and universal quantifiers, and no function is applied to an unknown.
+pub fn is_claim(formula: Signed, unknowns: &[VariableId]) -> bool {
+    match formula.shape() {
+        Shape::Disequation(left, right) => {
+            let mut solvable = true;
+            let mut inspect = |term: &Term| {
+                if matches!(term, Term::Apply(..)) {
+                    visit_terms(term, &mut |inner| {
+                        solvable &= !matches!(inner, Term::Variable(id) if unknowns.contains(id));
+                    });
+                }
+            };
+            visit_terms(left, &mut inspect);
+            visit_terms(right, &mut inspect);
+            solvable
+        }
+        Shape::Disjunction(parts) => parts.into_iter().all(|part| is_claim(part, unknowns)),
+        Shape::Universal(binder, body) => is_claim(body, &[unknowns, &binder.variables].concat()),
+        _ => false,
+    }
+}
+
+/// How a part of a disjunction is dealt with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// Refuted by solving equations; supposing it adds nothing to the ideal.
+    Claim,
+    /// Brings a goal of its own, so it may be refuted without the other goals.
+    Subgoal,
+    /// Only adds knowledge: a case to consider once the other parts are refuted.
+    Case,
+}
+
+pub fn side(formula: Signed) -> Side {
+    if is_claim(formula, &[]) {
+        Side::Claim
+    } else if holds_at_zero(formula) {
+        Side::Case
+    } else {
+        Side::Subgoal
+    }
+}
+
+/// Whether `formula` holds when every operator is zero.
+fn holds_at_zero(formula: Signed) -> bool {
+    // A chain's links name each member twice, which nesting would make exponential.
+    if let Place::Formula(Formula::Equivalent(members)) = formula.place {
+        let mut values = members.iter().map(|f| holds_at_zero(Signed::new(f, true)));
+        let first = values.next();
+        return values.all(|value| Some(value) == first) == formula.holds;
+    }
+    match formula.shape() {
+        Shape::Equation(..) => true,
+        Shape::Disequation(..) => false,
+        Shape::Conjunction(parts) => parts.into_iter().all(holds_at_zero),
+        Shape::Disjunction(parts) => parts.into_iter().any(holds_at_zero),
+        Shape::Universal(_, body) | Shape::Existential(_, body) => holds_at_zero(body),
+    }
+}
+
+/// Visits `term` and all terms inside it.
+pub fn visit_terms<'a>(term: &'a Term, visit: &mut dyn FnMut(&'a Term)) {
+    visit(term);
+    match term {
+        Term::Variable(_) | Term::Zero(_) | Term::Identity(_) => {}
+        Term::Image(_, inner) | Term::Scale(_, inner) | Term::Power(inner, _) => {
+            visit_terms(inner, visit);
+        }
+        Term::Apply(_, terms) | Term::Sum(terms) | Term::Product(terms) => {
+            terms.iter().for_each(|term| visit_terms(term, visit));
+        }
+    }
+}
+
+/// Visits the two sides of each equation in `formula`, once.
+pub fn visit_equations<'a>(formula: Signed<'a>, visit: &mut dyn FnMut(&'a Term, &'a Term)) {
+    if let Place::Formula(Formula::Equivalent(members)) = formula.place {
+        return (members.iter()).for_each(|f| visit_equations(Signed::new(f, true), visit));
+    }
+    match formula.shape() {
+        Shape::Equation(left, right) | Shape::Disequation(left, right) => visit(left, right),
+        Shape::Conjunction(parts) | Shape::Disjunction(parts) => {
+            parts.into_iter().for_each(|part| visit_equations(part, visit));
+        }
+        Shape::Universal(_, body) | Shape::Existential(_, body) => visit_equations(body, visit),
+    }
+}

@@ -1,0 +1,100 @@
+//! The fair enumeration of Herbrand instances, which makes the search complete.
+//!
+//! Invariant: whatever an instance brings into being (an object, an operator, a value of a
+//! function) is larger than that instance. So there are only ever finitely many instances
+//! of each size, and taking the smallest unseen one reaches every instance in the end.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::combinations::each_combination;
+use super::context::Context;
+use super::instance::Choice;
+use super::stop::Stop;
+use super::words::Words;
+use crate::algebra::{Object, Polynomial, Sort};
+
+/// Lists choices for some objects, and for operators whose sorts depend on them.
+#[derive(Clone, Default)]
+pub struct Enumerator {
+    seen: FxHashSet<Choice>,
+}
+
+impl Enumerator {
+    /// The smallest choices not listed before, with their sizes. Each call walks past the
+    /// earlier ones again, so the batches grow.
+    pub fn next_batch(
+        &mut self,
+        context: &mut Context,
+        objects: &[Vec<Object>],
+        sorts: &dyn Fn(&[Object]) -> Vec<Sort>,
+        stop: Stop,
+    ) -> Vec<(Choice, u32)> {
+        let wanted = 1 + self.seen.len() / 8;
+        let mut batch = Vec::new();
+        for size in 0.. {
+            let mut is_last = true;
+            for placement in objects.iter().map(|all| all.iter().copied()).multi_cartesian_product() {
+                context.charge(10);
+                let own: u32 = placement.iter().map(|&o| context.alphabet.object(o).size).sum();
+                let Some(left) = u32::checked_sub(size, own) else {
+                    is_last = false;
+                    continue;
+                };
+                let mut visit = |values| {
+                    let objects = placement.clone();
+                    let choice = Choice { objects, values };
+                    if self.seen.insert(choice.clone()) {
+                        batch.push((choice, size));
+                    }
+                    if batch.len() < wanted { Continue(()) } else { Break(()) }
+                };
+                match each_tuple(context, &sorts(&placement), left, stop, &mut visit) {
+                    Continue(has_larger) => is_last &= !has_larger,
+                    Break(()) => return batch,
+                }
+            }
+            if is_last {
+                break;
+            }
+        }
+        batch
+    }
+}
+
+/// Visits the tuples of polynomials of one size. Returns whether larger ones may exist.
+fn each_tuple(
+    context: &mut Context,
+    sorts: &[Sort],
+    size: u32,
+    stop: Stop,
+    visit: &mut dyn FnMut(Vec<Polynomial>) -> ControlFlow<()>,
+) -> ControlFlow<(), bool> {
+    let go_on = || if stop.is_due() { Break(()) } else { Continue(()) };
+    go_on()?;
+    let mut words = Words::new(context, sorts);
+    let mut found = Vec::new();
+    while words.next_size().is_some_and(|next| next < size) {
+        go_on()?;
+        found.extend(words.advance(context));
+    }
+    if size == 0 {
+        visit(vec![Polynomial::zero(); sorts.len()])?;
+    }
+    let sizes = found.iter().map(|word| word.size).collect_vec();
+    each_combination(&sizes, size, context.structure.rationals, &mut |combination| {
+        context.charge(20);
+        let Some(combination) = combination else {
+            return go_on();
+        };
+        let mut terms = vec![Vec::new(); sorts.len()];
+        for (position, scalar) in combination {
+            let word = &found[*position];
+            terms[word.slot].push((word.word.clone(), scalar.clone()));
+        }
+        visit(terms.into_iter().map(Polynomial::from_terms).collect())
+    })?;
+    Continue(!found.is_empty() || words.next_size().is_some())
+}

@@ -1,0 +1,217 @@
+//! A theorem as a set of problems, and their solutions joined into one proof.
+//!
+//! Most theorems are one problem. A chain of equivalences is a graph: any strongly
+//! connected set of implications will do, and some are far easier than others.
+
+use petgraph::algo::has_path_connecting;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashSet;
+
+use super::attempt::Problem;
+use super::script::{EntryId, Script, Transcript};
+use crate::certificate::proof::{Implication, Proof, Step, StepId};
+use crate::certificate::shape::{Place, Shape, Signed};
+use crate::statement::{Formula, Statement};
+
+/// In a longer chain, only implications between neighbours are tried.
+const LONGEST_FULL_GRAPH: usize = 8;
+
+/// What one problem would show.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Aim {
+    Whole,
+    /// The first of these members, with the rest, which it is known to imply, implies another.
+    Implies(Vec<usize>, usize),
+}
+
+struct Chain<'a> {
+    denial: StepId,
+    members: &'a [Formula],
+    /// The steps that suppose each member to fail and to hold.
+    suppositions: Vec<[StepId; 2]>,
+    graph: DiGraph<(), ()>,
+    implications: Vec<Implication>,
+    posed: FxHashSet<(Vec<usize>, usize)>,
+}
+
+pub struct Plan<'a> {
+    /// What every problem starts from.
+    common: Problem<'a>,
+    transcript: Transcript,
+    chain: Option<Chain<'a>>,
+    is_proved: bool,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(statement: &'a Statement, lemmas: &'a [String]) -> Self {
+        let mut transcript = Transcript::new(statement);
+        let mut goal = (transcript.push(Step::Denial {}), Signed::new(&statement.conclusion, false));
+        let mut facts = Vec::new();
+        while let (Place::Formula(Formula::Implies(..)), Shape::Conjunction(parts)) =
+            (goal.1.place, goal.1.shape())
+        {
+            let mut part = |index| (transcript.push(Step::Part { of: goal.0, index }), parts[index]);
+            let premise = part(0);
+            facts.push((premise.0, premise.1, false));
+            goal = part(1);
+        }
+        let (of, formula) = goal;
+        let chain = formula.denied_chain().map(|members| {
+            let mut suppose = |index, holds| transcript.push(Step::SupposeMember { of, index, holds });
+            let mut graph = DiGraph::new();
+            members.iter().for_each(|_| _ = graph.add_node(()));
+            Chain {
+                denial: of,
+                members,
+                suppositions: (0..members.len()).map(|i| [suppose(i, false), suppose(i, true)]).collect(),
+                graph,
+                implications: Vec::new(),
+                posed: FxHashSet::default(),
+            }
+        });
+        if chain.is_none() {
+            facts.push((of, formula, true));
+        }
+        Self {
+            common: Problem { statement, lemmas, facts },
+            transcript,
+            chain,
+            is_proved: false,
+        }
+    }
+
+    /// The aims that are worth posing now and have not been posed, each with a rank: the
+    /// implications around the chain come first, and alone make the search complete.
+    pub fn new_aims(&mut self, whole_graph: bool) -> Vec<(Aim, u32)> {
+        let Some(chain) = &mut self.chain else {
+            return if self.is_proved { Vec::new() } else { vec![(Aim::Whole, 0)] };
+        };
+        let count = chain.members.len();
+        let mut aims = Vec::new();
+        let is_full = whole_graph && count <= LONGEST_FULL_GRAPH;
+        if !is_full && !chain.posed.is_empty() {
+            return aims;
+        }
+        for from in 0..count {
+            let implied: Vec<usize> = match is_full {
+                true => (0..count).filter(|&to| chain.implies(from, to)).collect(),
+                false => vec![from],
+            };
+            for distance in (1..count).filter(|&d| is_full || d == 1 || whole_graph && d == count - 1) {
+                let to = (from + distance) % count;
+                if implied.contains(&to) {
+                    continue;
+                }
+                if chain.posed.insert((vec![from], to)) {
+                    aims.push((Aim::Implies(vec![from], to), u32::from(distance > 1)));
+                }
+                if chain.posed.insert((implied.clone(), to)) {
+                    let others = implied.iter().copied().filter(|&other| other != from);
+                    aims.push((Aim::Implies([from].into_iter().chain(others).collect(), to), 1));
+                }
+            }
+        }
+        aims
+    }
+
+    /// Whether solving `aim` would still be progress.
+    pub fn is_wanted(&self, aim: &Aim) -> bool {
+        match (aim, &self.chain) {
+            (Aim::Implies(from, to), Some(chain)) => {
+                let implied = (0..chain.members.len()).filter(|&other| chain.implies(from[0], other));
+                !chain.implies(from[0], *to) && (from.len() == 1 || from.len() == implied.count())
+            }
+            _ => !self.is_proved,
+        }
+    }
+
+    pub fn problem(&self, aim: &Aim) -> Problem<'a> {
+        let mut problem = self.common.clone();
+        if let (Aim::Implies(from, to), Some(chain)) = (aim, &self.chain) {
+            let members = from.iter().map(|&index| (index, true)).chain([(*to, false)]);
+            problem.facts.extend(members.map(|(index, holds)| {
+                let step = chain.suppositions[index][usize::from(holds)];
+                (step, Signed::new(&chain.members[index], holds), !holds)
+            }));
+        }
+        problem
+    }
+
+    pub fn solved(&mut self, aim: &Aim, script: &Script, contradiction: EntryId) {
+        let (Aim::Implies(from, to), Some(chain)) = (aim, &mut self.chain) else {
+            if !std::mem::replace(&mut self.is_proved, true) {
+                self.transcript.append(script, contradiction);
+            }
+            return;
+        };
+        if chain.implies(from[0], *to) {
+            return;
+        }
+        let holding = from.iter().map(|&index| chain.suppositions[index][1]);
+        chain.implications.push(Implication {
+            from: from[0],
+            to: *to,
+            suppositions: holding.chain([chain.suppositions[*to][0]]).collect(),
+            contradiction: self.transcript.append(script, contradiction),
+        });
+        chain.graph.add_edge(NodeIndex::new(from[0]), NodeIndex::new(*to), ());
+        self.is_proved = petgraph::algo::kosaraju_scc(&chain.graph).len() == 1;
+        if self.is_proved {
+            let (of, implications) = (chain.denial, chain.essential());
+            self.transcript.push(Step::Equivalence { of, implications });
+        }
+    }
+
+    pub fn is_proved(&self) -> bool {
+        self.is_proved
+    }
+
+    /// How many implications are proved, and how many a proof is likely to have.
+    pub fn progress(&self) -> (usize, usize) {
+        self.chain.as_ref().map_or((0, 1), |chain| {
+            let proved = chain.implications.len();
+            (proved, chain.members.len().max(proved + 1))
+        })
+    }
+
+    /// The implications around the chain, and whether each is known. Empty without a chain.
+    pub fn links(&self) -> Vec<(usize, usize, bool)> {
+        let Some(chain) = &self.chain else {
+            return Vec::new();
+        };
+        let count = chain.members.len();
+        let around = (0..count).map(|from| (from, (from + 1) % count));
+        let open = around.filter(|&(from, to)| !chain.implies(from, to));
+        let proved = chain.implications.iter().map(|one| (one.from, one.to, true));
+        proved.chain(open.map(|(from, to)| (from, to, false))).collect()
+    }
+
+    pub fn into_proof(self) -> Proof {
+        self.transcript.finish()
+    }
+}
+
+impl Chain<'_> {
+    fn implies(&self, from: usize, to: usize) -> bool {
+        has_path_connecting(&self.graph, NodeIndex::new(from), NodeIndex::new(to), None)
+    }
+
+    /// The implications, less those that later ones have made redundant.
+    fn essential(&self) -> Vec<Implication> {
+        let mut kept = self.implications.clone();
+        for index in (0..kept.len()).rev() {
+            // A later implication with several members may rest on this one.
+            if kept[index + 1..].iter().any(|later| later.suppositions.len() > 2) {
+                break;
+            }
+            let others = kept.iter().enumerate().filter(|&(other, _)| other != index);
+            let edges = others.map(|(_, one)| (one.from as u32, one.to as u32));
+            let graph = DiGraph::<(), ()>::from_edges(edges);
+            let is_spanning = graph.node_count() == self.members.len();
+            if is_spanning && petgraph::algo::kosaraju_scc(&graph).len() == 1 {
+                kept.remove(index);
+            }
+        }
+        kept
+    }
+}

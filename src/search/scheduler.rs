@@ -1,0 +1,281 @@
+//! Shares work among the attempts at a theorem's problems and the search for a
+//! counterexample, on one thread or several.
+//!
+//! Each task has a weight and a delay; the task that is owed most runs next, and is
+//! resumed where it stopped. An easy theorem is settled before a second thread starts.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard};
+
+use super::attempt::{Attempt, Problem, Variant};
+use super::branch::Status;
+use super::plan::{Aim, Plan};
+use super::portfolio::{self, Terms};
+use super::stop::{Limits, Stop};
+use super::technique::{Technique, Techniques};
+use super::{Outcome, Progress, Reason, Settings};
+use crate::certificate::counterexample::{self, Counterexample};
+use crate::refute::Refuter;
+use crate::statement::Statement;
+
+/// The work that is done before more threads start.
+const SOLO_WORK: u64 = 300_000;
+const SMALLEST_SLICE: u64 = 20_000;
+const LARGEST_SLICE: u64 = 2_000_000;
+const STACK_SIZE: usize = 32 << 20;
+
+enum Job<'a> {
+    Unstarted(Problem<'a>, Variant),
+    Proving(Box<Attempt<'a>>),
+    Refuting(Box<Refuter<'a>>),
+}
+
+/// What a slice of work came to.
+enum Report<'a> {
+    Paused(Job<'a>),
+    Idle(Option<Job<'a>>),
+    Solved(Box<Attempt<'a>>, usize),
+    Refuted(Counterexample),
+}
+
+struct Task<'a> {
+    /// `None` for the search for a counterexample.
+    aim: Option<Aim>,
+    /// `None` while a thread has it.
+    job: Option<Job<'a>>,
+    is_idle: bool,
+    obsolete: Arc<AtomicBool>,
+    terms: Terms,
+    used: u64,
+}
+
+struct Board<'a> {
+    plan: Plan<'a>,
+    tasks: Vec<Task<'a>>,
+    counterexample: Option<Counterexample>,
+    running: usize,
+    work: u64,
+    end: Option<Reason>,
+}
+
+pub struct Scheduler<'a> {
+    statement: &'a Statement,
+    settings: &'a Settings,
+    techniques: Techniques,
+    limits: &'a Limits<'a>,
+    observe: &'a (dyn Fn(Progress) + Sync),
+    board: Mutex<Board<'a>>,
+    changed: Condvar,
+}
+
+impl<'a> Scheduler<'a> {
+    pub fn new(
+        statement: &'a Statement,
+        lemmas: &'a [String],
+        settings: &'a Settings,
+        limits: &'a Limits<'a>,
+        observe: &'a (dyn Fn(Progress) + Sync),
+    ) -> Self {
+        let techniques = Techniques::without(&settings.without);
+        let mut board = Board {
+            plan: Plan::new(statement, lemmas),
+            tasks: Vec::new(),
+            counterexample: None,
+            running: 0,
+            work: 0,
+            end: None,
+        };
+        board.pose(techniques);
+        if techniques.has(Technique::Refuter) {
+            let job = Job::Refuting(Box::new(Refuter::new(statement)));
+            board.add(None, job, portfolio::refutation(board.tasks.iter().map(|t| t.terms)));
+        }
+        Self {
+            statement,
+            settings,
+            techniques,
+            limits,
+            observe,
+            board: Mutex::new(board),
+            changed: Condvar::new(),
+        }
+    }
+
+    pub fn run(self) -> Outcome {
+        if !self.work(SOLO_WORK) {
+            std::thread::scope(|scope| {
+                for _ in 1..self.settings.jobs {
+                    // With no thread to be had, this one does all the work.
+                    let builder = std::thread::Builder::new().stack_size(STACK_SIZE);
+                    _ = builder.spawn_scoped(scope, || self.work(u64::MAX));
+                }
+                self.work(u64::MAX);
+            });
+        }
+        let board = self.board.into_inner().unwrap_or_else(|poison| poison.into_inner());
+        board.outcome(self.statement)
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Board<'a>> {
+        self.board.lock().unwrap_or_else(|poison| poison.into_inner())
+    }
+
+    /// Runs tasks until `pause_at` work has been done. Returns whether the search is over.
+    fn work(&self, pause_at: u64) -> bool {
+        let mut board = self.lock();
+        loop {
+            let is_spent = self.settings.work.is_some_and(|work| board.work >= work);
+            let limit = self.limits.reached().or(is_spent.then_some(Reason::Work));
+            board.end = board.end.or(limit);
+            if board.is_over() {
+                board.tasks.iter().for_each(|task| task.obsolete.store(true, Relaxed));
+                self.changed.notify_all();
+                return true;
+            }
+            if board.work >= pause_at {
+                return false;
+            }
+            let Some(index) = board.next() else {
+                if board.running == 0 {
+                    board.end = Some(Reason::Exhausted);
+                } else {
+                    // The clock is read again even if the running task never reports.
+                    let patience = std::time::Duration::from_millis(20);
+                    board = self.changed.wait_timeout(board, patience).unwrap_or_else(|p| p.into_inner()).0;
+                }
+                continue;
+            };
+            let task = &mut board.tasks[index];
+            let job = task.job.take().expect("it was ready");
+            let (obsolete, slice) = (Arc::clone(&task.obsolete), task.used / 4);
+            board.running += 1;
+            drop(board);
+            let (report, work) = self.perform(job, slice.clamp(SMALLEST_SLICE, LARGEST_SLICE), &obsolete);
+            board = self.lock();
+            board.running -= 1;
+            board.record(index, report, work, self.techniques);
+            (self.observe)(board.progress());
+            self.changed.notify_all();
+        }
+    }
+
+    fn perform(&self, job: Job<'a>, slice: u64, obsolete: &AtomicBool) -> (Report<'a>, u64) {
+        let (mut attempt, before) = match job {
+            Job::Unstarted(problem, variant) if !portfolio::is_distinct(&problem, variant, self.techniques) => {
+                return (Report::Idle(None), 0);
+            }
+            Job::Unstarted(problem, variant) => (Box::new(Attempt::new(&problem, variant, self.techniques)), 0),
+            Job::Proving(attempt) => {
+                let before = attempt.spent();
+                (attempt, before)
+            }
+            Job::Refuting(mut refuter) => {
+                let is_valid = |found: &Counterexample| counterexample::check(self.statement, found).is_ok();
+                let report = match refuter.run(slice).filter(is_valid) {
+                    Some(found) => Report::Refuted(found),
+                    None if refuter.is_exhausted() => Report::Idle(None),
+                    None => Report::Paused(Job::Refuting(refuter)),
+                };
+                return (report, slice);
+            }
+        };
+        let limits = self.limits;
+        let status = attempt.run(slice, Stop { limits, obsolete });
+        let work = attempt.spent() - before;
+        let report = match status {
+            Status::Closed(contradiction) => Report::Solved(attempt, contradiction),
+            Status::Working => Report::Paused(Job::Proving(attempt)),
+            Status::Idle => Report::Idle(Some(Job::Proving(attempt))),
+        };
+        (report, work)
+    }
+}
+
+impl<'a> Board<'a> {
+    fn add(&mut self, aim: Option<Aim>, job: Job<'a>, terms: Terms) {
+        self.tasks.push(Task {
+            aim,
+            job: Some(job),
+            is_idle: false,
+            obsolete: Arc::default(),
+            terms,
+            used: 0,
+        });
+    }
+
+    fn pose(&mut self, techniques: Techniques) {
+        for (aim, rank) in self.plan.new_aims(techniques.has(Technique::ImplicationGraph)) {
+            for (variant, terms) in portfolio::variants(rank, techniques) {
+                let job = Job::Unstarted(self.plan.problem(&aim), variant);
+                self.add(Some(aim.clone()), job, terms);
+            }
+        }
+    }
+
+    fn is_over(&self) -> bool {
+        self.end.is_some() || self.plan.is_proved() || self.counterexample.is_some()
+    }
+
+    fn next(&self) -> Option<usize> {
+        let ready = self.tasks.iter().enumerate().filter(|(_, t)| t.job.is_some() && !t.is_idle);
+        let owed = ready.map(|(index, task)| (index, task.terms.due(task.used)));
+        owed.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)
+    }
+
+    fn record(&mut self, index: usize, report: Report<'a>, work: u64, techniques: Techniques) {
+        self.work += work;
+        let task = &mut self.tasks[index];
+        task.used += work;
+        match report {
+            Report::Paused(_) if task.obsolete.load(Relaxed) && self.end.is_none() => {}
+            Report::Paused(job) => task.job = Some(job),
+            Report::Idle(job) => (task.job, task.is_idle) = (job, true),
+            Report::Refuted(found) => self.counterexample = Some(found),
+            Report::Solved(attempt, contradiction) => {
+                let aim = task.aim.clone().expect("an attempt has an aim");
+                if super::tune("WIN", 0) > 0 { eprintln!("solved {aim:?} {:?} used {} of {}", task.terms, task.used, self.work); }
+                self.plan.solved(&aim, &attempt.into_script(), contradiction);
+                if self.plan.is_proved() {
+                    return;
+                }
+                for task in self.tasks.iter_mut().filter(|task| !task.obsolete.load(Relaxed)) {
+                    if task.aim.as_ref().is_some_and(|aim| !self.plan.is_wanted(aim)) {
+                        task.obsolete.store(true, Relaxed);
+                        task.job = None;
+                    }
+                }
+                self.pose(techniques);
+            }
+        }
+    }
+
+    fn progress(&self) -> Progress {
+        let (settled, parts) = self.plan.progress();
+        Progress { work: self.work, settled, parts }
+    }
+
+    fn outcome(self, statement: &Statement) -> Outcome {
+        if self.plan.is_proved() {
+            return Outcome::Proof(self.plan.into_proof());
+        }
+        if let Some(counterexample) = self.counterexample {
+            return Outcome::Counterexample(counterexample);
+        }
+        let links = self.plan.links().into_iter();
+        let mut parts: Vec<(String, bool)> =
+            links.map(|(from, to, known)| (format!("({}) implies ({})", from + 1, to + 1), known)).collect();
+        let attempts = self.tasks.iter().filter_map(|task| match &task.job {
+            Some(Job::Proving(attempt)) if parts.is_empty() => Some(attempt.goal_parts()),
+            _ => None,
+        });
+        let best = attempts.max_by_key(|parts| (parts.iter().filter(|part| part.1).count(), parts.len()));
+        let show = |(part, known): (&_, bool)| (statement.show_formula(part), known);
+        parts.extend(best.into_iter().flatten().map(show));
+        let those = |wanted| parts.iter().filter(|part| part.1 == wanted).map(|part| part.0.clone()).collect();
+        Outcome::Unknown {
+            reason: self.end.unwrap_or(Reason::Exhausted),
+            proved: those(true),
+            open: those(false),
+        }
+    }
+}

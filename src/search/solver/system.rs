@@ -1,0 +1,141 @@
+//! Equations in unknown operators, and the ways to make them simpler.
+
+use itertools::Itertools;
+
+use crate::algebra::{Coefficient, Letter, Polynomial, Sort, Word, concatenate};
+use crate::search::alphabet::{MOST_UNKNOWNS, as_unknown, image_sort, is_unknown, unknown};
+use crate::search::context::{Context, Equation};
+use crate::search::scope::product;
+
+/// Substitutions that write more terms than this lead nowhere.
+const LARGEST_SUBSTITUTION: usize = 50_000;
+
+#[derive(Clone, Debug, Default)]
+pub struct System {
+    pub unknowns: Vec<Sort>,
+    pub equations: Vec<Equation>,
+}
+
+/// A value for some of the unknowns.
+pub type Partial = Vec<Option<Polynomial>>;
+
+pub fn unknowns_in(word: &[Letter]) -> impl Iterator<Item = usize> {
+    word.iter().filter_map(|&letter| Some(as_unknown(letter)?.0))
+}
+
+pub fn is_linear(equation: &Equation) -> bool {
+    let mut terms = equation.polynomial.terms().iter();
+    terms.all(|(word, _)| unknowns_in(word).count() <= 1)
+}
+
+/// The unknowns of some equations, in order.
+pub fn mentioned<'e>(equations: impl IntoIterator<Item = &'e Equation>) -> Vec<usize> {
+    let terms = equations.into_iter().flat_map(|e| e.polynomial.terms());
+    let all = terms.flat_map(|(word, _)| unknowns_in(word));
+    all.sorted_unstable().dedup().collect()
+}
+
+/// Puts in the values that there are. Fails if the result would be huge.
+pub fn substitute(
+    context: &mut Context,
+    equation: &Equation,
+    values: &[Option<Polynomial>],
+) -> Option<Equation> {
+    let mut terms = Vec::new();
+    for (word, scalar) in equation.polynomial.terms() {
+        let mut result = Polynomial::monomial(scalar.clone(), Word::new());
+        let mut done = 0;
+        for (at, &letter) in word.iter().enumerate() {
+            let Some((index, image)) = as_unknown(letter) else {
+                continue;
+            };
+            let Some(Some(value)) = values.get(index) else {
+                continue;
+            };
+            if result.terms().len() * value.terms().len() > LARGEST_SUBSTITUTION {
+                return None;
+            }
+            let value = context.alphabet.image(value, image);
+            result = product(context, &result, &value.between(&word[done..at], &[]))?;
+            done = at + 1;
+            // Reducing on the way keeps powers of sums small.
+            let is_known = |(word, _): &(Word, _)| !word.iter().any(|&l| is_unknown(l));
+            let sort = (result.terms().len() > 8 && result.terms().iter().all(is_known))
+                .then(|| context.alphabet.sort(&result));
+            if let Some(Some(sort)) = sort {
+                result = context.normal_form(&result, sort);
+            }
+        }
+        let ends = |(start, scalar): &(Word, Coefficient)| {
+            (concatenate(start, &word[done..], &[]), scalar.clone())
+        };
+        terms.extend(result.terms().iter().map(ends));
+    }
+    context.charge(10 + 6 * terms.len());
+    Some(Equation {
+        polynomial: Polynomial::from_terms(terms),
+        sort: equation.sort,
+    })
+}
+
+/// The linear equation that follows from `equation` when each product of unknowns is taken
+/// as a new unknown, whose sort is added to `sorts`: `Y = B S Y` gives `Y = B Z`.
+pub fn relax(equation: &Equation, sorts: &mut Vec<Sort>) -> Option<Equation> {
+    let mut products: Vec<&[Letter]> = Vec::new();
+    let mut terms = Vec::new();
+    for (word, scalar) in equation.polynomial.terms() {
+        let places: Vec<usize> = word.iter().positions(|&letter| is_unknown(letter)).collect();
+        let [first, .., last] = places[..] else {
+            terms.push((word.clone(), scalar.clone()));
+            continue;
+        };
+        let middle = &word[first..=last];
+        if middle.len() == word.len() || sorts.len() + products.len() >= MOST_UNKNOWNS {
+            return None; // The new unknown alone would solve the equation.
+        }
+        let index = products.iter().position(|known| *known == middle);
+        let index = index.unwrap_or_else(|| {
+            products.push(middle);
+            products.len() - 1
+        });
+        let stand_in = [unknown(sorts.len() + index)];
+        terms.push((concatenate(&word[..first], &stand_in, &word[last + 1..]), scalar.clone()));
+    }
+    for middle in products {
+        let sort = |letter| {
+            let (index, image) = as_unknown(letter).expect("a product ends in unknowns");
+            image_sort(sorts[index], image)
+        };
+        let (target, source) = (sort(middle[0]).target, sort(middle[middle.len() - 1]).source);
+        sorts.push(Sort { source, target });
+    }
+    Some(Equation {
+        polynomial: Polynomial::from_terms(terms),
+        sort: equation.sort,
+    })
+}
+
+/// The linear equation for a correction to `values`, as in Newton's method.
+pub fn linearise(
+    context: &mut Context,
+    equation: &Equation,
+    values: &[Option<Polynomial>],
+) -> Option<Equation> {
+    // Each unknown in turn is set apart under a second name, which has no value.
+    let shift = 4 * values.len() as u16;
+    let mut terms = equation.polynomial.terms().to_vec();
+    for (word, scalar) in equation.polynomial.terms() {
+        for at in word.iter().positions(|&letter| is_unknown(letter)) {
+            let mut marked = word.clone();
+            marked[at].0 = marked[at].0.checked_add(shift)?;
+            terms.push((marked, scalar.clone()));
+        }
+    }
+    let (polynomial, sort) = (Polynomial::from_terms(terms), equation.sort);
+    let marked = substitute(context, &Equation { polynomial, sort }, values)?;
+    let restore = |&letter: &Letter| Letter(letter.0 - if is_unknown(letter) { shift } else { 0 });
+    let terms = marked.polynomial.terms().iter();
+    let terms = terms.map(|(word, scalar)| (word.iter().map(restore).collect(), scalar.clone()));
+    let polynomial = Polynomial::from_terms(terms);
+    Some(Equation { polynomial, sort })
+}

@@ -1,0 +1,124 @@
+//! The normal words of given sorts, smallest first. Modulo the ideal they span all terms.
+//!
+//! A best-first walk through the quiver from the target, guided by the distance that is
+//! left to the source, so that no time goes into paths that cannot arrive soon.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::context::Context;
+use crate::algebra::{Letter, Object, Sort, Word};
+
+struct Node {
+    parent: u32,
+    letter: Option<Letter>,
+    slot: u16,
+    size: u32,
+}
+
+pub struct Words {
+    sorts: Vec<Sort>,
+    /// For each sort and object, the size of the smallest path from there to the source.
+    distances: Vec<Vec<u32>>,
+    nodes: Vec<Node>,
+    queue: BinaryHeap<Reverse<(u32, u32)>>,
+}
+
+/// One word of the sort at `slot`.
+pub struct Found {
+    pub slot: usize,
+    pub word: Word,
+    pub size: u32,
+}
+
+const UNREACHABLE: u32 = u32::MAX / 2;
+
+impl Words {
+    pub fn new(context: &mut Context, sorts: &[Sort]) -> Self {
+        let mut words = Self {
+            sorts: sorts.to_vec(),
+            distances: sorts.iter().map(|sort| distances(context, sort.source)).collect(),
+            nodes: Vec::new(),
+            queue: BinaryHeap::new(),
+        };
+        for (slot, sort) in sorts.iter().enumerate() {
+            let root = Node {
+                parent: 0,
+                letter: None,
+                slot: slot as u16,
+                size: 0,
+            };
+            words.push(root, sort.target);
+        }
+        words
+    }
+
+    fn push(&mut self, node: Node, reached: Object) {
+        let distance = self.distances[usize::from(node.slot)][reached.0 as usize];
+        if distance < UNREACHABLE {
+            (self.queue).push(Reverse((node.size + distance, self.nodes.len() as u32)));
+            self.nodes.push(node);
+        }
+    }
+
+    /// No word still to come is smaller than this.
+    pub fn next_size(&self) -> Option<u32> {
+        self.queue.peek().map(|Reverse((size, _))| *size)
+    }
+
+    /// Looks at one path, and returns it if it is a word of its sort.
+    pub fn advance(&mut self, context: &mut Context) -> Option<Found> {
+        let Reverse((_, index)) = self.queue.pop()?;
+        let Node { slot, size, .. } = self.nodes[index as usize];
+        let mut word = Word::new();
+        let mut node = &self.nodes[index as usize];
+        while let Some(letter) = node.letter {
+            word.push(letter);
+            node = &self.nodes[node.parent as usize];
+        }
+        word.reverse();
+        context.charge(8 + word.len() / 2);
+        if !word.is_empty() && context.completion.is_reducible(&word) {
+            return None;
+        }
+        let alphabet = &context.alphabet;
+        let sort = self.sorts[usize::from(slot)];
+        let reached = alphabet.word_sort(&word).map_or(sort.target, |sort| sort.source);
+        let incoming = &alphabet.object(reached).incoming;
+        for &letter in incoming {
+            let info = alphabet.letter(letter);
+            let child = Node {
+                parent: index,
+                letter: Some(letter),
+                slot,
+                size: size + info.size,
+            };
+            self.push(child, info.sort.source);
+        }
+        context.charge(2 * incoming.len());
+        let is_term = reached == sort.source && (context.structure.identities || !word.is_empty());
+        let slot = usize::from(slot);
+        is_term.then_some(Found { slot, word, size })
+    }
+}
+
+fn distances(context: &mut Context, source: Object) -> Vec<u32> {
+    let alphabet = &context.alphabet;
+    let mut distances = vec![UNREACHABLE; alphabet.objects().len()];
+    distances[source.0 as usize] = 0;
+    let mut work = 5;
+    loop {
+        let mut changed = false;
+        for letter in alphabet.letters().map(|letter| alphabet.letter(letter)) {
+            let through = distances[letter.sort.source.0 as usize] + letter.size;
+            let known = &mut distances[letter.sort.target.0 as usize];
+            changed |= through < *known;
+            *known = through.min(*known);
+        }
+        work += alphabet.letters().len() / 2;
+        if !changed {
+            context.charge(work);
+            return distances;
+        }
+    }
+}
