@@ -1,13 +1,48 @@
 //! An automatic prover for statements about matrices and linear operators.
+//!
+//! Read a [`Source`] in the `.op` language and go through its [`Report`]s. A theorem is *proved* or
+//! *refuted* only once a small checker has accepted the evidence, which a [`Certificate`] saves.
+//!
+//! ```
+//! use opprove::{Options, Source, Verdict};
+//!
+//! let text = "forall A, P, Q. exists B. P A^* A = A and A A^* Q = A -> is_pinv(A, B)";
+//! let source = Source::read("exists.op", text)?;
+//! for report in source.prove(&Options::default()) {
+//!     assert_eq!(report.verdict(), Verdict::Proved);
+//!     let witness = &report.witnesses()[0];
+//!     println!("{} = {}", witness.variable, witness.term);
+//! }
+//! # Ok::<(), opprove::ReadError>(())
+//! ```
+//!
+//! The library never prints or exits, reads no file except through your [`Loader`], and answers bad
+//! input with an error.
+
+#![warn(missing_docs)]
 
 mod algebra;
+mod api;
 mod certificate;
 mod clauses;
+mod cli;
 mod completion;
 mod refute;
+mod report;
 mod search;
+mod shorten;
 mod statement;
 mod syntax;
+
+pub use api::{
+    Certificate, CertificateError, Check, Options, Progress, Report, Run, Source, Validity,
+};
+pub use report::{Detail, Introduced, Necessity, Need, Reason, Style, Verdict, View, Witness};
+pub use statement::{Loader, ReadError};
+
+/// The whole of the `prove` binary. It is no part of the library's interface.
+#[doc(hidden)]
+pub use cli::main as run_command_line;
 
 /// The entry points of the targets in `fuzz/`.
 #[cfg(fuzzing)]

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `prove` command.
+
+fn main() -> std::process::ExitCode {
+    opprove::run_command_line()
+}

@@ -5,6 +5,7 @@
 
 pub mod counterexample;
 pub mod fact;
+pub mod file;
 pub mod proof;
 mod rejection;
 mod replay;

@@ -63,6 +63,10 @@ impl Sum {
         self.0.iter()
     }
 
+    pub fn coefficient(&self, word: &[Atom]) -> Option<&BigRational> {
+        self.0.get(word)
+    }
+
     pub fn is_zero(&self) -> bool {
         self.0.is_empty()
     }

@@ -1,0 +1,147 @@
+//! Saves evidence, and checks saved evidence against a source.
+
+use std::collections::HashSet;
+
+use super::{Report, Source};
+use crate::certificate::file::{self, Entry, Shown, Unreadable};
+use crate::report::Outcome;
+use crate::syntax::{decode, printable};
+
+/// The evidence for the settled theorems of one source. Its `Display` form is the file.
+///
+/// ```
+/// use opprove::{Certificate, Options, Source, Validity};
+///
+/// let source = Source::read("t.op", "forall A, B. A B = 0 -> (B A)^2 = 0")?;
+/// let mut certificate = Certificate::default();
+/// for report in source.prove(&Options::default()) {
+///     certificate.add(&report);
+/// }
+/// let saved = certificate.to_string();
+///
+/// let checks = source.check(&saved.parse()?);
+/// assert_eq!(checks[0].validity, Validity::Proved);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Certificate {
+    entries: Vec<Entry>,
+}
+
+/// Why a file is not a certificate that this release can read.
+#[derive(Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct CertificateError {
+    message: String,
+    is_newer: bool,
+}
+
+impl CertificateError {
+    /// Whether the file is in a later version of the format, and so may well be valid.
+    pub fn is_newer(&self) -> bool {
+        self.is_newer
+    }
+}
+
+/// What a certificate shows about one name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Check {
+    /// The name of a theorem of the source, or of an entry that fits none.
+    pub theorem: String,
+    /// What the entry of that name is worth.
+    pub validity: Validity,
+}
+
+/// What an entry of a certificate is worth.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Validity {
+    /// It is a valid proof.
+    Proved,
+    /// It is a valid counterexample.
+    Refuted,
+    /// It is rejected, for this reason. For a proof, the reason names the step.
+    Invalid(String),
+    /// There is no entry for the theorem.
+    Missing,
+}
+
+impl Certificate {
+    /// Reads a saved file, in UTF-8 or UTF-16. Nothing is checked until [`Source::check`].
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, CertificateError> {
+        let text = decode(bytes).map_err(|error| CertificateError {
+            message: error.to_string(),
+            is_newer: false,
+        })?;
+        text.parse()
+    }
+
+    /// Adds the evidence of a report, if it has any. Add lemmas before the theorems that use them.
+    pub fn add(&mut self, report: &Report) {
+        let (proof, counterexample) = match &report.account.outcome {
+            Outcome::Proved(proved) => (Some(proved.proof.clone()), None),
+            Outcome::Refuted(found) => (None, Some(found.0.clone())),
+            Outcome::Unknown(_) => return,
+        };
+        self.entries.push(Entry {
+            proof,
+            counterexample,
+            ..Entry::about(report.statement())
+        });
+    }
+}
+
+impl std::str::FromStr for Certificate {
+    type Err = CertificateError;
+
+    fn from_str(text: &str) -> Result<Self, CertificateError> {
+        let entries = file::read(text).map_err(|error| CertificateError {
+            message: brief(&error.to_string()),
+            is_newer: matches!(error, Unreadable::Newer(_)),
+        })?;
+        Ok(Self { entries })
+    }
+}
+
+impl std::fmt::Display for Certificate {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(&file::write(&self.entries))
+    }
+}
+
+impl Source {
+    /// Checks each entry of `certificate` against the theorem of the same name. The theorems that
+    /// have no entry come last, as [`Validity::Missing`]. No search takes part.
+    pub fn check(&self, certificate: &Certificate) -> Vec<Check> {
+        let entries = &certificate.entries;
+        let results = entries.iter().zip(file::check(entries, self.statements()));
+        let checked = results.map(|(entry, result)| Check {
+            theorem: entry.name.clone(),
+            validity: match result {
+                Ok(Shown::True) => Validity::Proved,
+                Ok(Shown::False) => Validity::Refuted,
+                Err(why) => Validity::Invalid(brief(&why.to_string())),
+            },
+        });
+        let present: HashSet<&str> = entries.iter().map(|entry| &*entry.name).collect();
+        let missing = self.theorems().filter(|name| !present.contains(name));
+        let missing = missing.map(|name| Check {
+            theorem: name.to_owned(),
+            validity: Validity::Missing,
+        });
+        checked.chain(missing).collect()
+    }
+}
+
+/// A message that may quote the file, as one line that is safe to print and not too long to read.
+fn brief(message: &str) -> String {
+    const KEPT: usize = 200;
+    let head = message.char_indices().nth(KEPT);
+    match head.zip(message.char_indices().nth_back(KEPT)) {
+        Some(((head, _), (tail, _))) if head < tail => {
+            printable(&format!("{} … {}", &message[..head], &message[tail..]))
+        }
+        _ => printable(message),
+    }
+}

@@ -1,0 +1,172 @@
+//! Finds out which hypotheses a proved theorem needs, by dropping each and searching again.
+//!
+//! A hypothesis is dropped by writing `true` in its place. That keeps the shape of the statement,
+//! so a proof that never used it is still accepted, and needs no search.
+//!
+//! A member of an equivalence that loses a condition still follows from the others. So it only
+//! remains to show that it implies one of them.
+
+use std::sync::atomic::Ordering;
+
+use super::judge::Judge;
+use crate::certificate::proof::Proof;
+use crate::certificate::replay;
+use crate::report::premises::{Premise, premises};
+use crate::report::{Necessity, Need, Outcome};
+use crate::statement::{Formula, Statement};
+
+struct Trials<'a> {
+    judge: &'a Judge<'a>,
+    statement: &'a Statement,
+    /// Those found so far. Any of them may do without a later hypothesis too.
+    proofs: Vec<Proof>,
+    /// What the theorem has been proved without, all at once.
+    dropped: Vec<Premise<'a>>,
+    found: Vec<Necessity>,
+}
+
+impl Judge<'_> {
+    pub fn minimise(&self, statement: &Statement, proof: &Proof) -> Vec<Necessity> {
+        let mut trials = Trials {
+            judge: self,
+            statement,
+            proofs: vec![proof.clone()],
+            dropped: Vec::new(),
+            found: Vec::new(),
+        };
+        for premise in premises(statement) {
+            trials.examine(premise, None);
+        }
+        trials.found
+    }
+}
+
+impl<'a> Trials<'a> {
+    /// Tries `premise`, and unless it can go, each of its parts.
+    fn examine(&mut self, premise: Premise<'a>, inside: Option<String>) {
+        let hypothesis = premise.show(self.statement);
+        let (need, counterexample) = self.attempt(&[], &premise, &hypothesis);
+        let others = self.dropped.clone();
+        let dropped = need == Need::NotNeeded
+            && (others.is_empty()
+                || self.attempt(&others, &premise, &hypothesis).0 == Need::NotNeeded);
+        self.found.push(Necessity {
+            hypothesis: hypothesis.clone(),
+            inside: inside.clone(),
+            member: premise.member().map(|member| member + 1),
+            need,
+            dropped,
+            counterexample,
+        });
+        if dropped {
+            self.dropped.push(premise);
+        } else if need != Need::NotNeeded {
+            for part in premise.parts() {
+                self.examine(part, inside.clone().or(Some(hypothesis.clone())));
+            }
+        }
+    }
+
+    /// Whether the theorem, which holds without `others`, holds without `premise` as well.
+    fn attempt(
+        &mut self,
+        others: &[Premise],
+        premise: &Premise,
+        name: &str,
+    ) -> (
+        Need,
+        Option<(Statement, crate::certificate::counterexample::Refutation)>,
+    ) {
+        // A lemma may rest on what is dropped.
+        let mut weaker = Statement {
+            lemmas: Vec::new(),
+            ..self.statement.clone()
+        };
+        for dropped in others.iter().chain([premise]) {
+            *place(&mut weaker, dropped, dropped.path.len()) = Formula::And(Vec::new());
+        }
+        if self
+            .proofs
+            .iter()
+            .any(|proof| replay(&weaker, proof, &[]).is_ok())
+        {
+            return (Need::NotNeeded, None);
+        }
+        let questions = implications(&weaker, others, premise).unwrap_or_else(|| vec![weaker]);
+        let mut settings = self.judge.options.settings();
+        settings.timeout = settings.timeout.map(|time| time / questions.len() as u32);
+        for question in questions {
+            if self.judge.cancel.load(Ordering::Relaxed) {
+                break;
+            }
+            match self.judge.try_without(&question, &settings, name) {
+                Outcome::Proved(proved) => {
+                    self.proofs.push(proved.proof);
+                    return (Need::NotNeeded, None);
+                }
+                Outcome::Refuted(found) => return (Need::Needed, Some((question, found.1))),
+                Outcome::Unknown(_) => {}
+            }
+        }
+        (Need::Undecided, None)
+    }
+}
+
+/// If `premise` is in a member of the equivalence that the theorem claims: statements that say
+/// that the weakened member implies another one. Each is as good as the whole of `weaker`.
+fn implications(
+    weaker: &Statement,
+    others: &[Premise],
+    premise: &Premise,
+) -> Option<Vec<Statement>> {
+    let (depth, member) = (premise.chain?, premise.member()?);
+    // Elsewhere, such as under `exists`, the rest of the theorem may depend on the whole chain.
+    let mut claim = &weaker.conclusion;
+    for _ in 0..depth {
+        let Formula::Implies(_, rest) = claim else {
+            return None;
+        };
+        claim = rest;
+    }
+    let Formula::Equivalent(members) = claim else {
+        return None;
+    };
+    let is_whole = |other: &usize| {
+        others
+            .iter()
+            .all(|dropped| dropped.member() != Some(*other))
+    };
+    let mut targets: Vec<usize> = (0..members.len())
+        .filter(|&other| other != member)
+        .collect();
+    targets.sort_by_key(|other| !is_whole(other));
+    let question = |target: usize| {
+        let mut question = weaker.clone();
+        let [from, to] = [member, target].map(|at| Box::new(members[at].clone()));
+        *place(&mut question, premise, depth) = Formula::Implies(from, to);
+        question
+    };
+    Some(targets.into_iter().take(2).map(question).collect())
+}
+
+/// The formula at `depth` on the way to `premise`.
+fn place<'s>(statement: &'s mut Statement, premise: &Premise, depth: usize) -> &'s mut Formula {
+    let root = match premise.hypothesis {
+        Some(index) => &mut statement.hypotheses[index].formula,
+        None => &mut statement.conclusion,
+    };
+    premise.path[..depth]
+        .iter()
+        .fold(root, |formula, &position| match formula {
+            Formula::And(parts) | Formula::Or(parts) | Formula::Equivalent(parts) => {
+                &mut parts[position]
+            }
+            Formula::Implies(inner, _) if position == 0 => inner,
+            Formula::Implies(_, inner)
+            | Formula::Not(inner)
+            | Formula::Forall(_, inner)
+            | Formula::Exists(_, inner)
+            | Formula::Defined(_, inner) => inner,
+            Formula::Equal(..) => unreachable!("a path ends at an equation"),
+        })
+}

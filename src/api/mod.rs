@@ -1,0 +1,17 @@
+//! The public face of the library: read a source, settle its theorems, check a certificate.
+//!
+//! Invariant: evidence from the search reaches a [`Report`] only through the checker (`judge`).
+
+mod certificate;
+mod judge;
+mod minimise;
+mod options;
+mod report;
+mod run;
+mod source;
+
+pub use certificate::{Certificate, CertificateError, Check, Validity};
+pub use options::Options;
+pub use report::Report;
+pub use run::{Progress, Run};
+pub use source::Source;

@@ -1,0 +1,85 @@
+//! The result for one theorem, as callers see it.
+
+use std::time::Duration;
+
+use super::Source;
+use crate::report::{self, Account, Introduced, Necessity, Reason, Style, Verdict, Witness};
+use crate::statement::Statement;
+
+/// The verdict on one theorem or lemma, with its evidence.
+#[derive(Clone, Debug)]
+pub struct Report {
+    source: Source,
+    position: usize,
+    pub(super) account: Account,
+}
+
+impl Report {
+    pub(super) fn new(source: Source, position: usize, account: Account) -> Self {
+        Self {
+            source,
+            position,
+            account,
+        }
+    }
+
+    pub(super) fn statement(&self) -> &Statement {
+        &self.source.statements()[self.position]
+    }
+
+    /// The name of the theorem.
+    pub fn theorem(&self) -> &str {
+        &self.statement().name
+    }
+
+    /// Proved and refuted both mean that the checker has accepted the evidence.
+    pub fn verdict(&self) -> Verdict {
+        self.account.verdict()
+    }
+
+    /// Why the verdict is unknown, if it is.
+    pub fn reason(&self) -> Option<Reason> {
+        self.account.unknown().map(|unknown| unknown.reason)
+    }
+
+    /// The time taken to search, shorten and check.
+    pub fn elapsed(&self) -> Duration {
+        self.account.elapsed
+    }
+
+    /// The values that the proof takes for what the theorem says exists. A proof by cases may take
+    /// several for one variable.
+    pub fn witnesses(&self) -> &[Witness] {
+        (self.account.proved()).map_or(&[], |proved| &proved.digest.witnesses)
+    }
+
+    /// The operators that the witnesses mention besides the theorem's own, each after those it needs.
+    pub fn introduced(&self) -> &[Introduced] {
+        (self.account.proved()).map_or(&[], |proved| &proved.digest.introduced)
+    }
+
+    /// The hypotheses that the proof does not use, each by its name or in `.op` syntax.
+    pub fn unused(&self) -> &[String] {
+        (self.account.proved()).map_or(&[], |proved| &proved.digest.unused)
+    }
+
+    /// Which hypotheses are needed. Empty without [`Options::minimise`](crate::Options::minimise).
+    pub fn necessities(&self) -> &[Necessity] {
+        self.account.necessities.as_deref().unwrap_or_default()
+    }
+
+    /// Sentences on what may not be meant, such as hypotheses that contradict each other.
+    pub fn warnings(&self) -> &[String] {
+        &self.account.warnings
+    }
+
+    /// The report for a person, ending in a line break.
+    pub fn to_text(&self, style: &Style) -> String {
+        report::to_text(self.source.name(), self.statement(), &self.account, style)
+    }
+
+    /// The report as one line of JSON, without a line break: what `prove --json` prints.
+    pub fn to_json(&self) -> String {
+        report::to_json(self.source.name(), self.statement(), &self.account)
+    }
+}

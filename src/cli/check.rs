@@ -1,0 +1,77 @@
+//! `prove check`: replays a saved certificate against its input.
+
+use miette::miette;
+
+use super::Status;
+use super::arguments::CheckArguments;
+use super::inputs::{self, Files, shown};
+use super::terminal::{self, complain};
+use crate::certificate::file::LARGEST_FILE;
+use crate::report::counted;
+use crate::syntax::printable;
+use crate::{Certificate, Check, Validity};
+
+pub fn run(arguments: &CheckArguments) -> miette::Result<Status> {
+    if arguments.file == *"-" && arguments.certificate == *"-" {
+        return Err(miette!(
+            "only one of the two files can come from standard input"
+        ));
+    }
+    let source = Files::default().source(&arguments.file)?;
+    let bytes = inputs::bytes(&arguments.certificate, LARGEST_FILE)?;
+    let certificate = match Certificate::from_bytes(&bytes) {
+        Ok(certificate) => certificate,
+        Err(error) => {
+            complain(&miette!("{}: {error}", shown(&arguments.certificate)));
+            return Ok(if error.is_newer() {
+                Status::Error
+            } else {
+                Status::Failure
+            });
+        }
+    };
+    let checks = source.check(&certificate);
+    let count =
+        |wanted: fn(&Validity) -> bool| checks.iter().filter(|c| wanted(&c.validity)).count();
+    let invalid = count(|validity| matches!(validity, Validity::Invalid(_)));
+    let missing = count(|validity| matches!(validity, Validity::Missing));
+    let (status, summary) = if invalid > 0 {
+        (Status::Failure, "The certificate is NOT valid.".to_owned())
+    } else if missing == checks.len() {
+        (
+            Status::Unknown,
+            "The certificate is empty: it shows nothing.".to_owned(),
+        )
+    } else if missing > 0 {
+        let rest = counted(missing, "theorem");
+        (
+            Status::Success,
+            format!("Every entry is valid, but the certificate says nothing about {rest}."),
+        )
+    } else {
+        (Status::Success, "The certificate is valid.".to_owned())
+    };
+    let colour = terminal::has_colour(&std::io::stdout());
+    let lines: String = checks.iter().map(|check| line(check, colour)).collect();
+    terminal::print(format!("{lines}{summary}\n"))?;
+    Ok(status)
+}
+
+fn line(Check { theorem, validity }: &Check, colour: bool) -> String {
+    let paint = console::Style::new().force_styling(colour).bold();
+    let (word, paint, remark) = match validity {
+        Validity::Proved => ("proved ", paint.green(), "the proof is valid"),
+        Validity::Refuted => ("refuted", paint.red(), "the counterexample is valid"),
+        Validity::Invalid(why) => ("invalid", paint.red(), why.as_str()),
+        Validity::Missing => (
+            "missing",
+            paint.yellow(),
+            "the certificate has no entry for it",
+        ),
+    };
+    format!(
+        "{}  {}: {remark}\n",
+        paint.apply_to(word),
+        printable(theorem)
+    )
+}

@@ -1,0 +1,214 @@
+//! `prove FILE...`: settles each theorem, prints its report at once, and saves the evidence.
+//!
+//! Invariant: whatever ends a run early (Ctrl-C, a closed pipe, a bad file in a batch), what has
+//! been settled is still saved.
+
+use std::sync::RwLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use itertools::Itertools;
+use miette::miette;
+
+use super::arguments::ProveArguments;
+use super::inputs::{self, Files};
+use super::output::Output;
+use super::progress::Meter;
+use super::terminal::{self, complain, tell};
+use super::{Status, machine};
+use crate::report::counted;
+use crate::{Certificate, Detail, Options, Progress, Report, Source, Style, Verdict};
+
+pub fn run(arguments: &ProveArguments, interrupted: &AtomicBool) -> miette::Result<Status> {
+    let files = Files::default();
+    let inputs = arguments
+        .files
+        .iter()
+        .flat_map(|path| inputs::expand(path))
+        .collect_vec();
+    if arguments.certificate.is_some() && inputs.len() > 1 {
+        let help = "run `prove FILE --certificate PATH` once for each file";
+        return Err(miette!(
+            help = help,
+            "a certificate is for one input, but there are {}",
+            inputs.len()
+        ));
+    }
+    let mut taken = inputs
+        .iter()
+        .flatten()
+        .map(|input| input.path.clone())
+        .collect_vec();
+    let mut status = Status::Success;
+    let mut sources = Vec::new();
+    for input in inputs {
+        match input.and_then(|input| Ok((files.source(&input.path)?, input.is_found))) {
+            // A folder may hold the definitions that its other files use.
+            Ok((source, is_found)) if source.is_empty() && !is_found => {
+                status = complain(&inputs::nothing_to_prove(&source));
+            }
+            Ok((source, _)) => sources.push(source),
+            Err(error) => status = complain(&error),
+        }
+    }
+    match (sources.first(), &arguments.only) {
+        (None, _) => return Ok(status),
+        (Some(first), _) if sources.iter().all(Source::is_empty) => {
+            return Err(inputs::nothing_to_prove(first));
+        }
+        (_, Some(name)) if !sources.iter().flat_map(Source::theorems).contains(&&**name) => {
+            return Err(inputs::no_such_theorem(
+                name,
+                sources.iter().flat_map(Source::theorems),
+            ));
+        }
+        _ => {}
+    }
+
+    taken.extend(files.used.take());
+    let mut reserve = |option, path: &Option<_>| {
+        let output = path
+            .as_deref()
+            .map(|path| Output::reserve(option, path, &taken));
+        taken.extend(Option::<std::path::PathBuf>::clone(path));
+        output.transpose()
+    };
+    let certificate = reserve("--certificate", &arguments.certificate)?;
+    let latex = reserve("--latex", &arguments.latex)?;
+
+    let mut session = Session::new(arguments, interrupted);
+    let keeps_reports = certificate.is_some() || latex.is_some();
+    status = status.max(session.settle(&sources, keeps_reports));
+
+    if let Some(output) = certificate {
+        let mut certificate = Certificate::default();
+        session
+            .reports
+            .iter()
+            .for_each(|report| certificate.add(report));
+        status = status.max(saved(output.write(&certificate.to_string())));
+    }
+    if let Some(output) = latex {
+        status = status.max(saved(output.write("")));
+    }
+    Ok(status)
+}
+
+fn saved(result: miette::Result<()>) -> Status {
+    result.map_or_else(|error| complain(&error), |()| Status::Success)
+}
+
+struct Session<'a> {
+    arguments: &'a ProveArguments,
+    interrupted: &'a AtomicBool,
+    options: Options,
+    style: Style,
+    verdicts: Vec<Verdict>,
+    reports: Vec<Report>,
+    /// Whether standard output still takes text.
+    is_read: bool,
+    status: Status,
+}
+
+impl<'a> Session<'a> {
+    fn new(arguments: &'a ProveArguments, interrupted: &'a AtomicBool) -> Self {
+        let options = Options {
+            timeout: Some(arguments.timeout).filter(|time| !time.is_zero()),
+            memory: Some(arguments.memory.unwrap_or_else(machine::safe_memory))
+                .filter(|&bytes| bytes > 0),
+            jobs: arguments.jobs.map_or_else(machine::cores, usize::from),
+            only: arguments.only.clone(),
+            shorten: arguments.shorten,
+            minimise: arguments.minimise,
+            without: arguments.without.clone(),
+            ..Options::default()
+        };
+        let style = Style {
+            view: arguments.view.into(),
+            detail: match (arguments.quiet, arguments.full) {
+                (true, _) => Detail::Verdict,
+                (_, true) => Detail::Full,
+                _ => Detail::Normal,
+            },
+            width: terminal::width().unwrap_or(Style::default().width),
+            colour: terminal::has_colour(&std::io::stdout()),
+        };
+        Self {
+            arguments,
+            interrupted,
+            options,
+            style,
+            verdicts: Vec::new(),
+            reports: Vec::new(),
+            is_read: true,
+            status: Status::Success,
+        }
+    }
+
+    fn settle(&mut self, sources: &[Source], keeps_reports: bool) -> Status {
+        let meter = RwLock::new(Meter::start());
+        let observe =
+            |progress: Progress| meter.read().iter().for_each(|meter| meter.show(progress));
+        let mut untried = 0;
+        for source in sources {
+            let mut run = source
+                .prove(&self.options)
+                .cancel_on(self.interrupted)
+                .observe(&observe);
+            while (self.is_read || keeps_reports)
+                && !self.interrupted.load(Ordering::Relaxed)
+                && let Some(report) = run.next()
+            {
+                meter
+                    .write()
+                    .iter_mut()
+                    .for_each(|meter| **meter = Meter::start());
+                self.announce(&report);
+                self.reports.extend(keeps_reports.then_some(report));
+            }
+            untried += run.size_hint().0;
+        }
+        if untried > 0 {
+            self.status = self.status.max(Status::Unknown);
+        }
+        if self.verdicts.len() > 1 && !self.arguments.json {
+            let kinds = [Verdict::Proved, Verdict::Refuted, Verdict::Unknown].into_iter();
+            let counts =
+                kinds.map(|kind| (self.verdicts.iter().filter(|&&v| v == kind).count(), kind));
+            let mut counts = counts
+                .filter(|(count, _)| *count > 0)
+                .map(|(count, kind)| format!("{count} {kind}"));
+            self.print(&format!("\n{}\n", counts.join(", ")));
+        }
+        if untried > 0 && self.interrupted.load(Ordering::Relaxed) {
+            tell(format_args!(
+                "Interrupted, with {} not tried.",
+                counted(untried, "theorem")
+            ));
+        }
+        self.status
+    }
+
+    fn announce(&mut self, report: &Report) {
+        // Under `--only`, the lemmas are a means and not what was asked.
+        if (self.options.only.as_ref()).is_none_or(|name| name == report.theorem()) {
+            self.status = self.status.max(report.verdict().into());
+        }
+        let text = match self.arguments.json {
+            true => report.to_json() + "\n",
+            false if self.verdicts.is_empty() || self.arguments.quiet => {
+                report.to_text(&self.style)
+            }
+            false => format!("\n{}", report.to_text(&self.style)),
+        };
+        self.verdicts.push(report.verdict());
+        self.print(&text);
+    }
+
+    fn print(&mut self, text: &str) {
+        self.is_read = self.is_read
+            && terminal::print(text).unwrap_or_else(|error| {
+                self.status = complain(&error);
+                false
+            });
+    }
+}

@@ -1,0 +1,196 @@
+//! All that is known about one theorem.
+//!
+//! Invariant: [`Outcome::Proved`] and [`Outcome::Refuted`] hold only what the checker has accepted.
+
+use std::time::Duration;
+
+use serde::Serialize;
+
+use super::digest::Digest;
+use super::reading::Reading;
+use crate::certificate::counterexample::{Counterexample, Refutation};
+use crate::certificate::proof::Proof;
+use crate::certificate::{Rejection, Verified, replay};
+use crate::statement::Statement;
+
+/// What became of a theorem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Verdict {
+    /// The checker has accepted a proof.
+    Proved,
+    /// The checker has accepted a counterexample.
+    Refuted,
+    /// The search ended with neither.
+    Unknown,
+}
+
+impl std::fmt::Display for Verdict {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.pad(match self {
+            Self::Proved => "proved",
+            Self::Refuted => "refuted",
+            Self::Unknown => "unknown",
+        })
+    }
+}
+
+/// Why a verdict is unknown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Reason {
+    /// The time ran out.
+    Time,
+    /// The allowed work is done.
+    Work,
+    /// The memory limit was reached.
+    Memory,
+    /// The caller cancelled the search.
+    Cancelled,
+    /// The search has nothing left to try.
+    Exhausted,
+    /// The checker did not accept what the search found, or the search failed.
+    Rejected,
+}
+
+/// Whether a theorem still holds without one of its hypotheses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Need {
+    /// The theorem is proved without it.
+    NotNeeded,
+    /// The theorem has a counterexample without it.
+    Needed,
+    /// Neither was found.
+    Undecided,
+}
+
+/// The result of dropping one hypothesis.
+#[derive(Clone, Debug)]
+pub struct Necessity {
+    pub(crate) hypothesis: String,
+    pub(crate) inside: Option<String>,
+    pub(crate) member: Option<usize>,
+    pub(crate) need: Need,
+    pub(crate) dropped: bool,
+    /// The statement without the hypothesis, and its counterexample.
+    pub(crate) counterexample: Option<(Statement, Refutation)>,
+}
+
+impl Necessity {
+    /// The name of the hypothesis, or its formula in `.op` syntax.
+    pub fn hypothesis(&self) -> &str {
+        &self.hypothesis
+    }
+
+    /// The larger hypothesis that it is a part of, such as `is_pinv(A, B)`.
+    pub fn inside(&self) -> Option<&str> {
+        self.inside.as_deref()
+    }
+
+    /// The member of an equivalence that it is a condition of, counted from 1.
+    pub fn member(&self) -> Option<usize> {
+        self.member
+    }
+
+    /// Whether the theorem needs it when all other hypotheses stay.
+    pub fn need(&self) -> Need {
+        self.need
+    }
+
+    /// Whether it is in a set of hypotheses that the theorem has been proved without, all at once.
+    pub fn dropped(&self) -> bool {
+        self.dropped
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Proved {
+    pub proof: Proof,
+    pub digest: Digest,
+    pub longest_identity: Option<usize>,
+}
+
+impl Proved {
+    /// Checks `proof`, which may use the lemmas named in `lemmas`.
+    pub fn check(
+        statement: &Statement,
+        proof: Proof,
+        lemmas: &[String],
+    ) -> Result<Self, Rejection> {
+        let verified = replay(statement, &proof, lemmas)?;
+        Ok(Self {
+            digest: Digest::new(&Reading::new(statement, &proof, &verified)),
+            longest_identity: crate::shorten::longest_identity(&proof),
+            proof,
+        })
+    }
+
+    pub fn verified<'a>(&self, statement: &'a Statement) -> Verified<'a> {
+        let verified = replay(statement, &self.proof, &self.digest.lemmas);
+        verified.expect("the checker has accepted this proof before")
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Unknown {
+    pub reason: Reason,
+    /// What the checker or the search said, if the reason is [`Reason::Rejected`].
+    pub fault: Option<String>,
+    /// Parts of the theorem.
+    pub proved: Vec<String>,
+    pub open: Vec<String>,
+}
+
+impl Unknown {
+    pub fn rejected(fault: String) -> Self {
+        Self {
+            reason: Reason::Rejected,
+            fault: Some(fault),
+            proved: Vec::new(),
+            open: Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    Proved(Proved),
+    Refuted(Box<(Counterexample, Refutation)>),
+    Unknown(Unknown),
+}
+
+#[derive(Clone, Debug)]
+pub struct Account {
+    pub outcome: Outcome,
+    pub elapsed: Duration,
+    /// Sentences on what the user may not have meant.
+    pub warnings: Vec<String>,
+    /// Present if the hypotheses were dropped one by one.
+    pub necessities: Option<Vec<Necessity>>,
+}
+
+impl Account {
+    pub fn verdict(&self) -> Verdict {
+        match self.outcome {
+            Outcome::Proved(_) => Verdict::Proved,
+            Outcome::Refuted(_) => Verdict::Refuted,
+            Outcome::Unknown(_) => Verdict::Unknown,
+        }
+    }
+
+    pub fn proved(&self) -> Option<&Proved> {
+        match &self.outcome {
+            Outcome::Proved(proved) => Some(proved),
+            _ => None,
+        }
+    }
+
+    pub fn unknown(&self) -> Option<&Unknown> {
+        match &self.outcome {
+            Outcome::Unknown(unknown) => Some(unknown),
+            _ => None,
+        }
+    }
+}

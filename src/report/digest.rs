@@ -1,0 +1,171 @@
+//! What a proof tells at a glance: its witnesses, and the hypotheses that it does not use.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::Serialize;
+
+use super::premises::{Premise, premises};
+use super::reading::Reading;
+use crate::certificate::proof::Step;
+use crate::certificate::shape::{Place, Signed};
+use crate::certificate::sum::{Fuel, Sum};
+use crate::statement::Formula;
+
+/// A witness keeps the abbreviations of the proof if it has more terms without them.
+const MOST_TERMS: usize = 200;
+
+/// A value for a variable that the theorem says exists.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Witness {
+    /// The name of the variable.
+    pub variable: String,
+    /// Its value, in `.op` syntax. It may mention [`Introduced`] operators.
+    pub term: String,
+    /// The part of the theorem that it is a witness for, in `.op` syntax.
+    pub claim: String,
+}
+
+/// An operator that a witness mentions, but that is not among those the theorem starts with.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Introduced {
+    /// How the witnesses write it.
+    pub name: String,
+    /// What it is chosen to satisfy, in `.op` syntax. Absent if it is arbitrary.
+    pub such_that: Option<String>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Digest {
+    pub witnesses: Vec<Witness>,
+    pub introduced: Vec<Introduced>,
+    pub unused: Vec<String>,
+    /// The lemmas that the proof cites.
+    pub lemmas: Vec<String>,
+}
+
+impl Digest {
+    pub fn new(reading: &Reading) -> Self {
+        let mut digest = Self::default();
+        let mut abbreviations = FxHashMap::default();
+        let mut mentioned = BTreeSet::new();
+        for (at, step) in reading.steps.iter().enumerate() {
+            match step {
+                Step::Lemma { name } => digest.lemmas.push(name.clone()),
+                Step::Define { name, sort, value } => {
+                    let vocabulary = reading.verified.vocabulary();
+                    let value =
+                        (vocabulary.sort(sort)).and_then(|s| vocabulary.polynomial(value, s));
+                    if let (Ok(operator), Ok(value)) = (vocabulary.operator(name), value) {
+                        let value = expand(&value, &abbreviations).unwrap_or(value);
+                        abbreviations.insert(operator, value);
+                    }
+                }
+                &Step::Instance { of, .. } if asks_for_witness(reading, of) => {
+                    for (variable, value, sort) in reading.values(at) {
+                        let value = expand(value, &abbreviations).unwrap_or_else(|| value.clone());
+                        mentioned.extend(operators(&value));
+                        digest.witnesses.push(Witness {
+                            variable: variable.to_owned(),
+                            term: reading.notation.sum(&value, sort),
+                            claim: reading.formula(of, true),
+                        });
+                    }
+                }
+                _ => {}
+            }
+        }
+        digest.lemmas = digest.lemmas.into_iter().unique().collect();
+        digest.introduced = introduce(reading, mentioned);
+        digest.unused = unused(reading);
+        digest
+    }
+}
+
+fn asks_for_witness(reading: &Reading, step: usize) -> bool {
+    let role = reading.roles[step].as_ref();
+    role.is_some_and(|role| role.is_goal && role.in_conclusion)
+}
+
+fn operators(sum: &Sum) -> impl Iterator<Item = u32> {
+    let atoms = sum.terms().flat_map(|(word, _)| word);
+    atoms.map(|atom| atom.operator)
+}
+
+fn expand(sum: &Sum, abbreviations: &FxHashMap<u32, Sum>) -> Option<Sum> {
+    if !operators(sum).any(|operator| abbreviations.contains_key(&operator)) {
+        return None;
+    }
+    let (mut total, mut fuel) = (Sum::default(), Fuel::full());
+    for (word, scalar) in sum.terms() {
+        let mut product = Sum::word(Vec::new());
+        for &atom in word {
+            let factor = match (abbreviations.get(&atom.operator), atom.image) {
+                (Some(value), Some(involution)) => value.image(involution),
+                (Some(value), None) => value.clone(),
+                (None, _) => Sum::word(vec![atom]),
+            };
+            product = product.times(&factor, &mut fuel).ok()?;
+            if product.terms().len() > MOST_TERMS {
+                return None;
+            }
+        }
+        (total.add_multiple(scalar, (&[], &product, &[]), &mut fuel)).ok()?;
+    }
+    Some(total).filter(|total| total.terms().len() <= MOST_TERMS)
+}
+
+/// The `pending` operators that a step introduces, each after those that it depends on.
+fn introduce(reading: &Reading, mut pending: BTreeSet<u32>) -> Vec<Introduced> {
+    let mut introduced = Vec::new();
+    let mut seen = FxHashSet::default();
+    while let Some(operator) = pending.pop_last() {
+        if !seen.insert(operator) {
+            continue;
+        }
+        let own = &reading.verified.vocabulary().operators[operator as usize];
+        let arguments = own.application.iter().flat_map(|(_, arguments)| arguments);
+        pending.extend(arguments.flat_map(operators));
+        let Some(&origin) = reading.notation.origins.get(&operator) else {
+            continue;
+        };
+        let name = reading.notation.operator(operator);
+        let such_that = match (&reading.roles[origin], reading.equation(origin)) {
+            (Some(role), _) => {
+                let scopes = std::iter::successors(Some(&*role.at), |at| at.outer.as_deref());
+                pending.extend(scopes.flat_map(|at| at.variables.values().flat_map(operators)));
+                (!role.is_goal).then(|| reading.show(role, true))
+            }
+            (None, definition) => definition.map(|(difference, sort)| {
+                pending.extend(operators(difference));
+                let value = Sum::operator(operator).minus(difference);
+                format!("{name} = {}", reading.notation.sum(&value, sort))
+            }),
+        };
+        introduced.push((operator, Introduced { name, such_that }));
+    }
+    introduced.sort_by_key(|(operator, _)| *operator);
+    introduced.into_iter().map(|(_, entry)| entry).collect()
+}
+
+fn unused(reading: &Reading) -> Vec<String> {
+    let places = reading.roles.iter().flatten().map(|role| role.signed.place);
+    let used: FxHashSet<*const Formula> = places
+        .filter_map(|place| match place {
+            Place::Formula(formula) => Some(std::ptr::from_ref(formula)),
+            Place::Link(..) => None,
+        })
+        .collect();
+    let is_used = |premise: &Premise| match Signed::new(premise.formula, true).place {
+        Place::Formula(formula) => used.contains(&std::ptr::from_ref(formula)),
+        Place::Link(..) => true,
+    };
+    let premises = premises(reading.statement).into_iter();
+    let unused = premises.filter(|premise| premise.chain.is_none() && !is_used(premise));
+    unused
+        .map(|premise| premise.show(reading.statement))
+        .collect()
+}

@@ -1,0 +1,94 @@
+//! One line of JSON for a theorem. `docs/commands.md` lists the fields, which stay for ever.
+
+use serde::Serialize;
+use serde_json::Value;
+
+use super::{
+    Account, Introduced, Need, Outcome, Reason, Verdict, Witness, counterexample, theorem,
+};
+use crate::statement::Statement;
+
+#[derive(Serialize)]
+struct Line<'a> {
+    file: &'a str,
+    theorem: &'a str,
+    kind: &'static str,
+    verdict: Verdict,
+    seconds: f64,
+    witnesses: &'a [Witness],
+    introduced: &'a [Introduced],
+    certificate_terms: usize,
+    longest_identity: Option<usize>,
+    assumed: Vec<String>,
+    unused: &'a [String],
+    warnings: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counterexample: Option<Value>,
+    #[serde(flatten)]
+    unknown: Option<Unsettled<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hypotheses: Option<Vec<Hypothesis<'a>>>,
+}
+
+#[derive(Serialize)]
+struct Unsettled<'a> {
+    reason: Reason,
+    proved_parts: &'a [String],
+    open_parts: &'a [String],
+}
+
+#[derive(Serialize)]
+struct Hypothesis<'a> {
+    hypothesis: &'a str,
+    inside: Option<&'a str>,
+    member: Option<usize>,
+    need: Need,
+    dropped: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counterexample: Option<Value>,
+}
+
+pub fn to_json(file: &str, statement: &Statement, account: &Account) -> String {
+    let proved = account.proved();
+    let hypotheses = account.necessities.as_ref().map(|all| {
+        let shown = all.iter().map(|necessity| Hypothesis {
+            hypothesis: necessity.hypothesis(),
+            inside: necessity.inside(),
+            member: necessity.member(),
+            need: necessity.need(),
+            dropped: necessity.dropped(),
+            counterexample: (necessity.counterexample.as_ref())
+                .map(|(weaker, refutation)| counterexample::to_json(weaker, refutation)),
+        });
+        shown.collect()
+    });
+    let line = Line {
+        file,
+        theorem: &statement.name,
+        kind: if statement.is_lemma {
+            "lemma"
+        } else {
+            "theorem"
+        },
+        verdict: account.verdict(),
+        seconds: account.elapsed.as_micros() as f64 / 1e6,
+        witnesses: proved.map_or(&[], |proved| &proved.digest.witnesses),
+        introduced: proved.map_or(&[], |proved| &proved.digest.introduced),
+        certificate_terms: proved.map_or(0, |proved| proved.proof.terms()),
+        longest_identity: proved.and_then(|proved| proved.longest_identity),
+        assumed: theorem::assumed(statement),
+        unused: proved.map_or(&[], |proved| &proved.digest.unused),
+        warnings: &account.warnings,
+        counterexample: match &account.outcome {
+            Outcome::Refuted(found) => Some(counterexample::to_json(statement, &found.1)),
+            _ => None,
+        },
+        unknown: account.unknown().map(|unknown| Unsettled {
+            reason: unknown.reason,
+            proved_parts: &unknown.proved,
+            open_parts: &unknown.open,
+        }),
+        hypotheses,
+    };
+    serde_json::to_string(&line).expect("a line has no map with other keys than strings")
+}

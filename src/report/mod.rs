@@ -1,0 +1,29 @@
+//! Results as text, JSON and LaTeX. Knows nothing of how they were found.
+//!
+//! A proof goes through `reading` (what each step means, in the user's notation), `outline` (the
+//! scopes) and `argument` (the sentences) to a `page`, which `text` or `latex` lays out.
+
+mod account;
+mod argument;
+mod chain;
+mod counterexample;
+mod digest;
+mod identity;
+mod json;
+mod notation;
+mod outline;
+mod page;
+pub mod premises;
+mod reading;
+mod roles;
+mod style;
+mod text;
+mod theorem;
+mod verdict;
+
+pub use account::{Account, Necessity, Need, Outcome, Proved, Reason, Unknown, Verdict};
+pub use digest::{Introduced, Witness};
+pub use json::to_json;
+pub use page::counted;
+pub use style::{Detail, Style, View};
+pub use verdict::to_text;

@@ -1,0 +1,371 @@
+//! Writes the polynomials and formulas of a proof in the user's notation.
+//!
+//! The names in a proof are the search's own. Here each operator that a proof introduces is
+//! added to a copy of the statement, under the name of the variable that it was chosen for.
+//!
+//! Invariant: two operators are never written alike.
+
+use itertools::Itertools;
+use num_rational::BigRational;
+use num_traits::{One, Signed as _};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::roles::Role;
+use crate::certificate::Vocabulary;
+use crate::certificate::fact::Bindings;
+use crate::certificate::proof::{Proof, Step, StepId};
+use crate::certificate::shape::{Place, Signed};
+use crate::certificate::sum::{Atom, Sum};
+use crate::statement::{
+    Call, Formula, Object, ObjectId, Sort, Statement, Term, Variable, VariableId,
+};
+
+/// Predicates of the prelude that at most one operator satisfies, and the term for that operator.
+const UNIQUE_INVERSES: [(&str, &str); 3] = [
+    ("is_pinv", "pinv"),
+    ("is_group_inverse", "group_inv"),
+    ("is_inverse", "inv"),
+];
+/// A longer inverse is easier to read as a letter.
+const LONGEST_INVERSE: usize = 20;
+
+pub struct Notation<'a> {
+    extended: Statement,
+    /// For each object and each operator of the vocabulary, what stands for it in `extended`.
+    objects: Vec<ObjectId>,
+    operators: Vec<Term>,
+    /// The step that introduces an operator.
+    pub origins: FxHashMap<u32, StepId>,
+    /// For the body of a definition, the outermost call that expands to it.
+    calls: FxHashMap<*const Formula, &'a Formula>,
+    taken: FxHashSet<String>,
+    /// The last number put after each stem.
+    counters: FxHashMap<String, usize>,
+}
+
+impl<'a> Notation<'a> {
+    pub fn new(
+        statement: &'a Statement,
+        proof: &Proof,
+        vocabulary: &Vocabulary,
+        roles: &[Option<Role<'a>>],
+    ) -> Self {
+        let parameters = &statement.parameters;
+        let mut this = Self {
+            extended: Statement {
+                name: String::new(),
+                is_lemma: false,
+                structure: statement.structure,
+                objects: statement.objects.clone(),
+                variables: statement.variables.clone(),
+                functions: statement.functions.clone(),
+                parameters: parameters.clone(),
+                hypotheses: Vec::new(),
+                lemmas: Vec::new(),
+                conclusion: Formula::And(Vec::new()),
+            },
+            objects: parameters.objects.clone(),
+            operators: (parameters.variables.iter().map(|&id| Term::Variable(id))).collect(),
+            origins: FxHashMap::default(),
+            calls: FxHashMap::default(),
+            taken: FxHashSet::default(),
+            counters: FxHashMap::default(),
+        };
+        let hypotheses = statement.hypotheses.iter().map(|h| &h.formula);
+        let lemmas = statement.lemmas.iter().map(|lemma| &lemma.formula);
+        for formula in hypotheses.chain(lemmas).chain([&statement.conclusion]) {
+            this.note_calls(formula);
+        }
+        for name in &vocabulary.objects[this.objects.len()..] {
+            let (name, objects) = (name.clone(), &mut this.extended.objects);
+            this.objects.push(ObjectId(objects.len() as u32));
+            objects.push(Object { name, named: false });
+        }
+        this.name_operators(proof, vocabulary, roles);
+        this
+    }
+
+    fn note_calls(&mut self, formula: &'a Formula) {
+        if let Formula::Defined(call, _) = formula {
+            self.taken.insert(call.name.clone());
+            if let Signed {
+                place: Place::Formula(body),
+                holds: true,
+            } = Signed::new(formula, true)
+            {
+                self.calls.entry(body).or_insert(formula);
+            }
+        }
+        for child in super::premises::children(formula) {
+            self.note_calls(child);
+        }
+    }
+
+    fn name_operators(&mut self, proof: &Proof, vocabulary: &Vocabulary, roles: &[Option<Role>]) {
+        let mut chosen_for = FxHashMap::default();
+        let mut instantiated = FxHashSet::default();
+        for (at, step) in proof.steps.iter().enumerate() {
+            let bound = roles[at].iter().flat_map(|role| &role.at.variables);
+            match step {
+                Step::Choose { operators, .. } => {
+                    let ids = operators.iter().flat_map(|name| vocabulary.operator(name));
+                    self.origins.extend(ids.map(|id| (id, at)));
+                    for (&variable, value) in bound {
+                        let atoms = value.terms().flat_map(|(word, _)| word);
+                        chosen_for.extend(atoms.map(|atom| (atom.operator, variable)));
+                    }
+                }
+                Step::Define { name, .. } => {
+                    let id = vocabulary.operator(name).ok();
+                    self.origins.extend(id.map(|id| (id, at)));
+                }
+                Step::Instance { .. } => instantiated.extend(bound.map(|(&id, _)| id)),
+                _ => {}
+            }
+        }
+        // A variable keeps its name to itself unless it is only ever chosen.
+        let chosen: FxHashSet<_> = chosen_for.values().collect();
+        for (id, variable) in (0..).map(VariableId).zip(&self.extended.variables) {
+            if !chosen.contains(&id) || instantiated.contains(&id) {
+                self.taken.insert(variable.name.clone());
+            }
+        }
+        let functions = self.extended.functions.iter().map(|f| f.name.clone());
+        let shown = self.operators.iter().map(|t| self.extended.show_term(t));
+        self.taken.extend(functions.chain(shown));
+
+        for (id, operator) in (0..).zip(&vocabulary.operators).skip(self.operators.len()) {
+            let term = match &operator.application {
+                Some((function, arguments)) => {
+                    let sorts = &self.extended.function(*function).arguments;
+                    let arguments = arguments.iter().zip(sorts);
+                    let arguments = arguments.map(|(sum, &sort)| self.term_of_sort(sum, sort));
+                    Term::Apply(*function, arguments.collect())
+                }
+                None => {
+                    let role = self.origins.get(&id).and_then(|&at| roles[at].as_ref());
+                    self.add_variable(operator.sort, chosen_for.get(&id).copied().zip(role))
+                }
+            };
+            self.operators.push(term);
+        }
+    }
+
+    fn add_variable(&mut self, sort: Sort, chosen: Option<(VariableId, &Role)>) -> Term {
+        let wanted = chosen.map_or("T", |(id, _)| &self.extended.variable(id).name);
+        let mut name = wanted.to_owned();
+        let variable = Variable {
+            name: name.clone(),
+            sort: self.sort(sort),
+            call: chosen.and_then(|(id, role)| self.inverse(id, role)),
+        };
+        let at = self.extended.variables.len();
+        let term = Term::Variable(VariableId(at as u32));
+        self.extended.variables.push(variable);
+        if self.extended.variables[at].call.is_some() {
+            let shown = self.extended.show_term(&term);
+            if shown.chars().count() <= LONGEST_INVERSE && self.taken.insert(shown) {
+                return term;
+            }
+        }
+        let stem = name.trim_end_matches('\'').to_owned();
+        while !self.taken.insert(name.clone()) {
+            let counter = self.counters.entry(stem.clone()).or_default();
+            *counter += 1;
+            name = format!("{stem}_{counter}");
+        }
+        self.extended.variables[at].name = name;
+        self.extended.variables[at].call = None;
+        term
+    }
+
+    /// `pinv(A)`, if `variable` is chosen so that `is_pinv(A, variable)`.
+    fn inverse(&self, variable: VariableId, role: &Role) -> Option<Call> {
+        let call = self.call(role.signed.place)?;
+        let (_, name) = UNIQUE_INVERSES.iter().find(|(is, _)| *is == call.name)?;
+        let [argument, Term::Variable(inverse)] = &call.arguments[..] else {
+            return None;
+        };
+        let fits = call.from_prelude
+            && role.signed.holds
+            && *inverse == variable
+            && role.at.variables.len() == 1
+            && !mentions(argument, variable);
+        fits.then(|| Call {
+            name: (*name).to_owned(),
+            arguments: vec![self.substitute(argument, &role.at, &[])],
+            from_prelude: true,
+        })
+    }
+
+    /// The use of a definition that expands to `place`.
+    pub fn call(&self, place: Place) -> Option<&'a Call> {
+        let Place::Formula(formula) = place else {
+            return None;
+        };
+        match self.calls.get(&std::ptr::from_ref(formula))? {
+            Formula::Defined(call, _) => Some(call),
+            _ => None,
+        }
+    }
+
+    fn sort(&self, sort: Sort) -> Sort {
+        Sort {
+            source: self.objects[sort.source.0 as usize],
+            target: self.objects[sort.target.0 as usize],
+        }
+    }
+
+    fn product(&self, word: &[Atom], object: ObjectId) -> Term {
+        let mut factors = Vec::new();
+        for (count, atom) in word.iter().dedup_with_count() {
+            let mut factor = self.operators[atom.operator as usize].clone();
+            if let Some(involution) = atom.image {
+                factor = Term::Image(involution, Box::new(factor));
+            }
+            match count {
+                1 | 2 => factors.extend(std::iter::repeat_n(factor, count)),
+                _ => factors.push(Term::Power(Box::new(factor), count as u32)),
+            }
+        }
+        match factors.len() {
+            0 => Term::Identity(object),
+            1 => factors.remove(0),
+            _ => Term::Product(factors),
+        }
+    }
+
+    /// Short words first, but starting with a positive one. `sort` is one of the statement.
+    fn term_of_sort(&self, sum: &Sum, sort: Sort) -> Term {
+        let mut terms = (sum.terms().sorted_by_key(|(word, _)| word.len())).collect_vec();
+        if let Some(positive) = terms.iter().position(|(_, scalar)| scalar.is_positive()) {
+            terms[..=positive].rotate_right(1);
+        }
+        let scaled = |(word, scalar): (&Vec<Atom>, &BigRational)| {
+            let product = self.product(word, sort.source);
+            match scalar.is_one() {
+                true => product,
+                false => Term::Scale(scalar.clone(), Box::new(product)),
+            }
+        };
+        let mut summands = terms.into_iter().map(scaled).collect_vec();
+        match summands.len() {
+            0 => Term::Zero(sort),
+            1 => summands.remove(0),
+            _ => Term::Sum(summands),
+        }
+    }
+
+    pub fn sum(&self, sum: &Sum, sort: Sort) -> String {
+        (self.extended).show_term(&self.term_of_sort(sum, self.sort(sort)))
+    }
+
+    /// Empty for the identity.
+    pub fn word(&self, word: &[Atom]) -> String {
+        match word {
+            [] => String::new(),
+            _ => self.extended.show_term(&self.product(word, ObjectId(0))),
+        }
+    }
+
+    pub fn operator(&self, operator: u32) -> String {
+        self.extended.show_term(&self.operators[operator as usize])
+    }
+
+    /// A term of the statement with values put in for all variables but the `kept` ones.
+    pub fn term(&self, term: &Term, at: &Bindings, kept: &[VariableId]) -> String {
+        self.extended.show_term(&self.substitute(term, at, kept))
+    }
+
+    /// The formula at a place, as the use of a definition if it is one and `folded` is asked for.
+    pub fn formula(
+        &self,
+        Signed { place, holds }: Signed,
+        at: &Bindings,
+        kept: &[VariableId],
+        folded: bool,
+    ) -> String {
+        let filled = |formula| self.fill(formula, at, kept);
+        let formula = match place {
+            Place::Link(from, to) => Formula::Implies(filled(from).into(), filled(to).into()),
+            Place::Formula(formula) => {
+                let call = self.calls.get(&std::ptr::from_ref(formula));
+                filled(call.filter(|_| folded).unwrap_or(&formula))
+            }
+        };
+        self.extended.show_formula(&match holds {
+            true => formula,
+            false => Formula::Not(formula.into()),
+        })
+    }
+
+    /// A formula of the statement as it is written, with values put in.
+    pub fn whole(&self, formula: &Formula, at: &Bindings) -> String {
+        self.extended.show_formula(&self.fill(formula, at, &[]))
+    }
+
+    fn fill(&self, formula: &Formula, at: &Bindings, kept: &[VariableId]) -> Formula {
+        let term = |term| self.substitute(term, at, kept);
+        let one = |inner| Box::new(self.fill(inner, at, kept));
+        let all = |parts: &[Formula]| parts.iter().map(|f| self.fill(f, at, kept)).collect();
+        match formula {
+            Formula::Equal(left, right) => Formula::Equal(term(left), term(right)),
+            Formula::Not(inner) => Formula::Not(one(inner)),
+            Formula::And(parts) => Formula::And(all(parts)),
+            Formula::Or(parts) => Formula::Or(all(parts)),
+            Formula::Equivalent(parts) => Formula::Equivalent(all(parts)),
+            Formula::Implies(premise, rest) => Formula::Implies(one(premise), one(rest)),
+            Formula::Forall(binder, body) => Formula::Forall(binder.clone(), one(body)),
+            Formula::Exists(binder, body) => Formula::Exists(binder.clone(), one(body)),
+            Formula::Defined(call, _) => {
+                let call = Call {
+                    arguments: call.arguments.iter().map(term).collect(),
+                    ..call.clone()
+                };
+                // The body is never printed.
+                Formula::Defined(call, Formula::And(Vec::new()).into())
+            }
+        }
+    }
+
+    fn substitute(&self, term: &Term, at: &Bindings, kept: &[VariableId]) -> Term {
+        let scopes = || std::iter::successors(Some(at), |scope| scope.outer.as_deref());
+        let object = |id: ObjectId| {
+            let value = scopes().find_map(|scope| scope.objects.get(&id));
+            value.map_or(id, |value| self.objects[value.0 as usize])
+        };
+        let one = |inner| Box::new(self.substitute(inner, at, kept));
+        let all = |parts: &[Term]| parts.iter().map(|t| self.substitute(t, at, kept)).collect();
+        match term {
+            Term::Variable(id) => match scopes().find_map(|scope| scope.variables.get(id)) {
+                Some(value) if !kept.contains(id) => {
+                    let Sort { source, target } = self.extended.variable(*id).sort;
+                    let (source, target) = (object(source), object(target));
+                    self.term_of_sort(value, Sort { source, target })
+                }
+                _ => term.clone(),
+            },
+            Term::Zero(_) => term.clone(),
+            Term::Identity(id) => Term::Identity(object(*id)),
+            Term::Apply(id, arguments) => Term::Apply(*id, all(arguments)),
+            Term::Image(involution, inner) => Term::Image(*involution, one(inner)),
+            Term::Scale(scalar, inner) => Term::Scale(scalar.clone(), one(inner)),
+            Term::Sum(summands) => Term::Sum(all(summands)),
+            Term::Product(factors) => Term::Product(all(factors)),
+            Term::Power(base, exponent) => Term::Power(one(base), *exponent),
+        }
+    }
+}
+
+fn mentions(term: &Term, variable: VariableId) -> bool {
+    match term {
+        Term::Variable(id) => *id == variable,
+        Term::Zero(_) | Term::Identity(_) => false,
+        Term::Image(_, inner) | Term::Scale(_, inner) | Term::Power(inner, _) => {
+            mentions(inner, variable)
+        }
+        Term::Apply(_, parts) | Term::Sum(parts) | Term::Product(parts) => {
+            parts.iter().any(|part| mentions(part, variable))
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! What a user calls the hypotheses of a theorem: its assumptions, the premises in its
+//! conclusion, and the conditions that make up a member of an equivalence.
+//!
+//! Invariant: replacing a premise by `true` weakens the hypothesis or the member that it is in.
+
+use crate::statement::{Formula, Origin, Statement};
+
+/// A formula that is assumed, and its place in the statement.
+#[derive(Clone, Debug)]
+pub struct Premise<'a> {
+    pub formula: &'a Formula,
+    /// The hypothesis that it is in, if it is not in the conclusion.
+    pub hypothesis: Option<usize>,
+    /// The way down to it, by positions among [`children`].
+    pub path: Vec<usize>,
+    /// If it is in a member of an equivalence: how much of `path` leads to that equivalence.
+    pub chain: Option<usize>,
+}
+
+pub fn children(formula: &Formula) -> Vec<&Formula> {
+    match formula {
+        Formula::Equal(..) => Vec::new(),
+        Formula::And(parts) | Formula::Or(parts) | Formula::Equivalent(parts) => {
+            parts.iter().collect()
+        }
+        Formula::Implies(premise, conclusion) => vec![premise, conclusion],
+        Formula::Not(inner)
+        | Formula::Forall(_, inner)
+        | Formula::Exists(_, inner)
+        | Formula::Defined(_, inner) => vec![inner],
+    }
+}
+
+impl<'a> Premise<'a> {
+    fn children(&self) -> Vec<Self> {
+        let child = |(position, formula)| Self {
+            formula,
+            path: [&self.path[..], &[position]].concat(),
+            ..*self
+        };
+        let children = children(self.formula).into_iter();
+        children.enumerate().map(child).collect()
+    }
+
+    /// Itself, or its parts if it is written with `and`.
+    fn conjuncts(self) -> Vec<Self> {
+        match self.formula {
+            Formula::And(_) => (self.children().into_iter().flat_map(Self::conjuncts)).collect(),
+            _ => vec![self],
+        }
+    }
+
+    /// The conditions that it consists of, looking into definitions and quantifiers. None if
+    /// it is a single one.
+    pub fn parts(&self) -> Vec<Self> {
+        match self.formula {
+            Formula::And(_) => self.clone().conjuncts(),
+            Formula::Defined(..) | Formula::Forall(..) | Formula::Exists(..) => {
+                self.children().iter().flat_map(Self::parts).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// The member of an equivalence that it is in, from 0.
+    pub fn member(&self) -> Option<usize> {
+        self.chain.map(|depth| self.path[depth])
+    }
+
+    /// Its name if it has one, or else the formula in `.op` syntax.
+    pub fn show(&self, statement: &Statement) -> String {
+        let whole = self.hypothesis.filter(|_| self.path.is_empty());
+        match whole.map(|index| &statement.hypotheses[index].origin) {
+            Some(Origin::Assumption(Some(name)) | Origin::Theory(name)) => name.clone(),
+            _ => statement.show_formula(self.formula),
+        }
+    }
+
+    /// Collects the premises inside a formula that is to be shown.
+    fn collect(self, found: &mut Vec<Self>) {
+        let children = self.children().into_iter();
+        match self.formula {
+            Formula::Implies(..) => {
+                for (position, child) in children.enumerate() {
+                    match position {
+                        0 => found.extend(child.conjuncts()),
+                        _ => child.collect(found),
+                    }
+                }
+            }
+            Formula::Equivalent(_) => {
+                let chain = Some(self.path.len());
+                found.extend(children.flat_map(|member| Self { chain, ..member }.parts()));
+            }
+            Formula::And(_) | Formula::Forall(..) | Formula::Exists(..) => {
+                children.for_each(|child| child.collect(found));
+            }
+            _ => {}
+        }
+    }
+}
+
+pub fn premises(statement: &Statement) -> Vec<Premise<'_>> {
+    let whole = |hypothesis, formula| Premise {
+        formula,
+        hypothesis,
+        path: Vec::new(),
+        chain: None,
+    };
+    let mut found = Vec::new();
+    for (index, hypothesis) in statement.hypotheses.iter().enumerate() {
+        let premise = whole(Some(index), &hypothesis.formula);
+        match hypothesis.origin {
+            Origin::Assumption(None) => found.extend(premise.conjuncts()),
+            _ => found.push(premise),
+        }
+    }
+    whole(None, &statement.conclusion).collect(&mut found);
+    found
+}

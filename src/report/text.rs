@@ -1,0 +1,299 @@
+//! Lays a report out as plain text.
+//!
+//! Invariant: lines are broken only at spaces, so that a term that is copied is still a term.
+
+use itertools::Itertools;
+use textwrap::core::display_width;
+
+use super::page::{Block, Label, Multiple, Value};
+
+const INDENT: usize = 2;
+/// The room for a line, however deep it is indented.
+const NARROWEST: usize = 40;
+/// Between formulas or matrices on one line.
+const GAP: &str = "    ";
+/// Stands for a space at which a line is not broken.
+const TIE: char = '\u{a0}';
+
+/// The lines of `blocks`, indented by one level.
+pub fn lines(blocks: &[Block], width: usize) -> Vec<String> {
+    let room = width.saturating_sub(INDENT).max(NARROWEST);
+    let mut out: Vec<String> = Vec::new();
+    for (position, block) in blocks.iter().enumerate() {
+        match block {
+            Block::Paragraph(prose) => out.extend(wrap(&plain(prose), INDENT, room)),
+            Block::Formulas(formulas) => {
+                let items = formulas
+                    .iter()
+                    .map(|(label, formula)| labelled(label, formula));
+                let items = items.collect_vec();
+                let before = position.checked_sub(1).map(|at| &blocks[at]);
+                let is_alone = !matches!(blocks.get(position + 1), Some(Block::Formulas(_)));
+                let joined = items.join(GAP);
+                match (before, out.last_mut()) {
+                    (Some(Block::Paragraph(_)), Some(lead))
+                        if is_alone && display_width(lead) + display_width(&joined) + 2 <= room =>
+                    {
+                        *lead += &format!("  {joined}");
+                    }
+                    (None, _) => out.extend(rows(&items, room)),
+                    _ => out.extend(indented(rows(&items, room - INDENT), INDENT)),
+                }
+            }
+            Block::Chain {
+                label,
+                start,
+                links,
+            } => out.extend(chain(label, start, links, room)),
+            Block::Cofactors {
+                label,
+                claim,
+                difference,
+                summands,
+            } => {
+                let hang = display_width(label) + 1;
+                out.extend(wrap(&format!("{label} {claim}, since"), hang, room));
+                let sum = wrap(
+                    &format!("{difference} ={}", sum(summands)),
+                    INDENT,
+                    room.saturating_sub(hang),
+                );
+                out.extend(indented(sum, hang));
+            }
+            Block::Values(values) => out.extend(indented(matrices(values, room - INDENT), INDENT)),
+            Block::Section(heading, inner) => {
+                out.extend(wrap(&plain(heading), 2 * INDENT, room));
+                out.extend(lines(inner, room));
+            }
+        }
+    }
+    indented(out, INDENT).collect()
+}
+
+/// Prose without its `$` signs. Short mathematics stays on one line.
+fn plain(prose: &str) -> String {
+    let pieces = prose.split('$').enumerate().map(|(position, piece)| {
+        match position % 2 == 1 && display_width(piece) < NARROWEST {
+            true => piece.replace(' ', &TIE.to_string()),
+            false => piece.to_owned(),
+        }
+    });
+    pieces.collect()
+}
+
+fn labelled(label: &Option<Label>, formula: &str) -> String {
+    label.iter().map(String::as_str).chain([formula]).join(" ")
+}
+
+fn indented(lines: impl IntoIterator<Item = String>, by: usize) -> impl Iterator<Item = String> {
+    (lines.into_iter()).map(move |line| format!("{:by$}{line}", "").trim_end().to_owned())
+}
+
+/// Breaks before a sign where it can, and indents the later lines by `hang`.
+fn wrap(text: &str, hang: usize, room: usize) -> Vec<String> {
+    let room = room.max(NARROWEST);
+    let hang = hang.min(room / 2);
+    let (mut lines, mut line) = (Vec::new(), Vec::new());
+    let (mut used, mut margin) = (0, 0);
+    let mut finish = |words: &[&str], margin: usize| {
+        lines.push(format!(
+            "{:margin$}{}",
+            "",
+            words.join(" ").replace(TIE, " ")
+        ));
+    };
+    for word in text.split(' ') {
+        while !line.is_empty() && margin + used + display_width(word) > room {
+            let is_sign =
+                |word: &&str| matches!(*word, "+" | "-" | "=" | "and" | "or" | "->" | "<->");
+            let sign = line
+                .iter()
+                .rposition(is_sign)
+                .filter(|&at| 2 * at > line.len() && !is_sign(&word));
+            let rest = line.split_off(sign.unwrap_or(line.len()));
+            finish(&line, std::mem::replace(&mut margin, hang));
+            line = rest;
+            used = line.iter().map(|word| display_width(word) + 1).sum();
+        }
+        used += display_width(word) + 1;
+        line.push(word);
+    }
+    finish(&line, margin);
+    lines
+}
+
+/// Short items in columns, long ones each on their own lines.
+fn rows(items: &[String], room: usize) -> Vec<String> {
+    let widths = |columns: usize| {
+        let width = |column| {
+            items
+                .iter()
+                .skip(column)
+                .step_by(columns)
+                .map(|i| display_width(i))
+                .max()
+        };
+        (0..columns).filter_map(width).collect_vec()
+    };
+    let fits = |widths: &Vec<usize>| {
+        widths.iter().map(|w| w + GAP.len()).sum::<usize>() <= room + GAP.len()
+    };
+    let Some(widths) = (2..=4).rev().map(widths).find(fits) else {
+        return items
+            .iter()
+            .flat_map(|item| wrap(item, 2 * INDENT, room))
+            .collect();
+    };
+    let row = |row: &[String]| {
+        row.iter()
+            .zip(&widths)
+            .map(|(item, &w)| padded(item, w))
+            .join(GAP)
+    };
+    items.chunks(widths.len().max(1)).map(row).collect()
+}
+
+fn padded(text: &str, width: usize) -> String {
+    format!(
+        "{text}{}",
+        " ".repeat(width.saturating_sub(display_width(text)))
+    )
+}
+
+/// One rewrite a line, with the equals signs in one column and the reasons in another.
+fn chain(label: &str, start: &str, links: &[(String, Option<Label>)], room: usize) -> Vec<String> {
+    let head = format!("{label} {start}");
+    let reason = |by: &Option<Label>| by.as_ref().map(|by| format!("by {by}"));
+    let widest_reason = links
+        .iter()
+        .flat_map(|(_, by)| reason(by))
+        .map(|by| display_width(&by));
+    let room = room
+        .saturating_sub(widest_reason.max().unwrap_or(0) + GAP.len())
+        .max(NARROWEST);
+    let widest_link = links
+        .iter()
+        .map(|(term, _)| display_width(term) + 2)
+        .max()
+        .unwrap_or(0);
+    let beside = display_width(&head) + 1;
+    let fits_beside = beside + widest_link <= room || beside <= room / 5;
+    let margin = if fits_beside {
+        beside
+    } else {
+        display_width(label) + 1
+    };
+
+    let mut lines: Vec<(String, Option<String>)> = Vec::new();
+    if !fits_beside {
+        lines.extend(
+            wrap(&head, margin + INDENT, room)
+                .into_iter()
+                .map(|line| (line, None)),
+        );
+    }
+    for (term, by) in links {
+        match lines.last_mut() {
+            // Writing a term in another way is no step.
+            Some((last, _))
+                if by.is_none() && display_width(last) + display_width(term) + 3 <= room =>
+            {
+                *last += &format!(" = {term}");
+            }
+            _ => {
+                let wrapped = wrap(
+                    &format!("={TIE}{term}"),
+                    INDENT,
+                    room.saturating_sub(margin),
+                );
+                for line in wrapped {
+                    let lead = if lines.is_empty() { &head } else { "" };
+                    lines.push((padded(lead, margin) + &line, None));
+                }
+                lines.last_mut().expect("a term has a line").1 = reason(by);
+            }
+        }
+    }
+    let column = lines
+        .iter()
+        .filter(|(_, by)| by.is_some())
+        .map(|(line, _)| display_width(line));
+    let column = column.max().unwrap_or(0);
+    let joined = lines.into_iter().map(|(line, by)| match by {
+        Some(by) => format!("{}{GAP}{by}", padded(&line, column)),
+        None => line,
+    });
+    joined.collect()
+}
+
+fn sum(summands: &[Multiple]) -> String {
+    let shown = summands.iter().enumerate().map(|(position, summand)| {
+        let sign = match (position, summand.is_negative) {
+            (0, false) => " ",
+            (0, true) => " -",
+            (_, false) => " + ",
+            (_, true) => " - ",
+        };
+        let factors = [&summand.left, &summand.equation, &summand.right];
+        format!(
+            "{sign}{}",
+            factors.iter().filter(|factor| !factor.is_empty()).join(" ")
+        )
+    });
+    shown.collect()
+}
+
+/// Values side by side, as many as fit.
+fn matrices(values: &[(String, Value)], room: usize) -> Vec<String> {
+    let (mut done, mut band): (Vec<String>, Vec<String>) = (Vec::new(), Vec::new());
+    let width = |lines: &[String]| {
+        lines
+            .iter()
+            .map(|line| display_width(line))
+            .max()
+            .unwrap_or(0)
+    };
+    for (name, value) in values {
+        let lead = if name.is_empty() {
+            String::new()
+        } else {
+            format!("{name} = ")
+        };
+        let own = match value {
+            Value::Polynomial(term) => wrap(&format!("{lead}{term}"), INDENT, room),
+            Value::Matrix { columns, rows } => matrix(&lead, *columns, rows),
+        };
+        if !band.is_empty() && width(&band) + GAP.len() + width(&own) > room {
+            let is_tall = band.len() > 1;
+            done.extend(band.drain(..).chain(is_tall.then(String::new)));
+        }
+        let offset = if band.is_empty() {
+            0
+        } else {
+            width(&band) + GAP.len()
+        };
+        band.resize(band.len().max(own.len()), String::new());
+        for (line, part) in band.iter_mut().zip(own) {
+            *line = padded(line, offset) + &part;
+        }
+    }
+    done.extend(band);
+    done
+}
+
+fn matrix(lead: &str, columns: usize, rows: &[Vec<String>]) -> Vec<String> {
+    if columns == 0 || rows.is_empty() {
+        return vec![format!("{lead}[] ({} x {columns})", rows.len())];
+    }
+    let widths = (0..columns).map(|at| rows.iter().map(|row| row[at].len()).max().unwrap_or(0));
+    let widths = widths.collect_vec();
+    let line = |(position, row): (usize, &Vec<String>)| {
+        let entries = row
+            .iter()
+            .zip(&widths)
+            .map(|(entry, &width)| format!("{entry:>width$}"));
+        let lead = padded(if position == 0 { lead } else { "" }, display_width(lead));
+        format!("{lead}[{}]", entries.format("  "))
+    };
+    rows.iter().enumerate().map(line).collect()
+}

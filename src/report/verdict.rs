@@ -1,0 +1,261 @@
+//! The report on one theorem: what is said, and in which order.
+
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use super::argument::argument;
+use super::digest::Digest;
+use super::page::{Block, Prose, counted, listed, math};
+use super::reading::Reading;
+use super::{Account, Detail, Necessity, Need, Outcome, Proved, Reason, Style, Unknown, Verdict};
+use super::{counterexample, text, theorem};
+use crate::statement::Statement;
+use crate::syntax::printable;
+
+/// A proof of more lines than this is summarised, and a summary is cut here.
+const SCREEN: usize = 60;
+/// More witnesses than this are shown only where the proof takes them.
+const MOST_WITNESSES: usize = 4;
+
+pub fn to_text(file: &str, statement: &Statement, account: &Account, style: &Style) -> String {
+    let lay_out = |blocks: &[Block]| text::lines(blocks, style.width);
+    let mut lines = Vec::new();
+    if style.detail != Detail::Verdict {
+        lines.extend(lay_out(&theorem::briefly(statement)));
+        match &account.outcome {
+            Outcome::Proved(proved) => {
+                lines.extend(lay_out(&witnesses(&proved.digest)));
+                lines.push(String::new());
+                lines.extend(proof(statement, proved, style));
+                if account.necessities.is_none() {
+                    lines.extend(lay_out(&unused(&proved.digest)));
+                }
+            }
+            Outcome::Refuted(found) => {
+                lines.push(String::new());
+                lines.extend(lay_out(&counterexample::describe(statement, &found.1)));
+            }
+            Outcome::Unknown(unknown) => {
+                lines.push(String::new());
+                lines.extend(lay_out(&state_of(unknown)));
+                lines.extend(lay_out(&[Block::Paragraph(
+                    advice(unknown.reason).to_owned(),
+                )]));
+            }
+        }
+    }
+    if let Some(all) = &account.necessities {
+        lines.push(String::new());
+        lines.extend(lay_out(&necessities(all, style.detail != Detail::Verdict)));
+    }
+    let warnings = account
+        .warnings
+        .iter()
+        .map(|warning| Block::Paragraph(format!("Note: {warning}")));
+    lines.extend(lay_out(&warnings.collect_vec()));
+    let headline = headline(file, statement, account, style.colour);
+    let lines = [headline]
+        .into_iter()
+        .chain(lines.iter().map(|line| printable(line)));
+    lines.map(|line| line + "\n").collect()
+}
+
+fn headline(file: &str, statement: &Statement, account: &Account, colour: bool) -> String {
+    let verdict = account.verdict();
+    let paint = console::Style::new().force_styling(colour).bold();
+    let paint = match verdict {
+        Verdict::Proved => paint.green(),
+        Verdict::Refuted => paint.red(),
+        Verdict::Unknown => paint.yellow(),
+    };
+    let kind = if statement.is_lemma { "lemma " } else { "" };
+    let (name, file, time) = (&statement.name, printable(file), duration(account.elapsed));
+    format!(
+        "{}  {kind}{name}  ({file}, {time})",
+        paint.apply_to(verdict)
+    )
+}
+
+fn duration(elapsed: Duration) -> String {
+    match elapsed.as_secs_f64() {
+        seconds @ ..0.01 => format!("{:.1} ms", 1000.0 * seconds),
+        seconds @ ..1.0 => format!("{:.0} ms", 1000.0 * seconds),
+        seconds => format!("{seconds:.1} s"),
+    }
+}
+
+fn witnesses(digest: &Digest) -> Vec<Block> {
+    if !(1..=MOST_WITNESSES).contains(&digest.witnesses.len()) {
+        return Vec::new();
+    }
+    let mut blocks = Vec::new();
+    for (condition, group) in &digest.introduced.iter().chunk_by(|new| &new.such_that) {
+        let names = listed(group.map(|new| math(&new.name)));
+        blocks.push(Block::Paragraph(match condition {
+            Some(condition) => format!("Let {names} be such that {}.", math(condition)),
+            None => format!("Let {names} be arbitrary."),
+        }));
+    }
+    let has_one_claim = digest
+        .witnesses
+        .iter()
+        .map(|witness| &witness.claim)
+        .all_equal();
+    for witness in &digest.witnesses {
+        let claim = if has_one_claim {
+            Prose::new()
+        } else {
+            format!(" for {}", math(&witness.claim))
+        };
+        let value = math(format!("{} = {}", witness.variable, witness.term));
+        blocks.push(Block::Paragraph(format!("Witness{claim}: {value}")));
+    }
+    blocks
+}
+
+fn proof(statement: &Statement, proved: &Proved, style: &Style) -> Vec<String> {
+    let verified = proved.verified(statement);
+    let reading = Reading::new(statement, &proved.proof, &verified);
+    let terms = proved.proof.terms();
+    let is_asked_for = style.detail == Detail::Full;
+    // Several summands of a cofactor identity may share a line.
+    if is_asked_for || terms <= 4 * SCREEN {
+        let lines = text::lines(&argument(&reading, Some(style.view)), style.width);
+        if is_asked_for || lines.len() <= SCREEN {
+            return lines;
+        }
+    }
+    let mut lines = text::lines(&argument(&reading, None), style.width);
+    if lines.len() > SCREEN {
+        lines.truncate(SCREEN);
+        lines.push("  ...".to_owned());
+    }
+    let note = format!(
+        "The calculations have {}. --full shows the whole proof.",
+        counted(terms, "step")
+    );
+    lines.extend(text::lines(&[Block::Paragraph(note)], style.width));
+    lines
+}
+
+pub fn unused(digest: &Digest) -> Vec<Block> {
+    let lead = match digest.lemmas.is_empty() {
+        true => "Not used:",
+        false => "Not used, unless by a lemma:",
+    };
+    let unused = digest.unused.iter().map(math).join("; ");
+    (!unused.is_empty())
+        .then(|| Block::Paragraph(format!("{lead} {unused}")))
+        .into_iter()
+        .collect()
+}
+
+pub fn state_of(unknown: &Unknown) -> Vec<Block> {
+    let mut sentence = match unknown.reason {
+        Reason::Time => "The time ran out before a proof or a counterexample was found",
+        Reason::Work => "The allowed work was done before a proof or a counterexample was found",
+        Reason::Memory => "The search reached its memory limit",
+        Reason::Cancelled => "The search was interrupted",
+        Reason::Exhausted => {
+            "The search found no proof and no counterexample, and has nothing left to try"
+        }
+        Reason::Rejected => "The search gave no result that the checker accepts",
+    }
+    .to_owned();
+    sentence.extend(unknown.fault.iter().map(|fault| format!(": {fault}")));
+    let mut blocks = vec![Block::Paragraph(sentence + ".")];
+    for (heading, parts) in [
+        ("Proved so far:", &unknown.proved),
+        ("Still open:", &unknown.open),
+    ] {
+        let show = |part: &String| match part.contains(") implies (") {
+            true => Block::Paragraph(part.clone()),
+            false => Block::Paragraph(math(part)),
+        };
+        if !parts.is_empty() {
+            blocks.push(Block::Section(
+                heading.to_owned(),
+                parts.iter().map(show).collect(),
+            ));
+        }
+    }
+    blocks
+}
+
+fn advice(reason: Reason) -> &'static str {
+    match reason {
+        Reason::Time | Reason::Work | Reason::Cancelled => {
+            "Try a longer --timeout (0 for no limit), state a step of the argument as a `lemma` above the theorem, or write in a witness that you expect."
+        }
+        Reason::Memory => {
+            "Try a larger --memory, fewer --jobs, or state a step of the argument as a `lemma` above the theorem."
+        }
+        Reason::Exhausted => {
+            "Check for a missing hypothesis. For facts about complex matrices, add `use matrices;`. For a term too large to multiply out, give its parts names."
+        }
+        Reason::Rejected => {
+            "If a step was too large, state a part of the argument as a `lemma`. Otherwise this is a fault in opprove: please report it with the file."
+        }
+    }
+}
+
+fn place(necessity: &Necessity) -> Prose {
+    let mut text = math(necessity.hypothesis());
+    text.extend(
+        necessity
+            .inside()
+            .map(|whole| format!(" in {}", math(whole))),
+    );
+    text.extend(necessity.member().map(|member| format!(" in ({member})")));
+    text
+}
+
+pub fn necessities(all: &[Necessity], with_counterexamples: bool) -> Vec<Block> {
+    if all.is_empty() {
+        return vec![Block::Paragraph(
+            "There is no hypothesis to drop.".to_owned(),
+        )];
+    }
+    let mut blocks = Vec::new();
+    let kinds = [
+        (Need::Needed, "Needed:"),
+        (Need::Undecided, "Undecided:"),
+        (Need::NotNeeded, "Not needed, each by itself:"),
+    ];
+    for (need, heading) in kinds {
+        let entries =
+            all.iter().filter(|necessity| necessity.need() == need).map(
+                |necessity| match necessity
+                    .counterexample
+                    .as_ref()
+                    .filter(|_| with_counterexamples)
+                {
+                    Some((weaker, refutation)) => Block::Section(
+                        format!("Without {}:", place(necessity)),
+                        counterexample::describe(weaker, refutation),
+                    ),
+                    None => Block::Paragraph(place(necessity)),
+                },
+            );
+        let entries = entries.collect_vec();
+        if !entries.is_empty() {
+            blocks.push(Block::Section(heading.to_owned(), entries));
+        }
+    }
+    let spare = all
+        .iter()
+        .filter(|necessity| necessity.need() == Need::NotNeeded)
+        .collect_vec();
+    if spare.iter().any(|necessity| !necessity.dropped()) {
+        let dropped = spare.iter().filter(|necessity| necessity.dropped());
+        let dropped = dropped.map(|necessity| Block::Paragraph(place(necessity)));
+        blocks.push(Block::Section(
+            "These can all go at once:".to_owned(),
+            dropped.collect(),
+        ));
+    } else if spare.len() > 1 {
+        blocks.push(Block::Paragraph("These can all go at once.".to_owned()));
+    }
+    blocks
+}
