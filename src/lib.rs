@@ -27,6 +27,7 @@ mod certificate;
 mod clauses;
 mod cli;
 mod completion;
+pub mod ideal;
 mod refute;
 mod report;
 mod search;

@@ -7,7 +7,10 @@
 
 use std::cmp::Ordering;
 
-use crate::algebra::{Letter, Sort};
+use itertools::EitherOrBoth::{Left, Right};
+use itertools::Itertools;
+
+use crate::algebra::{Letter, Sort, Word};
 
 /// Bits that a degree takes in a [`Alphabet::key`].
 const DEGREE_BITS: u32 = 10;
@@ -17,6 +20,8 @@ struct Entry {
     sort: Sort,
     weight: u32,
     block: u32,
+    /// Whether each generator has this letter equally often in all its words.
+    conserved: bool,
 }
 
 #[derive(Clone)]
@@ -46,6 +51,7 @@ impl Alphabet {
             sort,
             weight,
             block,
+            conserved: true,
         });
         if let Err(at) = self.blocks.binary_search_by(|known| block.cmp(known)) {
             self.blocks.insert(at, block);
@@ -60,6 +66,39 @@ impl Alphabet {
 
     pub fn sort(&self, letter: Letter) -> Sort {
         self.entry(letter).sort
+    }
+
+    /// The sort of a non-empty word.
+    pub fn sort_of(&self, word: &[Letter]) -> Sort {
+        Sort {
+            source: self.sort(word[word.len() - 1]).source,
+            target: self.sort(word[0]).target,
+        }
+    }
+
+    /// Takes note of the words of a generator, for [`Self::multidegree`].
+    pub fn note<'a>(&mut self, words: impl Iterator<Item = &'a [Letter]>) {
+        let mut contents = words.map(|word| {
+            let mut content = Word::from_slice(word);
+            content.sort_unstable();
+            content
+        });
+        let first = contents.next().unwrap_or_default();
+        for content in contents {
+            for letter in first.iter().merge_join_by(&content, Ord::cmp) {
+                if let Left(letter) | Right(letter) = letter {
+                    self.letters[usize::from(letter.0)].conserved = false;
+                }
+            }
+        }
+    }
+
+    /// A hash of how often the word has each letter that the generators conserve. All words
+    /// of a rule or a pair agree in it.
+    pub fn multidegree(&self, word: &[Letter]) -> u64 {
+        let conserved = word.iter().filter(|&&letter| self.entry(letter).conserved);
+        let hashes = conserved.map(|letter| fastrand::Rng::with_seed(letter.0.into()).u64(..));
+        hashes.fold(0, u64::wrapping_add)
     }
 
     /// Whether a word of higher degree is always the larger one.

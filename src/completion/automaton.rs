@@ -8,7 +8,7 @@
 //! Invariant: after reading a text, the state is the longest suffix of the text
 //! that is a state, and its output is the shortest stored suffix of the text.
 
-use super::basis::RuleId;
+use super::basis::{Rule, RuleId};
 use crate::algebra::Letter;
 
 const NONE: u32 = u32::MAX;
@@ -21,6 +21,17 @@ pub struct State(u32);
 pub struct Occurrence {
     pub rule: RuleId,
     pub end: u32,
+}
+
+impl Occurrence {
+    /// What `word` has before and after this occurrence of `rule`.
+    #[inline]
+    pub fn sides<'a>(self, rule: &Rule, word: &'a [Letter]) -> (&'a [Letter], &'a [Letter]) {
+        (
+            &word[..(self.end - rule.length) as usize],
+            &word[self.end as usize..],
+        )
+    }
 }
 
 /// Lower bounds on the degrees and the ranks of the active words with a given prefix.

@@ -26,6 +26,12 @@ pub enum Image {
     Sum,
 }
 
+impl Image {
+    pub fn is_word(&self) -> bool {
+        matches!(self, Self::Term(factor, _) if factor.is_one())
+    }
+}
+
 #[derive(Clone)]
 pub struct Rule {
     pub element: Element,

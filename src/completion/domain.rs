@@ -14,6 +14,15 @@ pub enum Domain {
 }
 
 impl Domain {
+    /// Whether a rational has a value in this ring.
+    pub fn contains(self, value: &Coefficient) -> bool {
+        match self {
+            Self::Integers => value.is_integer(),
+            Self::Rationals => true,
+            Self::Modulo(prime) => prime.residue(value).is_some(),
+        }
+    }
+
     /// The representative of a rational, whose denominator must be a unit.
     #[inline]
     pub fn canonical(self, value: Coefficient) -> Coefficient {

@@ -10,11 +10,14 @@
 mod alphabet;
 mod automaton;
 mod basis;
+mod batch;
 mod domain;
 mod element;
 mod heap;
+mod matrix;
 mod overlaps;
 mod pairs;
+mod parallel;
 mod prime;
 mod queue;
 mod reducer;
@@ -25,6 +28,7 @@ mod table;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod threads;
 mod torsion;
 
 use std::collections::VecDeque;
@@ -33,13 +37,14 @@ use std::sync::Arc;
 pub use domain::Domain;
 pub use element::{Derivation, Element, Summand};
 pub use prime::Prime;
+pub use terms::Terms;
+pub use threads::Threads;
 
 use crate::algebra::{Coefficient, Letter, Polynomial, Sort};
 use basis::{Basis, RuleId};
 use element::Origin;
 use queue::{Queue, Task};
 use reducer::Reducer;
-use terms::Terms;
 
 /// What a completion computes, and by which means. The default suits proofs.
 #[derive(Clone, Copy)]
@@ -56,6 +61,13 @@ pub struct Settings {
     pub patience: u64,
     /// Whether rules with two terms are applied by string rewriting.
     pub rewriting: bool,
+    /// Whether tasks are reduced as matrices: always, never, or when they prove costly.
+    pub matrices: Option<bool>,
+    /// Whether a basis over the rationals may rest on primes without being verified.
+    pub probable: bool,
+    /// The bytes at which a matrix takes no more rows.
+    pub matrix_memory: usize,
+    pub threads: Threads,
 }
 
 impl Default for Settings {
@@ -67,6 +79,10 @@ impl Default for Settings {
             max_degree: u64::MAX,
             patience: 10_000_000,
             rewriting: true,
+            matrices: None,
+            probable: false,
+            matrix_memory: 64 << 20,
+            threads: Threads::ONE,
         }
     }
 }
@@ -91,6 +107,8 @@ pub struct Completion {
     sweeps: sweep::Sweeps,
     /// The degree that was last taken from the queue.
     degree: u64,
+    pace: batch::Pace,
+    probable: bool,
     work: u64,
     version: u64,
 }
@@ -126,6 +144,8 @@ impl Completion {
             spare: Spare::default(),
             sweeps: sweep::Sweeps::default(),
             degree: 0,
+            pace: batch::Pace::default(),
+            probable: false,
             work: 0,
             version: 0,
         }
@@ -152,18 +172,27 @@ impl Completion {
     }
 
     /// Adds a generator that waits for the turn of its degree, as a pair does.
-    pub fn queue_generator(&mut self, polynomial: &Polynomial, sort: Sort, tag: u32) {
-        if let Some(generator) = self.generator(polynomial, sort, tag) {
-            let words = generator.terms().iter().map(|(word, _)| word);
-            let degree = words.map(|word| self.basis.alphabet.degree(word)).max();
-            self.queue
-                .push_task(degree.unwrap_or(0), Task::Element(generator));
-        }
+    /// Returns that degree and its element, unless it is zero.
+    pub fn queue_generator(
+        &mut self,
+        polynomial: &Polynomial,
+        sort: Sort,
+        tag: u32,
+    ) -> Option<(u64, Element)> {
+        let generator = self.generator(polynomial, sort, tag)?;
+        let words = generator.terms().iter().map(|(word, _)| word);
+        let degree = words.map(|word| self.basis.alphabet.degree(word)).max()?;
+        self.queue
+            .push_task(degree, Task::Element(generator.clone()));
+        Some((degree, generator))
     }
 
     fn generator(&mut self, polynomial: &Polynomial, sort: Sort, tag: u32) -> Option<Element> {
         let terms = Terms::new(polynomial, &self.basis.alphabet, self.basis.domain);
-        self.work += 10 + 4 * terms.len() as u64;
+        self.work += 10 + 8 * terms.len() as u64;
+        Arc::make_mut(&mut self.basis)
+            .alphabet
+            .note(terms.iter().map(|(word, _)| word));
         (!terms.is_empty()).then(|| Element::new(terms, sort, Origin::Generator(tag)))
     }
 
@@ -182,6 +211,16 @@ impl Completion {
     pub fn normal_form(&mut self, polynomial: &Polynomial, sort: Sort) -> Polynomial {
         let mut reducer = self.reduced(polynomial, sort, false);
         let remainder = reducer.polynomial();
+        self.recycle(reducer);
+        remainder
+    }
+
+    /// The remainder in the completion's order, or `None` if patience runs out.
+    pub fn remainder(&mut self, polynomial: &Polynomial, sort: Sort) -> Option<Terms> {
+        let mut reducer = self.reduced(polynomial, sort, false);
+        let remainder = reducer
+            .is_done()
+            .then(|| reducer.terms(&self.basis.alphabet));
         self.recycle(reducer);
         remainder
     }
@@ -215,10 +254,7 @@ impl Completion {
         let mut products = Vec::new();
         for at in torsion::occurrences(&self.basis, word, sort) {
             let rule = self.basis.rule(at.rule);
-            let (left, right) = (
-                &word[..(at.end - rule.length) as usize],
-                &word[at.end as usize..],
-            );
+            let (left, right) = at.sides(rule, word);
             let product = rule.element.polynomial().between(left, right);
             self.work += 10 + 6 * product.terms().len() as u64;
             if !rule.monic && !products.contains(&product) {
@@ -231,6 +267,62 @@ impl Completion {
     /// The current basis, oldest first.
     pub fn elements(&self) -> impl Iterator<Item = &Element> {
         self.basis.rules().map(|(_, rule)| &rule.element)
+    }
+
+    /// The current basis, smallest leading word first.
+    pub fn sorted_elements(&self) -> Vec<Element> {
+        let mut elements: Vec<Element> = self.elements().cloned().collect();
+        elements.sort_by(|a, b| {
+            self.basis
+                .alphabet
+                .compare(a.terms().lead(), b.terms().lead())
+        });
+        elements
+    }
+
+    /// The number of elements.
+    pub fn size(&self) -> usize {
+        self.basis.len()
+    }
+
+    /// The degree of the pairs that are being reduced.
+    pub fn degree(&self) -> u64 {
+        self.degree
+    }
+
+    /// Whether the basis rests on primes, which [`Settings::probable`] has to allow.
+    pub fn is_probable(&self) -> bool {
+        self.probable
+    }
+
+    /// Whether nothing at all is left to do, whatever its degree.
+    pub fn is_complete(&self) -> bool {
+        self.queue.len() == 0 && self.is_settled()
+    }
+
+    /// Changes the highest degree and the patience.
+    pub fn set_limits(&mut self, max_degree: u64, patience: u64) {
+        (self.settings.max_degree, self.settings.patience) = (max_degree, patience);
+    }
+
+    /// From now on, reduces every task by itself.
+    pub fn use_no_matrices(&mut self) {
+        self.settings.matrices = Some(false);
+    }
+
+    /// Interreduces the rules for about `work`, and takes up no more pairs from now on.
+    pub fn tidy(&mut self, work: u64) {
+        self.shelve();
+        self.settings.max_degree = 0;
+        self.run(work);
+    }
+
+    /// The same rules with nothing left to do: cheap to clone, and good for normal forms only.
+    pub fn into_rules(self) -> Self {
+        Self {
+            basis: self.basis,
+            ..Self::with_settings(Domain::Integers, false, self.settings)
+        }
     }
 
     /// The approximate size in bytes.
@@ -254,13 +346,8 @@ impl Completion {
 
     /// A reducer that holds zero.
     fn reducer(&mut self, sort: Sort, traced: bool) -> Box<Reducer> {
-        let stretch = if self.settings.rewriting {
-            rewriter::STRETCH
-        } else {
-            0
-        };
         let spare = self.spare.0.take();
-        let mut reducer = spare.unwrap_or_else(|| Box::new(Reducer::new(stretch)));
+        let mut reducer = spare.unwrap_or_else(|| Box::new(Reducer::new(self.settings.rewriting)));
         reducer.start(sort, traced);
         reducer
     }

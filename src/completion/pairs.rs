@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::Completion;
-use super::basis::RuleId;
+use super::basis::{Basis, RuleId};
 use super::overlaps::{self, Listing, Pair};
 use super::queue::{Source, Task};
 use super::reducer::Reducer;
 use super::run::Purpose;
 use super::torsion::{self, Gap, Needs};
-use crate::algebra::{Coefficient, Letter, Sort, Word, concatenate};
+use crate::algebra::{Coefficient, Letter, Word, concatenate};
 
 impl Completion {
     pub(super) fn open(&mut self, source: Source) {
@@ -169,53 +169,56 @@ impl Completion {
         self.pursue(Purpose::Candidate, reducer, deadline);
     }
 
-    /// The combination of the pair in which `word` cancels.
     fn difference(&mut self, pair: Pair, word: &[Letter]) -> Box<Reducer> {
-        let mut reducer = self.reducer(self.sort(word), self.settings.derivations);
-        let (a, b) = self.leading_coefficients(pair);
-        let gcd = torsion::gcd(a, b);
-        self.combine(&mut reducer, pair, word, [b / &gcd, -&(a / &gcd)]);
+        let mut reducer =
+            self.reducer(self.basis.alphabet.sort_of(word), self.settings.derivations);
+        add_difference(&mut reducer, &self.basis, pair, word);
         reducer
     }
 
     /// Queues the combination of the pair in which `word` has the least coefficient.
     fn queue_gcd(&mut self, pair: Pair, word: &[Letter]) {
-        let mut reducer = self.reducer(self.sort(word), self.settings.derivations);
-        let (a, b) = self.leading_coefficients(pair);
+        let mut reducer =
+            self.reducer(self.basis.alphabet.sort_of(word), self.settings.derivations);
+        let (a, b) = leading_coefficients(&self.basis, pair);
         let (gcd, s, t) = a.extended_gcd(b);
         reducer.keep(word, gcd);
-        self.combine(&mut reducer, pair, word, [s, t]);
+        combine(&mut reducer, &self.basis, pair, word, [s, t]);
         let terms = reducer.terms(&self.basis.alphabet);
         let element = reducer.element(&self.basis, terms, &Coefficient::ONE);
         self.queue.push_task(self.degree, Task::Element(element));
         self.recycle(reducer);
     }
+}
 
-    fn combine(
-        &self,
-        reducer: &mut Reducer,
-        pair: Pair,
-        word: &[Letter],
-        scalars: [Coefficient; 2],
-    ) {
-        let places = [(pair.left, 0), (pair.right, pair.shift as usize)];
-        for ((id, start), scalar) in places.into_iter().zip(scalars) {
-            let (rule, scalar) = (self.basis.rule(id), self.basis.domain.canonical(scalar));
-            let right = &word[start + rule.length as usize..];
-            reducer.add_tail(&self.basis, &scalar, &word[..start], &rule.element, right);
-        }
-    }
+/// Adds the combination of the pair in which `word` cancels.
+pub fn add_difference(reducer: &mut Reducer, basis: &Basis, pair: Pair, word: &[Letter]) {
+    let (a, b) = leading_coefficients(basis, pair);
+    let scalars = if a == b {
+        [1.into(), (-1).into()]
+    } else {
+        let gcd = torsion::gcd(a, b);
+        [b / &gcd, -&(a / &gcd)]
+    };
+    combine(reducer, basis, pair, word, scalars);
+}
 
-    fn leading_coefficients(&self, pair: Pair) -> (&Coefficient, &Coefficient) {
-        let of = |id| self.basis.rule(id).leading_coefficient();
-        (of(pair.left), of(pair.right))
+fn combine(
+    reducer: &mut Reducer,
+    basis: &Basis,
+    pair: Pair,
+    word: &[Letter],
+    scalars: [Coefficient; 2],
+) {
+    let places = [(pair.left, 0), (pair.right, pair.shift as usize)];
+    for ((id, start), scalar) in places.into_iter().zip(scalars) {
+        let (rule, scalar) = (basis.rule(id), basis.domain.canonical(scalar));
+        let right = &word[start + rule.length as usize..];
+        reducer.add_tail(basis, &scalar, &word[..start], &rule.element, right);
     }
+}
 
-    /// The sort of a non-empty word.
-    pub(super) fn sort(&self, word: &[Letter]) -> Sort {
-        Sort {
-            source: self.basis.alphabet.sort(word[word.len() - 1]).source,
-            target: self.basis.alphabet.sort(word[0]).target,
-        }
-    }
+fn leading_coefficients(basis: &Basis, pair: Pair) -> (&Coefficient, &Coefficient) {
+    let of = |id| basis.rule(id).leading_coefficient();
+    (of(pair.left), of(pair.right))
 }

@@ -32,6 +32,8 @@ pub enum Task {
 #[derive(Clone, Default)]
 struct Level {
     sources: VecDeque<Source>,
+    /// Tasks that a batch has looked at, and that are to be reduced one by one.
+    singles: VecDeque<Task>,
     tasks: VecDeque<Task>,
 }
 
@@ -57,6 +59,31 @@ impl Queue {
         self.len += 1;
     }
 
+    pub fn push_single(&mut self, degree: u64, task: Task) {
+        self.levels
+            .entry(degree)
+            .or_default()
+            .singles
+            .push_back(task);
+        self.len += 1;
+    }
+
+    /// The number of sources of the lowest degree.
+    pub fn sources(&self) -> usize {
+        self.levels
+            .values()
+            .next()
+            .map_or(0, |level| level.sources.len())
+    }
+
+    /// The number of tasks of the lowest degree that a batch may take.
+    pub fn tasks(&self) -> usize {
+        self.levels
+            .values()
+            .next()
+            .map_or(0, |level| level.tasks.len())
+    }
+
     /// The lowest degree with something to do.
     pub fn degree(&self) -> Option<u64> {
         self.levels.keys().next().copied()
@@ -67,9 +94,28 @@ impl Queue {
         self.pop(|level| level.sources.pop_front())
     }
 
+    /// The oldest single task of the lowest degree.
+    pub fn pop_single(&mut self) -> Option<Task> {
+        self.pop(|level| level.singles.pop_front())
+    }
+
     /// The oldest task of the lowest degree.
     pub fn pop_task(&mut self) -> Option<Task> {
         self.pop(|level| level.tasks.pop_front())
+    }
+
+    /// Up to `most` of the oldest sources of the lowest degree.
+    pub fn pop_sources(&mut self, most: usize) -> Vec<Source> {
+        (0..most.min(self.sources()))
+            .filter_map(|_| self.pop_source())
+            .collect()
+    }
+
+    /// Up to `most` of the oldest tasks of the lowest degree.
+    pub fn pop_tasks(&mut self, most: usize) -> Vec<Task> {
+        (0..most.min(self.tasks()))
+            .filter_map(|_| self.pop_task())
+            .collect()
     }
 
     pub fn len(&self) -> usize {
@@ -79,7 +125,12 @@ impl Queue {
     fn pop<T>(&mut self, take: impl FnOnce(&mut Level) -> Option<T>) -> Option<T> {
         let mut level = self.levels.first_entry()?;
         let taken = take(level.get_mut())?;
-        if level.get().sources.is_empty() && level.get().tasks.is_empty() {
+        let Level {
+            sources,
+            singles,
+            tasks,
+        } = level.get();
+        if sources.is_empty() && singles.is_empty() && tasks.is_empty() {
             level.remove();
         }
         self.len -= 1;

@@ -14,7 +14,7 @@ use super::basis::{Basis, RuleId};
 use super::domain::surcharge;
 use super::element::{Element, Origin, Steps};
 use super::heap::{Heap, Keyed};
-use super::rewriter::{Fate, Rewriter};
+use super::rewriter::{Fate, Rewriter, STRETCH};
 use super::table::WordTable;
 use super::terms::Terms;
 use super::torsion;
@@ -42,12 +42,12 @@ fn compare(alphabet: &Alphabet, table: &WordTable, a: Keyed, b: Keyed) -> Orderi
 }
 
 impl Reducer {
-    pub fn new(stretch: u32) -> Self {
+    pub fn new(rewriting: bool) -> Self {
         let (source, target) = (Object(0), Object(0));
         Self {
             sort: Sort { source, target },
             traced: false,
-            stretch,
+            stretch: if rewriting { STRETCH } else { 0 },
             rewriter: Rewriter::default(),
             table: WordTable::default(),
             entries: Vec::new(),
@@ -184,10 +184,7 @@ impl Reducer {
 
     fn subtract(&mut self, basis: &Basis, scalar: Coefficient, word: &Word, at: Occurrence) {
         let rule = basis.rule(at.rule);
-        let (left, right) = (
-            &word[..(at.end - rule.length) as usize],
-            &word[at.end as usize..],
-        );
+        let (left, right) = at.sides(rule, word);
         self.expand(basis, &-&scalar, left, &rule.element, right);
         if self.traced {
             self.trace.push(scalar, left, at.rule, right);
@@ -211,6 +208,11 @@ impl Reducer {
     fn remaining(&self) -> impl Iterator<Item = (u32, &Coefficient)> {
         let coefficients = self.entries.iter().map(|(coefficient, _)| coefficient);
         (0..).zip(coefficients).filter(|(_, c)| !c.is_zero())
+    }
+
+    /// Whether no term is left to reduce.
+    pub fn is_done(&self) -> bool {
+        self.heap.is_empty()
     }
 
     pub fn is_zero(&self) -> bool {

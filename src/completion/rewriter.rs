@@ -30,10 +30,20 @@ pub struct Rewriter {
     buffer: Vec<Letter>,
     /// The state before each letter.
     states: Vec<State>,
+    /// Whether to stop at a rule that would change the coefficient.
+    unscaled: bool,
     pub work: u64,
 }
 
 impl Rewriter {
+    /// A rewriter that applies only the rules that replace a word by a word.
+    pub fn unscaled() -> Self {
+        Self {
+            unscaled: true,
+            ..Self::default()
+        }
+    }
+
     /// The word that the last call of [`Self::rewrite`] left.
     #[inline]
     pub fn word(&self) -> &[Letter] {
@@ -54,6 +64,7 @@ impl Rewriter {
         let Self {
             buffer,
             states,
+            unscaled,
             work,
         } = self;
         buffer.clear();
@@ -76,7 +87,10 @@ impl Rewriter {
                 continue;
             };
             let rule = basis.rule(id);
-            if steps == 0 || matches!(rule.image, Image::Sum) {
+            if steps == 0
+                || matches!(rule.image, Image::Sum)
+                || (*unscaled && !rule.image.is_word())
+            {
                 break Fate::Reducible(Occurrence {
                     rule: id,
                     end: done as u32,

@@ -6,10 +6,13 @@
 use std::sync::Arc;
 
 use super::basis::RuleId;
+use super::batch::Pace;
 use super::domain::Domain;
-use super::element::Element;
+use super::element::{Element, Origin, Steps};
+use super::matrix::Watch;
 use super::queue::{Source, Task};
 use super::reducer::Reducer;
+use super::terms::Terms;
 use super::{Completion, torsion};
 use crate::algebra::{Coefficient, Letter};
 
@@ -35,6 +38,11 @@ impl Completion {
     /// Does about `work` units of work. True when the basis is complete, up to the
     /// highest degree that the settings allow.
     pub fn run(&mut self, work: u64) -> bool {
+        self.run_watched(work, None)
+    }
+
+    /// Like [`Self::run`], but a matrix may go far beyond the budget, until `watch` stops it.
+    pub fn run_watched(&mut self, work: u64, watch: Option<Watch>) -> bool {
         let deadline = self.work.saturating_add(work);
         self.take_generators();
         loop {
@@ -55,11 +63,11 @@ impl Completion {
             } else if !spent && self.sweep_is_due() {
                 self.sweep();
             } else if spent || (self.stale.is_empty() && self.next_degree().is_none()) {
-                return self.stale.is_empty() && self.next_degree().is_none() && self.is_swept();
+                return self.next_degree().is_none() && self.is_settled();
             } else if let Some(id) = self.stale.pop() {
                 self.refresh(id, deadline);
             } else {
-                self.advance(deadline);
+                self.advance(deadline, watch);
             }
         }
     }
@@ -78,18 +86,41 @@ impl Completion {
         }
     }
 
-    fn advance(&mut self, deadline: u64) {
-        self.degree = self.queue.degree().expect("something to do");
-        self.sweeps.reach(self.degree);
+    /// Whether the rules are interreduced, and nothing waits outside the queue.
+    pub(super) fn is_settled(&self) -> bool {
+        let waiting = self.generators.len() + self.urgent.len() + self.stale.len();
+        waiting == 0 && self.paused.is_none() && self.is_swept()
+    }
+
+    fn advance(&mut self, deadline: u64, watch: Option<Watch>) {
+        let degree = self.queue.degree().expect("something to do");
+        if std::mem::replace(&mut self.degree, degree) != degree {
+            self.pace = Pace::default();
+        }
+        self.sweeps.reach(degree);
         self.work += 3;
-        if let Some(source) = self.queue.pop_source() {
+        if self.shares(self.queue.sources()) {
+            self.open_in_parallel();
+        } else if let Some(source) = self.queue.pop_source() {
             self.open(source);
+        } else if let Some(task) = self.queue.pop_single() {
+            let pace = self.pace.clone();
+            self.perform(task, deadline);
+            self.pace = pace;
+        } else if self.wants_matrices() {
+            self.reduce_batch(deadline, watch);
+            if watch.is_some_and(|watch| watch(0)) {
+                self.work = self.work.max(deadline);
+            }
+        } else if self.shares(self.queue.tasks()) {
+            self.sift_in_parallel();
         } else if let Some(task) = self.queue.pop_task() {
+            self.pace.tasks += 1;
             self.perform(task, deadline);
         }
     }
 
-    pub(super) fn perform(&mut self, task: Task, deadline: u64) {
+    fn perform(&mut self, task: Task, deadline: u64) {
         match task {
             Task::Element(element) => self.reduce_element(&element, Purpose::Candidate, deadline),
             Task::Pair(pair) => self.reduce_pair(pair, deadline),
@@ -104,8 +135,13 @@ impl Completion {
 
     /// Reduces until `deadline`, and pauses if that is not enough.
     pub(super) fn pursue(&mut self, purpose: Purpose, mut reducer: Box<Reducer>, deadline: u64) {
-        if !reducer.reduce(&self.basis, deadline.saturating_sub(self.work)) {
-            self.work += reducer.take_work();
+        let done = reducer.reduce(&self.basis, deadline.saturating_sub(self.work));
+        let work = reducer.take_work();
+        self.work += work;
+        if purpose == Purpose::Candidate {
+            self.pace.work += work;
+        }
+        if !done {
             self.paused = Some((purpose, reducer));
             return;
         }
@@ -200,11 +236,8 @@ impl Completion {
         reducer.keep(terms.lead(), gcd);
         reducer.add_tail(&self.basis, &s, &[], &element, &[]);
         for (multiplier, at) in &divisor.parts {
-            let (rule, (left, right)) = (
-                self.basis.rule(at.rule),
-                terms.lead().split_at(at.end as usize),
-            );
-            let left = &left[..left.len() - rule.length as usize];
+            let rule = self.basis.rule(at.rule);
+            let (left, right) = at.sides(rule, terms.lead());
             reducer.add_tail(&self.basis, &(&t * multiplier), left, &rule.element, right);
         }
         let terms = reducer.terms(&self.basis.alphabet);
@@ -223,7 +256,6 @@ impl Completion {
 
     /// Multiplies a constant by a letter that begins or ends at its object.
     pub(super) fn spread(&mut self, constant: RuleId, letter: Letter) {
-        use super::element::{Origin, Steps};
         let element = &self.basis.rule(constant).element;
         let (object, sort) = (element.sort().source, self.basis.alphabet.sort(letter));
         let mut steps = Steps::default();
@@ -234,7 +266,7 @@ impl Completion {
         } else {
             return;
         }
-        let mut terms = super::terms::Terms::default();
+        let mut terms = Terms::default();
         terms.push(&[letter], element.terms().leading_coefficient().clone());
         let origin = Origin::Combination(self.basis.domain, steps);
         self.urgent.push_front(Element::new(terms, sort, origin));

@@ -170,7 +170,7 @@ impl Needs {
         basis.torsion.find_all(inside, |at| {
             let third = basis.rule(at.rule).leading_coefficient();
             needs.difference &= !divides(third, &lcm);
-            needs.gcd &= !divides(third, &gcd);
+            needs.gcd &= !divides(third, a) && !divides(third, b);
         });
         needs
     }

@@ -1,0 +1,247 @@
+//! Decides when the tasks of a degree are worth reducing together, and does so.
+//!
+//! Tasks are reduced one by one until they prove costly. Then matrices take the
+//! rest, one for each multidegree, since those share no words. Where no derivation
+//! is wanted, their rows become the new rules. Otherwise they only pick the few
+//! tasks that give something new, to be reduced exactly.
+//!
+//! Invariant: a task is dropped on the word of a prime only if that prime is the
+//! characteristic, or the settings allow a probable result. Else it is postponed.
+
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+use super::basis::Basis;
+use super::domain::Domain;
+use super::element::{Element, Origin};
+use super::matrix::{self, Builder, Matrix, Selection, Watch};
+use super::queue::Task;
+use super::{Completion, Terms, Threads};
+use crate::algebra::{Sort, Word};
+
+/// The fewest tasks that make a batch.
+const FEWEST: usize = 4;
+
+/// The most tasks in a batch, with a watch and without.
+const MOST: [usize; 2] = [1 << 20, 512];
+
+/// The mean work of a task from which a matrix is faster.
+const COSTLY: u64 = 400;
+
+/// Work before the first batch, so that small results never rest on primes.
+pub const WARM_UP: u64 = 300_000;
+
+/// The least work that a batch may take when the budget is smaller.
+const ALLOWANCE: u64 = 200_000;
+
+/// The degrees by which a task waits when a prime finds nothing new in it.
+const WAIT: u64 = 2;
+
+/// The tasks of the current degree that were reduced one by one.
+#[derive(Clone, Default)]
+pub struct Pace {
+    pub tasks: u64,
+    pub work: u64,
+}
+
+struct Job {
+    multidegree: u64,
+    /// The word on which the pair meets, or the leading word of the element.
+    word: Word,
+    task: Task,
+}
+
+/// What a matrix makes of its first tasks. It did not get to the others.
+enum Outcome {
+    /// This many tasks span these monic rows, which come largest first.
+    Rows(usize, Vec<(Terms, Sort)>),
+    /// Of this many tasks, these are independent modulo a prime.
+    Independent(usize, Vec<u32>),
+    /// This many tasks have to be reduced one by one.
+    Failed(usize),
+}
+
+/// What the matrices of one batch share.
+struct Batch<'a> {
+    completion: &'a Completion,
+    watch: Option<Watch<'a>>,
+    allowance: u64,
+    work: AtomicU64,
+    /// The bytes of the rows so far.
+    held: AtomicUsize,
+}
+
+impl Completion {
+    pub(super) fn wants_matrices(&self) -> bool {
+        let costly = self.work > WARM_UP && self.pace.work > COSTLY * (self.pace.tasks + 10);
+        self.settings
+            .matrices
+            .unwrap_or(costly && !self.basis.is_binomial())
+            && self.queue.tasks() >= FEWEST
+            && (self.trusts_primes() || self.settings.postpone)
+            && !self.basis.has_torsion()
+            && self.basis.constants().is_empty()
+    }
+
+    fn trusts_primes(&self) -> bool {
+        match self.basis.domain {
+            Domain::Integers => false,
+            Domain::Rationals => self.settings.probable,
+            Domain::Modulo(_) => true,
+        }
+    }
+
+    /// Reduces a batch of tasks. With a `watch` it is as large as is efficient, and without
+    /// one it keeps near the deadline.
+    pub(super) fn reduce_batch(&mut self, deadline: u64, watch: Option<Watch>) {
+        let tasks = self.queue.pop_tasks(MOST[usize::from(watch.is_none())]);
+        self.work += 20 * tasks.len() as u64;
+        let mut jobs: Vec<Job> = tasks
+            .into_iter()
+            .filter_map(|task| Job::new(&self.basis, task))
+            .collect();
+        // Rows with like words reach the same reducers, and so make good use of a block.
+        jobs.sort_by(|a, b| (a.multidegree, &a.word).cmp(&(b.multidegree, &b.word)));
+        let groups: Vec<&[Job]> = jobs
+            .chunk_by(|a, b| a.multidegree == b.multidegree)
+            .collect();
+        let batch = Batch {
+            completion: self,
+            watch,
+            allowance: watch.map_or(deadline.saturating_sub(self.work).max(ALLOWANCE), |_| {
+                u64::MAX
+            }),
+            work: AtomicU64::new(0),
+            held: AtomicUsize::new(0),
+        };
+        let outcomes = self
+            .settings
+            .threads
+            .map(&groups, |group| batch.reduce(group));
+        self.work += batch.work.into_inner();
+        self.probable |= self.trusts_primes() && self.basis.domain == Domain::Rationals;
+        for (group, outcome) in groups.into_iter().zip(outcomes) {
+            self.conclude(group, outcome);
+        }
+    }
+
+    fn conclude(&mut self, jobs: &[Job], outcome: Outcome) {
+        let (Outcome::Rows(taken, _) | Outcome::Independent(taken, _) | Outcome::Failed(taken)) =
+            outcome;
+        let mut tasks = jobs.iter().map(|job| job.task.clone());
+        for (input, task) in (0..).zip(tasks.by_ref().take(taken)) {
+            match &outcome {
+                Outcome::Rows(..) => {}
+                Outcome::Independent(_, inputs) if inputs.binary_search(&input).is_err() => {
+                    if !self.trusts_primes() {
+                        self.queue.push_single(self.degree + WAIT, task);
+                    }
+                }
+                _ => self.queue.push_single(self.degree, task),
+            }
+        }
+        tasks.for_each(|task| self.queue.push_task(self.degree, task));
+        let Outcome::Rows(_, rows) = outcome else {
+            return;
+        };
+        for (terms, sort) in rows.into_iter().rev() {
+            let element = Element::new(terms, sort, Origin::Forgotten);
+            match self.basis.forward.find(element.terms().lead()) {
+                None => self.adopt(element),
+                Some(_) => self.queue.push_task(self.degree, Task::Element(element)),
+            }
+        }
+    }
+}
+
+impl Job {
+    fn new(basis: &Basis, task: Task) -> Option<Self> {
+        let word = match &task {
+            Task::Pair(pair) => pair.word(basis)?,
+            Task::Element(element) => element.terms().lead().into(),
+        };
+        let multidegree = basis.alphabet.multidegree(&word);
+        Some(Self {
+            multidegree,
+            word,
+            task,
+        })
+    }
+}
+
+impl Batch<'_> {
+    fn reduce(&self, jobs: &[Job]) -> Outcome {
+        if self.work.load(Relaxed) > self.allowance || self.stops(0) {
+            return Outcome::Failed(0);
+        }
+        let matrix = self.build(jobs);
+        // A task that is too large for a matrix of its own is left to the reducer, which can pause.
+        let outcome = (matrix.rows() > 0).then(|| self.solve(&matrix)).flatten();
+        if let Some(Outcome::Rows(_, rows)) = &outcome {
+            self.held
+                .fetch_add(rows.iter().map(|(terms, _)| terms.memory()).sum(), Relaxed);
+        }
+        outcome.unwrap_or(Outcome::Failed(matrix.rows().max(1)))
+    }
+
+    fn stops(&self, bytes: usize) -> bool {
+        self.watch
+            .is_some_and(|watch| watch(bytes + self.held.load(Relaxed)))
+    }
+
+    fn build(&self, jobs: &[Job]) -> Matrix {
+        let largest = self.completion.settings.matrix_memory;
+        let stop = |builder: &Builder| {
+            builder.memory() > largest
+                || builder.work() > self.allowance
+                || self.stops(builder.memory())
+        };
+        let mut builder = Builder::new(&self.completion.basis);
+        for (rows, job) in (0..).zip(jobs) {
+            let added = builder.work() * (1 + rows / 128) < self.allowance
+                && match &job.task {
+                    Task::Element(element) => builder.add_element(element, &stop),
+                    Task::Pair(pair) => builder.add_pair(*pair, &job.word, &stop),
+                };
+            if !added {
+                break;
+            }
+        }
+        self.work.fetch_add(builder.work(), Relaxed);
+        builder.finish()
+    }
+
+    fn solve(&self, matrix: &Matrix) -> Option<Outcome> {
+        let Completion {
+            settings, basis, ..
+        } = self.completion;
+        let threads = if matrix.is_large() {
+            settings.threads
+        } else {
+            Threads::ONE
+        };
+        let direct = self.completion.trusts_primes() && !settings.derivations;
+        let watch = |bytes| self.stops(bytes);
+        let prime = match basis.domain {
+            Domain::Rationals if direct => {
+                let mut work = 0;
+                let rows = matrix::lift(matrix, threads, &watch, &mut work);
+                self.work.fetch_add(work, Relaxed);
+                return Some(Outcome::Rows(matrix.rows(), rows?));
+            }
+            Domain::Modulo(prime) => prime,
+            _ => matrix::primes().next()?,
+        };
+        let echelon = matrix::echelon(matrix, prime, Selection::All, threads, &watch)?;
+        self.work.fetch_add(echelon.work, Relaxed);
+        if !direct {
+            return Some(Outcome::Independent(matrix.rows(), echelon.independent));
+        }
+        let rows = echelon.rows.iter().map(|row| {
+            matrix.terms(
+                &row.columns,
+                row.values.iter().map(|&value| prime.signed(value).into()),
+            )
+        });
+        Some(Outcome::Rows(matrix.rows(), rows.collect()))
+    }
+}

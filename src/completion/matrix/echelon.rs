@@ -1,0 +1,234 @@
+//! The reduced echelon form of a batch's remainders, modulo one prime.
+//!
+//! Waves of blocks are reduced in parallel by the reducers and the pivots so far.
+//! What survives joins the pivots one block at a time.
+//!
+//! Invariant: a pivot is monic, and comes from the first input that is
+//! independent of those before it. So threads never change the result.
+
+use std::sync::Mutex;
+
+use super::lanes::{self, Block, Entries, LANES, Residues};
+use super::{Matrix, Span, Watch};
+use crate::completion::prime::Prime;
+use crate::completion::threads::Threads;
+
+/// A sparse row, leading entry first.
+#[derive(Clone, Default)]
+pub struct Row {
+    pub columns: Vec<u32>,
+    pub values: Vec<u32>,
+}
+
+/// The inputs to reduce.
+#[derive(Clone, Copy)]
+pub enum Selection<'a> {
+    All,
+    /// These, and if `probed` one random combination of all inputs, which shows
+    /// whether they span the rest.
+    Only {
+        inputs: &'a [u32],
+        probed: bool,
+    },
+}
+
+/// Stands for the random combination among the inputs.
+pub const PROBE: u32 = u32::MAX;
+
+pub struct Echelon {
+    pub prime: Prime,
+    /// By increasing leading column.
+    pub rows: Vec<Row>,
+    /// The inputs that span the rows, in order.
+    pub independent: Vec<u32>,
+    pub work: u64,
+}
+
+struct Elimination<'a> {
+    matrix: &'a Matrix,
+    prime: Prime,
+    coefficients: Vec<u32>,
+    /// For each irreducible column, the index of its pivot.
+    pivots: Vec<Option<u32>>,
+    rows: Vec<Row>,
+    idle: Mutex<Vec<Block>>,
+}
+
+/// `None` if the prime divides a denominator, or `watch` says to stop.
+pub fn echelon(
+    matrix: &Matrix,
+    prime: Prime,
+    selection: Selection,
+    threads: Threads,
+    watch: Watch,
+) -> Option<Echelon> {
+    let inputs: Vec<u32> = match selection {
+        Selection::All => (0..matrix.rows() as u32).collect(),
+        Selection::Only { inputs, probed } => inputs
+            .iter()
+            .copied()
+            .chain(probed.then_some(PROBE))
+            .collect(),
+    };
+    let mut state = Elimination {
+        matrix,
+        prime,
+        coefficients: matrix.residues(prime)?,
+        pivots: vec![None; matrix.irreducible.len()],
+        rows: Vec::new(),
+        idle: Mutex::default(),
+    };
+    let mut independent = Vec::new();
+    let fixed = matrix.memory() + threads.count() * lanes::BYTES * matrix.width();
+    let wave = if threads.count() > 1 {
+        8 * threads.count()
+    } else {
+        1
+    };
+    let mut bytes = fixed;
+    for wave in inputs.chunks(wave * LANES) {
+        let blocks: Vec<&[u32]> = wave.chunks(LANES).collect();
+        let reduced = threads.map(&blocks, |inputs| {
+            (!watch(bytes)).then(|| state.reduce(inputs))
+        });
+        let reduced: Vec<_> = reduced.into_iter().collect::<Option<_>>()?;
+        let survivors = wave.iter().copied().zip(reduced.into_iter().flatten());
+        let survivors: Vec<_> = survivors
+            .filter(|(_, row)| !row.columns.is_empty())
+            .collect();
+        for block in survivors.chunks(LANES) {
+            for (input, row) in state.separate(block) {
+                bytes += 8 * row.columns.len();
+                state.pivots[row.columns[0] as usize - matrix.reducers.len()] =
+                    Some(state.rows.len() as u32);
+                state.rows.push(row);
+                independent.push(input);
+            }
+        }
+    }
+    let ordered: Vec<&Row> = state
+        .pivots
+        .iter()
+        .flatten()
+        .map(|&at| &state.rows[at as usize])
+        .collect();
+    let blocks: Vec<_> = ordered.chunks(LANES).collect();
+    let rows = threads.map(&blocks, |rows| {
+        (!watch(bytes)).then(|| state.substitute(rows))
+    });
+    let rows = rows
+        .into_iter()
+        .collect::<Option<Vec<_>>>()?
+        .into_iter()
+        .flatten()
+        .collect();
+    let blocks = state.idle.into_inner().expect("no thread panicked");
+    let work = state.coefficients.len() as u64 + blocks.iter().map(|block| block.work).sum::<u64>();
+    Some(Echelon {
+        prime,
+        rows,
+        independent,
+        work,
+    })
+}
+
+impl Elimination<'_> {
+    #[inline(always)]
+    fn entries(&self, span: Span) -> Entries<'_> {
+        let len = span.len as usize;
+        (
+            &self.matrix.columns[span.columns..][..len],
+            &self.coefficients[span.coefficients as usize..][..len],
+        )
+    }
+
+    /// What is left of the rows that `load` puts into a block, from the column `first` on.
+    fn remainder(&self, first: usize, load: impl FnOnce(&mut Block)) -> Vec<(u32, Residues)> {
+        let idle = || self.idle.lock().expect("no thread panicked");
+        let block = idle().pop();
+        let mut block = block.unwrap_or_else(|| Block::new(self.matrix.width(), self.prime));
+        load(&mut block);
+        let reducers = &self.matrix.reducers;
+        let rest = block.eliminate(
+            first,
+            #[inline(always)]
+            |column| match reducers.get(column) {
+                Some(&span) => Some(self.entries(span)),
+                None => {
+                    let row = &self.rows[self.pivots[column - reducers.len()]? as usize];
+                    Some((&row.columns[1..], &row.values[1..]))
+                }
+            },
+        );
+        block.work += 3 * rest.len() as u64;
+        idle().push(block);
+        rest
+    }
+
+    fn reduce(&self, inputs: &[u32]) -> Vec<Row> {
+        let p = self.prime.get();
+        let rest = self.remainder(0, |block| {
+            let mut load = |lane, factor, [plus, minus]: [Span; 2]| {
+                block.load(lane, p - factor, self.entries(plus));
+                block.load(lane, factor, self.entries(minus));
+            };
+            for (lane, &input) in inputs.iter().enumerate() {
+                if input != PROBE {
+                    load(lane, 1, self.matrix.inputs[input as usize]);
+                    continue;
+                }
+                let mut random = fastrand::Rng::with_seed(u64::from(p));
+                for &spans in &self.matrix.inputs {
+                    load(lane, random.u32(1..p), spans);
+                }
+            }
+        });
+        split(&rest, vec![Row::default(); inputs.len()])
+    }
+
+    /// The new pivots among rows that only irreducible columns are left of.
+    fn separate(&self, rows: &[(u32, Row)]) -> Vec<(u32, Row)> {
+        let mut rest = self.remainder(self.matrix.reducers.len(), |block| {
+            for (lane, (_, row)) in rows.iter().enumerate() {
+                block.load(lane, 1, (&row.columns, &row.values));
+            }
+        });
+        lanes::interreduce(&mut rest, self.prime);
+        let pivots = split(&rest, vec![Row::default(); rows.len()]);
+        let pivots = rows.iter().map(|(input, _)| *input).zip(pivots);
+        pivots.filter(|(_, row)| !row.columns.is_empty()).collect()
+    }
+
+    /// The pivots with their tails reduced by all others.
+    fn substitute(&self, rows: &[&Row]) -> Vec<Row> {
+        let rest = self.remainder(rows[0].columns[0] as usize, |block| {
+            for (lane, row) in rows.iter().enumerate() {
+                block.load(
+                    lane,
+                    self.prime.get() - 1,
+                    (&row.columns[1..], &row.values[1..]),
+                );
+            }
+        });
+        let lead = |row: &&Row| Row {
+            columns: vec![row.columns[0]],
+            values: vec![1],
+        };
+        split(&rest, rows.iter().map(lead).collect())
+    }
+}
+
+/// Appends each lane to its row.
+fn split(columns: &[(u32, Residues)], mut rows: Vec<Row>) -> Vec<Row> {
+    for (column, residues) in columns {
+        for (row, &value) in rows
+            .iter_mut()
+            .zip(residues)
+            .filter(|(_, value)| **value != 0)
+        {
+            row.columns.push(*column);
+            row.values.push(value);
+        }
+    }
+    rows
+}

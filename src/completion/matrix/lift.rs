@@ -1,0 +1,227 @@
+//! The echelon form over the rationals, from its images modulo several primes.
+//!
+//! The first prime picks the independent rows, and the second checks the choice
+//! with a random combination of all rows. Primes are added until every entry has
+//! a fraction that is `MARGIN` bits shorter than chance would give (Monagan's
+//! maximal quotient test). That makes the result probable, not certain.
+//!
+//! Invariant: all images in use have the same leading columns.
+
+use std::sync::LazyLock;
+
+use dashu_base::{BitTest, DivRem, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+use itertools::Itertools;
+
+use super::echelon::{Echelon, Selection, echelon};
+use super::{Matrix, Watch};
+use crate::algebra::{Coefficient, Sort};
+use crate::completion::prime::Prime;
+use crate::completion::terms::Terms;
+use crate::completion::threads::Threads;
+
+const MARGIN: usize = 40;
+
+/// Large primes, starting far from the famous ones that people write as coefficients.
+pub fn primes() -> impl Iterator<Item = Prime> {
+    static FIRST: LazyLock<Vec<Prime>> = LazyLock::new(|| below(2_139_062_143).take(8).collect());
+    fn below(odd: u32) -> impl Iterator<Item = Prime> {
+        (3..odd - 1).rev().step_by(2).filter_map(Prime::new)
+    }
+    FIRST
+        .iter()
+        .copied()
+        .chain(below(FIRST[FIRST.len() - 1].get()))
+}
+
+/// The monic rows, largest leading word first. `None` if `watch` says to stop.
+pub fn lift(
+    matrix: &Matrix,
+    threads: Threads,
+    watch: Watch,
+    work: &mut u64,
+) -> Option<Vec<(Terms, Sort)>> {
+    let mut primes = primes();
+    while !watch(0) {
+        let Some(first) = echelon(matrix, primes.next()?, Selection::All, threads, watch) else {
+            continue;
+        };
+        if let Some(rows) = lift_from(matrix, first, &mut primes, threads, watch, work) {
+            return Some(rows);
+        }
+    }
+    None
+}
+
+/// `None` also if another prime shows that `first` has lost a row or a leading entry.
+fn lift_from(
+    matrix: &Matrix,
+    first: Echelon,
+    primes: &mut impl Iterator<Item = Prime>,
+    threads: Threads,
+    watch: Watch,
+    work: &mut u64,
+) -> Option<Vec<(Terms, Sort)>> {
+    *work += first.work;
+    let inputs = first.independent.clone();
+    let mut lifted: Vec<Option<(Terms, Sort)>> = vec![None; first.rows.len()];
+    let mut images = vec![first];
+    while images.len() == 1 || lifted.iter().any(Option::is_none) {
+        let held: usize = images
+            .iter()
+            .flat_map(|image| &image.rows)
+            .map(|row| 8 * row.values.len())
+            .sum();
+        if watch(held) {
+            return None;
+        }
+        // Whole primes share out better than blocks, but a few of them would be wasted.
+        let (count, inner) = match images.len() {
+            ..4 => (1, threads),
+            known => (
+                (known / 5).max(1).next_multiple_of(threads.count()),
+                Threads::ONE,
+            ),
+        };
+        let selection = Selection::Only {
+            inputs: &inputs,
+            probed: images.len() == 1,
+        };
+        let next: Vec<Prime> = primes.take(count).collect();
+        let watch = |bytes| watch(held + bytes);
+        for image in threads
+            .map(&next, |&prime| {
+                echelon(matrix, prime, selection, inner, &watch)
+            })
+            .into_iter()
+            .flatten()
+        {
+            *work += image.work;
+            match quality(&image).cmp(&quality(&images[0])) {
+                std::cmp::Ordering::Greater => return None,
+                std::cmp::Ordering::Equal => images.push(image),
+                std::cmp::Ordering::Less => {}
+            }
+        }
+        let moduli = Moduli::new(&images);
+        let open: Vec<usize> = lifted.iter().positions(Option::is_none).collect();
+        let attempt = |&row: &usize| {
+            (!watch(0))
+                .then(|| moduli.row(matrix, &images, row))
+                .flatten()
+        };
+        for (&row, result) in open.iter().zip(threads.map(&open, attempt)) {
+            *work += result
+                .as_ref()
+                .map_or(0, |(terms, _)| 20 * terms.len() * images.len())
+                as u64;
+            lifted[row] = result;
+        }
+    }
+    Some(lifted.into_iter().flatten().collect())
+}
+
+/// A prime can only lower the rank, or move leading entries to the right.
+fn quality(image: &Echelon) -> impl Ord + use<> {
+    let leads: Vec<u32> = image.rows.iter().map(|row| row.columns[0]).collect();
+    (leads.len(), std::cmp::Reverse(leads))
+}
+
+/// The Chinese remainder theorem for the primes of some images.
+struct Moduli {
+    product: UBig,
+    /// For each prime the product of the others, and the inverse of that modulo the prime.
+    cofactors: Vec<(UBig, u32)>,
+}
+
+impl Moduli {
+    fn new(images: &[Echelon]) -> Self {
+        let product: UBig = images
+            .iter()
+            .map(|image| UBig::from(image.prime.get()))
+            .product();
+        let cofactor = |image: &Echelon| {
+            let others = &product / image.prime.get();
+            let inverse = image.prime.invert(&others % image.prime.get());
+            (others, inverse)
+        };
+        let cofactors = images.iter().map(cofactor).collect();
+        Self { product, cofactors }
+    }
+
+    /// One row over the rationals, if the primes are enough for it.
+    fn row(&self, matrix: &Matrix, images: &[Echelon], row: usize) -> Option<(Terms, Sort)> {
+        let rows = || images.iter().map(|image| &image.rows[row]);
+        let columns: Vec<u32> = match rows().map(|row| &row.columns).all_equal_value() {
+            Ok(columns) => columns.clone(),
+            Err(_) => rows()
+                .map(|row| row.columns.iter().copied())
+                .kmerge()
+                .dedup()
+                .collect(),
+        };
+        // The entries of a row share most of their denominator, so it is multiplied in as it
+        // becomes known. The last ones tend to be the longest, and fail soonest.
+        let mut denominator = UBig::ONE;
+        let mut weights: Vec<u32> = self.cofactors.iter().map(|(_, inverse)| *inverse).collect();
+        let mut unread: Vec<usize> = rows().map(|row| row.columns.len()).collect();
+        let mut sum = vec![0; self.product.as_words().len() + 1];
+        let mut fractions = Vec::with_capacity(columns.len());
+        for &column in columns.iter().rev() {
+            sum.fill(0);
+            for (at, (image, row)) in images.iter().zip(rows()).enumerate() {
+                // The leading entry is in every image and is read last, so one is always left.
+                if row.columns[unread[at] - 1] == column {
+                    unread[at] -= 1;
+                    let digit = image.prime.multiply(row.values[unread[at]], weights[at]);
+                    add_multiple(&mut sum, self.cofactors[at].0.as_words(), digit);
+                }
+            }
+            let (numerator, extra) =
+                fraction(UBig::from_words(&sum) % &self.product, &self.product)?;
+            if !extra.is_one() {
+                for (weight, image) in weights.iter_mut().zip(images) {
+                    *weight = image.prime.multiply(*weight, &extra % image.prime.get());
+                }
+                denominator *= extra;
+            }
+            fractions.push((numerator, denominator.clone()));
+        }
+        let values = fractions
+            .into_iter()
+            .rev()
+            .map(|(n, d)| Coefficient::from(RBig::from_parts(n, d)));
+        Some(matrix.terms(&columns, values))
+    }
+}
+
+/// Adds `digit` times `number` to `sum`, which is long enough.
+fn add_multiple(sum: &mut [dashu_int::Word], number: &[dashu_int::Word], digit: u32) {
+    let (low, high) = sum.split_at_mut(number.len());
+    let mut carry = 0;
+    for (word, &other) in low.iter_mut().zip(number) {
+        (*word, carry) = other.carrying_mul_add(digit.into(), *word, carry);
+    }
+    for word in high {
+        let overflow;
+        (*word, overflow) = word.overflowing_add(carry);
+        carry = overflow.into();
+    }
+}
+
+/// The fraction that is `residue` modulo `modulus`, and `MARGIN` bits shorter than it.
+fn fraction(residue: UBig, modulus: &UBig) -> Option<(IBig, UBig)> {
+    let room = modulus.bit_len().checked_sub(MARGIN)?;
+    let (mut above, mut rest) = (modulus.clone(), residue);
+    let (mut before, mut factor) = (IBig::ZERO, IBig::ONE);
+    while rest.bit_len() + factor.bit_len() > room {
+        if factor.bit_len() > room {
+            return None;
+        }
+        let (quotient, next) = above.div_rem(&rest);
+        let after = before - quotient * &factor;
+        (above, rest, before, factor) = (rest, next, factor, after);
+    }
+    Some((factor.signum() * rest, factor.unsigned_abs()))
+}

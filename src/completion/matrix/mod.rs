@@ -1,0 +1,105 @@
+//! Reduces many polynomials at once, as a sparse matrix (after Faugère's F4).
+//!
+//! Which rule rewrites which word is found once for the whole batch, and the
+//! arithmetic is then done modulo a prime, for several rows at a time.
+//!
+//! Invariant: the first columns are the reducible words, each with one reducer
+//! whose entries lie in later columns. The irreducible words follow, largest first.
+
+mod build;
+mod echelon;
+mod lanes;
+mod lift;
+
+pub use build::Builder;
+pub use echelon::{Selection, echelon};
+pub use lift::{lift, primes};
+
+use super::element::Element;
+use super::prime::Prime;
+use super::table::WordTable;
+use super::terms::Terms;
+use crate::algebra::{Coefficient, Sort};
+
+/// Asked now and then, with the bytes in use beyond the basis, whether to stop.
+pub type Watch<'a> = &'a (dyn Fn(usize) -> bool + Sync);
+
+/// Where the entries of a row lie. The multiples of one polynomial share their coefficients.
+#[derive(Clone, Copy, Default)]
+struct Span {
+    columns: usize,
+    coefficients: u32,
+    len: u32,
+}
+
+pub struct Matrix {
+    columns: Vec<u32>,
+    /// The tail of the reducer of each reducible column.
+    reducers: Vec<Span>,
+    /// The rows to reduce, each the first span minus the second.
+    inputs: Vec<[Span; 2]>,
+    /// The polynomials whose coefficients the spans refer to, one after the other.
+    polynomials: Vec<Element>,
+    table: WordTable,
+    /// The word and the sort of each irreducible column.
+    irreducible: Vec<(u32, Sort)>,
+}
+
+impl Matrix {
+    pub fn rows(&self) -> usize {
+        self.inputs.len()
+    }
+
+    /// Whether eliminating takes long enough to be shared among threads.
+    pub fn is_large(&self) -> bool {
+        self.columns.len() * self.rows() > 1 << 20
+    }
+
+    fn width(&self) -> usize {
+        self.reducers.len() + self.irreducible.len()
+    }
+
+    /// The polynomial of a row that has only irreducible columns.
+    pub fn terms(
+        &self,
+        columns: &[u32],
+        values: impl Iterator<Item = Coefficient>,
+    ) -> (Terms, Sort) {
+        let column = |column: u32| self.irreducible[column as usize - self.reducers.len()];
+        let words = columns.iter().map(|&at| self.table.word(column(at).0));
+        let mut terms = Terms::with_capacity(columns.len(), words.clone().map(<[_]>::len).sum());
+        for (word, value) in words.zip(values).filter(|(_, value)| !value.is_zero()) {
+            terms.push(word, value);
+        }
+        (terms, column(columns[0]).1)
+    }
+
+    /// All coefficients modulo `prime`, unless it divides a denominator.
+    fn residues(&self, prime: Prime) -> Option<Vec<u32>> {
+        let terms = self
+            .polynomials
+            .iter()
+            .flat_map(|element| element.terms().iter());
+        // One inversion serves all: each numerator takes the product of the denominators before it.
+        let (mut values, mut denominators, mut product) = (Vec::new(), Vec::new(), 1);
+        for (_, coefficient) in terms {
+            let (mut value, denominator) = coefficient.residues(prime.get());
+            if denominator != 1 {
+                denominators.push((values.len(), denominator));
+                value = prime.multiply(value, product);
+                product = prime.multiply(product, denominator);
+            }
+            values.push(value);
+        }
+        let mut inverse = prime.invert(product);
+        for (at, denominator) in denominators.into_iter().rev() {
+            values[at] = prime.multiply(values[at], inverse);
+            inverse = prime.multiply(inverse, denominator);
+        }
+        (product != 0).then_some(values)
+    }
+
+    fn memory(&self) -> usize {
+        4 * self.columns.len() + 24 * self.width() + self.table.memory()
+    }
+}

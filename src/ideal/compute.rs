@@ -1,0 +1,205 @@
+//! Runs a completion in slices, until it is complete or meets a limit.
+//!
+//! Invariant: whatever stops it, the elements lie in the ideal and generate all of
+//! it, except for generators above the highest degree.
+
+use std::ops::ControlFlow;
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
+use itertools::Itertools;
+
+use super::{Basis, Ideal, Limit};
+use crate::completion::{Completion, Element, Settings, Threads};
+
+/// The work between two looks at the limits: a few milliseconds.
+const SLICE: u64 = 300_000;
+
+/// The work after which a normal form is given up: about a minute.
+const PATIENCE: u64 = 5_000_000_000;
+
+/// Limits and means for computing a basis. By default there is no limit, and a basis may be
+/// infinite: set one, or stop the computation from [`Ideal::basis_observed`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Generators and overlaps of a higher weighted degree are left out.
+    pub max_degree: Option<u32>,
+    /// Stop after about this long.
+    pub time: Option<Duration>,
+    /// Stop at about this many bytes.
+    pub memory: Option<usize>,
+    /// The number of threads. By default, one for each core.
+    pub threads: Option<usize>,
+    /// Keep what [`Basis::cofactors`] needs.
+    pub cofactors: bool,
+    /// Over the rationals, never rely on primes. This can be far slower.
+    pub exact: bool,
+}
+
+/// How far a computation has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The degree of the overlaps that are being reduced.
+    pub degree: u64,
+    /// The number of elements so far.
+    pub elements: usize,
+    /// The approximate number of bytes in use.
+    pub memory: usize,
+}
+
+type Observer<'a> = &'a (dyn Fn(Progress) -> ControlFlow<()> + Sync);
+
+impl Ideal {
+    /// The reduced Gröbner basis, or as much of it as the limits allow.
+    pub fn basis(&self, options: &Options) -> Basis {
+        self.basis_observed(options, |_| ControlFlow::Continue(()))
+    }
+
+    /// Like [`Self::basis`]. The observer is called very often, from any thread, and
+    /// can stop the computation.
+    pub fn basis_observed(
+        &self,
+        options: &Options,
+        observer: impl Fn(Progress) -> ControlFlow<()> + Sync,
+    ) -> Basis {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let threads = options
+            .threads
+            .map_or(cores, |wanted| wanted.min(4 * cores));
+        let pool =
+            (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build());
+        match pool {
+            Some(Ok(pool)) => pool.install(|| self.compute(options, Threads::of_pool(), &observer)),
+            _ => self.compute(options, Threads::ONE, &observer),
+        }
+    }
+
+    fn compute(&self, options: &Options, threads: Threads, observer: Observer) -> Basis {
+        let started = Instant::now();
+        let max_degree = options.max_degree.map_or(u64::MAX, u64::from);
+        let settings = Settings {
+            derivations: options.cofactors,
+            strong: true,
+            postpone: false,
+            probable: !options.exact,
+            max_degree,
+            threads,
+            matrix_memory: options.memory.map_or(1 << 30, |bytes| bytes / 3),
+            ..Settings::default()
+        };
+        let mut completion = Completion::with_settings(self.domain, false, settings);
+        for variable in self.order.iter().map(|&number| &self.variables[number]) {
+            completion.add_letter(variable.sort, variable.weight, variable.block);
+        }
+        let ranked = self.ranker();
+        let generators = (0..).zip(&self.generators);
+        let generators = generators.filter_map(|(tag, (generator, sort))| {
+            completion.queue_generator(&ranked(generator), *sort, tag)
+        });
+        let generators: Vec<_> = generators
+            .filter(|(degree, _)| *degree <= max_degree)
+            .collect();
+
+        let stopped = OnceLock::new();
+        loop {
+            let (degree, elements, memory) =
+                (completion.degree(), completion.size(), completion.memory());
+            let watch = |bytes: usize| {
+                let memory = memory + bytes;
+                if observer(Progress {
+                    degree,
+                    elements,
+                    memory,
+                })
+                .is_break()
+                {
+                    stopped.get_or_init(|| Limit::Stopped);
+                } else if options.time.is_some_and(|time| started.elapsed() >= time) {
+                    stopped.get_or_init(|| Limit::Time);
+                } else if options.memory.is_some_and(|most| memory > most) {
+                    stopped.get_or_init(|| Limit::Memory);
+                }
+                stopped.get().is_some()
+            };
+            if watch(0) {
+                break;
+            } else if completion.run_watched(SLICE, Some(&watch)) {
+                let limit = (!is_complete(&completion)).then_some(Limit::Degree);
+                return self.conclude(completion, Vec::new(), limit, options);
+            }
+        }
+        completion.tidy(10 * SLICE);
+        let missing = missing(
+            &mut completion,
+            generators.into_iter().map(|(_, element)| element),
+        );
+        self.conclude(completion, missing, stopped.into_inner(), options)
+    }
+
+    fn conclude(
+        &self,
+        mut completion: Completion,
+        missing: Vec<Element>,
+        limit: Option<Limit>,
+        options: &Options,
+    ) -> Basis {
+        completion.set_limits(0, PATIENCE);
+        let mut elements = completion.sorted_elements();
+        // A completion spells out a constant's multiples by letters. That says something only
+        // where there are several objects, and so several identities.
+        let objects = self
+            .variables
+            .iter()
+            .flat_map(|variable| [variable.sort.source, variable.sort.target]);
+        if let Some(constant) = elements
+            .first()
+            .filter(|first| first.terms().lead().is_empty())
+            .cloned()
+            && objects.chain([constant.sort().source]).all_equal()
+        {
+            let leading = constant.terms().leading_coefficient();
+            elements.retain(|element| {
+                element.id() == constant.id() || element.terms().leading_coefficient() != leading
+            });
+        }
+        Basis {
+            ideal: self.clone(),
+            elements: [elements, missing].concat(),
+            limit,
+            probable: completion.is_probable(),
+            has_cofactors: options.cofactors,
+            rules: completion.into_rules(),
+        }
+    }
+}
+
+/// Whether what lies above the highest degree is quickly seen to add nothing.
+fn is_complete(completion: &Completion) -> bool {
+    if completion.is_complete() {
+        return true;
+    }
+    let mut trial = completion.clone();
+    trial.set_limits(u64::MAX, 0);
+    trial.use_no_matrices();
+    let deadline = trial.work() + trial.work() / 100 + SLICE;
+    while trial.version() == completion.version() && trial.work() < deadline {
+        if trial.run(1000) {
+            return trial.version() == completion.version();
+        }
+    }
+    false
+}
+
+/// The generators that a stopped completion is not quickly seen to have taken in.
+fn missing(completion: &mut Completion, generators: impl Iterator<Item = Element>) -> Vec<Element> {
+    completion.set_limits(0, SLICE);
+    let deadline = completion.work() + 30 * SLICE;
+    let is_missing = |generator: &Element| {
+        completion.work() > deadline
+            || (completion.remainder(&generator.polynomial(), generator.sort()))
+                .is_none_or(|rest| !rest.is_empty())
+    };
+    generators.filter(is_missing).collect()
+}

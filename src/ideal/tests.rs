@@ -1,0 +1,249 @@
+//! The public interface, from text to text.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use miette::Diagnostic;
+
+use super::*;
+use crate::statement::{NoFiles, read_assumptions};
+
+fn ideal(text: &str) -> Ideal {
+    Ideal::read("test.ms", text).unwrap()
+}
+
+fn up_to(degree: u32) -> Options {
+    Options {
+        max_degree: Some(degree),
+        threads: Some(1),
+        ..Options::default()
+    }
+}
+
+#[track_caller]
+fn check(ideal: &Ideal, degree: u32, expected: &str, limit: Option<Limit>) {
+    let basis = ideal.basis(&up_to(degree));
+    assert_eq!(
+        (basis.to_string().as_str(), basis.limit()),
+        (expected, limit)
+    );
+    assert!(!basis.is_probable());
+}
+
+#[test]
+fn a_basis_says_whether_it_is_complete() {
+    check(
+        &ideal("x,y\n0\nx*y*x - x*y,\ny*x^2*y - y"),
+        20,
+        "x,y\n0\ny*x-y,\ny^2-y\n",
+        None,
+    );
+    let infinite = ideal("x,y\n0\nx*y*x - x*y");
+    check(
+        &infinite,
+        5,
+        "x,y\n0\nx*y*x-x*y,\nx*y^2*x-x*y^2\n",
+        Some(Limit::Degree),
+    );
+    check(&infinite, 2, "x,y\n0\n0\n", Some(Limit::Degree));
+    check(&ideal("x\n0\nx^2 - x"), 2, "x\n0\nx^2-x\n", None);
+    check(&ideal("x\n0\n"), 0, "x\n0\n0\n", None);
+    check(&ideal("x,y\n0\nx*y - 1, y*x - 2"), 9, "x,y\n0\n1\n", None);
+}
+
+#[test]
+fn each_ring_has_its_own_basis() {
+    let mut ideal = ideal("x,y\n0\n4*y - 6*x, 6*x");
+    check(&ideal, 9, "x,y\n0\nx,\ny\n", None);
+    ideal.set_coefficients(Coefficients::Modulo(3)).unwrap();
+    check(&ideal, 9, "x,y\n3\ny\n", None);
+    ideal.set_coefficients(Coefficients::Integers).unwrap();
+    check(&ideal, 9, "x,y\n0\n6*x,\n4*y,\n2*x*y,\n2*y*x\n", None);
+    check(&self::ideal("x\n7\n2*x - 1/3"), 9, "x\n7\nx+1\n", None);
+}
+
+#[test]
+fn blocks_eliminate_and_weights_change_the_leading_word() {
+    let eliminated = "x,y,\nt\n0\ny-x^2,\nt-x^3\n";
+    check(
+        &ideal("x,\ny,\nt\n0\nt - x*y, y - x^2"),
+        9,
+        &eliminated.replace("x,y", "x,\ny"),
+        None,
+    );
+    let mut ideal = ideal("y,x\n0\ny - x^2");
+    check(&ideal, 9, "y,x\n0\nx*y-y*x,\nx^2-y\n", None);
+    ideal.set_order(&[vec!["x"], vec!["y"]]).unwrap();
+    check(&ideal, 9, "x,\ny\n0\ny-x^2\n", None);
+    ideal.set_order(&[vec!["x", "y"]]).unwrap();
+    ideal.set_weight("y", 3).unwrap();
+    check(&ideal, 9, "x,y\n0\ny-x^2\n", None);
+    let (x, y) = (Polynomial::variable(1), Polynomial::variable(0));
+    assert_eq!(
+        ideal.basis(&up_to(9)).normal_form(&(&x * y)),
+        Ok(&x * &x * &x)
+    );
+}
+
+#[test]
+fn a_stopped_basis_still_generates_the_ideal() {
+    let text = "x,y,z\n0\nx*y*x - y*x*y, z^9000 - 1";
+    let calls = AtomicUsize::new(0);
+    let observer = |_| match calls.fetch_add(1, Ordering::Relaxed) {
+        0 => ControlFlow::Continue(()),
+        _ => ControlFlow::Break(()),
+    };
+    let basis = ideal(text).basis_observed(&Options::default(), observer);
+    assert_eq!(basis.limit(), Some(Limit::Stopped));
+    assert!(basis.elements().len() > 10 && basis.to_string().ends_with(",\nz^9000-1\n"));
+    let tight = Options {
+        memory: Some(20_000),
+        ..Options::default()
+    };
+    assert_eq!(ideal(text).basis(&tight).limit(), Some(Limit::Memory));
+    let hurried = ideal(text).basis(&Options {
+        time: Some(std::time::Duration::ZERO),
+        ..Options::default()
+    });
+    assert_eq!(
+        (hurried.limit(), hurried.elements().len()),
+        (Some(Limit::Time), 2)
+    );
+}
+
+#[test]
+fn cofactors_multiply_out_to_the_elements() {
+    let mut intermediates = 0;
+    let text = "z,y,x\n0\nx*y*x - y*x*y, x^2 - 1, y*z*y - z*y*z, 2*x*z - 3*z*x + y - 1";
+    for coefficients in [Coefficients::Rationals, Coefficients::Integers] {
+        let mut ideal = ideal(text);
+        ideal.set_coefficients(coefficients).unwrap();
+        ideal.set_order(&[vec!["x", "y", "z"]]).unwrap();
+        assert!(ideal.basis(&up_to(2)).cofactors().is_none());
+        let basis = ideal.basis(&Options {
+            cofactors: true,
+            ..up_to(5)
+        });
+        let generators = (0..)
+            .map(Member::Generator)
+            .zip(ideal.generators().cloned());
+        let mut known: std::collections::HashMap<_, _> = generators.collect();
+        for Identity { subject, summands } in basis.cofactors().unwrap() {
+            let sum = summands
+                .into_iter()
+                .fold(Polynomial::default(), |sum, summand| {
+                    let left = Polynomial::from_terms([(summand.coefficient, summand.left)]);
+                    sum + left
+                        * &known[&summand.member]
+                        * Polynomial::from_terms([(1.into(), summand.right)])
+                });
+            intermediates += usize::from(matches!(subject, Member::Intermediate(_)));
+            known.insert(subject, sum);
+        }
+        for (number, element) in basis.elements().enumerate() {
+            assert_eq!(known[&Member::Element(number)], element);
+        }
+    }
+    assert!(intermediates > 0);
+}
+
+#[test]
+fn loose_spellings_are_read_alike() {
+    let expected = "x,y\n0\ny*x^2-3/2*x*y+1,\nx\n";
+    for text in [
+        expected,
+        "\u{feff}# a title\n\n x , y \r\n0\r\n\r\ny * x*x\r\n − 3 / 2*x·y + x^0, +x,\r\n",
+        "x,y,\n0 # rationals\n1 + y*x**2 + -x*y*6/4,\n2*x-x",
+    ] {
+        assert_eq!(ideal(text).to_string(), expected);
+    }
+}
+
+#[test]
+fn errors_have_a_place_and_a_fix() {
+    let cases = [
+        ("", (1, 1), "x*y*x - x*y"),
+        ("x y\n0\nx", (1, 3), "x,y"),
+        ("x,y,x\n0\nx", (1, 5), "once"),
+        ("x,y\nx*y", (2, 1), "0 for the rationals"),
+        ("x\n2*x", (2, 2), "0 for the rationals"),
+        ("x\n6\nx", (2, 1), "prime"),
+        ("x\n99999999999\nx", (2, 1), "prime"),
+        ("x\n3\nx + 1/6", (3, 3), "denominators"),
+        ("x,y\n0\nxy - 1", (3, 1), "`x*y`"),
+        ("x,y\n0\nx*z", (3, 3), "first line"),
+        ("x,y\n0\n2x", (3, 2), "`*`"),
+        ("x,y\n0\nx*y\ny*x", (4, 1), "comma"),
+        ("x,y\n0\nx = y", (3, 3), "p - q"),
+        ("x,y\n0\n1.5*x", (3, 2), "fraction"),
+        ("x,y\n0\nx*(x+y)", (3, 3), "brackets"),
+        ("x,y\n0\nx^-1", (3, 3), "inverse"),
+        ("x,y\n0\nx,,y", (3, 3), "sum of terms"),
+        ("x,y\n0\nx -", (3, 3), "sum of terms"),
+        ("x,y\n0\ny*x^99999999999999999999", (3, 1), "new variable"),
+    ];
+    for (text, position, fix) in cases {
+        let error = Ideal::read("test.ms", text).unwrap_err();
+        assert_eq!(error.position(), position, "{text}");
+        assert!(error.help().unwrap().to_string().contains(fix), "{text}");
+    }
+    assert!(Ideal::read("test.ms", "x\n0\nx/0").is_err());
+}
+
+#[test]
+fn bad_calls_are_refused() {
+    let new = |names: &[&str], coefficients| Ideal::new(names.iter().copied(), coefficients).err();
+    assert_eq!(new(&[], Coefficients::Integers), Some(Error::VariableCount));
+    assert_eq!(
+        new(&["x*"], Coefficients::Integers),
+        Some(Error::BadName("x*".into()))
+    );
+    assert_eq!(
+        new(&["x"], Coefficients::Modulo(1)),
+        Some(Error::NotPrime(1))
+    );
+    let mut ideal = Ideal::new(["x", "y"], Coefficients::Integers).unwrap();
+    let half: Number = "1/2".parse().unwrap();
+    assert_eq!(
+        ideal.add_generator(Polynomial::constant(half.clone())),
+        Err(Error::BadDenominator(half))
+    );
+    assert!(ideal.add_generator(Polynomial::variable(1 << 16)).is_err());
+    assert!(
+        ideal
+            .basis(&up_to(1))
+            .normal_form(&Polynomial::variable(2))
+            .is_err()
+    );
+    assert_eq!(
+        ideal.set_order(&[vec!["x"]]),
+        Err(Error::MissingVariable("y".into()))
+    );
+    assert_eq!(ideal.set_weight("x", 0), Err(Error::BadWeight));
+}
+
+#[test]
+fn assumptions_come_with_their_adjoints() {
+    let text = "given A: U -> V, B: V -> U;\nassume A B A = A and (A B)^* = A B;\n\
+                assume forall X: U -> U. A X = 0 -> X = 0;";
+    let statement = read_assumptions("test.op", text, &NoFiles).unwrap();
+    let Assumptions {
+        ideal,
+        legend,
+        left_out,
+        sorted,
+    } = Assumptions::new(&statement).unwrap();
+    let generators = "A*B*A-A,\nA_adj*B_adj*A_adj-A_adj,\nB_adj*A_adj-A*B\n";
+    assert_eq!(
+        ideal.to_string(),
+        format!("A,B,A_adj,B_adj\n0\n{generators}")
+    );
+    assert_eq!(legend[0], ("A_adj".into(), "A^*".into()));
+    assert!(sorted && left_out.len() == 1 && left_out[0].starts_with("forall X"));
+    assert!(
+        ideal
+            .basis(&up_to(9))
+            .to_string()
+            .contains("A_adj*A*B-A_adj")
+    );
+}
