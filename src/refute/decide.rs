@@ -60,6 +60,9 @@ impl World<'_> {
     fn satisfies(&self, fact: Fact) -> bool {
         match fact {
             Fact::ProperInvolution => !self.ring.is_finite(),
+            Fact::NoZeroDivisors => {
+                !self.ring.is_finite() && self.dimensions.iter().all(|&size| size <= 1)
+            }
             Fact::PseudoInverses => {
                 self.ring.scalars == Scalars::Rationals
                     && (self.span.is_none() || self.goals.statement.structure.adjoint)

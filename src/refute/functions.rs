@@ -68,7 +68,7 @@ impl Rule {
         };
         match kind {
             0 if is_plain => Self::Product,
-            1 | 2 if is_plain => {
+            1 | 2 if is_plain && result.0 > 1 => {
                 let pattern = if kind == 1 {
                     Pattern::Triangular
                 } else {
@@ -84,7 +84,7 @@ impl Rule {
                     summand(one, false, negated),
                 ])
             }
-            3 if is_plain => {
+            3 if is_plain && result.0 > 1 => {
                 let unitary = sampler.unitary(result.0);
                 let inverse = unitary.adjoint(ring);
                 Self::Linear(vec![summand(unitary, sampler.random.bool(), inverse)])

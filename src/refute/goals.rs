@@ -11,6 +11,9 @@ use crate::certificate::counterexample::degree::UNBOUNDED;
 use crate::certificate::counterexample::goal::{self, Shape};
 use crate::statement::{Binder, Formula, Origin, Statement, Term, VariableId};
 
+/// Each variable of a case takes a level of recursion.
+pub const MAX_VARIABLES: usize = 400;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct GoalId(u32);
 
@@ -40,6 +43,13 @@ pub struct Contents {
     pub witnesses: bool,
     pub universals: bool,
     pub functions: bool,
+}
+
+impl Goal<'_> {
+    /// Whether it has a universal quantifier that a smaller model could help to satisfy.
+    pub fn is_open(&self) -> bool {
+        self.contents.universals && self.fact.is_none_or(|fact| fact == Fact::NoZeroDivisors)
+    }
 }
 
 pub struct Goals<'a> {
@@ -212,7 +222,7 @@ impl<'a> Goals<'a> {
     }
 
     /// `choose` picks one of a disjunction's parts, or none to leave it as a test.
-    /// `None` if the case has an empty disjunction.
+    /// `None` if the case has an empty disjunction, or too many variables.
     pub fn case(
         &self,
         mut choose: impl FnMut(Contents, usize) -> Option<usize>,
@@ -235,7 +245,9 @@ impl<'a> Goals<'a> {
                 }
             }
         }
-        Some(case)
+        let binders = case.all_binders(self.statement);
+        let variables: usize = binders.map(|binder| binder.variables.len()).sum();
+        (variables <= MAX_VARIABLES).then_some(case)
     }
 
     /// A case at random. A disjunction is left as a test if choosing could not help to solve it.

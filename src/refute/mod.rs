@@ -30,7 +30,7 @@ use rustc_hash::FxHashMap;
 use crate::certificate::counterexample::{Counterexample, Fact};
 use crate::statement::{Involution, Statement};
 use export::{Candidate, Class};
-use goals::{Goals, Kind};
+use goals::{Goals, MAX_VARIABLES};
 use moduli::Moduli;
 use plan::Memory;
 use quotient::Quotients;
@@ -44,9 +44,7 @@ const TRIAL_WORK: std::ops::RangeInclusive<u64> = 20_000..=1_000_000;
 /// The work for improving on the first model, apart from a part of what it took to find it.
 const POLISH_WORK: u64 = 40_000;
 /// Moves the work away from rings and sizes in which the quantifiers cannot be settled.
-const UNSETTLED_PENALTY: u64 = 4;
-/// Each variable of a trial takes a level of recursion.
-const MAX_VARIABLES: usize = 500;
+const UNSETTLED_PENALTY: u64 = 8;
 
 /// A resumable, deterministic search for a counterexample to one statement.
 pub struct Refuter<'a> {
@@ -101,7 +99,7 @@ impl<'a> Refuter<'a> {
 
     pub fn is_exhausted(&self) -> bool {
         let is_over = |search: &Search| search.work >= ALL_WORK && search.best.is_none();
-        self.statement.variables.len() > MAX_VARIABLES
+        self.statement.parameters.variables.len() > MAX_VARIABLES
             || self.search.as_deref().is_some_and(is_over)
     }
 }
@@ -111,9 +109,7 @@ impl<'a> Search<'a> {
         let goals = Goals::new(statement);
         let structure = statement.structure;
         let has_involution = Involution::ALL.into_iter().any(|i| structure.has(i));
-        let is_open =
-            |goal: &goals::Goal| matches!(goal.kind, Kind::None(..)) && goal.fact.is_none();
-        let has_universal = goals.iter().any(is_open);
+        let has_universal = goals.roots.iter().any(|&root| goals[root].is_open());
         let has_inverses = (goals.roots.iter()).any(|&root| {
             goals[root].fact == Some(Fact::PseudoInverses) && goals[root].contents.universals
         });

@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use super::goals::{Case, GoalId, Goals, Kind};
 use super::world::World;
-use crate::statement::VariableId;
+use crate::statement::{ObjectId, Statement, VariableId};
 
 /// The dimensions with which trials have lately got furthest. Hypotheses such as exactness allow
 /// few dimensions, and those are easier to reach from one another than at random.
@@ -16,28 +16,29 @@ pub struct Memory {
     progress: usize,
 }
 
-/// A dimension for each object of the statement, at most `size`.
+/// A dimension for each object of the statement, at most `size`. Only those of `objects` matter.
 pub fn draw_dimensions(
-    objects: usize,
+    statement: &Statement,
+    objects: &[ObjectId],
     size: usize,
     memory: &Memory,
     random: &mut Rng,
 ) -> Vec<usize> {
-    if objects > 2 && !memory.dimensions.is_empty() && random.bool() {
+    if objects.len() > 2 && !memory.dimensions.is_empty() && random.bool() {
         let mut dimensions = memory.dimensions.clone();
-        for _ in 0..random.usize(..=objects / 2) {
-            dimensions[random.usize(..objects)] = random.usize(..=size);
+        for _ in 0..random.usize(..=objects.len() / 2) {
+            dimensions[objects[random.usize(..objects.len())].0 as usize] = random.usize(..=size);
         }
         return dimensions;
     }
     let is_uniform = random.u32(..3) == 0;
-    let allows_zero = random.usize(..16) < objects.min(4);
+    let allows_zero = random.usize(..16) < objects.len().min(4);
     let dimension = |_| match random.u32(..6) {
         0 | 1 if allows_zero => 0,
         0..=3 if !is_uniform => random.usize(1..=size),
         _ => size,
     };
-    (0..objects).map(dimension).collect()
+    statement.objects.iter().map(dimension).collect()
 }
 
 impl Memory {

@@ -14,7 +14,7 @@ use super::export::{Candidate, Class, interpret};
 use super::goals::{Case, GoalId, Goals, Kind};
 use crate::algebra::{self, Coefficient, Letter, Object, Polynomial, Word};
 use crate::certificate::counterexample::format::{self, Monomial, Operator, QuotientModel};
-use crate::certificate::counterexample::{Counterexample, Rejection, check};
+use crate::certificate::counterexample::{Counterexample, Fact, Rejection, check};
 use crate::completion::{Completion, Domain, Settings};
 use crate::statement::{Involution, ObjectId, Sort, Term, VariableId};
 
@@ -77,14 +77,13 @@ impl<'a> Quotients<'a> {
             Attempt::new(goals, random)
         }) else {
             return Step {
-                work: 100,
+                work: 100 + goals.iter().len() as u64,
                 ..Step::default()
             };
         };
         let is_ready = attempt.has_equations || attempt.add_equations(goals).is_some();
         let is_complete = is_ready && attempt.completion.run(SLICE);
-        let is_settled = |&test: &GoalId| matches!(goals[test].kind, Kind::Differ(..));
-        let is_useful = attempt.case.tests.iter().all(is_settled);
+        let is_useful = attempt.is_useful(goals);
         let patience = (SLICE << self.attempts.min(32).div_ceil(2)).min(MAX_PATIENCE);
         let is_small = attempt.completion.elements().count() <= MAX_RELATIONS;
         let mut step = Step::default();
@@ -145,6 +144,15 @@ impl<'a> Attempt<'a> {
             this.completion.add_letter(sort, 1, 0);
         }
         Some(this)
+    }
+
+    /// Whether the quotient could settle all tests. With no equations it has no zero divisors.
+    fn is_useful(&self, goals: &Goals) -> bool {
+        let is_free = self.case.equations.is_empty();
+        self.case.tests.iter().all(|&test| match goals[test].fact {
+            Some(fact) => is_free && fact != Fact::PseudoInverses,
+            None => matches!(goals[test].kind, Kind::Differ(..)),
+        })
     }
 
     fn work(&self) -> u64 {
@@ -289,7 +297,12 @@ impl<'a> Attempt<'a> {
     /// The quotient, if the disequations hold in it.
     fn model(&mut self, goals: &Goals) -> Option<Candidate> {
         self.limit = self.work() + MAX_EXPANSION;
-        for test in self.case.tests.clone() {
+        let disequations = self
+            .case
+            .tests
+            .iter()
+            .filter(|&&test| goals[test].fact.is_none());
+        for test in disequations.copied().collect_vec() {
             self.gap(goals, test, 0).filter(|(gap, _)| !gap.is_zero())?;
         }
         let counterexample = self.export(goals)?;

@@ -16,6 +16,8 @@ pub const MAX_MODULUS: i64 = 1 << 61;
 /// A residue stands for a fraction only if numerator times denominator is below this.
 const MAX_HEIGHT: i128 = 1 << 42;
 
+const TICKS_PER_UNIT: u64 = 7;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scalars {
     Rationals,
@@ -31,7 +33,7 @@ pub struct Ring {
     pub modulus: i64,
     least: i64,
     greatest: i64,
-    nanoseconds: Cell<u64>,
+    ticks: Cell<u64>,
     limit: Cell<u64>,
 }
 
@@ -50,23 +52,23 @@ impl Ring {
             modulus,
             least: -((range - 1) / 2),
             greatest: range / 2,
-            nanoseconds: Cell::new(0),
-            limit: Cell::new(work * 10),
+            ticks: Cell::new(0),
+            limit: Cell::new(work * TICKS_PER_UNIT),
         }
     }
 
-    /// Counts an estimate, which is the same on every machine.
-    pub fn charge(&self, nanoseconds: usize) {
-        (self.nanoseconds).set(self.nanoseconds.get() + nanoseconds as u64);
+    /// Counts an estimate, which is the same on every machine. A tick is about one multiplication.
+    pub fn charge(&self, ticks: usize) {
+        (self.ticks).set(self.ticks.get() + ticks as u64);
     }
 
     pub fn work(&self) -> u64 {
-        self.nanoseconds.get() / 10
+        self.ticks.get() / TICKS_PER_UNIT
     }
 
     /// Whether the work is used up or an integer overflowed. Results are then meaningless.
     pub fn is_spent(&self) -> bool {
-        self.nanoseconds.get() >= self.limit.get()
+        self.ticks.get() >= self.limit.get()
     }
 
     pub fn is_finite(&self) -> bool {

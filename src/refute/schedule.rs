@@ -49,25 +49,27 @@ pub struct Schedule {
 
 /// The way; then, in thousands of units, its clock's start and the work that is enough for it;
 /// then its share.
-const ARMS: [(Way, u64, u64, u64); 21] = {
+const ARMS: [(Way, u64, u64, u64); 23] = {
     use {Domain::*, Way::*};
     [
         (Matrices(Rationals, 1), 0, 20, 8),
         (Matrices(Rationals, 2), 2, 8_000, 16),
         (Matrices(Rationals, 3), 20, u64::MAX, 16),
-        (Matrices(Rationals, 4), 500, u64::MAX, 8),
-        (Matrices(Rationals, 6), 5_000, u64::MAX, 3),
+        (Matrices(Rationals, 4), 300, u64::MAX, 8),
+        (Matrices(Rationals, 5), 1_000, u64::MAX, 3),
+        (Matrices(Rationals, 6), 5_000, u64::MAX, 2),
         (Matrices(GaussianRationals, 1), 10, 10, 2),
         (Matrices(GaussianRationals, 2), 20, 4_000, 4),
         (Matrices(GaussianRationals, 3), 2_000, u64::MAX, 2),
         (Matrices(Integers, 1), 6, 50, 4),
         (Matrices(Integers, 2), 30, 2_000, 2),
         (Matrices(Integers, 3), 2_000, u64::MAX, 1),
-        (Matrices(Residues, 1), 4, 200, 8),
+        (Matrices(Residues, 1), 4, 1_000, 8),
         (Matrices(Residues, 2), 8, 15_000, 16),
         (Matrices(Residues, 3), 60, u64::MAX, 12),
-        (Matrices(Residues, 4), 1_000, u64::MAX, 6),
-        (Matrices(Residues, 6), 10_000, u64::MAX, 2),
+        (Matrices(Residues, 4), 500, u64::MAX, 6),
+        (Matrices(Residues, 5), 3_000, u64::MAX, 2),
+        (Matrices(Residues, 6), 10_000, u64::MAX, 1),
         (Matrices(GaussianResidues, 1), 40, 100, 2),
         (Matrices(GaussianResidues, 2), 500, 4_000, 2),
         (Matrices(GaussianResidues, 3), 10_000, u64::MAX, 1),

@@ -116,11 +116,17 @@ impl Space {
         let hom = world.hom_of(variable);
         let (shape, start) = (world.shape(hom), self.point.len());
         let columns = start..start + coordinates(world.ring, shape);
+        world
+            .ring
+            .charge((1 + self.directions.len()) * (20 + columns.len()) + columns.len() * start);
+        if world.ring.is_spent() {
+            self.directions.clear();
+        }
         for vector in std::iter::once(&mut self.point).chain(&mut self.directions) {
-            world.ring.charge(20);
             vector.resize(columns.end, 0);
         }
-        for mut generator in world.generators(hom) {
+        let generators = (!world.ring.is_spent()).then(|| world.generators(hom));
+        for mut generator in generators.into_iter().flatten() {
             generator.splice(..0, std::iter::repeat_n(0, start));
             self.directions.push(generator);
         }
@@ -181,6 +187,9 @@ impl Space {
         let width = point.len();
         point.extend(&self.point);
         ring.charge((1 + self.directions.len()) * (60 + point.len()));
+        if ring.is_spent() {
+            return false;
+        }
         for direction in &mut self.directions {
             direction.splice(..0, std::iter::repeat_n(0, width));
         }
@@ -251,6 +260,9 @@ impl Space {
     fn affine(&self, world: &World, term: &Term, curvature: Curvature) -> Result<Affine, Curved> {
         let ring = world.ring;
         ring.charge(25);
+        if ring.is_spent() {
+            return Err(Curved(0));
+        }
         let of = |term| self.affine(world, term, curvature);
         Ok(match term {
             Term::Variable(id) => match self.unknown(*id) {

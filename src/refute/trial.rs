@@ -3,8 +3,8 @@
 //! The variables get their values one by one, in a random order. At each, the equations that
 //! have become affine are solved exactly, a random matrix of some useful kind is moved onto their
 //! solutions, and the goals that now have all their values are tested. A failure backtracks a
-//! little. Invariant: all goals whose variables have values are reached, save those put off
-//! until the span is known.
+//! little. Invariant: all goals whose variables have values are reached, save the universal
+//! ones, which are settled at the end.
 
 use fastrand::Rng;
 use itertools::Itertools;
@@ -21,8 +21,11 @@ use super::space::{Curvature, Curved, Space};
 use super::span::Span;
 use super::world::{Hom, World};
 
+/// In a span, where each object of the statement is an object of the model.
+const MAX_OBJECTS: usize = 64;
 /// The most cases for the quantifiers of one goal. The checker can afford several times as many.
 const CASES: u32 = 1500;
+const FEW_CASES: u32 = 40;
 /// Draws for one variable, and how many of those may fail only at a later variable.
 const DRAWS: u32 = 10;
 const DESCENTS: u32 = 3;
@@ -69,17 +72,21 @@ pub fn attempt(
     let Some(case) = goals.random_case(&mut random) else {
         return Outcome::default();
     };
-    let is_open = |&test: &GoalId| goals[test].contents.universals && goals[test].fact.is_none();
-    let is_open = case.tests.iter().any(is_open);
+    let objects = case
+        .all_binders(statement)
+        .flat_map(|binder| &binder.objects);
+    let objects = objects.copied().collect_vec();
+    let is_open = case.tests.iter().any(|&test| goals[test].is_open());
     let is_tabulated = needs_whole_functions(goals, &case);
     let extent = match random.u32(..8) {
+        _ if objects.len() > MAX_OBJECTS => Extent::All,
         0 | 1 if is_open => Extent::Least,
         2 | 3 if is_open && statement.functions.is_empty() => Extent::Given,
         2..=5 if is_tabulated => Extent::Given,
         _ => Extent::All,
     };
     let mut world = World::new(goals, ring);
-    let dimensions = draw_dimensions(statement.objects.len(), size, memory, &mut random);
+    let dimensions = draw_dimensions(statement, &objects, size, memory, &mut random);
     place_objects(
         &mut world,
         &case,
@@ -151,13 +158,22 @@ impl Trial<'_> {
         tests
     }
 
+    /// Whether the tests may hold. One that needs many cases is left for [`Self::finish`].
     fn passes(&mut self, tests: &[GoalId]) -> bool {
-        tests.iter().all(|&test| {
-            self.world.cases_left = CASES;
-            let truth = self.world.settle(test);
-            self.met_unsettled |= truth == Truth::Unknown && !self.world.ring.is_spent();
-            truth == Truth::True
-        })
+        tests
+            .iter()
+            .all(|&test| match self.settle(test, FEW_CASES) {
+                Truth::Unknown => self.world.cases_left == 0 && !self.world.ring.is_spent(),
+                truth => truth == Truth::True,
+            })
+    }
+
+    fn settle(&mut self, test: GoalId, cases: u32) -> Truth {
+        self.world.cases_left = cases;
+        let truth = self.world.settle(test);
+        let may_go_on = self.world.ring.is_spent() || cases < CASES && self.world.cases_left == 0;
+        self.met_unsettled |= truth == Truth::Unknown && !may_go_on;
+        truth
     }
 
     /// The variable at `place`, with the later ones that affine equations tie it to, and the
@@ -290,14 +306,19 @@ impl Trial<'_> {
     }
 
     fn finish(&mut self) -> Option<Candidate> {
+        let mut universal = self.case.tests.clone();
+        universal.retain(|&id| self.world.goals[id].contents.universals);
+        let hold = |this: &mut Self| {
+            universal
+                .iter()
+                .all(|&id| this.settle(id, CASES) == Truth::True)
+        };
         let calls = if self.extent == Extent::Least {
             let value = |&(id, _): &(_, _)| (self.world.hom_of(id), self.world.value(id).clone());
             let calls = self.close(self.order.variables.iter().map(value).collect());
-            let mut put_off = self.case.tests.clone();
-            put_off.retain(|&id| self.world.goals[id].contents.universals);
-            calls.filter(|_| self.passes(&put_off))
+            calls.filter(|_| (universal.len() == 1 || self.passes(&universal)) && hold(self))
         } else {
-            self.tabulate()
+            hold(self).then(|| self.tabulate()).flatten()
         };
         let found = calls.and_then(|calls| export(&self.world, &self.case, &calls));
         self.world.span.take_if(|_| self.extent == Extent::Least);

@@ -331,7 +331,7 @@ impl<'a> System<'a> {
                     let slope: Matrix = (part.take_while(|(key, _)| key.0 == slot))
                         .map(|(key, value)| (key.1, value.clone()))
                         .collect();
-                    ring.spend(1 + slope.len())?;
+                    ring.spend(1 + 2 * slope.len())?;
                     affine
                         .slopes
                         .extend((!slope.is_empty()).then_some((at, slope)));

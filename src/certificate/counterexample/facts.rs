@@ -3,6 +3,9 @@
 use super::goal::{Goal, Shape};
 use crate::statement::{Formula, Involution, Term};
 
+/// Keeps recognition cheap.
+const MAX_PARTS: usize = 8;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fact {
     /// `forall X. X^* X = 0 -> X = 0`, or its mirror image. It holds for any operators
@@ -12,6 +15,9 @@ pub enum Fact {
     /// matrices that is closed under products and adjoints: `A^†` is `p(A^* A) A^*` for a
     /// rational polynomial `p`.
     PseudoInverses,
+    /// A product is zero only if one of its factors is, as in `forall x. x^2 = 0 -> x = 0`. It
+    /// holds among numbers and in a free algebra.
+    NoZeroDivisors,
 }
 
 impl Fact {
@@ -27,7 +33,7 @@ impl Fact {
                 let (a, x) = (Term::Variable(a), Term::Variable(x));
                 penrose(equations, &a, &x).then_some(Self::PseudoInverses)
             }
-            _ => proper(Goal::holds(body).opposite()).then_some(Self::ProperInvolution),
+            _ => cancellation(Goal::holds(body).opposite()),
         }
     }
 }
@@ -40,20 +46,37 @@ fn adjoint(term: &Term) -> Term {
     Term::Image(Involution::Adjoint, Box::new(term.clone()))
 }
 
-/// Whether the goal is `x^* x = 0 and x != 0`.
-fn proper(exception: Goal) -> bool {
-    let Shape::All(parts) = exception.shape() else {
-        return false;
-    };
-    let [premise, claim] = parts[..] else {
-        return false;
-    };
-    let (Shape::Equal(square, Term::Zero(_)), Shape::Differ(x, Term::Zero(_))) =
-        (premise.shape(), claim.shape())
-    else {
-        return false;
-    };
-    *square == product(&[&adjoint(x), x]) || *square == product(&[x, &adjoint(x)])
+/// The fact that rules out the exception, if that says that a product is zero and that its
+/// factors are not.
+fn cancellation(exception: Goal) -> Option<Fact> {
+    let (mut open, mut zero, mut non_zero) = (vec![exception], Vec::new(), Vec::new());
+    while let Some(goal) = open.pop() {
+        match goal.shape() {
+            Shape::All(parts) if open.len() + parts.len() <= MAX_PARTS => open.extend(parts),
+            Shape::Equal(term, Term::Zero(_)) if zero.is_empty() => zero.push(term),
+            Shape::Differ(term, Term::Zero(_)) if non_zero.len() < MAX_PARTS => non_zero.push(term),
+            _ => return None,
+        }
+    }
+    let zero = zero.pop()?;
+    let is_adjoint =
+        |x: &Term, y: &Term| matches!(y, Term::Image(Involution::Adjoint, of) if **of == *x);
+    if let Term::Product(factors) = zero
+        && let [a, b] = &factors[..]
+        && (is_adjoint(a, b) && non_zero.contains(&a) || is_adjoint(b, a) && non_zero.contains(&b))
+    {
+        return Some(Fact::ProperInvolution);
+    }
+    is_made_of(zero, &non_zero).then_some(Fact::NoZeroDivisors)
+}
+
+fn is_made_of(term: &Term, pieces: &[&Term]) -> bool {
+    pieces.contains(&term)
+        || match term {
+            Term::Product(factors) => factors.iter().all(|factor| is_made_of(factor, pieces)),
+            Term::Power(inner, _) | Term::Image(_, inner) => is_made_of(inner, pieces),
+            _ => false,
+        }
 }
 
 fn penrose(goal: Goal, a: &Term, x: &Term) -> bool {

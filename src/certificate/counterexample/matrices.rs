@@ -246,6 +246,9 @@ impl Model for Matrices {
     fn satisfies(&self, fact: Fact) -> bool {
         match fact {
             Fact::ProperInvolution => self.ring.modulus.is_none(),
+            Fact::NoZeroDivisors => {
+                self.ring.modulus.is_none() && self.dimensions.iter().all(|&size| size <= 1)
+            }
             Fact::PseudoInverses => self.ring.rational && (self.span.is_none() || self.has_adjoint),
         }
     }

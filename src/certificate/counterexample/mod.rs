@@ -17,6 +17,8 @@ mod quotient;
 mod refutation;
 mod ring;
 mod shifts;
+#[cfg(test)]
+mod tests;
 
 pub use facts::Fact;
 pub use format::Counterexample;

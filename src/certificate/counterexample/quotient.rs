@@ -412,7 +412,11 @@ impl Model for Quotient<'_> {
     }
 
     fn satisfies(&self, fact: Fact) -> bool {
-        fact == Fact::ProperInvolution && self.shift().is_some()
+        match fact {
+            Fact::ProperInvolution => self.relations.is_empty() || self.shift().is_some(),
+            Fact::NoZeroDivisors => self.relations.is_empty(),
+            Fact::PseudoInverses => false,
+        }
     }
 
     fn solvable(
@@ -453,7 +457,10 @@ impl Model for Quotient<'_> {
             "integers"
         };
         let sentence = match self.shift() {
-            Some(_) => "Operators on square-summable sequences, with S the forward shift.".into(),
+            Some(_) => {
+                "Polynomials in the forward shift S on square-summable sequences and its adjoint."
+                    .into()
+            }
             None => format!(
                 "Polynomials over the {scalars} modulo a finite complete basis, \
                  so that different normal forms are different operators."

@@ -21,6 +21,8 @@ pub type Sum<K> = BTreeMap<K, Number>;
 
 /// A unit is about one operation on small numbers.
 const WORK: u64 = 6_000_000;
+/// The price of a new term in a sum, which bounds the memory.
+const STORING: usize = 2;
 const MAX_DIGITS: usize = 20_000;
 
 pub struct Ring {
@@ -160,7 +162,10 @@ impl Ring {
         let term = self.multiply(a, b)?;
         match sum.entry(key) {
             Entry::Vacant(_) if term.is_zero() => {}
-            Entry::Vacant(slot) => drop(slot.insert(term)),
+            Entry::Vacant(slot) => {
+                self.spend(STORING)?;
+                slot.insert(term);
+            }
             Entry::Occupied(mut slot) => {
                 *slot.get_mut() = self.add(slot.get(), &term)?;
                 if slot.get().is_zero() {
@@ -200,7 +205,7 @@ impl Ring {
     }
 
     pub fn copy<K: Ord + Clone>(&self, of: &Sum<K>) -> Checked<Sum<K>> {
-        self.spend(of.values().map(|x| 1 + limbs(x) as usize / 8).sum())?;
+        self.spend(of.values().map(|x| STORING + limbs(x) as usize / 8).sum())?;
         Ok(of.clone())
     }
 

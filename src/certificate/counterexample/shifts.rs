@@ -4,8 +4,12 @@
 //! in each row and column; the involutions that reverse products transpose them. So each entry of
 //! an affine equation is a linear equation in finitely many entries of the unknowns. If those in
 //! the top left corner contradict one another, there is no solution.
+//!
+//! More equations come from the symbol: the homomorphism `S -> z`, `S^* -> 1/z`, taken modulo a
+//! power of `z - 1`. They show that `I - S`, whose range is not closed, has no inner inverse.
 
 use itertools::iproduct;
+use num_bigint::BigInt;
 use num_traits::One;
 
 use super::Checked;
@@ -13,17 +17,19 @@ use super::echelon::Echelon;
 use super::evaluate::{Evaluator, Scope};
 use super::goal::{Goal, Shape};
 use super::model::{Element, Model};
-use super::quotient::Quotient;
+use super::quotient::{Quotient, Word};
 use super::ring::{Number, Sum, integer};
 use crate::statement::{Term, VariableId};
 
-/// The number of rows, and of columns, in the corner.
+/// The number of rows and of columns in the corner, and the power of `z - 1`.
 pub const CORNER: usize = 6;
 
 /// The constant comes last, so a row that starts with it is a contradiction.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Column {
     Entry(VariableId, usize, usize),
+    /// The coefficient of a power of `z` in the symbol.
+    Symbol(VariableId, usize),
     Constant,
 }
 
@@ -59,10 +65,15 @@ impl<'b> Corner<'_, 'b> {
                     else {
                         continue;
                     };
-                    for place in iproduct!(0..CORNER, 0..CORNER) {
-                        let mut row = self.entry(&left, place)?;
-                        ring.add_multiple(&mut row, &integer(-1), &self.entry(&right, place)?)?;
-                        system.insert(ring, row)?;
+                    let mut equate = |mut row, other| {
+                        ring.add_multiple(&mut row, &integer(-1), &other)?;
+                        system.insert(ring, row)
+                    };
+                    for i in 0..CORNER {
+                        equate(self.moment(&left, i)?, self.moment(&right, i)?)?;
+                        for j in 0..CORNER {
+                            equate(self.entry(&left, (i, j))?, self.entry(&right, (i, j))?)?;
+                        }
                     }
                 }
                 _ => {}
@@ -94,6 +105,30 @@ impl<'b> Corner<'_, 'b> {
             }
         }
         Ok(entry)
+    }
+
+    /// The sum of `c e^order` over the terms `c z^e` of the symbol. It is zero on the multiples
+    /// of `(z - 1)^CORNER`, modulo which an unknown has only the powers `0..CORNER`.
+    fn moment(&self, affine: &Affine<'b>, order: usize) -> Checked<Sum<Column>> {
+        let ring = self.evaluator.model.ring();
+        let exponent = |word: &Word| 2 * word.count(self.forward) as i64 - word.length as i64;
+        let mut moment = Sum::new();
+        for summand in affine {
+            for ((u, a), (v, b)) in iproduct!(&summand.left, &summand.right) {
+                ring.spend(1 + (u.length + v.length) / 16)?;
+                let (known, coefficient) = (exponent(u) + exponent(v), ring.multiply(a, b)?);
+                for power in 0..summand.unknown.map_or(1, |_| CORNER) {
+                    let (column, own) = match summand.unknown {
+                        Some((id, false)) => (Column::Symbol(id, power), power as i64),
+                        Some((id, true)) => (Column::Symbol(id, power), -(power as i64)),
+                        None => (Column::Constant, 0),
+                    };
+                    let weight = integer(BigInt::from(known + own).pow(order as u32));
+                    ring.add_term(&mut moment, &coefficient, &weight, column)?;
+                }
+            }
+        }
+        Ok(moment)
     }
 
     /// `None` if the term is not affine as it is written.

@@ -1,7 +1,7 @@
 //! Combinations of the `S^m S^*^n`, and terms that are affine in unknown operators.
 //!
 //! An equation for the unknowns is refuted as the checker does it: by the entries in the top
-//! left corner of its infinite matrix.
+//! left corner of its infinite matrix, or by its symbol near 1.
 
 use std::collections::BTreeMap;
 
@@ -159,47 +159,78 @@ impl Element {
     }
 }
 
-/// Whether the corners show that the elements cannot all be zero.
-pub fn is_contradictory(ring: &Ring, elements: &[Element]) -> bool {
-    let mut columns = FxHashMap::default();
-    let mut equations = Vec::new();
-    for (element, i, j) in iproduct!(elements, 0..CORNER, 0..CORNER) {
-        ring.charge(50 + 30 * element.0.len());
-        if ring.is_spent() {
-            return false;
-        }
-        let terms = element.0.iter().filter_map(|(monomial, &coefficient)| {
+/// An entry of an unknown's matrix or, with no second index, a coefficient of its symbol.
+type Column = (VariableId, usize, Option<usize>);
+/// The terms with no column are constant.
+type Equation = Vec<(Option<Column>, i64)>;
+
+impl Element {
+    fn entry(&self, i: usize, j: usize) -> Equation {
+        let terms = self.0.iter().filter_map(|(monomial, &coefficient)| {
             let i = i.checked_sub(monomial.left.0)? + monomial.left.1;
             let Some(unknown) = monomial.unknown else {
                 return (i == j).then_some((None, coefficient));
             };
             let j = j.checked_sub(unknown.right.1)? + unknown.right.0;
-            let place = if unknown.is_transposed {
+            let (i, j) = if unknown.is_transposed {
                 (j, i)
             } else {
                 (i, j)
             };
-            let next = columns.len();
-            Some((
-                Some(*columns.entry((unknown.variable, place)).or_insert(next)),
-                coefficient,
-            ))
+            Some((Some((unknown.variable, i, Some(j))), coefficient))
         });
-        equations.push(terms.collect::<Vec<_>>());
+        terms.collect()
+    }
+
+    fn moment(&self, ring: &Ring, order: u32) -> Equation {
+        let exponent = |(m, n): Powers| m as i64 - n as i64;
+        let mut terms = Vec::new();
+        for (monomial, &coefficient) in &self.0 {
+            let weighted =
+                |rest: i64| ring.multiply(coefficient, (exponent(monomial.left) + rest).pow(order));
+            let Some(unknown) = monomial.unknown else {
+                terms.push((None, weighted(0)));
+                continue;
+            };
+            let sign = if unknown.is_transposed { -1 } else { 1 };
+            terms.extend((0..CORNER).map(|power| {
+                let column = (unknown.variable, power, None);
+                (
+                    Some(column),
+                    weighted(exponent(unknown.right) + sign * power as i64),
+                )
+            }));
+        }
+        terms
+    }
+}
+
+/// Whether the symbols or the corners show that the elements cannot all be zero.
+pub fn is_contradictory(ring: &Ring, elements: &[Element]) -> bool {
+    let terms: usize = elements.iter().map(|element| 2 + element.0.len()).sum();
+    ring.charge(40 * CORNER * CORNER * terms);
+    let moments = iproduct!(elements, 0..CORNER).map(|(x, order)| x.moment(ring, order as u32));
+    let entries = iproduct!(elements, 0..CORNER, 0..CORNER).map(|(x, i, j)| x.entry(i, j));
+    !ring.is_spent()
+        && (is_inconsistent(ring, moments.collect()) || is_inconsistent(ring, entries.collect()))
+}
+
+fn is_inconsistent(ring: &Ring, equations: Vec<Equation>) -> bool {
+    let mut columns = FxHashMap::default();
+    for column in equations.iter().flatten().filter_map(|(column, _)| *column) {
+        let next = columns.len();
+        columns.entry(column).or_insert(next);
     }
     let constant = columns.len();
     ring.charge(equations.len() * (40 + constant));
     if ring.is_spent() {
         return false;
     }
-    let dense = |terms: Vec<(Option<usize>, i64)>| {
+    let dense = |terms: Equation| {
         let mut row = vec![0; constant + 1];
         for (column, coefficient) in terms {
-            ring.add_multiple(
-                &mut row[column.unwrap_or(constant)..][..1],
-                coefficient,
-                &[1],
-            );
+            let at = column.map_or(constant, |column| columns[&column]);
+            ring.add_multiple(&mut row[at..=at], coefficient, &[1]);
         }
         row
     };

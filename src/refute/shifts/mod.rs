@@ -50,7 +50,7 @@ struct Trial<'a> {
 }
 
 pub fn attempt(goals: &Goals, ring: &Ring, mut random: Rng) -> Option<Candidate> {
-    ring.charge(1000);
+    ring.charge(1000 + 5 * goals.iter().len());
     let case = goals.case(|_, parts| Some(random.usize(..parts)))?;
     let binders = case.all_binders(goals.statement);
     let variables = binders
