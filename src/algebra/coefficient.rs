@@ -9,7 +9,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::str::FromStr;
 use std::sync::Arc;
 
-use dashu_base::{BitTest, DivRemEuclid, ExtendedGcd, RemEuclid, Sign, UnsignedAbs};
+use dashu_base::{BitTest, DivRemEuclid, ExtendedGcd, Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
@@ -52,7 +52,8 @@ impl Coefficient {
         }
     }
 
-    pub fn is_negative(&self) -> bool {
+    #[inline]
+pub fn is_negative(&self) -> bool {
         match &self.0 {
             Small(value) => *value < 0,
             Big(value) => value.sign() == Sign::Negative,
@@ -100,14 +101,11 @@ impl Coefficient {
         }
     }
 
-    /// The numerator and the denominator, each modulo `modulus`.
-    pub fn residues(&self, modulus: u32) -> (u32, u32) {
+    /// The value, unless [`Self::to_i64`] has it.
+    pub fn as_big(&self) -> Option<&RBig> {
         match &self.0 {
-            Small(value) => (i64::rem_euclid(*value, i64::from(modulus)) as u32, 1),
-            Big(value) => {
-                let numerator = value.numerator().rem_euclid(IBig::from(modulus));
-                (numerator % modulus, value.denominator() % modulus)
-            }
+            Small(_) => None,
+            Big(value) => Some(value),
         }
     }
 

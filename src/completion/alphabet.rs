@@ -68,7 +68,10 @@ impl Alphabet {
         self.entry(letter).sort
     }
 
-    /// The sort of a non-empty word.
+    /// The bits that hold any letter.
+pub fn bits(&self) -> u32 { (self.letters.len().max(2) - 1).ilog2() + 1 }
+
+/// The sort of a non-empty word.
     pub fn sort_of(&self, word: &[Letter]) -> Sort {
         Sort {
             source: self.sort(word[word.len() - 1]).source,
@@ -140,7 +143,7 @@ impl Alphabet {
                 return key;
             }
         }
-        let bits = (self.letters.len().max(2) - 1).ilog2() + 1;
+        let bits = self.bits();
         for at in 0..word.len().min((room / bits) as usize) {
             let at = if self.mirrored {
                 word.len() - 1 - at

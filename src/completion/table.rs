@@ -60,22 +60,6 @@ impl WordTable {
         slice(&self.letters, &self.ends, id)
     }
 
-    /// Numbers a word without letting [`Self::intern`] find it.
-    pub fn push_apart(&mut self, word: &[Letter]) -> u32 {
-        self.letters.extend_from_slice(word);
-        self.ends.push(self.letters.len());
-        self.ends.len() as u32 - 1
-    }
-
-    pub fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    /// Frees the index, when no more words will be interned.
-    pub fn seal(&mut self) {
-        self.index = HashTable::new();
-    }
-
     pub fn clear(&mut self) {
         // Clearing costs the capacity, which one large polynomial must not leave behind.
         if self.index.capacity() > 256 + 16 * self.ends.len() {

@@ -1,20 +1,21 @@
 //! Symbolic preprocessing: finds a reducer for every word that a batch can reach.
 //!
 //! The search is depth first, so the order in which it finishes with the
-//! reducible words is an order of elimination, and they need no sorting.
+//! reducible words is an order of elimination, and they need no sorting. Rules
+//! that replace a word by a word are applied by string rewriting, and take no row.
 //!
 //! Invariant: every word that an accepted row reaches is finished.
 
 use rustc_hash::FxHashMap;
 
-use super::{Matrix, Span};
-use crate::algebra::{Letter, Object, Sort};
+use super::words::{Packed, Words};
+use super::{Matrix, Span, lanes};
+use crate::algebra::{Letter, Sort, Word, concatenate};
 use crate::completion::automaton::Occurrence;
 use crate::completion::basis::Basis;
 use crate::completion::element::Element;
 use crate::completion::overlaps::Pair;
 use crate::completion::rewriter::{Fate, Rewriter, STRETCH};
-use crate::completion::table::WordTable;
 
 /// Work between two questions whether to stop.
 const LOOK_EVERY: u64 = 20_000;
@@ -31,57 +32,42 @@ enum Status {
 
 pub struct Builder<'a> {
     basis: &'a Basis,
+    /// Until it is finished, its entries are numbers of words.
     matrix: Matrix,
+    words: Words,
     status: Vec<Status>,
-    /// Where the coefficients of each element begin.
+    irreducible: Vec<(u32, Sort)>,
+    /// Where the terms of each element begin, among the coefficients and in `packed`.
     offsets: FxHashMap<usize, u32>,
-    coefficients: u32,
-    /// The empty word is a different one at each object.
-    identities: Vec<(Object, u32)>,
+    packed: Vec<Packed>,
     rewriter: Rewriter,
-    scratch: Vec<Letter>,
     next_look: u64,
-}
-
-/// The number of the empty word at an object.
-fn identity(identities: &mut Vec<(Object, u32)>, table: &mut WordTable, object: Object) -> u32 {
-    if let Some(&(_, id)) = identities.iter().find(|(known, _)| *known == object) {
-        return id;
-    }
-    let id = table.push_apart(&[]);
-    identities.push((object, id));
-    id
 }
 
 impl<'a> Builder<'a> {
     pub fn new(basis: &'a Basis) -> Self {
         Self {
             basis,
-            matrix: Matrix {
-                columns: Vec::new(),
-                reducers: Vec::new(),
-                inputs: Vec::new(),
-                polynomials: Vec::new(),
-                table: WordTable::default(),
-                irreducible: Vec::new(),
-            },
+            matrix: Matrix::default(),
+            words: Words::new(basis.alphabet.bits()),
             status: Vec::new(),
+            irreducible: Vec::new(),
             offsets: FxHashMap::default(),
-            coefficients: 0,
-            identities: Vec::new(),
+            packed: Vec::new(),
             rewriter: Rewriter::unscaled(),
-            scratch: Vec::new(),
             next_look: LOOK_EVERY,
         }
     }
 
     pub fn work(&self) -> u64 {
-        (3 * self.matrix.columns.len() + 8 * self.status.len()) as u64 + self.rewriter.work
+        (self.matrix.columns.len() + 10 * self.status.len()) as u64 + self.rewriter.work
     }
 
-    /// The bytes that the matrix and one elimination will take.
+    /// The bytes that building the matrix and one elimination take.
     pub fn memory(&self) -> usize {
-        self.matrix.memory() + super::lanes::BYTES * self.matrix.width() + 8 * self.status.len()
+        let elimination = lanes::BYTES * (self.matrix.reducers.len() + self.irreducible.len());
+        let building = self.words.memory() + 12 * self.status.len() + 16 * self.packed.len();
+        self.matrix.memory() + 64 * self.irreducible.len() + building.max(elimination)
     }
 
     /// Adds the difference of a pair on its word. False if `stop` said so first, and then
@@ -90,12 +76,7 @@ impl<'a> Builder<'a> {
         let sort = self.basis.alphabet.sort_of(word);
         let spans = [(pair.left, 0), (pair.right, pair.shift as usize)].map(|(id, start)| {
             let rule = self.basis.rule(id);
-            self.row(
-                &word[..start],
-                &rule.element,
-                &word[start + rule.length as usize..],
-                1,
-            )
+            self.row(&word[..start], &rule.element, &word[start + rule.length as usize..], 1)
         });
         self.close(spans, sort, stop)
     }
@@ -107,41 +88,27 @@ impl<'a> Builder<'a> {
     }
 
     /// The row `left element right` without its first `skipped` terms.
-    fn row(
-        &mut self,
-        left: &[Letter],
-        element: &Element,
-        right: &[Letter],
-        skipped: usize,
-    ) -> Span {
-        let (matrix, terms) = (&mut self.matrix, element.terms());
+    fn row(&mut self, left: &[Letter], element: &Element, right: &[Letter], skipped: usize) -> Span {
+        let Self { matrix, words, packed, .. } = self;
+        let terms = element.terms();
         let offset = *self.offsets.entry(element.id()).or_insert_with(|| {
             matrix.polynomials.push(element.clone());
-            self.coefficients += terms.len() as u32;
-            self.coefficients - terms.len() as u32
+            packed.extend(terms.iter().map(|(word, _)| words.pack(word)));
+            (packed.len() - terms.len()) as u32
         });
         let span = Span {
             columns: matrix.columns.len(),
             coefficients: offset + skipped as u32,
             len: (terms.len() - skipped) as u32,
         };
-        self.scratch.clear();
-        self.scratch.extend_from_slice(left);
-        for (word, _) in terms.iter().skip(skipped) {
-            self.scratch.truncate(left.len());
-            self.scratch.extend_from_slice(word);
-            self.scratch.extend_from_slice(right);
-            let id = match self.scratch.is_empty() {
-                true => identity(
-                    &mut self.identities,
-                    &mut matrix.table,
-                    element.sort().source,
-                ),
-                false => matrix.table.intern(&self.scratch).0,
-            };
-            matrix.columns.push(id);
+        let (before, after) = (words.pack(left), words.pack(right));
+        for term in skipped..terms.len() {
+            let id = words.intern_product([before, packed[offset as usize + term], after]);
+            matrix.columns.push(id.unwrap_or_else(|| {
+                words.intern(&concatenate(left, terms.word(term), right), element.sort().source)
+            }));
         }
-        self.status.resize(matrix.table.len(), Status::Unseen);
+        self.status.resize(words.len(), Status::Unseen);
         span
     }
 
@@ -161,53 +128,43 @@ impl<'a> Builder<'a> {
                 continue;
             };
             *done += skipped + 1;
-            let (id, occurrence) = self.rename(rest[skipped], sort);
-            if !matches!(self.status[id as usize], Status::Unseen) {
-                continue;
-            }
-            let Some(at) = occurrence else {
-                self.status[id as usize] = Status::Irreducible;
-                self.matrix.irreducible.push((id, sort));
-                continue;
-            };
+            let (id, occurrence) = self.rename(rest[skipped], sort, &mut word);
             if self.work() >= self.next_look {
                 self.next_look = self.work() + LOOK_EVERY;
                 if stop(self) {
                     return false;
                 }
             }
-            word.clear();
-            word.extend_from_slice(self.matrix.table.word(id));
-            let rule = self.basis.rule(at.rule);
-            let (left, right) = at.sides(rule, &word);
-            stack.push((
-                Some(id as usize),
-                self.row(left, &rule.element, right, 1),
-                0,
-            ));
+            match (self.status[id as usize], occurrence) {
+                (Status::Unseen, None) => {
+                    self.status[id as usize] = Status::Irreducible;
+                    self.irreducible.push((id, sort));
+                }
+                (Status::Unseen, Some(at)) => {
+                    let rule = self.basis.rule(at.rule);
+                    let (left, right) = at.sides(rule, &word);
+                    stack.push((Some(id as usize), self.row(left, &rule.element, right, 1), 0));
+                }
+                _ => {}
+            }
         }
         self.matrix.inputs.push(spans);
         true
     }
 
-    /// What the rules that replace a word by a word make of an unseen one, and the rule that
+    /// What string rewriting makes of an unseen word, spelled into `word`, and the rule that
     /// applies to that. Only the two ends of such a chain get a number, and they share a column.
-    fn rename(&mut self, id: u32, sort: Sort) -> (u32, Option<Occurrence>) {
-        let table = &mut self.matrix.table;
-        let occurrence = self.basis.forward.find(table.word(id));
+    fn rename(&mut self, id: u32, sort: Sort, word: &mut Vec<Letter>) -> (u32, Option<Occurrence>) {
+        self.words.spell(id, word);
+        let occurrence = self.basis.forward.find(word);
         if !occurrence.is_some_and(|at| self.basis.rule(at.rule).image.is_word()) {
             return (id, occurrence);
         }
-        let parts = [table.word(id), &[], &[]];
-        let fate = self
-            .rewriter
-            .rewrite(self.basis, parts, &mut 1.into(), STRETCH, None);
-        let mut renamed = match self.rewriter.word() {
-            [] => identity(&mut self.identities, table, sort.source),
-            word => table.intern(word).0,
-        };
-        self.status.resize(table.len(), Status::Unseen);
-        while let Status::Renamed(further) = self.status[renamed as usize] {
+        let fate = self.rewriter.rewrite(self.basis, [word, &[], &[]], &mut 1.into(), STRETCH, None);
+        self.rewriter.word().clone_into(word);
+        let mut renamed = self.words.intern(word, sort.source);
+        self.status.resize(self.words.len(), Status::Unseen);
+        if let Status::Renamed(further) = self.status[renamed as usize] {
             renamed = further;
         }
         self.status[id as usize] = Status::Renamed(renamed);
@@ -218,32 +175,24 @@ impl<'a> Builder<'a> {
     }
 
     pub fn finish(self) -> Matrix {
-        let Self {
-            basis,
-            mut matrix,
-            status,
-            ..
-        } = self;
-        let (table, alphabet) = (&matrix.table, &basis.alphabet);
-        let keyed = matrix
-            .irreducible
-            .iter()
-            .map(|&(id, sort)| (alphabet.key(table.word(id)), id, sort));
-        let mut keyed: Vec<_> = keyed.collect();
-        keyed.sort_unstable_by(|b, a| {
-            a.0.cmp(&b.0)
-                .then_with(|| alphabet.compare(table.word(a.1), table.word(b.1)))
+        let Self { basis, mut matrix, words, status, irreducible, .. } = self;
+        let mut word = Vec::new();
+        let spelled = irreducible.into_iter().map(|(id, sort)| {
+            words.spell(id, &mut word);
+            (basis.alphabet.key(&word), id, Word::from_slice(&word), sort)
         });
-        matrix.irreducible = keyed.into_iter().map(|(_, id, sort)| (id, sort)).collect();
+        let mut spelled: Vec<_> = spelled.collect();
+        spelled.sort_unstable_by(|b, a| a.0.cmp(&b.0).then_with(|| basis.alphabet.compare(&a.2, &b.2)));
         matrix.reducers.reverse();
         let reducible = matrix.reducers.len() as u32;
-        let column = |status| match status {
+        let column = |status: &Status| match status {
             Status::Reducible(finished) => reducible - 1 - finished,
             _ => u32::MAX,
         };
-        let mut columns: Vec<u32> = status.iter().copied().map(column).collect();
-        for (column, &(id, _)) in (reducible..).zip(&matrix.irreducible) {
+        let mut columns: Vec<u32> = status.iter().map(column).collect();
+        for (column, (_, id, word, sort)) in (reducible..).zip(spelled) {
             columns[id as usize] = column;
+            matrix.irreducible.push((word, sort));
         }
         for (id, status) in status.into_iter().enumerate() {
             if let Status::Renamed(renamed) = status {
@@ -253,7 +202,6 @@ impl<'a> Builder<'a> {
         for entry in &mut matrix.columns {
             *entry = columns[*entry as usize];
         }
-        matrix.table.seal();
         matrix
     }
 }

@@ -10,16 +10,17 @@ mod build;
 mod echelon;
 mod lanes;
 mod lift;
+mod words;
 
 pub use build::Builder;
 pub use echelon::{Selection, echelon};
 pub use lift::{lift, primes};
 
 use super::element::Element;
-use super::prime::Prime;
-use super::table::WordTable;
+use super::prime::{Prime, Residues};
+
 use super::terms::Terms;
-use crate::algebra::{Coefficient, Sort};
+use crate::algebra::{Coefficient, Sort, Word};
 
 /// Asked now and then, with the bytes in use beyond the basis, whether to stop.
 pub type Watch<'a> = &'a (dyn Fn(usize) -> bool + Sync);
@@ -32,6 +33,7 @@ struct Span {
     len: u32,
 }
 
+#[derive(Default)]
 pub struct Matrix {
     columns: Vec<u32>,
     /// The tail of the reducer of each reducible column.
@@ -40,9 +42,9 @@ pub struct Matrix {
     inputs: Vec<[Span; 2]>,
     /// The polynomials whose coefficients the spans refer to, one after the other.
     polynomials: Vec<Element>,
-    table: WordTable,
+    
     /// The word and the sort of each irreducible column.
-    irreducible: Vec<(u32, Sort)>,
+    irreducible: Vec<(Word, Sort)>,
 }
 
 impl Matrix {
@@ -65,8 +67,8 @@ impl Matrix {
         columns: &[u32],
         values: impl Iterator<Item = Coefficient>,
     ) -> (Terms, Sort) {
-        let column = |column: u32| self.irreducible[column as usize - self.reducers.len()];
-        let words = columns.iter().map(|&at| self.table.word(column(at).0));
+        let column = |column: u32| &self.irreducible[column as usize - self.reducers.len()];
+        let words = columns.iter().map(|&at| &column(at).0[..]);
         let mut terms = Terms::with_capacity(columns.len(), words.clone().map(<[_]>::len).sum());
         for (word, value) in words.zip(values).filter(|(_, value)| !value.is_zero()) {
             terms.push(word, value);
@@ -80,10 +82,11 @@ impl Matrix {
             .polynomials
             .iter()
             .flat_map(|element| element.terms().iter());
-        // One inversion serves all: each numerator takes the product of the denominators before it.
+        let mut residues = Residues::new(prime);
+// One inversion serves all: each numerator takes the product of the denominators before it.
         let (mut values, mut denominators, mut product) = (Vec::new(), Vec::new(), 1);
         for (_, coefficient) in terms {
-            let (mut value, denominator) = coefficient.residues(prime.get());
+            let (mut value, denominator) = residues.of(coefficient);
             if denominator != 1 {
                 denominators.push((values.len(), denominator));
                 value = prime.multiply(value, product);
@@ -100,6 +103,6 @@ impl Matrix {
     }
 
     fn memory(&self) -> usize {
-        4 * self.columns.len() + 24 * self.width() + self.table.memory()
+        4 * self.columns.len() + 16 * self.reducers.len() + 48 * self.irreducible.len()
     }
 }
