@@ -3,8 +3,8 @@
 //! Invariant: standard output gets a valid `.ms` file or one line of JSON, and
 //! everything else goes to standard error.
 
-use std::fs::File;
-use std::io::{self, BufWriter, IsTerminal, Read, Write};
+use std::fmt::Write as _;
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -15,11 +15,16 @@ use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
 use itertools::Itertools;
 use miette::{Report, miette};
 
+use super::arguments::{bytes, seconds};
+use super::inputs::{self, Files, is_op, shown};
+use super::machine::safe_memory;
+use super::output::Output;
+use super::terminal::{complain, tell};
 use crate::ideal::{Assumptions, Basis, Coefficients, Error, Ideal, Limit, Options, Progress};
-use crate::statement::{self, Loader};
-use crate::syntax::{decode, printable};
+use crate::statement::read_assumptions;
+use crate::syntax::decode;
 
-const LARGEST_FILE: u64 = 1 << 29;
+const LARGEST_FILE: usize = 1 << 29;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -41,11 +46,12 @@ pub struct BasisArguments {
     #[arg(long, value_name = "N")]
     max_degree: Option<u32>,
     /// Stop after this many seconds and print the partial basis; 0 for no limit
-    #[arg(long, value_name = "S", default_value = "0", value_parser = seconds)]
+    #[arg(long, short, value_name = "S", default_value = "0", value_parser = seconds)]
+    #[arg(allow_negative_numbers = true)]
     timeout: Duration,
-    /// Stop at about this many megabytes and print the partial basis; 0 for no limit
-    #[arg(long, value_name = "MB", default_value_t = 4096)]
-    max_memory: usize,
+    /// Stop at about this much memory, such as 500M or 8G; 0 for no limit [default: half of the machine's]
+    #[arg(long, alias = "max-memory", value_name = "SIZE", value_parser = bytes)]
+    memory: Option<usize>,
     /// Compute over this ring instead of the file's: integers, rationals, or a prime
     #[arg(long, value_name = "RING", value_parser = ring)]
     over: Option<Coefficients>,
@@ -65,16 +71,8 @@ pub struct BasisArguments {
     #[arg(long)]
     json: bool,
     /// The number of threads [default: one for each core]
-    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text
-        .parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    seconds.ok_or("write a number of seconds, such as 60 or 0.5")
 }
 
 fn ring(text: &str) -> Result<Coefficients, &'static str> {
@@ -95,29 +93,28 @@ fn weight(text: &str) -> Result<(String, u32), &'static str> {
 
 pub fn run(arguments: BasisArguments, interrupted: &AtomicBool) -> ExitCode {
     attempt(&arguments, interrupted).unwrap_or_else(|report| {
-        tell(format_args!("{report:?}"));
+        complain(&report);
         ExitCode::from(2)
     })
 }
 
-/// Says something on standard error, which may be closed.
-fn tell(message: impl std::fmt::Display) {
-    writeln!(io::stderr(), "{message}").ok();
-}
-
 fn attempt(arguments: &BasisArguments, interrupted: &AtomicBool) -> Result<ExitCode, Report> {
-    let ideal = configure(read(&arguments.file)?, arguments)?;
-    let cofactors = arguments
+    let files = Files::default();
+    let ideal = configure(read(&arguments.file, &files)?, arguments)?;
+    let taken = [files.used.take(), vec![arguments.file.clone()]].concat();
+    let path = arguments
         .cofactors
         .as_deref()
-        .map(|path| create(path, arguments))
+        .filter(|&path| path != "-" || arguments.json);
+    let file = path
+        .map(|path| Output::reserve("--cofactors", path, &taken))
         .transpose()?;
     let mut options = Options::default();
     options.max_degree = arguments.max_degree;
     options.time = Some(arguments.timeout).filter(|time| !time.is_zero());
-    options.memory = Some(arguments.max_memory.saturating_mul(1 << 20)).filter(|&bytes| bytes > 0);
+    options.memory = Some(arguments.memory.unwrap_or_else(safe_memory)).filter(|&bytes| bytes > 0);
     options.threads = arguments.jobs.map(usize::from);
-    options.cofactors = cofactors.is_some();
+    options.cofactors = arguments.cofactors.is_some();
     options.exact = arguments.exact;
 
     let started = Instant::now();
@@ -130,10 +127,13 @@ fn attempt(arguments: &BasisArguments, interrupted: &AtomicBool) -> Result<ExitC
         false => write!(out, "{basis}"),
     };
     let mut printed = printed.and_then(|()| out.flush());
-    match cofactors {
-        Some(Some(file)) => write_cofactors(&ideal, &basis, "", BufWriter::new(file))
-            .map_err(|error| miette!("cannot write the cofactors: {error}"))?,
-        Some(None) => printed = printed.and_then(|()| write_cofactors(&ideal, &basis, "# ", out)),
+    match file {
+        Some(file) => file.write(&cofactors(&ideal, &basis, "")?)?,
+        None if options.cofactors && printed.is_ok() => {
+            printed = out
+                .write_all(cofactors(&ideal, &basis, "# ")?.as_bytes())
+                .and_then(|()| out.flush());
+        }
         None => {}
     }
     match printed {
@@ -150,42 +150,25 @@ fn attempt(arguments: &BasisArguments, interrupted: &AtomicBool) -> Result<ExitC
     ))
 }
 
-fn read(path: &Path) -> Result<Ideal, Report> {
-    let name = if path == "-" {
-        "standard input".into()
-    } else {
-        path.to_string_lossy()
-    };
-    let shown = printable(&name);
-    let bytes = match path == "-" {
-        true => read_limited(io::stdin()),
-        false => File::open(path).and_then(read_limited),
-    };
-    let bytes = bytes.map_err(|error| {
-        miette!(
-            help = "give one .ms or .op file",
-            "cannot read {shown}: {error}"
-        )
-    })?;
-    let text = decode(&bytes)
+fn read(path: &Path, files: &Files) -> Result<Ideal, Report> {
+    let shown = shown(path);
+    let text = decode(&inputs::bytes(path, LARGEST_FILE)?)
         .map_err(|error| Report::new(error).wrap_err(format!("cannot read {shown}")))?;
-    if !path
-        .extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case("op"))
-    {
-        return Ok(Ideal::read(&name, &text)?);
+    if !is_op(path) {
+        return Ok(Ideal::read(&shown, &text)?);
     }
-    let assumptions = match Assumptions::new(&statement::read_assumptions(&name, &text, &Files)?) {
-        Err(Error::VariableCount) => {
-            let help = "the ideal comes from `given` and `assume` items, not from theorems:\n\
+    let assumptions =
+        match Assumptions::new(&read_assumptions(&path.to_string_lossy(), &text, files)?) {
+            Err(Error::VariableCount) => {
+                let help = "the ideal comes from `given` and `assume` items, not from theorems:\n\
                         given A, B: U -> U;\nassume A B A = A;";
-            return Err(miette!(
-                help = help,
-                "{shown} gives no operators, or too many"
-            ));
-        }
-        other => other?,
-    };
+                return Err(miette!(
+                    help = help,
+                    "{shown} gives no operators, or too many"
+                ));
+            }
+            other => other?,
+        };
     for (name, meaning) in &assumptions.legend {
         tell(format_args!("{name} stands for {meaning}"));
     }
@@ -198,32 +181,6 @@ fn read(path: &Path) -> Result<Ideal, Report> {
         tell("only products that fit the sorts are formed, and 1 is the identity that fits");
     }
     Ok(assumptions.ideal)
-}
-
-fn read_limited(source: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    match source.take(LARGEST_FILE + 1).read_to_end(&mut bytes)? as u64 {
-        ..=LARGEST_FILE => Ok(bytes),
-        _ => Err(io::Error::other(format!(
-            "it is larger than {} MB",
-            LARGEST_FILE >> 20
-        ))),
-    }
-}
-
-struct Files;
-
-impl Loader for Files {
-    fn load(&self, from: &str, path: &str) -> Result<(String, Vec<u8>), String> {
-        let load = || -> io::Result<_> {
-            let path = Path::new(from).with_file_name(path).canonicalize()?;
-            Ok((
-                path.to_string_lossy().into(),
-                read_limited(File::open(&path)?)?,
-            ))
-        };
-        load().map_err(|error| error.to_string())
-    }
 }
 
 fn configure(mut ideal: Ideal, arguments: &BasisArguments) -> Result<Ideal, Report> {
@@ -257,86 +214,44 @@ fn configure(mut ideal: Ideal, arguments: &BasisArguments) -> Result<Ideal, Repo
     Ok(ideal)
 }
 
-/// Opens the file for the cofactors before the work, so that a bad path loses none. `None`
-/// stands for standard output.
-fn create(path: &Path, arguments: &BasisArguments) -> Result<Option<File>, Report> {
-    let (shown, help) = (
-        printable(&path.to_string_lossy()),
-        "give --cofactors the path of a new file",
-    );
-    let real = path.canonicalize().ok();
-    if path == "-" && arguments.json {
-        Err(miette!(
-            help = help,
-            "cofactors and JSON cannot share standard output"
-        ))
-    } else if path == "-" {
-        Ok(None)
-    } else if real.is_some() && real == arguments.file.canonicalize().ok() {
-        Err(miette!(
-            help = help,
-            "the cofactors would overwrite the input {shown}"
-        ))
-    } else {
-        File::create(path)
-            .map(Some)
-            .map_err(|error| miette!(help = help, "cannot write {shown}: {error}"))
-    }
-}
-
 fn compute(ideal: &Ideal, options: &Options, interrupted: &AtomicBool) -> Basis {
     let (started, terminal) = (Instant::now(), io::stderr().is_terminal());
     let bar = std::sync::OnceLock::new();
-    let basis = ideal.basis_observed(
-        options,
-        |Progress {
-             degree,
-             elements,
-             memory,
-             ..
-         }| {
-            if terminal && started.elapsed() > Duration::from_secs(1) {
-                let bar = bar.get_or_init(|| {
-                    let style = ProgressStyle::with_template("{elapsed} {wide_msg}")
-                        .expect("a valid template");
-                    ProgressBar::new_spinner()
-                        .with_style(style)
-                        .with_elapsed(started.elapsed())
-                });
-                let memory = HumanBytes(memory as u64);
-                bar.set_message(format!(
-                    "degree {degree}, {elements} elements, {memory}; Ctrl-C prints what there is"
-                ));
-            }
-            match interrupted.load(Ordering::Relaxed) {
-                true => ControlFlow::Break(()),
-                false => ControlFlow::Continue(()),
-            }
-        },
-    );
+    let start_bar = || {
+        let style = ProgressStyle::with_template("{elapsed} {wide_msg}").expect("a valid template");
+        ProgressBar::new_spinner()
+            .with_style(style)
+            .with_elapsed(started.elapsed())
+    };
+    let basis = ideal.basis_observed(options, |progress: Progress| {
+        if terminal && started.elapsed() > Duration::from_secs(1) {
+            let (degree, elements) = (progress.degree, progress.elements);
+            let memory = HumanBytes(progress.memory as u64);
+            let message =
+                format!("degree {degree}, {elements} elements, {memory}; Ctrl-C prints them");
+            bar.get_or_init(start_bar).set_message(message);
+        }
+        match interrupted.load(Ordering::Relaxed) {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        }
+    });
     if let Some(bar) = bar.get() {
         bar.finish_and_clear();
     }
     basis
 }
 
-fn write_cofactors(
-    ideal: &Ideal,
-    basis: &Basis,
-    prefix: &str,
-    mut out: impl Write,
-) -> io::Result<()> {
+/// The numbered generators and the identities, each on a line that starts with `prefix`.
+fn cofactors(ideal: &Ideal, basis: &Basis, prefix: &str) -> Result<String, Error> {
+    let mut text = String::new();
     for (number, generator) in (1..).zip(ideal.generators()) {
-        writeln!(
-            out,
-            "{prefix}f[{number}] = {}",
-            ideal.show(generator).map_err(io::Error::other)?
-        )?;
+        writeln!(text, "{prefix}f[{number}] = {}", ideal.show(generator)?).ok();
     }
     for identity in basis.cofactors().unwrap_or_default() {
-        writeln!(out, "{prefix}{}", basis.show_identity(&identity))?;
+        writeln!(text, "{prefix}{}", basis.show_identity(&identity)).ok();
     }
-    out.flush()
+    Ok(text)
 }
 
 fn json(basis: &Basis, seconds: f64) -> serde_json::Value {
@@ -363,11 +278,8 @@ fn summary(basis: &Basis, arguments: &BasisArguments, seconds: f64) -> String {
             arguments.max_degree.unwrap_or(0)
         ),
         Some(Limit::Time) => "partial basis, truncated by --timeout".to_owned(),
-        Some(Limit::Memory) => format!(
-            "partial basis, truncated by --max-memory {}",
-            arguments.max_memory
-        ),
-        Some(Limit::Stopped) => "partial basis, truncated by Ctrl-C".to_owned(),
+        Some(Limit::Memory) => "partial basis, truncated by --memory".to_owned(),
+        Some(Limit::Stopped) => "partial basis, truncated by an interrupt".to_owned(),
     };
     let count =
         |number: usize, noun| format!("{number} {noun}{}", if number == 1 { "" } else { "s" });

@@ -69,9 +69,11 @@ impl Alphabet {
     }
 
     /// The bits that hold any letter.
-pub fn bits(&self) -> u32 { (self.letters.len().max(2) - 1).ilog2() + 1 }
+    pub fn bits(&self) -> u32 {
+        (self.letters.len().max(2) - 1).ilog2() + 1
+    }
 
-/// The sort of a non-empty word.
+    /// The sort of a non-empty word.
     pub fn sort_of(&self, word: &[Letter]) -> Sort {
         Sort {
             source: self.sort(word[word.len() - 1]).source,

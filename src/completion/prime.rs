@@ -93,39 +93,60 @@ impl Prime {
 /// Reduces many long numbers: each is a dot product of its digits with their place values,
 /// which needs no division.
 pub struct Residues {
-prime: Prime,
-places: Vec<u32>,
+    prime: Prime,
+    places: Vec<u32>,
 }
 
 impl Residues {
-#[inline]
-pub fn new(prime: Prime) -> Self { Self { prime, places: Vec::new() } }
+    #[inline]
+    pub fn new(prime: Prime) -> Self {
+        Self {
+            prime,
+            places: Vec::new(),
+        }
+    }
 
-/// The residues of the numerator and the denominator.
-#[inline]
-pub fn of(&mut self, value: &Coefficient) -> (u32, u32) {
-let (size, denominator) = match (value.to_i64(), value.as_big()) {
-(_, Some(big)) => (self.of_digits(big.numerator().as_sign_words().1), self.of_digits(big.denominator().as_words())),
-(small, None) => (self.prime.reduce(small.unwrap_or(0).unsigned_abs()), 1),
-};
-let negative = value.is_negative() && size != 0;
-(if negative { self.prime.value - size } else { size }, denominator)
-}
+    /// The residues of the numerator and the denominator.
+    #[inline]
+    pub fn of(&mut self, value: &Coefficient) -> (u32, u32) {
+        let (size, denominator) = match (value.to_i64(), value.as_big()) {
+            (_, Some(big)) => (
+                self.of_digits(big.numerator().as_sign_words().1),
+                self.of_digits(big.denominator().as_words()),
+            ),
+            (small, None) => (self.prime.reduce(small.unwrap_or(0).unsigned_abs()), 1),
+        };
+        let negative = value.is_negative() && size != 0;
+        (
+            if negative {
+                self.prime.value - size
+            } else {
+                size
+            },
+            denominator,
+        )
+    }
 
-fn of_digits(&mut self, digits: &[Digit]) -> u32 {
-let prime = self.prime;
-let wide = |value: u128| {
-let fold = |high: u32, low: u32| prime.reduce(u64::from(high) << 32 | u64::from(low));
-fold(fold(prime.reduce((value >> 64) as u64), (value >> 32) as u32), value as u32)
-};
-while self.places.len() < digits.len() {
-let last = self.places.last();
-self.places.push(last.map_or(1, |&place| wide(u128::from(place) << Digit::BITS)));
-}
-let mut sum = 0;
-for (at, &digit) in digits.iter().enumerate() { sum += u128::from(digit) * u128::from(self.places[at]); }
-wide(sum)
-}
+    fn of_digits(&mut self, digits: &[Digit]) -> u32 {
+        let prime = self.prime;
+        let wide = |value: u128| {
+            let fold = |high: u32, low: u32| prime.reduce(u64::from(high) << 32 | u64::from(low));
+            fold(
+                fold(prime.reduce((value >> 64) as u64), (value >> 32) as u32),
+                value as u32,
+            )
+        };
+        while self.places.len() < digits.len() {
+            let last = self.places.last();
+            self.places
+                .push(last.map_or(1, |&place| wide(u128::from(place) << Digit::BITS)));
+        }
+        let mut sum = 0;
+        for (at, &digit) in digits.iter().enumerate() {
+            sum += u128::from(digit) * u128::from(self.places[at]);
+        }
+        wide(sum)
+    }
 }
 
 #[cfg(test)]

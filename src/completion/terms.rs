@@ -56,11 +56,11 @@ impl Terms {
     }
 
     pub fn word(&self, term: usize) -> &[Letter] {
-let start = term.checked_sub(1).map_or(0, |before| self.ends[before].0);
-&self.letters[start..self.ends[term].0]
-}
+        let start = term.checked_sub(1).map_or(0, |before| self.ends[before].0);
+        &self.letters[start..self.ends[term].0]
+    }
 
-pub fn leading_coefficient(&self) -> &Coefficient {
+    pub fn leading_coefficient(&self) -> &Coefficient {
         &self.ends[0].1
     }
 

@@ -76,7 +76,12 @@ impl<'a> Builder<'a> {
         let sort = self.basis.alphabet.sort_of(word);
         let spans = [(pair.left, 0), (pair.right, pair.shift as usize)].map(|(id, start)| {
             let rule = self.basis.rule(id);
-            self.row(&word[..start], &rule.element, &word[start + rule.length as usize..], 1)
+            self.row(
+                &word[..start],
+                &rule.element,
+                &word[start + rule.length as usize..],
+                1,
+            )
         });
         self.close(spans, sort, stop)
     }
@@ -88,8 +93,19 @@ impl<'a> Builder<'a> {
     }
 
     /// The row `left element right` without its first `skipped` terms.
-    fn row(&mut self, left: &[Letter], element: &Element, right: &[Letter], skipped: usize) -> Span {
-        let Self { matrix, words, packed, .. } = self;
+    fn row(
+        &mut self,
+        left: &[Letter],
+        element: &Element,
+        right: &[Letter],
+        skipped: usize,
+    ) -> Span {
+        let Self {
+            matrix,
+            words,
+            packed,
+            ..
+        } = self;
         let terms = element.terms();
         let offset = *self.offsets.entry(element.id()).or_insert_with(|| {
             matrix.polynomials.push(element.clone());
@@ -105,7 +121,10 @@ impl<'a> Builder<'a> {
         for term in skipped..terms.len() {
             let id = words.intern_product([before, packed[offset as usize + term], after]);
             matrix.columns.push(id.unwrap_or_else(|| {
-                words.intern(&concatenate(left, terms.word(term), right), element.sort().source)
+                words.intern(
+                    &concatenate(left, terms.word(term), right),
+                    element.sort().source,
+                )
             }));
         }
         self.status.resize(words.len(), Status::Unseen);
@@ -143,7 +162,11 @@ impl<'a> Builder<'a> {
                 (Status::Unseen, Some(at)) => {
                     let rule = self.basis.rule(at.rule);
                     let (left, right) = at.sides(rule, &word);
-                    stack.push((Some(id as usize), self.row(left, &rule.element, right, 1), 0));
+                    stack.push((
+                        Some(id as usize),
+                        self.row(left, &rule.element, right, 1),
+                        0,
+                    ));
                 }
                 _ => {}
             }
@@ -160,7 +183,9 @@ impl<'a> Builder<'a> {
         if !occurrence.is_some_and(|at| self.basis.rule(at.rule).image.is_word()) {
             return (id, occurrence);
         }
-        let fate = self.rewriter.rewrite(self.basis, [word, &[], &[]], &mut 1.into(), STRETCH, None);
+        let fate =
+            self.rewriter
+                .rewrite(self.basis, [word, &[], &[]], &mut 1.into(), STRETCH, None);
         self.rewriter.word().clone_into(word);
         let mut renamed = self.words.intern(word, sort.source);
         self.status.resize(self.words.len(), Status::Unseen);
@@ -175,14 +200,24 @@ impl<'a> Builder<'a> {
     }
 
     pub fn finish(self) -> Matrix {
-        let Self { basis, mut matrix, words, status, irreducible, .. } = self;
+        let Self {
+            basis,
+            mut matrix,
+            words,
+            status,
+            irreducible,
+            ..
+        } = self;
         let mut word = Vec::new();
         let spelled = irreducible.into_iter().map(|(id, sort)| {
             words.spell(id, &mut word);
             (basis.alphabet.key(&word), id, Word::from_slice(&word), sort)
         });
         let mut spelled: Vec<_> = spelled.collect();
-        spelled.sort_unstable_by(|b, a| a.0.cmp(&b.0).then_with(|| basis.alphabet.compare(&a.2, &b.2)));
+        spelled.sort_unstable_by(|b, a| {
+            a.0.cmp(&b.0)
+                .then_with(|| basis.alphabet.compare(&a.2, &b.2))
+        });
         matrix.reducers.reverse();
         let reducible = matrix.reducers.len() as u32;
         let column = |status: &Status| match status {

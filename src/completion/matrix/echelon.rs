@@ -220,16 +220,15 @@ impl Elimination<'_> {
 
 /// Appends each lane to its row.
 fn split(columns: &[(u32, Residues)], mut rows: Vec<Row>) -> Vec<Row> {
-    
-for (column, residues) in columns {
-let bit = |lane: usize| u32::from(residues[lane] != 0) << lane;
-let mut occupied: u32 = (0..LANES).map(bit).sum();
-while occupied != 0 {
-let lane = occupied.trailing_zeros() as usize;
-rows[lane].columns.push(*column);
-rows[lane].values.push(residues[lane]);
-occupied &= occupied - 1;
-}
-}
+    for (column, residues) in columns {
+        let bit = |lane: usize| u32::from(residues[lane] != 0) << lane;
+        let mut occupied: u32 = (0..LANES).map(bit).sum();
+        while occupied != 0 {
+            let lane = occupied.trailing_zeros() as usize;
+            rows[lane].columns.push(*column);
+            rows[lane].values.push(residues[lane]);
+            occupied &= occupied - 1;
+        }
+    }
     rows
 }

@@ -42,7 +42,7 @@ pub struct Matrix {
     inputs: Vec<[Span; 2]>,
     /// The polynomials whose coefficients the spans refer to, one after the other.
     polynomials: Vec<Element>,
-    
+
     /// The word and the sort of each irreducible column.
     irreducible: Vec<(Word, Sort)>,
 }
@@ -83,7 +83,7 @@ impl Matrix {
             .iter()
             .flat_map(|element| element.terms().iter());
         let mut residues = Residues::new(prime);
-// One inversion serves all: each numerator takes the product of the denominators before it.
+        // One inversion serves all: each numerator takes the product of the denominators before it.
         let (mut values, mut denominators, mut product) = (Vec::new(), Vec::new(), 1);
         for (_, coefficient) in terms {
             let (mut value, denominator) = residues.of(coefficient);

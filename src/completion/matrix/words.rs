@@ -44,30 +44,44 @@ pub struct Words {
 
 impl Words {
     pub fn new(bits: u32) -> Self {
-        Self { bits, keys: Vec::new(), slots: vec![Slot::default(); 256], long: WordTable::default() }
+        Self {
+            bits,
+            keys: Vec::new(),
+            slots: vec![Slot::default(); 256],
+            long: WordTable::default(),
+        }
     }
 
     #[inline]
     pub fn pack(&self, word: &[Letter]) -> Packed {
         let width = (word.len() as u32).min(ROOM + 1) * self.bits;
         let word = if width > ROOM { &[] } else { word };
-        let letters = word.iter().fold(0, |letters, x| letters << self.bits | u64::from(x.0));
+        let letters = word
+            .iter()
+            .fold(0, |letters, x| letters << self.bits | u64::from(x.0));
         Packed { letters, width }
     }
 
     /// The number of a product, unless it is empty or long.
     #[inline(always)]
     pub fn intern_product(&mut self, [a, b, c]: [Packed; 3]) -> Option<u32> {
-        (1..=ROOM).contains(&(a.width + b.width + c.width)).then(|| {
-            self.intern_key(((1 << a.width | a.letters) << b.width | b.letters) << c.width | c.letters)
-        })
+        (1..=ROOM)
+            .contains(&(a.width + b.width + c.width))
+            .then(|| {
+                self.intern_key(
+                    ((1 << a.width | a.letters) << b.width | b.letters) << c.width | c.letters,
+                )
+            })
     }
 
     /// The number of a word that starts at `object`.
     pub fn intern(&mut self, word: &[Letter], object: Object) -> u32 {
         let key = match self.pack(word) {
             Packed { width: 0, .. } => EMPTY | u64::from(object.0),
-            Packed { letters, width: width @ ..=ROOM } => 1 << width | letters,
+            Packed {
+                letters,
+                width: width @ ..=ROOM,
+            } => 1 << width | letters,
             _ => LONG | u64::from(self.long.intern(word).0),
         };
         self.intern_key(key)
@@ -151,10 +165,13 @@ mod tests {
             let (mut words, mut spelled) = (Words::new(bits), Vec::new());
             for _ in 0..2000 {
                 let length = random.usize(..80 / bits as usize);
-                let word: Vec<_> = (0..length).map(|_| Letter(random.u32(..1 << bits) as u16)).collect();
+                let word: Vec<_> = (0..length)
+                    .map(|_| Letter(random.u32(..1 << bits) as u16))
+                    .collect();
                 let (left, rest) = word.split_at(random.usize(..=length));
                 let (middle, right) = rest.split_at(random.usize(..=rest.len()));
-                let product = words.intern_product([left, middle, right].map(|part| words.pack(part)));
+                let product =
+                    words.intern_product([left, middle, right].map(|part| words.pack(part)));
                 let id = words.intern(&word, Object(0));
                 assert!(product.is_none_or(|product| product == id));
                 words.spell(id, &mut spelled);
