@@ -11,8 +11,10 @@ use super::context::{Context, Equation};
 use super::instance::{Choice, Known};
 use super::pool::Pool;
 use super::proposals::{Request, Seed, propose};
+use super::residues::residues;
 use super::scope::Desk;
 use super::stop::Stop;
+use super::technique::Technique;
 use crate::algebra::Polynomial;
 use crate::certificate::shape::{Shape, Signed};
 use crate::clauses::{visit_equations, visit_terms};
@@ -36,7 +38,9 @@ pub enum Kind {
     Goal,
     /// Instances add equations, which can only help.
     Equations,
-    /// Instances add operators or cases, so they are taken one by one.
+    /// Instances are disjunctions, which do nothing until their cases are looked at.
+    Disjunctive,
+    /// Instances add operators or rules, so they are taken one by one.
     Growing,
     /// The same, and no premise says which are wanted.
     Unguided,
@@ -59,7 +63,8 @@ pub struct Agent<'a> {
     pub is_retired: bool,
     /// How many branches lie between here and where it arose.
     pub distance: u32,
-    seen: FxHashSet<Choice>,
+    residues: Vec<Equation>,
+    seen: FxHashSet<u64>,
     taken: u64,
     effort: Effort,
 }
@@ -83,11 +88,21 @@ fn is_equations(formula: Signed) -> bool {
 }
 
 impl<'a> Agent<'a> {
-    pub fn new(desk: &mut Desk, context: &mut Context, known: Known<'a>, guard: Option<Guard>) -> Self {
+    pub fn new(
+        desk: &mut Desk,
+        context: &mut Context,
+        known: Known<'a>,
+        guard: Option<Guard>,
+    ) -> Self {
         let rule = &known.rule;
         let (mut is_constrained, mut is_used) = (false, false);
-        let is_unknown = |term: &Term| matches!(term, Term::Variable(id) if rule.unknowns.contains(id));
-        for side in rule.premises.iter().flat_map(|&(left, right)| [left, right]) {
+        let is_unknown =
+            |term: &Term| matches!(term, Term::Variable(id) if rule.unknowns.contains(id));
+        for side in rule
+            .premises
+            .iter()
+            .flat_map(|&(left, right)| [left, right])
+        {
             visit_terms(side, &mut |term| is_constrained |= is_unknown(term));
         }
         for &conclusion in &rule.conclusions {
@@ -100,8 +115,11 @@ impl<'a> Agent<'a> {
         let kind = match rule.conclusions[..] {
             _ if !is_constrained && !is_used && placement.is_some() => Kind::Ground,
             [] => Kind::Goal,
-            [only] if is_equations(only) => Kind::Equations,
-            _ if is_constrained || !rule.conclusions.iter().copied().any(has_choice) => Kind::Growing,
+            [only] if is_equations(only) || known.trigger.is_some() => Kind::Equations,
+            [_, _, ..] => Kind::Disjunctive,
+            _ if is_constrained || !rule.conclusions.iter().copied().any(has_choice) => {
+                Kind::Growing
+            }
             _ => Kind::Unguided,
         };
         let values = vec![Polynomial::zero(); rule.unknowns.len()];
@@ -114,6 +132,7 @@ impl<'a> Agent<'a> {
             is_retired: false,
             distance: 0,
             seen: FxHashSet::default(),
+            residues: Vec::new(),
             taken: 0,
             effort: Effort::default(),
         };
@@ -145,7 +164,10 @@ impl<'a> Agent<'a> {
         if self.watched.iter().any(|watched| watched.choice == choice) {
             return;
         }
-        if let Some(open) = self.known.premises(desk, context, &self.known.scope(&choice)) {
+        if let Some(open) = self
+            .known
+            .premises(desk, context, &self.known.scope(&choice))
+        {
             if self.watched.len() == MOST_WATCHED {
                 self.watched.remove(MOST_WATCHED / 2);
             }
@@ -168,6 +190,14 @@ impl<'a> Agent<'a> {
         None
     }
 
+    /// For a goal: equations that would bring it nearer.
+    pub fn open_goals(&self) -> impl Iterator<Item = &Equation> {
+        self.watched
+            .iter()
+            .flat_map(|watched| &watched.open)
+            .chain(&self.residues)
+    }
+
     pub fn add_seed(&mut self, seed: Seed) {
         self.seeds.insert(0, seed);
         self.seeds.truncate(3);
@@ -179,6 +209,7 @@ impl<'a> Agent<'a> {
     pub fn debt(&self) -> u64 {
         match self.kind {
             Kind::Equations => super::tune("DE", 100) * self.taken.pow(2),
+            Kind::Disjunctive => super::tune("DD", 1000) * self.taken.pow(2),
             _ => super::tune("DG", 3000) * self.taken.pow(3),
         }
     }
@@ -199,27 +230,45 @@ impl<'a> Agent<'a> {
     }
 
     pub fn needs_pool(&self) -> bool {
-        self.kind != Kind::Goal
+        self.kind != Kind::Goal || self.effort.doublings > 0
     }
 
-    pub fn turn(&mut self, desk: &mut Desk<'a>, context: &mut Context, pool: &Pool, stop: Stop) -> Vec<Choice> {
+    pub fn turn(
+        &mut self,
+        desk: &mut Desk<'a>,
+        context: &mut Context,
+        pool: &Pool,
+        stop: Stop,
+    ) -> Vec<Choice> {
         let (is_quick, started) = (self.is_quick(context), context.work());
         let quota = match self.kind {
             Kind::Equations => 3 + self.taken as usize / 3,
+            Kind::Disjunctive => 1 + self.taken as usize / 4,
             _ => 1,
         };
+        let budget = self.next_budget(context).unwrap_or(FIRST_BUDGET);
         let request = Request {
             known: &self.known,
             seeds: &self.seeds,
             pool,
-            budget: self.next_budget(context).unwrap_or(FIRST_BUDGET),
+            budget,
             seen: &mut self.seen,
             quota,
             stop,
         };
         let proposals = propose(desk, context, request);
+        if self.kind == Kind::Goal
+            && proposals.choices.is_empty()
+            && desk.techniques.has(Technique::Residues)
+        {
+            self.residues = residues(desk, context, &self.known, (budget / 8).min(50_000), stop);
+        }
         let (effort, work) = (&mut self.effort, context.work() - started);
-        *(if is_quick { &mut effort.quick_work } else { &mut effort.deep_work }) += work;
+        *(if is_quick {
+            &mut effort.quick_work
+        } else {
+            &mut effort.deep_work
+        }) += work;
         effort.additions = Some(context.additions);
         if !proposals.starved && proposals.choices.is_empty() {
             effort.exhausted_at = Some(context.stamp());

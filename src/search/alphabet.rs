@@ -98,7 +98,9 @@ impl Alphabet {
         }
         for (&image, letter) in images.iter().zip(first..) {
             let sort = image_sort(sort, image);
-            self.objects[sort.target.0 as usize].incoming.push(Letter(letter));
+            self.objects[sort.target.0 as usize]
+                .incoming
+                .push(Letter(letter));
             self.letters.push(LetterInfo {
                 symbol,
                 image,
@@ -155,7 +157,9 @@ impl Alphabet {
     /// One for each term, and the sizes of its letters and its coefficient.
     pub fn size(&self, polynomial: &Polynomial) -> u32 {
         let terms = polynomial.terms().iter();
-        terms.map(|(word, scalar)| self.word_size(word) + scalar.bits().max(1) as u32).sum()
+        terms
+            .map(|(word, scalar)| self.word_size(word) + scalar.bits().max(1) as u32)
+            .sum()
     }
 
     pub fn word_image(&self, word: &[Letter], image: Option<Involution>) -> Word {

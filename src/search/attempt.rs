@@ -66,13 +66,16 @@ impl<'a> Problem<'a> {
                 visit_terms(right, &mut add);
             });
         };
-        self.facts.iter().for_each(|fact| note(fact.1, &mut mentioned));
+        self.facts
+            .iter()
+            .for_each(|fact| note(fact.1, &mut mentioned));
         let hypotheses = &self.statement.hypotheses;
         let mut kept = vec![false; hypotheses.len()];
         loop {
             let mut changed = false;
             for (hypothesis, kept) in hypotheses.iter().zip(&mut kept).rev() {
-                let is_idle = matches!(hypothesis.origin, Origin::Existence(id) if !mentioned.contains(&id));
+                let is_idle =
+                    matches!(hypothesis.origin, Origin::Existence(id) if !mentioned.contains(&id));
                 if !*kept && !is_idle {
                     note(Signed::new(&hypothesis.formula, true), &mut mentioned);
                     (*kept, changed) = (true, true);
@@ -90,28 +93,50 @@ impl<'a> Problem<'a> {
             true => (0..statement.hypotheses.len()).collect(),
             false => self.relevant(),
         };
-        let hypotheses = (indices.into_iter())
-            .map(|index| (Step::Hypothesis { index }, &statement.hypotheses[index].formula));
-        let lemmas = statement.lemmas.iter().filter(|lemma| self.lemmas.contains(&lemma.name));
-        let lemmas = lemmas.map(|lemma| (Step::Lemma { name: lemma.name.clone() }, &lemma.formula));
+        let hypotheses = (indices.into_iter()).map(|index| {
+            (
+                Step::Hypothesis { index },
+                &statement.hypotheses[index].formula,
+            )
+        });
+        let lemmas = statement
+            .lemmas
+            .iter()
+            .filter(|lemma| self.lemmas.contains(&lemma.name));
+        let lemmas = lemmas.map(|lemma| {
+            (
+                Step::Lemma {
+                    name: lemma.name.clone(),
+                },
+                &lemma.formula,
+            )
+        });
         let known = hypotheses.chain(lemmas);
         let known = known.map(|(step, f)| (Entry::Plain(step), Signed::new(f, true), false));
-        let given = self.facts.iter().map(|&(step, f, is_goal)| (Entry::Given(step), f, is_goal));
+        let given = self
+            .facts
+            .iter()
+            .map(|&(step, f, is_goal)| (Entry::Given(step), f, is_goal));
         known.chain(given).collect()
     }
 
     fn sorts(&self, premises: &[(Entry, Signed<'a>, bool)], as_given: bool) -> Sorts<'a> {
-        let formulas = premises.iter().flat_map(|(_, signed, _)| match signed.place {
-            Place::Formula(formula) => vec![formula],
-            Place::Link(f, g) => vec![f, g],
-        });
+        let formulas = premises
+            .iter()
+            .flat_map(|(_, signed, _)| match signed.place {
+                Place::Formula(formula) => vec![formula],
+                Place::Link(f, g) => vec![f, g],
+            });
         Sorts::infer(self.statement, &formulas.collect_vec(), as_given)
     }
 
     /// Whether `variant` differs from the one without its `as_given` or `all_hypotheses`.
     pub fn is_distinct(&self, variant: Variant) -> bool {
         let drops_some = || self.relevant().len() < self.statement.hypotheses.len();
-        let is_finer = || self.sorts(&self.premises(variant.all_hypotheses), false).is_finer();
+        let is_finer = || {
+            self.sorts(&self.premises(variant.all_hypotheses), false)
+                .is_finer()
+        };
         (!variant.all_hypotheses || drops_some()) && (!variant.as_given || is_finer())
     }
 }
@@ -122,8 +147,9 @@ impl<'a> Attempt<'a> {
         let premises = problem.premises(variant.all_hypotheses);
         let mut script = Script::default();
         let objects = statement.parameters.objects.iter();
-        let bases: FxHashMap<_, _> =
-            objects.map(|&id| (id, script.parameter(&statement.object(id).name))).collect();
+        let bases: FxHashMap<_, _> = objects
+            .map(|&id| (id, script.parameter(&statement.object(id).name)))
+            .collect();
         let mut desk = Desk {
             statement,
             sorts: problem.sorts(&premises, variant.as_given),
@@ -134,23 +160,31 @@ impl<'a> Attempt<'a> {
         let mut context = Context::new(statement.structure, variant.mirrored);
         let scope = Arc::new(parameters(&mut desk, &mut context));
         let mut knowledge = Knowledge::new(context, variant.enumerates);
-        let result = premises.into_iter().try_for_each(|(entry, formula, is_goal)| {
-            let fact = Fact {
-                entry: desk.script.push(entry),
-                formula,
-                scope: Arc::clone(&scope),
-                is_goal,
-                size: 0,
-            };
-            knowledge.accept(&mut desk, fact)
-        });
+        let result = premises
+            .into_iter()
+            .try_for_each(|(entry, formula, is_goal)| {
+                let fact = Fact {
+                    entry: desk.script.push(entry),
+                    formula,
+                    scope: Arc::clone(&scope),
+                    is_goal,
+                    size: 0,
+                };
+                knowledge.accept(&mut desk, fact)
+            });
         let setup = 1000 + knowledge.context.work();
         let method = match result {
             Err(Closed(contradiction)) => Method::Closed(contradiction),
-            Ok(()) if variant.enumerates => Method::Fair(Box::new(Tableau::new(&desk, knowledge, scope))),
+            Ok(()) if variant.enumerates => {
+                Method::Fair(Box::new(Tableau::new(&desk, knowledge, scope)))
+            }
             Ok(()) => Method::Guided(Box::new(Branch::new(knowledge))),
         };
-        Self { desk, method, setup }
+        Self {
+            desk,
+            method,
+            setup,
+        }
     }
 
     pub fn spent(&self) -> u64 {
@@ -183,9 +217,11 @@ impl<'a> Attempt<'a> {
         };
         let mut clauses = branch.knowledge().clauses.iter();
         let parts = clauses.find_map(|clause| match clause.fact.formula.place {
-            Place::Formula(Formula::And(parts)) if clause.fact.is_goal => {
-                Some(parts.iter().zip(clause.parts.iter().map(|part| part.against.is_some())))
-            }
+            Place::Formula(Formula::And(parts)) if clause.fact.is_goal => Some(
+                parts
+                    .iter()
+                    .zip(clause.parts.iter().map(|part| part.against.is_some())),
+            ),
             _ => None,
         });
         parts.into_iter().flatten().collect()
@@ -201,8 +237,13 @@ fn parameters(desk: &mut Desk, context: &mut Context) -> Scope {
     let mut scope = Scope::default();
     let alphabet = Arc::make_mut(&mut context.alphabet);
     for &class in desk.sorts.free() {
-        let parameter = desk.sorts.parameter(class).expect("a free class lies over a parameter");
-        scope.objects.insert(class, alphabet.add_object(desk.bases[&parameter], 0));
+        let parameter = desk
+            .sorts
+            .parameter(class)
+            .expect("a free class lies over a parameter");
+        scope
+            .objects
+            .insert(class, alphabet.add_object(desk.bases[&parameter], 0));
     }
     if desk.bases.is_empty() {
         let symbol = desk.script.fresh("U");

@@ -41,6 +41,8 @@ enum Activity {
     /// Find this agent's next instance, and fork for it.
     Speculate(usize),
     Pursue(usize),
+    /// The fork that takes the instance at each letter.
+    Letters,
     /// The fork that takes every instance.
     Greedy,
 }
@@ -86,6 +88,10 @@ pub struct Branch<'a> {
     /// Takes unguided instances itself, and does not speculate.
     is_greedy: bool,
     may_fork_greedy: bool,
+    /// Is there to prove the premise of a hypothesis, and leaves the clauses before this
+    /// one to its parent.
+    is_side_proof: bool,
+    first_clause: usize,
     is_complete_at: Option<(u64, u64)>,
     pool: Option<(Pool, u64, u64)>,
     eliminations: FxHashMap<usize, Option<Elimination>>,
@@ -104,6 +110,8 @@ impl<'a> Branch<'a> {
             depth: 0,
             is_greedy: false,
             may_fork_greedy: true,
+            is_side_proof: false,
+            first_clause: 0,
             is_complete_at: None,
             pool: None,
             eliminations: FxHashMap::default(),
@@ -141,7 +149,13 @@ impl<'a> Branch<'a> {
             self.used_by_group[group] += work;
             *self.used.entry(activity).or_default() += work;
             if tune("TRACE", 0) > u64::from(self.depth) {
-                eprintln!("{:w$}{activity:?} {work} basis {} letters {}", "", self.knowledge.context.completion.elements().count(), self.knowledge.context.alphabet.letters().len(), w = 2 * self.depth as usize);
+                eprintln!(
+                    "{:w$}{activity:?} {work} basis {} letters {}",
+                    "",
+                    self.knowledge.context.completion.elements().count(),
+                    self.knowledge.context.alphabet.letters().len(),
+                    w = 2 * self.depth as usize
+                );
             }
         }
         match (result, chosen) {
@@ -175,26 +189,63 @@ impl<'a> Branch<'a> {
         let mut offers = Offers::default();
         if self.is_complete_at != Some(self.knowledge.context.stamp()) {
             let slice = self.slice(Activity::Complete);
-            self.offer(&mut offers, Group::Completion, Activity::Complete, slice, 1.0);
+            self.offer(
+                &mut offers,
+                Group::Completion,
+                Activity::Complete,
+                slice,
+                1.0,
+            );
         }
         for (index, agent) in self.knowledge.agents.iter().enumerate() {
             self.offer_agent(&mut offers, desk, index, agent);
         }
         let mut ranks = [0.0; 2];
-        for (index, clause) in self.knowledge.clauses.iter().enumerate() {
+        for (index, clause) in self
+            .knowledge
+            .clauses
+            .iter()
+            .enumerate()
+            .skip(self.first_clause)
+        {
             if self.depth < DEEPEST && self.next_case(index).is_some() {
                 let is_goal = clause.fact.is_goal && clause.fact.size == 0;
-                let group = if is_goal { Group::GoalCases } else { Group::OtherCases };
+                let group = if is_goal {
+                    Group::GoalCases
+                } else {
+                    Group::OtherCases
+                };
                 let rank = &mut ranks[usize::from(is_goal)];
                 *rank += 1.0;
-                self.offer(&mut offers, group, Activity::Case(index), SMALLEST_SLICE, *rank);
+                self.offer(
+                    &mut offers,
+                    group,
+                    Activity::Case(index),
+                    SMALLEST_SLICE,
+                    *rank,
+                );
             }
         }
         for index in 0..self.speculations {
             let rank = 3.0 + index as f64;
-            self.offer(&mut offers, Group::Speculation, Activity::Pursue(index), SMALLEST_SLICE, rank);
+            self.offer(
+                &mut offers,
+                Group::Speculation,
+                Activity::Pursue(index),
+                SMALLEST_SLICE,
+                rank,
+            );
         }
-        const ALL: [Group; GROUPS] = [Group::Completion, Group::Goals, Group::Elimination, Group::Hypotheses, Group::GoalCases, Group::OtherCases, Group::Speculation, Group::Greedy];
+        const ALL: [Group; GROUPS] = [
+            Group::Completion,
+            Group::Goals,
+            Group::Elimination,
+            Group::Hypotheses,
+            Group::GoalCases,
+            Group::OtherCases,
+            Group::Speculation,
+            Group::Greedy,
+        ];
         let owed = ALL.into_iter().filter_map(|group| {
             let (_, activity, cost) = offers.0[group as usize]?;
             let (share, delay) = group.terms();
@@ -203,9 +254,13 @@ impl<'a> Branch<'a> {
                 _ => 0,
             };
             let used = self.used_by_group[group as usize] + cost / 2 + debt;
-            Some(((used as f64 + delay) / share, (group as usize, activity, cost)))
+            Some((
+                (used as f64 + delay) / share,
+                (group as usize, activity, cost),
+            ))
         });
-        owed.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, chosen)| chosen)
+        owed.min_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, chosen)| chosen)
     }
 
     fn offer_agent(&self, offers: &mut Offers, desk: &Desk, index: usize, agent: &Agent) {
@@ -225,23 +280,39 @@ impl<'a> Branch<'a> {
                 };
                 if is_open && desk.techniques.has(Technique::Elimination) {
                     let activity = Activity::Eliminate(index);
-                    self.offer(offers, Group::Elimination, activity, self.slice(activity), rank);
+                    self.offer(
+                        offers,
+                        Group::Elimination,
+                        activity,
+                        self.slice(activity),
+                        rank,
+                    );
                 }
             }
             Kind::Unguided if !self.is_greedy && desk.techniques.has(Technique::Speculation) => {
                 if self.depth < DEEPEST {
-                    let (activity, rank) = (Activity::Speculate(index), 3.0 + self.speculations as f64);
+                    let (activity, rank) =
+                        (Activity::Speculate(index), 3.0 + self.speculations as f64);
                     let best = &mut offers.0[Group::Speculation as usize];
-                    let owed = self.used(activity) as f64 + (budget as f64 + tune("NS", 30_000) as f64) * rank;
+                    let owed = self.used(activity) as f64
+                        + (budget as f64 + tune("NS", 30_000) as f64) * rank;
                     if best.is_none_or(|(other, ..)| owed < other) {
                         *best = Some((owed, activity, budget));
                     }
                 }
-                if self.may_fork_greedy {
+                if self.may_fork_greedy && desk.techniques.has(Technique::Greed) {
+                    self.offer(
+                        offers,
+                        Group::Speculation,
+                        Activity::Letters,
+                        SMALLEST_SLICE,
+                        3.0,
+                    );
                     self.offer(offers, Group::Greedy, Activity::Greedy, SMALLEST_SLICE, 1.0);
                 }
             }
-            Kind::Equations | Kind::Growing | Kind::Unguided => {
+            Kind::Disjunctive if self.is_side_proof && agent.distance > 0 => {}
+            Kind::Equations | Kind::Disjunctive | Kind::Growing | Kind::Unguided => {
                 let rank = 1.0 + f64::from(agent.known.fact.size);
                 let owed = (self.used(solve) + budget + agent.debt()) as f64 * rank;
                 let best = &mut offers.0[Group::Hypotheses as usize];
@@ -255,13 +326,23 @@ impl<'a> Branch<'a> {
     /// Subgoals are tried at once. Cases wait until the other parts have been refuted.
     fn next_case(&self, index: usize) -> Option<Guard> {
         let clause = Some(&self.knowledge.clauses[index]).filter(|clause| !clause.is_done)?;
-        let first = |side| (clause.parts.iter()).position(|p| p.against.is_none() && p.side == side);
+        let first =
+            |side| (clause.parts.iter()).position(|p| p.against.is_none() && p.side == side);
         let case = || first(Side::Case).filter(|_| first(Side::Claim).is_none());
         let part = first(Side::Subgoal).or_else(case)?;
-        Some(Guard { clause: index, part })
+        Some(Guard {
+            clause: index,
+            part,
+        })
     }
 
-    fn perform(&mut self, desk: &mut Desk<'a>, activity: Activity, budget: u64, stop: Stop) -> Open {
+    fn perform(
+        &mut self,
+        desk: &mut Desk<'a>,
+        activity: Activity,
+        budget: u64,
+        stop: Stop,
+    ) -> Open {
         match activity {
             Activity::Complete => {
                 let context = &mut self.knowledge.context;
@@ -279,16 +360,29 @@ impl<'a> Branch<'a> {
                     let mut fork = self.fork();
                     fork.may_fork_greedy = false;
                     fork.knowledge.instantiate(desk, index, choice)?;
-                    self.forks.insert(Activity::Pursue(self.speculations), Some(fork));
+                    self.forks
+                        .insert(Activity::Pursue(self.speculations), Some(fork));
                     self.speculations += 1;
                 }
             }
             Activity::Pursue(_) => self.advance(desk, activity, stop)?,
+            Activity::Letters => {
+                if !self.forks.contains_key(&activity) {
+                    let mut fork = self.fork();
+                    fork.may_fork_greedy = false;
+                    let taken = fork.knowledge.instantiate_at_letters(desk, stop)?;
+                    self.forks.insert(activity, (taken > 1).then_some(fork));
+                }
+                self.advance(desk, activity, stop)?;
+            }
             Activity::Greedy => {
                 if !self.forks.contains_key(&activity) {
                     let mut fork = self.fork();
                     fork.is_greedy = true;
-                    fork.knowledge.agents.iter_mut().for_each(Agent::forget_speculations);
+                    fork.knowledge
+                        .agents
+                        .iter_mut()
+                        .for_each(Agent::forget_speculations);
                     self.forks.insert(activity, Some(fork));
                 }
                 self.advance(desk, activity, stop)?;
@@ -299,18 +393,35 @@ impl<'a> Branch<'a> {
 
     fn turn(&mut self, desk: &mut Desk<'a>, index: usize, stop: Stop) -> Vec<Choice> {
         let additions = self.knowledge.context.additions;
-        let is_fresh = |(_, at, spent): &(Pool, u64, u64)| *at == additions && self.spent < 2 * spent;
+        let is_fresh =
+            |(_, at, spent): &(Pool, u64, u64)| *at == additions && self.spent < 2 * spent;
         if self.knowledge.agents[index].needs_pool() && !self.pool.as_ref().is_some_and(is_fresh) {
-            self.pool = Some((self.knowledge.pool(desk), additions, self.spent));
+            self.pool = Some((
+                self.knowledge
+                    .pool(desk, (self.spent / 3000).clamp(10, 400) as usize),
+                additions,
+                self.spent,
+            ));
         }
         let empty = Pool::default();
         let pool = self.pool.as_ref().map_or(&empty, |(pool, ..)| pool);
-        let Knowledge { agents, context, .. } = &mut self.knowledge;
+        let Knowledge {
+            agents, context, ..
+        } = &mut self.knowledge;
         let choices = agents[index].turn(desk, context, pool, stop);
         if tune("TRACE", 0) > u64::from(self.depth) {
             for choice in &choices {
-                let values: Vec<_> = choice.values.iter().map(|v| desk.script.show(v, &context.alphabet)).collect();
-                eprintln!("{:w$}  instance {index} {:?}: {values:?}", "", agents[index].kind, w = 2 * self.depth as usize);
+                let values: Vec<_> = choice
+                    .values
+                    .iter()
+                    .map(|v| desk.script.show(v, &context.alphabet))
+                    .collect();
+                eprintln!(
+                    "{:w$}  instance {index} {:?}: {values:?}",
+                    "",
+                    agents[index].kind,
+                    w = 2 * self.depth as usize
+                );
             }
         }
         choices
@@ -318,15 +429,22 @@ impl<'a> Branch<'a> {
 
     fn eliminate(&mut self, desk: &mut Desk<'a>, index: usize, budget: u64) {
         let used = self.used(Activity::Eliminate(index));
-        let Knowledge { agents, context, .. } = &mut self.knowledge;
+        let Knowledge {
+            agents, context, ..
+        } = &mut self.knowledge;
         let agent = &mut agents[index];
         // A fork that lacks later facts is replaced, but only after a fair turn.
         let is_stale = |old: &Elimination| {
             old.forked_at != context.additions && (old.is_complete || 2 * old.spent() >= used)
         };
-        if self.eliminations.get(&index).is_none_or(|old| old.as_ref().is_some_and(is_stale)) {
+        if self
+            .eliminations
+            .get(&index)
+            .is_none_or(|old| old.as_ref().is_some_and(is_stale))
+        {
             context.charge(500 + context.completion.memory() / 200);
-            self.eliminations.insert(index, Elimination::new(desk, context, &agent.known));
+            self.eliminations
+                .insert(index, Elimination::new(desk, context, &agent.known));
         }
         let Some(Some(elimination)) = self.eliminations.get_mut(&index) else {
             return;
@@ -337,7 +455,13 @@ impl<'a> Branch<'a> {
             return;
         };
         if tune("TRACE", 0) > u64::from(self.depth) {
-            eprintln!("  eliminated {:?}", formulas.iter().map(|v| v.as_ref().map(|v| desk.script.show(v, &context.alphabet))).collect::<Vec<_>>());
+            eprintln!(
+                "  eliminated {:?}",
+                formulas
+                    .iter()
+                    .map(|v| v.as_ref().map(|v| desk.script.show(v, &context.alphabet)))
+                    .collect::<Vec<_>>()
+            );
         }
         let objects = elimination.objects.clone();
         match formulas.iter().cloned().collect() {
@@ -356,6 +480,8 @@ impl<'a> Branch<'a> {
             depth: self.depth + 1,
             is_greedy: self.is_greedy,
             may_fork_greedy: self.may_fork_greedy,
+            is_side_proof: self.is_side_proof,
+            first_clause: self.first_clause,
             ..Self::new(self.knowledge.fork())
         })
     }
@@ -367,7 +493,9 @@ impl<'a> Branch<'a> {
         };
         let started = fork.spent;
         let status = fork.step(desk, stop);
-        self.knowledge.context.charge((fork.spent - started) as usize);
+        self.knowledge
+            .context
+            .charge((fork.spent - started) as usize);
         match status {
             Status::Closed(contradiction) => return Err(Closed(contradiction)),
             Status::Idle => drop(self.forks.insert(activity, None)),
@@ -377,7 +505,10 @@ impl<'a> Branch<'a> {
     }
 
     fn case(&mut self, desk: &mut Desk<'a>, index: usize, stop: Stop) -> Open {
-        let (activity, guard) = (Activity::Case(index), self.next_case(index).expect("it was offered"));
+        let (activity, guard) = (
+            Activity::Case(index),
+            self.next_case(index).expect("it was offered"),
+        );
         let mut result = Ok(());
         if !self.forks.contains_key(&activity) {
             let fact = self.knowledge.clauses[index].fact.clone();
@@ -392,15 +523,20 @@ impl<'a> Branch<'a> {
                 return Ok(());
             }
             let mut fork = self.fork();
+            let clause = &self.knowledge.clauses[index];
+            if fact.size > 0 && clause.parts[guard.part].side == Side::Subgoal {
+                (fork.is_side_proof, fork.first_clause) = (true, self.knowledge.clauses.len());
+            }
             result = fork.knowledge.enter_case(desk, guard);
             self.forks.insert(activity, Some(fork));
         }
-        let Err(Closed(contradiction)) = result.and_then(|()| self.advance(desk, activity, stop)) else {
+        let Err(Closed(contradiction)) = result.and_then(|()| self.advance(desk, activity, stop))
+        else {
             return Ok(());
         };
         self.forks.remove(&activity);
         self.knowledge.close_case(desk, guard, contradiction)?;
-        if self.knowledge.clauses[index].is_done {
+        if self.knowledge.clauses[index].is_done && self.knowledge.clauses[index].fact.size == 0 {
             // The other forks lack what has just been learnt.
             self.forks.clear();
             self.speculations = 0;

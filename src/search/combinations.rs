@@ -10,16 +10,31 @@ use crate::algebra::Coefficient;
 /// Positions in the list, decreasing, with their coefficients.
 pub type Combination = [(usize, Coefficient)];
 
+/// Which coefficients there are, and how fast their size grows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scalars {
+    Integers,
+    Fractions,
+    /// Integers, but so dear that sums come before multiples.
+    MostlyUnits,
+}
+
 /// The coefficients of one size, from 1. Those of size 1 are `1` and `-1`.
-fn coefficients(size: u32, fractions: bool) -> Vec<Coefficient> {
+fn coefficients(size: u32, scalars: Scalars) -> Vec<Coefficient> {
     let size = i64::from(size);
-    let denominators = 1..=if fractions { size } else { 1 };
-    let magnitudes = denominators.filter_map(|denominator| {
+    let (size, denominators) = match scalars {
+        Scalars::Integers => (size, 1),
+        Scalars::Fractions => (size, size),
+        Scalars::MostlyUnits => (1 + size / 3, i64::from(size == 1 || size % 3 == 0)),
+    };
+    let magnitudes = (1..=denominators).filter_map(|denominator| {
         let below = Coefficient::from(denominator);
         let value = &Coefficient::from(size + 1 - denominator) / &below;
         (value.denominator() == below).then_some(value)
     });
-    magnitudes.flat_map(|value| [value.clone(), -&value]).collect()
+    magnitudes
+        .flat_map(|value| [value.clone(), -&value])
+        .collect()
 }
 
 /// Visits each combination of size `total`, those with fewer terms first. The `sizes`
@@ -27,10 +42,12 @@ fn coefficients(size: u32, fractions: bool) -> Vec<Coefficient> {
 pub fn each_combination<B>(
     sizes: &[u32],
     total: u32,
-    fractions: bool,
+    scalars: Scalars,
     visit: &mut dyn FnMut(Option<&Combination>) -> ControlFlow<B>,
 ) -> ControlFlow<B> {
-    let table: Vec<_> = (1..=total).map(|size| coefficients(size, fractions)).collect();
+    let table: Vec<_> = (1..=total)
+        .map(|size| coefficients(size, scalars))
+        .collect();
     for terms in 1..=sizes.len().min(total as usize) {
         extend(sizes, &table, (total, terms), &mut Vec::new(), visit)?;
     }

@@ -129,7 +129,8 @@ impl Context {
     }
 
     pub fn holds(&mut self, equation: &Equation) -> bool {
-        self.normal_form(&equation.polynomial, equation.sort).is_zero()
+        self.normal_form(&equation.polynomial, equation.sort)
+            .is_zero()
     }
 
     pub fn image(&self, equation: &Equation, image: Option<Involution>) -> Equation {
@@ -172,7 +173,8 @@ impl Context {
                 continue;
             }
             let this = self.applications[index].clone();
-            let reduce = |argument: &Equation| self.normal_form(&argument.polynomial, argument.sort);
+            let reduce =
+                |argument: &Equation| self.normal_form(&argument.polynomial, argument.sort);
             let key: Vec<Polynomial> = this.arguments.iter().map(reduce).collect();
             let earlier = *first.entry((this.function, key)).or_insert(index);
             if earlier == index {
@@ -186,7 +188,10 @@ impl Context {
             let Some(equations) = equations.collect() else {
                 continue;
             };
-            let (left, right) = (self.alphabet.letter(this.letter), self.alphabet.letter(that.letter));
+            let (left, right) = (
+                self.alphabet.letter(this.letter),
+                self.alphabet.letter(that.letter),
+            );
             let entry = script.push(Entry::Congruence(left.symbol, right.symbol, equations));
             let equation = Equation {
                 polynomial: &Polynomial::letter(this.letter) - &Polynomial::letter(that.letter),

@@ -25,7 +25,8 @@ impl Elimination {
     pub fn new(desk: &mut Desk, base: &mut Context, known: &Known) -> Option<Self> {
         let objects = known.placements(desk, base).next()?;
         let system = known.system(desk, base, &objects)?;
-        if mentioned(&system.equations).is_empty() || !base.alphabet.has_room(system.unknowns.len()) {
+        if mentioned(&system.equations).is_empty() || !base.alphabet.has_room(system.unknowns.len())
+        {
             return None;
         }
         let mut context = base.clone();
@@ -33,7 +34,10 @@ impl Elimination {
         let order = (super::tune("EW", 1) as u32, super::tune("EB", 1) as u32);
         let add = |&sort: &Sort| (context.add_operator(symbol, sort, 1, order), sort);
         let unknowns: Vec<_> = system.unknowns.iter().map(add).collect();
-        let values: Partial = unknowns.iter().map(|u| Some(Polynomial::letter(u.0))).collect();
+        let values: Partial = unknowns
+            .iter()
+            .map(|u| Some(Polynomial::letter(u.0)))
+            .collect();
         // Nothing derived here enters a proof, so the generators need no entries.
         let mut scratch = context.clone();
         for equation in &system.equations {

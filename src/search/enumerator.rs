@@ -9,7 +9,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::combinations::each_combination;
+use super::combinations::{Scalars, each_combination};
 use super::context::Context;
 use super::instance::Choice;
 use super::stop::Stop;
@@ -36,9 +36,16 @@ impl Enumerator {
         let mut batch = Vec::new();
         for size in 0.. {
             let mut is_last = true;
-            for placement in objects.iter().map(|all| all.iter().copied()).multi_cartesian_product() {
+            for placement in objects
+                .iter()
+                .map(|all| all.iter().copied())
+                .multi_cartesian_product()
+            {
                 context.charge(10);
-                let own: u32 = placement.iter().map(|&o| context.alphabet.object(o).size).sum();
+                let own: u32 = placement
+                    .iter()
+                    .map(|&o| context.alphabet.object(o).size)
+                    .sum();
                 let Some(left) = u32::checked_sub(size, own) else {
                     is_last = false;
                     continue;
@@ -49,7 +56,11 @@ impl Enumerator {
                     if self.seen.insert(choice.clone()) {
                         batch.push((choice, size));
                     }
-                    if batch.len() < wanted { Continue(()) } else { Break(()) }
+                    if batch.len() < wanted {
+                        Continue(())
+                    } else {
+                        Break(())
+                    }
                 };
                 match each_tuple(context, &sorts(&placement), left, stop, &mut visit) {
                     Continue(has_larger) => is_last &= !has_larger,
@@ -72,9 +83,15 @@ fn each_tuple(
     stop: Stop,
     visit: &mut dyn FnMut(Vec<Polynomial>) -> ControlFlow<()>,
 ) -> ControlFlow<(), bool> {
-    let go_on = || if stop.is_due() { Break(()) } else { Continue(()) };
+    let go_on = || {
+        if stop.is_due() {
+            Break(())
+        } else {
+            Continue(())
+        }
+    };
     go_on()?;
-    let mut words = Words::new(context, sorts);
+    let mut words = Words::new(context, sorts, false);
     let mut found = Vec::new();
     while words.next_size().is_some_and(|next| next < size) {
         go_on()?;
@@ -84,7 +101,12 @@ fn each_tuple(
         visit(vec![Polynomial::zero(); sorts.len()])?;
     }
     let sizes = found.iter().map(|word| word.size).collect_vec();
-    each_combination(&sizes, size, context.structure.rationals, &mut |combination| {
+    let scalars = if context.structure.rationals {
+        Scalars::Fractions
+    } else {
+        Scalars::Integers
+    };
+    each_combination(&sizes, size, scalars, &mut |combination| {
         context.charge(20);
         let Some(combination) = combination else {
             return go_on();

@@ -1,15 +1,18 @@
-//! Linear sufficient conditions for quadratic premises.
+//! Likely solutions of quadratic premises.
 //!
 //! With `X = W Z`, the premise `X^* X = 0` follows from `W^* W Z = 0`, and `X X = 0` from
-//! `W Z W = 0`. For a known `W` both are linear in `Z`.
+//! `W Z W = 0`. For a known `W` both are linear in `Z`. And a difference of two words `u - v`
+//! tends to solve `X^* X = 0` when `u^* u` and `v^* v` are equal, which hashing finds.
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::alphabet::{as_unknown, image_sort, unknown};
 use super::context::{Context, Equation};
 use super::pool::Pool;
 use super::solver::{System, is_linear, substitute};
-use crate::algebra::{Polynomial, Sort};
+use super::words::Words;
+use crate::algebra::{Coefficient, Polynomial, Sort};
 
 /// A system in one unknown, and the original unknowns in terms of that one.
 pub struct Factored {
@@ -20,7 +23,12 @@ pub struct Factored {
 }
 
 /// Uses the first `breadth` terms of the pool as factors.
-pub fn factor(context: &mut Context, system: &System, pool: &Pool, breadth: usize) -> Vec<Factored> {
+pub fn factor(
+    context: &mut Context,
+    system: &System,
+    pool: &Pool,
+    breadth: usize,
+) -> Vec<Factored> {
     let mut found = Vec::new();
     let breadth = match system.unknowns.len() {
         1 => breadth,
@@ -47,7 +55,10 @@ pub fn factor(context: &mut Context, system: &System, pool: &Pool, breadth: usiz
             let Ok(sort) = way.iter().map(|(_, sort, _)| *sort).all_equal_value() else {
                 continue;
             };
-            let values = way.iter().map(|(.., value)| Some(value.clone())).collect_vec();
+            let values = way
+                .iter()
+                .map(|(.., value)| Some(value.clone()))
+                .collect_vec();
             let equations = system.equations.iter().map(|equation| {
                 let equation = substitute(context, equation, &values)?;
                 strip(&equation, sort)
@@ -57,7 +68,11 @@ pub fn factor(context: &mut Context, system: &System, pool: &Pool, breadth: usiz
             };
             let unknowns = vec![sort];
             found.push(Factored {
-                system: System { unknowns, equations },
+                system: System {
+                    unknowns,
+                    equations,
+                    allows_constants: true,
+                },
                 rank: way.iter().map(|(rank, ..)| *rank).max().unwrap_or(0),
                 templates: values.into_iter().flatten().collect(),
             });
@@ -73,7 +88,9 @@ fn strip(equation: &Equation, unknown_sort: Sort) -> Option<Equation> {
     }
     let terms = equation.polynomial.terms();
     [true, false].into_iter().find_map(|at_start| {
-        let ends = terms.iter().map(|(word, _)| if at_start { word.first() } else { word.last() });
+        let ends = terms
+            .iter()
+            .map(|(word, _)| if at_start { word.first() } else { word.last() });
         let letter = *ends.clone().all_equal_value().ok()??;
         let (_, image) = as_unknown(letter)?;
         let own = image_sort(unknown_sort, image);
@@ -89,4 +106,36 @@ fn strip(equation: &Equation, unknown_sort: Sort) -> Option<Equation> {
         let polynomial = Polynomial::from_terms(rest);
         Some(Equation { polynomial, sort }).filter(is_linear)
     })
+}
+
+/// Differences of two words at which the premises, in one unknown, take the same value.
+pub fn collisions(context: &mut Context, system: &System, budget: u64) -> Vec<Polynomial> {
+    let limit = context.work() + budget;
+    let mut words = Words::new(context, &system.unknowns, false);
+    let mut earlier: FxHashMap<Vec<Polynomial>, Vec<Polynomial>> = FxHashMap::default();
+    let mut found = Vec::new();
+    let at = |context: &mut Context, value: &Polynomial| -> Option<Vec<Polynomial>> {
+        let values = [Some(value.clone())];
+        let reduce = |equation| {
+            let equation = substitute(context, equation, &values)?;
+            Some(context.normal_form(&equation.polynomial, equation.sort))
+        };
+        system.equations.iter().map(reduce).collect()
+    };
+    while words.next_size().is_some() && context.work() < limit {
+        let Some(word) = words.advance(context) else {
+            continue;
+        };
+        let word = Polynomial::monomial(Coefficient::ONE, word.word);
+        let Some(value) = at(context, &word) else {
+            break;
+        };
+        let alike = earlier.entry(value).or_default();
+        let differences = alike.iter().rev().take(4).map(|other| &word - other);
+        let is_solution =
+            |d: &Polynomial| at(context, d).is_some_and(|v| v.iter().all(Polynomial::is_zero));
+        found.extend(differences.filter(is_solution));
+        alike.push(word);
+    }
+    found
 }

@@ -61,9 +61,16 @@ impl<'a> Tableau<'a> {
             };
             self.arguments.pop();
             self.current = parent;
-            result = self.current.close_case(desk, guard, contradiction).map(|()| true);
+            result = self
+                .current
+                .close_case(desk, guard, contradiction)
+                .map(|()| true);
         }
-        if matches!(result, Ok(true)) { Status::Working } else { Status::Idle }
+        if matches!(result, Ok(true)) {
+            Status::Working
+        } else {
+            Status::Idle
+        }
     }
 
     /// Returns whether there may be more to do.
@@ -71,14 +78,19 @@ impl<'a> Tableau<'a> {
         self.turns += 1;
         let knowledge = &mut self.current;
         knowledge.digest(desk)?;
-        let is_complete = knowledge.context.completion.run(WORK_PER_TURN + self.spent / 50);
+        let is_complete = knowledge
+            .context
+            .completion
+            .run(WORK_PER_TURN + self.spent / 50);
         knowledge.digest(desk)?;
         if let Some(guard) = self.oldest_case() {
             let mut case = self.current.fork();
             let result = case.enter_case(desk, guard);
             case.context.charge(case.context.completion.memory() / 200);
-            self.waiting.push((std::mem::replace(&mut self.current, case), guard));
-            self.arguments.push(self.arguments[self.arguments.len() - 1].clone());
+            self.waiting
+                .push((std::mem::replace(&mut self.current, case), guard));
+            self.arguments
+                .push(self.arguments[self.arguments.len() - 1].clone());
             result?;
             // Splitting on what is there already comes first, but not for ever.
             if !self.turns.is_multiple_of(8) {
@@ -98,30 +110,62 @@ impl<'a> Tableau<'a> {
     /// A clause needs splitting only once its disequations have turned out false.
     fn oldest_case(&self) -> Option<Guard> {
         let clauses = self.current.clauses.iter().enumerate();
-        clauses.filter(|(_, clause)| !clause.is_done).find_map(|(index, clause)| {
-            let open = || clause.parts.iter().enumerate().filter(|(_, p)| p.against.is_none());
-            let is_due = open().all(|(_, part)| part.side != Side::Claim);
-            let (part, _) = open().next().filter(|_| is_due)?;
-            Some(Guard { clause: index, part })
-        })
+        clauses
+            .filter(|(_, clause)| !clause.is_done)
+            .find_map(|(index, clause)| {
+                let open = || {
+                    clause
+                        .parts
+                        .iter()
+                        .enumerate()
+                        .filter(|(_, p)| p.against.is_none())
+                };
+                let is_due = open().all(|(_, part)| part.side != Side::Claim);
+                let (part, _) = open().next().filter(|_| is_due)?;
+                Some(Guard {
+                    clause: index,
+                    part,
+                })
+            })
     }
 
     fn add_values(&mut self, desk: &mut Desk<'a>, stop: Stop) -> bool {
         let context = &mut self.current.context;
         let mut has_more = false;
-        let enumerators = self.arguments.last_mut().expect("there is a current branch");
+        let enumerators = self
+            .arguments
+            .last_mut()
+            .expect("there is a current branch");
         for (function, enumerator) in (0..).map(FunctionId).zip(enumerators) {
-            let sorts = desk.sorts.function(function).filter_map(|sort| self.scope.sort(sort));
-            let sorts = sorts.collect_vec().into_iter().dropping_back(1).collect_vec();
+            let sorts = desk
+                .sorts
+                .function(function)
+                .filter_map(|sort| self.scope.sort(sort));
+            let sorts = sorts
+                .collect_vec()
+                .into_iter()
+                .dropping_back(1)
+                .collect_vec();
             for (choice, _) in enumerator.next_batch(context, &[], &|_| sorts.clone(), stop) {
-                desk.apply(context, function, choice.values, &self.scope, NewValues::Create);
+                desk.apply(
+                    context,
+                    function,
+                    choice.values,
+                    &self.scope,
+                    NewValues::Create,
+                );
                 has_more = true;
             }
         }
         has_more
     }
 
-    fn add_instances(&mut self, desk: &mut Desk<'a>, index: usize, stop: Stop) -> Result<bool, Closed> {
+    fn add_instances(
+        &mut self,
+        desk: &mut Desk<'a>,
+        index: usize,
+        stop: Stop,
+    ) -> Result<bool, Closed> {
         let knowledge = &mut self.current;
         let (fact, enumerator) = &mut knowledge.universals.as_mut().expect("it enumerates")[index];
         let (fact, context) = (fact.clone(), &mut knowledge.context);
@@ -131,26 +175,41 @@ impl<'a> Tableau<'a> {
         let classes = desk.sorts.bound(binder).to_vec();
         let placed = |objects: &[Object]| {
             let mut scope = Scope::inside(&fact.scope);
-            scope.objects.extend(classes.iter().copied().zip(objects.iter().copied()));
+            scope
+                .objects
+                .extend(classes.iter().copied().zip(objects.iter().copied()));
             scope
         };
         let sorts = |objects: &[Object]| {
             let scope = placed(objects);
-            binder.variables.iter().map(|&id| desk.variable_sort(id, &scope)).collect()
+            binder
+                .variables
+                .iter()
+                .map(|&id| desk.variable_sort(id, &scope))
+                .collect()
         };
-        let objects = classes.iter().map(|&class| desk.choices(class, context)).collect_vec();
+        let objects = classes
+            .iter()
+            .map(|&class| desk.choices(class, context))
+            .collect_vec();
         let batch = enumerator.next_batch(context, &objects, &sorts, stop);
         let has_more = !batch.is_empty();
         batch.into_iter().try_for_each(|(choice, size)| -> Open {
             let mut scope = placed(&choice.objects);
-            scope.values.extend(binder.variables.iter().copied().zip(choice.values));
+            scope
+                .values
+                .extend(binder.variables.iter().copied().zip(choice.values));
             let entry = desk.instance(&knowledge.context, fact.entry, binder, &scope);
             let instance = Fact {
                 scope: Arc::new(scope),
                 size: fact.size + size + 1,
                 ..fact.inner(entry, body)
             };
-            if stop.is_due() { Ok(()) } else { knowledge.assume(desk, instance) }
+            if stop.is_due() {
+                Ok(())
+            } else {
+                knowledge.assume(desk, instance)
+            }
         })?;
         Ok(has_more)
     }

@@ -10,8 +10,9 @@ pub fn missing_structure(
 ) -> Option<Structure> {
     let own = statement.structure;
     let additions = [(true, false), (false, true), (true, true)];
-    let mut additions = (additions.into_iter())
-        .filter(|&(identities, rationals)| !(identities && own.identities || rationals && own.rationals));
+    let mut additions = (additions.into_iter()).filter(|&(identities, rationals)| {
+        !(identities && own.identities || rationals && own.rationals)
+    });
     let (identities, rationals) = additions.find(|&(identities, rationals)| {
         let mut richer = statement.clone();
         richer.structure.identities |= identities;
@@ -26,7 +27,10 @@ pub fn missing_structure(
 }
 
 /// Whether the hypotheses of a proved theorem leave nothing to speak of.
-pub fn emptiness(statement: &Statement, prove: &dyn Fn(&Statement) -> Outcome) -> Option<Emptiness> {
+pub fn emptiness(
+    statement: &Statement,
+    prove: &dyn Fn(&Statement) -> Outcome,
+) -> Option<Emptiness> {
     let (mut premises, mut goal) = (Vec::new(), &statement.conclusion);
     while let Formula::Implies(premise, conclusion) = goal {
         premises.push((**premise).clone());
@@ -56,7 +60,9 @@ pub fn emptiness(statement: &Statement, prove: &dyn Fn(&Statement) -> Outcome) -
 /// Whether the author set out to show that something is zero.
 fn says_zero(goal: &Formula) -> bool {
     match goal {
-        Formula::Equal(left, right) => [left, right].iter().any(|side| matches!(side, Term::Zero(_))),
+        Formula::Equal(left, right) => [left, right]
+            .iter()
+            .any(|side| matches!(side, Term::Zero(_))),
         Formula::And(parts) => parts.iter().any(says_zero),
         _ => false,
     }

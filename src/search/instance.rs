@@ -1,14 +1,17 @@
 //! One instance of a rule: values for its unknowns, and the steps that use them.
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
 
 use super::alphabet::{MOST_UNKNOWNS, unknown};
 use super::context::{Context, Equation};
 use super::scope::{Desk, Fact, NewValues, Scope};
 use super::script::EntryId;
 use super::solver::System;
+use super::trigger::Trigger;
 use crate::algebra::{Object, Polynomial};
 use crate::certificate::proof::Step;
 use crate::certificate::shape::{Shape, Signed};
@@ -21,6 +24,13 @@ pub struct Choice {
     pub values: Vec<Polynomial>,
 }
 
+impl Choice {
+    /// Stands for it in sets that only steer the search, and are copied at each fork.
+    pub fn fingerprint(&self) -> u64 {
+        FxBuildHasher.hash_one(self)
+    }
+}
+
 /// What an instance whose premises hold gives.
 pub enum Consequence<'a> {
     Contradiction(EntryId),
@@ -30,20 +40,34 @@ pub enum Consequence<'a> {
 }
 
 /// A rule, and the fact that it comes from.
+#[derive(Clone)]
 pub struct Known<'a> {
     pub fact: Fact<'a>,
     pub rule: Rule<'a>,
+    /// A premise that the rule does not need, but under which it says something simple.
+    pub trigger: Option<Trigger>,
     classes: Vec<Class>,
 }
 
 impl<'a> Known<'a> {
     pub fn new(desk: &Desk<'a>, fact: Fact<'a>, rule: Rule<'a>) -> Self {
-        let classes = rule.binders.iter().flat_map(|binder| desk.sorts.bound(binder));
+        let classes = rule
+            .binders
+            .iter()
+            .flat_map(|binder| desk.sorts.bound(binder));
         let classes = classes.copied().collect();
         Self {
             fact,
             rule,
+            trigger: None,
             classes,
+        }
+    }
+
+    pub fn triggered(&self, trigger: Trigger) -> Self {
+        Self {
+            trigger: Some(trigger),
+            ..self.clone()
         }
     }
 
@@ -53,15 +77,25 @@ impl<'a> Known<'a> {
         desk: &Desk,
         context: &Context,
     ) -> impl Iterator<Item = Vec<Object>> + use<> {
-        let choices = self.classes.iter().map(|&class| desk.choices(class, context));
+        let choices = self
+            .classes
+            .iter()
+            .map(|&class| desk.choices(class, context));
         choices.collect_vec().into_iter().multi_cartesian_product()
     }
 
     pub fn scope(&self, choice: &Choice) -> Scope {
         let mut scope = Scope::inside(&self.fact.scope);
-        let (objects, values) = (choice.objects.iter().copied(), choice.values.iter().cloned());
-        scope.objects.extend(self.classes.iter().copied().zip(objects));
-        scope.values.extend(self.rule.unknowns.iter().copied().zip(values));
+        let (objects, values) = (
+            choice.objects.iter().copied(),
+            choice.values.iter().cloned(),
+        );
+        scope
+            .objects
+            .extend(self.classes.iter().copied().zip(objects));
+        scope
+            .values
+            .extend(self.rule.unknowns.iter().copied().zip(values));
         scope
     }
 
@@ -90,9 +124,15 @@ impl<'a> Known<'a> {
     pub fn system(&self, desk: &mut Desk, context: &mut Context, at: &[Object]) -> Option<System> {
         let scope = self.open_scope(at)?;
         let unknowns = self.rule.unknowns.iter();
+        let unknowns = unknowns
+            .map(|&id| desk.variable_sort(id, &scope))
+            .collect_vec();
+        let mut equations = self.premises(desk, context, &scope)?;
+        equations.extend(self.trigger.map(|trigger| trigger.equation(unknowns[0])));
         Some(System {
-            unknowns: unknowns.map(|&id| desk.variable_sort(id, &scope)).collect(),
-            equations: self.premises(desk, context, &scope)?,
+            unknowns,
+            equations,
+            allows_constants: false,
         })
     }
 
@@ -115,9 +155,10 @@ impl<'a> Known<'a> {
                 (Move::Instantiate, Shape::Universal(binder, body)) => {
                     (steps.desk.instance(steps.context, of, binder, &scope), body)
                 }
-                (Move::Part(index), Shape::Conjunction(parts)) => {
-                    (steps.desk.script.step(Step::Part { of, index }), parts[index])
-                }
+                (Move::Part(index), Shape::Conjunction(parts)) => (
+                    steps.desk.script.step(Step::Part { of, index }),
+                    parts[index],
+                ),
                 (Move::Keep(index), Shape::Disjunction(parts)) => {
                     (steps.resolve(of, &parts, Some(index))?, parts[index])
                 }
@@ -176,7 +217,10 @@ impl Steps<'_, '_> {
     }
 
     fn resolve(&mut self, of: EntryId, parts: &[Signed], keep: Option<usize>) -> Option<EntryId> {
-        let others = parts.iter().enumerate().filter(|&(index, _)| Some(index) != keep);
+        let others = parts
+            .iter()
+            .enumerate()
+            .filter(|&(index, _)| Some(index) != keep);
         let against = others.map(|(index, &part)| self.against(of, index, part));
         let against = against.collect::<Option<_>>()?;
         Some(self.desk.script.step(Step::Resolve { of, keep, against }))

@@ -15,11 +15,17 @@ use super::instance::{Choice, Consequence, Known};
 use super::pool::{self, Pool};
 use super::scope::{Desk, Fact, NewValues, Scope};
 use super::script::{Entry, EntryId};
+use super::stop::Stop;
+use super::technique::Technique;
+use super::trigger::Trigger;
 use crate::algebra::Polynomial;
 use crate::certificate::proof::Step;
 use crate::certificate::shape::{Shape, Signed};
 use crate::clauses::{Rule, Side, side};
 use crate::statement::Binder;
+
+/// A size that keeps an operator out of all but the longest searches.
+const USELESS: u32 = 12;
 
 /// The entry of a contradiction, which ends the branch.
 pub struct Closed(pub EntryId);
@@ -109,13 +115,21 @@ impl<'a> Knowledge<'a> {
                     self.accept(desk, chosen)?;
                 }
             }
-            Shape::Disjunction(parts) => self.add_clause(desk, fact, vec![None; parts.len()], None)?,
+            Shape::Disjunction(parts) => {
+                self.add_clause(desk, fact, vec![None; parts.len()], None)?
+            }
             Shape::Universal(..) | Shape::Disequation(..) => self.add_rules(desk, fact, None),
         }
         Ok(())
     }
 
-    fn choose(&mut self, desk: &mut Desk, fact: &Fact<'a>, binder: &Binder, body: Signed<'a>) -> Option<Fact<'a>> {
+    fn choose(
+        &mut self,
+        desk: &mut Desk,
+        fact: &Fact<'a>,
+        binder: &Binder,
+        body: Signed<'a>,
+    ) -> Option<Fact<'a>> {
         if !self.context.alphabet.has_room(binder.variables.len()) {
             return None;
         }
@@ -136,11 +150,15 @@ impl<'a> Knowledge<'a> {
         for &id in &binder.variables {
             let symbol = desk.script.fresh(&desk.statement.variable(id).name);
             let sort = desk.variable_sort(id, &scope);
-            let letter = self.context.add_operator(symbol, sort, 1 + fact.size, (1, 0));
+            let letter = self
+                .context
+                .add_operator(symbol, sort, 1 + fact.size, (1, 0));
             scope.values.insert(id, Polynomial::letter(letter));
             operators.push(symbol);
         }
-        let entry = desk.script.push(Entry::Choose(fact.entry, objects, operators));
+        let entry = desk
+            .script
+            .push(Entry::Choose(fact.entry, objects, operators));
         Some(Fact {
             scope: Arc::new(scope),
             ..fact.inner(entry, body)
@@ -148,12 +166,27 @@ impl<'a> Knowledge<'a> {
     }
 
     fn add_rules(&mut self, desk: &mut Desk<'a>, fact: Fact<'a>, guard: Option<Guard>) {
-        if let (Some(universals), Shape::Universal(..)) = (&mut self.universals, fact.formula.shape()) {
+        if let (Some(universals), Shape::Universal(..)) =
+            (&mut self.universals, fact.formula.shape())
+        {
             return universals.push((fact, Enumerator::default()));
         }
         for rule in Rule::all(fact.formula) {
             let known = Known::new(desk, fact.clone(), rule);
-            self.agents.push(Agent::new(desk, &mut self.context, known, guard));
+            let trigger = desk
+                .techniques
+                .has(Technique::Triggers)
+                .then(|| Trigger::find(desk, &mut self.context, &known));
+            if let Some(Some(trigger)) = trigger {
+                self.agents.push(Agent::new(
+                    desk,
+                    &mut self.context,
+                    known.triggered(trigger),
+                    guard,
+                ));
+            }
+            self.agents
+                .push(Agent::new(desk, &mut self.context, known, guard));
         }
     }
 
@@ -189,7 +222,10 @@ impl<'a> Knowledge<'a> {
         for (index, part) in parts.iter().enumerate() {
             if part.side == Side::Claim && part.against.is_none() {
                 let supposed = fact.inner(part.supposition, part.formula);
-                let guard = Some(Guard { clause, part: index });
+                let guard = Some(Guard {
+                    clause,
+                    part: index,
+                });
                 match part.formula.shape() {
                     Shape::Disjunction(inner) => {
                         self.add_clause(desk, supposed, vec![None; inner.len()], guard)?;
@@ -212,7 +248,11 @@ impl<'a> Knowledge<'a> {
         };
         clause.is_done = true;
         let (of, guard) = (clause.fact.entry, clause.guard);
-        let against = clause.parts.iter().filter_map(|part| part.against).collect();
+        let against = clause
+            .parts
+            .iter()
+            .filter_map(|part| part.against)
+            .collect();
         let entry = desk.script.step(Step::Resolve { of, keep, against });
         match keep.map(|keep| clause.fact.inner(entry, clause.parts[keep].formula)) {
             Some(kept) => self.assume(desk, kept),
@@ -221,11 +261,20 @@ impl<'a> Knowledge<'a> {
     }
 
     /// Takes in a contradiction, which may rest on the supposition of a part.
-    pub fn refuted(&mut self, desk: &mut Desk<'a>, guard: Option<Guard>, contradiction: EntryId) -> Open {
+    pub fn refuted(
+        &mut self,
+        desk: &mut Desk<'a>,
+        guard: Option<Guard>,
+        contradiction: EntryId,
+    ) -> Open {
         let Some(guard) = guard else {
             return Err(Closed(contradiction));
         };
-        for agent in self.agents.iter_mut().filter(|agent| agent.guard == Some(guard)) {
+        for agent in self
+            .agents
+            .iter_mut()
+            .filter(|agent| agent.guard == Some(guard))
+        {
             agent.is_retired = true;
         }
         let part = &mut self.clauses[guard.clause].parts[guard.part];
@@ -242,7 +291,12 @@ impl<'a> Knowledge<'a> {
     }
 
     /// Takes in the contradiction that a case has ended in. It may not need the case.
-    pub fn close_case(&mut self, desk: &mut Desk<'a>, guard: Guard, contradiction: EntryId) -> Open {
+    pub fn close_case(
+        &mut self,
+        desk: &mut Desk<'a>,
+        guard: Guard,
+        contradiction: EntryId,
+    ) -> Open {
         let supposition = self.clauses[guard.clause].parts[guard.part].supposition;
         let is_needed = desk.script.rests_on(contradiction, supposition);
         self.refuted(desk, is_needed.then_some(guard), contradiction)
@@ -271,9 +325,20 @@ impl<'a> Knowledge<'a> {
             return Ok(());
         };
         agent.is_retired |= kind == Kind::Ground;
-        let letters = choice.values.iter().flat_map(|value| value.terms()).flat_map(|term| &term.0);
-        let size = letters.map(|&letter| self.context.alphabet.letter(letter).size).max();
-        let size = size.unwrap_or(0).saturating_sub(u32::from(kind != Kind::Growing));
+        let letters = choice
+            .values
+            .iter()
+            .flat_map(|value| value.terms())
+            .flat_map(|term| &term.0);
+        let size = letters
+            .map(|&letter| self.context.alphabet.letter(letter).size)
+            .max();
+        let size = match (kind, agent.known.trigger) {
+            // What such an instance names is of no further use.
+            (_, Some(_)) => USELESS,
+            (Kind::Growing | Kind::Disjunctive, None) => size.unwrap_or(0).max(1),
+            _ => size.unwrap_or(0).saturating_sub(1),
+        };
         match consequence {
             Consequence::Contradiction(entry) => self.refuted(desk, guard, entry),
             Consequence::Fact(fact) => self.assume(desk, Fact { size, ..fact }),
@@ -282,6 +347,36 @@ impl<'a> Knowledge<'a> {
                 self.add_clause(desk, Fact { size, ..fact }, against, None)
             }
         }
+    }
+
+    /// Uses each unguided rule at each operator for which it says something new, and
+    /// returns how often that was.
+    pub fn instantiate_at_letters(
+        &mut self,
+        desk: &mut Desk<'a>,
+        stop: Stop,
+    ) -> Result<usize, Closed> {
+        let pool = Pool::of_operators(&self.context);
+        let mut taken = 0;
+        for index in 0..self.agents.len() {
+            self.agents[index].forget_speculations();
+            while self.agents[index].kind == Kind::Unguided && !stop.is_due() {
+                let choice = self.agents[index]
+                    .turn(desk, &mut self.context, &pool, stop)
+                    .pop();
+                let is_operator =
+                    |value: &Polynomial| pool.terms.iter().any(|term| term.polynomial == *value);
+                let Some(choice) = choice.filter(|choice| choice.values.iter().all(is_operator))
+                else {
+                    self.agents[index].forget_speculations();
+                    break;
+                };
+                self.instantiate(desk, index, choice)?;
+                self.digest(desk)?;
+                taken += 1;
+            }
+        }
+        Ok(taken)
     }
 
     /// Makes the next digestion look at the watched instances, even if nothing else is new.
@@ -297,7 +392,10 @@ impl<'a> Knowledge<'a> {
             self.context.merge_applications(&mut desk.script);
             for index in 0..self.agents.len() {
                 let agent = &mut self.agents[index];
-                if let Some(choice) = (!agent.is_retired).then(|| agent.ripe(&mut self.context)).flatten() {
+                if let Some(choice) = (!agent.is_retired)
+                    .then(|| agent.ripe(&mut self.context))
+                    .flatten()
+                {
                     self.instantiate(desk, index, choice)?;
                 }
             }
@@ -305,17 +403,22 @@ impl<'a> Knowledge<'a> {
         Ok(())
     }
 
-    pub fn pool(&mut self, desk: &mut Desk<'a>) -> Pool {
+    /// About `most` terms that may make useful instances.
+    pub fn pool(&mut self, desk: &mut Desk<'a>, most: usize) -> Pool {
         if !self.sources.is_empty() {
             let found = pool::subterms(desk, &mut self.context, &std::mem::take(&mut self.sources));
             let all = Arc::make_mut(&mut self.subterms);
             all.extend(found);
             all.sort_by_key(|(rank, _)| *rank);
-            *all = all.drain(..).unique_by(|(_, term)| term.clone()).take(400).collect();
+            *all = all
+                .drain(..)
+                .unique_by(|(_, term)| term.clone())
+                .take(400)
+                .collect();
         }
         let active = self.agents.iter().filter(|agent| !agent.is_retired);
         let active = active.filter(|agent| agent.known.rule.conclusions.is_empty());
-        let open = active.flat_map(|agent| &agent.watched).flat_map(|watched| &watched.open);
+        let open = active.flat_map(Agent::open_goals);
         let mut goals = Vec::new();
         for equation in open.take(40) {
             for index in 0..self.context.images.len() {
@@ -324,7 +427,14 @@ impl<'a> Knowledge<'a> {
                 goals.extend((!goal.polynomial.is_zero()).then_some(goal));
             }
         }
-        Pool::new(&mut self.context, &self.subterms, goals)
+        let with_complements = desk.techniques.has(Technique::Complements);
+        Pool::new(
+            &mut self.context,
+            &self.subterms,
+            goals,
+            most,
+            with_complements,
+        )
     }
 }
 

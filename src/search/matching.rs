@@ -54,10 +54,12 @@ pub fn matches(
         }
     }
     let fits = |(value, sort): (&Option<Polynomial>, &Sort)| {
-        value.as_ref().is_some_and(|value| match context.alphabet.sort(value) {
-            Some(own) => own == *sort,
-            None => value.is_zero() || sort.source == sort.target,
-        })
+        value
+            .as_ref()
+            .is_some_and(|value| match context.alphabet.sort(value) {
+                Some(own) => own == *sort,
+                None => value.is_zero() || sort.source == sort.target,
+            })
     };
     found.retain(|partial| partial.iter().zip(sorts).all(fits));
     found
@@ -88,7 +90,10 @@ fn fit(pattern: &Polynomial, value: &Polynomial, partial: &Partial) -> Vec<Parti
         let rest = (&value - &first).scaled(scalar);
         let others = Polynomial::from_terms(others.iter().cloned());
         let partials = fit_word(word, &first, partial);
-        return partials.iter().flat_map(|p| fit(&others, &rest, p)).collect();
+        return partials
+            .iter()
+            .flat_map(|p| fit(&others, &rest, p))
+            .collect();
     }
     fit_word(word, &value, partial)
 }

@@ -23,12 +23,14 @@ mod plan;
 mod pool;
 mod portfolio;
 mod proposals;
+mod residues;
 mod scheduler;
 mod scope;
 mod script;
 mod solver;
 mod stop;
 mod technique;
+mod trigger;
 mod words;
 
 use std::sync::atomic::AtomicBool;
@@ -124,7 +126,14 @@ pub fn settle(
     observe: &(dyn Fn(Progress) + Sync),
 ) -> Finding {
     let side_time = settings.timeout.map(|timeout| timeout / SIDE_TIME);
-    let limits = Limits::new(settings.timeout.zip(side_time).map(|(all, side)| all - side), settings.memory, cancel);
+    let limits = Limits::new(
+        settings
+            .timeout
+            .zip(side_time)
+            .map(|(all, side)| all - side),
+        settings.memory,
+        cancel,
+    );
     let outcome = Scheduler::new(statement, lemmas, settings, &limits, observe).run();
     let work = match outcome {
         Outcome::Proof(_) => SIDE_WORK[0],
@@ -132,7 +141,11 @@ pub fn settle(
         Outcome::Unknown { .. } => SIDE_WORK[2],
     };
     let side_settings = Settings {
-        work: Some(settings.work.map_or(work, |all| work.min(all / u64::from(SIDE_TIME)))),
+        work: Some(
+            settings
+                .work
+                .map_or(work, |all| work.min(all / u64::from(SIDE_TIME))),
+        ),
         without: [&settings.without[..], &[Technique::Refuter]].concat(),
         ..Settings::default()
     };
@@ -143,13 +156,23 @@ pub fn settle(
     let is_proved = matches!(outcome, Outcome::Proof(_));
     Finding {
         outcome,
-        missing: (!is_proved).then(|| hints::missing_structure(statement, &side)).flatten(),
-        emptiness: is_proved.then(|| hints::emptiness(statement, &side)).flatten(),
+        missing: (!is_proved)
+            .then(|| hints::missing_structure(statement, &side))
+            .flatten(),
+        emptiness: is_proved
+            .then(|| hints::emptiness(statement, &side))
+            .flatten(),
     }
 }
 
 fn tune(name: &'static str, default: u64) -> u64 {
     static ALL: std::sync::OnceLock<Vec<(String, u64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("OP_")?.to_string(), v.parse().ok()?))).collect());
-    all.iter().find(|(k, _)| k == name).map_or(default, |(_, v)| *v)
+    let all = ALL.get_or_init(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("OP_")?.to_string(), v.parse().ok()?)))
+            .collect()
+    });
+    all.iter()
+        .find(|(k, _)| k == name)
+        .map_or(default, |(_, v)| *v)
 }

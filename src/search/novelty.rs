@@ -26,7 +26,9 @@ impl Judge<'_, '_> {
         match formula.shape() {
             Shape::Equation(left, right) => {
                 let sides = (left, right);
-                let equation = self.desk.equation(self.context, sides, scope, NewValues::Refuse);
+                let equation = self
+                    .desk
+                    .equation(self.context, sides, scope, NewValues::Refuse);
                 equation.is_some_and(|equation| self.context.holds(&equation))
             }
             Shape::Conjunction(parts) => parts.into_iter().all(|part| self.is_known(part, scope)),
@@ -39,7 +41,15 @@ impl Judge<'_, '_> {
 
     fn has_witness(&mut self, formula: Signed, scope: &Arc<Scope>) -> bool {
         let mut system = System::default();
-        if self.gather(formula, &mut Scope::inside(scope), &mut system).is_none() {
+        if demands(
+            self.desk,
+            self.context,
+            formula,
+            &mut Scope::inside(scope),
+            &mut system,
+        )
+        .is_none()
+        {
             return false;
         }
         let limit = self.context.work() + self.budget;
@@ -49,37 +59,52 @@ impl Judge<'_, '_> {
             techniques: self.desk.techniques,
             demand: Demand::One,
             sink: &mut |_, _| Break(()),
+            guesses: &[],
             starved: false,
         };
-        solver.solve(&system, &vec![None; system.unknowns.len()], limit).is_break()
+        solver
+            .solve(&system, &vec![None; system.unknowns.len()], limit)
+            .is_break()
     }
+}
 
-    /// Universal parts, such as "and it is the only one", are taken on trust: they are met
-    /// at the zero instance, from which linearity carries them to the others.
-    fn gather(&mut self, formula: Signed, scope: &mut Scope, system: &mut System) -> Option<()> {
-        match formula.shape() {
-            Shape::Equation(left, right) => {
-                let new = NewValues::Refuse;
-                (system.equations).push(self.desk.equation(self.context, (left, right), scope, new)?);
-            }
-            Shape::Conjunction(parts) => {
-                for part in parts {
-                    self.gather(part, scope, system)?;
-                }
-            }
-            Shape::Existential(binder, body) => {
-                for &id in &binder.variables {
-                    let index = Some(system.unknowns.len()).filter(|&i| i < MOST_UNKNOWNS / 2)?;
-                    system.unknowns.push(scope.sort(self.desk.sorts.variable(id)?)?);
-                    scope.values.insert(id, Polynomial::letter(unknown(index)));
-                }
-                self.gather(body, scope, system)?;
-            }
-            Shape::Universal(..) if side(formula) == Side::Case => {}
-            _ => return None,
+/// Adds to `system` the unknowns and the equations of an existential formula.
+///
+/// Universal parts, such as "and it is the only one", are left out: they are met at the
+/// zero instance, from which linearity carries them to the others.
+pub fn demands(
+    desk: &mut Desk,
+    context: &mut Context,
+    formula: Signed,
+    scope: &mut Scope,
+    system: &mut System,
+) -> Option<()> {
+    match formula.shape() {
+        Shape::Equation(left, right) => {
+            (system.equations).push(desk.equation(
+                context,
+                (left, right),
+                scope,
+                NewValues::Refuse,
+            )?);
         }
-        Some(())
+        Shape::Conjunction(parts) => {
+            for part in parts {
+                demands(desk, context, part, scope, system)?;
+            }
+        }
+        Shape::Existential(binder, body) => {
+            for &id in &binder.variables {
+                let index = Some(system.unknowns.len()).filter(|&i| i < MOST_UNKNOWNS / 2)?;
+                system.unknowns.push(scope.sort(desk.sorts.variable(id)?)?);
+                scope.values.insert(id, Polynomial::letter(unknown(index)));
+            }
+            demands(desk, context, body, scope, system)?;
+        }
+        Shape::Universal(..) if side(formula) == Side::Case => {}
+        _ => return None,
     }
+    Some(())
 }
 
 /// Whether a universal formula stands under the existential quantifiers of `formula`.

@@ -45,25 +45,36 @@ pub struct Plan<'a> {
 impl<'a> Plan<'a> {
     pub fn new(statement: &'a Statement, lemmas: &'a [String]) -> Self {
         let mut transcript = Transcript::new(statement);
-        let mut goal = (transcript.push(Step::Denial {}), Signed::new(&statement.conclusion, false));
+        let mut goal = (
+            transcript.push(Step::Denial {}),
+            Signed::new(&statement.conclusion, false),
+        );
         let mut facts = Vec::new();
         while let (Place::Formula(Formula::Implies(..)), Shape::Conjunction(parts)) =
             (goal.1.place, goal.1.shape())
         {
-            let mut part = |index| (transcript.push(Step::Part { of: goal.0, index }), parts[index]);
+            let mut part = |index| {
+                (
+                    transcript.push(Step::Part { of: goal.0, index }),
+                    parts[index],
+                )
+            };
             let premise = part(0);
             facts.push((premise.0, premise.1, false));
             goal = part(1);
         }
         let (of, formula) = goal;
         let chain = formula.denied_chain().map(|members| {
-            let mut suppose = |index, holds| transcript.push(Step::SupposeMember { of, index, holds });
+            let mut suppose =
+                |index, holds| transcript.push(Step::SupposeMember { of, index, holds });
             let mut graph = DiGraph::new();
             members.iter().for_each(|_| _ = graph.add_node(()));
             Chain {
                 denial: of,
                 members,
-                suppositions: (0..members.len()).map(|i| [suppose(i, false), suppose(i, true)]).collect(),
+                suppositions: (0..members.len())
+                    .map(|i| [suppose(i, false), suppose(i, true)])
+                    .collect(),
                 graph,
                 implications: Vec::new(),
                 posed: FxHashSet::default(),
@@ -73,7 +84,11 @@ impl<'a> Plan<'a> {
             facts.push((of, formula, true));
         }
         Self {
-            common: Problem { statement, lemmas, facts },
+            common: Problem {
+                statement,
+                lemmas,
+                facts,
+            },
             transcript,
             chain,
             is_proved: false,
@@ -84,7 +99,11 @@ impl<'a> Plan<'a> {
     /// implications around the chain come first, and alone make the search complete.
     pub fn new_aims(&mut self, whole_graph: bool) -> Vec<(Aim, u32)> {
         let Some(chain) = &mut self.chain else {
-            return if self.is_proved { Vec::new() } else { vec![(Aim::Whole, 0)] };
+            return if self.is_proved {
+                Vec::new()
+            } else {
+                vec![(Aim::Whole, 0)]
+            };
         };
         let count = chain.members.len();
         let mut aims = Vec::new();
@@ -97,7 +116,9 @@ impl<'a> Plan<'a> {
                 true => (0..count).filter(|&to| chain.implies(from, to)).collect(),
                 false => vec![from],
             };
-            for distance in (1..count).filter(|&d| is_full || d == 1 || whole_graph && d == count - 1) {
+            for distance in
+                (1..count).filter(|&d| is_full || d == 1 || whole_graph && d == count - 1)
+            {
                 let to = (from + distance) % count;
                 if implied.contains(&to) {
                     continue;
@@ -107,7 +128,10 @@ impl<'a> Plan<'a> {
                 }
                 if chain.posed.insert((implied.clone(), to)) {
                     let others = implied.iter().copied().filter(|&other| other != from);
-                    aims.push((Aim::Implies([from].into_iter().chain(others).collect(), to), 1));
+                    aims.push((
+                        Aim::Implies([from].into_iter().chain(others).collect(), to),
+                        1,
+                    ));
                 }
             }
         }
@@ -118,7 +142,8 @@ impl<'a> Plan<'a> {
     pub fn is_wanted(&self, aim: &Aim) -> bool {
         match (aim, &self.chain) {
             (Aim::Implies(from, to), Some(chain)) => {
-                let implied = (0..chain.members.len()).filter(|&other| chain.implies(from[0], other));
+                let implied =
+                    (0..chain.members.len()).filter(|&other| chain.implies(from[0], other));
                 !chain.implies(from[0], *to) && (from.len() == 1 || from.len() == implied.count())
             }
             _ => !self.is_proved,
@@ -128,7 +153,10 @@ impl<'a> Plan<'a> {
     pub fn problem(&self, aim: &Aim) -> Problem<'a> {
         let mut problem = self.common.clone();
         if let (Aim::Implies(from, to), Some(chain)) = (aim, &self.chain) {
-            let members = from.iter().map(|&index| (index, true)).chain([(*to, false)]);
+            let members = from
+                .iter()
+                .map(|&index| (index, true))
+                .chain([(*to, false)]);
             problem.facts.extend(members.map(|(index, holds)| {
                 let step = chain.suppositions[index][usize::from(holds)];
                 (step, Signed::new(&chain.members[index], holds), !holds)
@@ -154,7 +182,9 @@ impl<'a> Plan<'a> {
             suppositions: holding.chain([chain.suppositions[*to][0]]).collect(),
             contradiction: self.transcript.append(script, contradiction),
         });
-        chain.graph.add_edge(NodeIndex::new(from[0]), NodeIndex::new(*to), ());
+        chain
+            .graph
+            .add_edge(NodeIndex::new(from[0]), NodeIndex::new(*to), ());
         self.is_proved = petgraph::algo::kosaraju_scc(&chain.graph).len() == 1;
         if self.is_proved {
             let (of, implications) = (chain.denial, chain.essential());
@@ -182,8 +212,13 @@ impl<'a> Plan<'a> {
         let count = chain.members.len();
         let around = (0..count).map(|from| (from, (from + 1) % count));
         let open = around.filter(|&(from, to)| !chain.implies(from, to));
-        let proved = chain.implications.iter().map(|one| (one.from, one.to, true));
-        proved.chain(open.map(|(from, to)| (from, to, false))).collect()
+        let proved = chain
+            .implications
+            .iter()
+            .map(|one| (one.from, one.to, true));
+        proved
+            .chain(open.map(|(from, to)| (from, to, false)))
+            .collect()
     }
 
     pub fn into_proof(self) -> Proof {
@@ -201,7 +236,10 @@ impl Chain<'_> {
         let mut kept = self.implications.clone();
         for index in (0..kept.len()).rev() {
             // A later implication with several members may rest on this one.
-            if kept[index + 1..].iter().any(|later| later.suppositions.len() > 2) {
+            if kept[index + 1..]
+                .iter()
+                .any(|later| later.suppositions.len() > 2)
+            {
                 break;
             }
             let others = kept.iter().enumerate().filter(|&(other, _)| other != index);

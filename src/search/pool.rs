@@ -1,4 +1,5 @@
-//! The terms that a statement itself suggests: its letters, subterms and subwords.
+//! The terms that a statement itself suggests: its letters, subterms and subwords, and
+//! their products with `I - e` for each of them, `e`, that is idempotent.
 
 use rustc_hash::FxHashSet;
 
@@ -8,7 +9,6 @@ use crate::algebra::{Coefficient, Polynomial};
 use crate::clauses::{visit_equations, visit_terms};
 
 const LONGEST_SUBWORD: usize = 4;
-const MOST_TERMS: usize = 200;
 
 #[derive(Clone, Default)]
 pub struct Pool {
@@ -19,7 +19,11 @@ pub struct Pool {
 }
 
 /// The subterms without unknowns of `sources`, each with a rank: lower is more promising.
-pub fn subterms(desk: &mut Desk, context: &mut Context, sources: &[Fact]) -> Vec<(u32, Polynomial)> {
+pub fn subterms(
+    desk: &mut Desk,
+    context: &mut Context,
+    sources: &[Fact],
+) -> Vec<(u32, Polynomial)> {
     let mut found = Vec::new();
     for fact in sources {
         let distance = if fact.is_goal { 0 } else { 2 } + 2 * fact.size;
@@ -46,32 +50,101 @@ pub fn subterms(desk: &mut Desk, context: &mut Context, sources: &[Fact]) -> Vec
 }
 
 impl Pool {
-    pub fn new(context: &mut Context, subterms: &[(u32, Polynomial)], goals: Vec<Equation>) -> Self {
+    /// The first few operators, without their images.
+    pub fn of_operators(context: &Context) -> Self {
+        let alphabet = &context.alphabet;
+        let letters = alphabet
+            .letters()
+            .filter(|&letter| alphabet.letter(letter).image.is_none());
+        let term = |letter| Equation {
+            polynomial: Polynomial::letter(letter),
+            sort: alphabet.letter(letter).sort,
+        };
+        Self {
+            terms: letters.take(8).map(term).collect(),
+            goals: Vec::new(),
+        }
+    }
+
+    /// Keeps about `most` terms.
+    pub fn new(
+        context: &mut Context,
+        subterms: &[(u32, Polynomial)],
+        goals: Vec<Equation>,
+        most: usize,
+        with_complements: bool,
+    ) -> Self {
         let mut ranked = subterms.to_vec();
         let letters = context.alphabet.letters();
-        ranked.extend(letters.map(|l| (5 + context.alphabet.letter(l).size, Polynomial::letter(l))));
+        ranked
+            .extend(letters.map(|l| (5 + context.alphabet.letter(l).size, Polynomial::letter(l))));
         for &image in &context.images[1..] {
-            let images = subterms.iter().map(|(r, p)| (r + 4, context.alphabet.image(p, image)));
+            let images = subterms
+                .iter()
+                .map(|(r, p)| (r + 3, context.alphabet.image(p, image)));
             ranked.extend(images);
         }
-        ranked.sort_by_key(|(rank, _)| *rank);
-        context.charge(10 * ranked.len());
-        let (mut written, mut reduced) = (FxHashSet::default(), FxHashSet::default());
-        let mut terms = Vec::new();
-        for (_, term) in ranked {
-            let Some(sort) = context.alphabet.sort(&term).filter(|_| written.insert(term.clone()))
-            else {
-                continue;
-            };
-            let polynomial = context.normal_form(&term, sort);
-            if polynomial.degree() > 0 && reduced.insert(-&polynomial) {
-                reduced.insert(polynomial.clone());
-                terms.push(Equation { polynomial, sort });
-            }
-            if terms.len() == MOST_TERMS {
-                break;
-            }
+        let mut seen = FxHashSet::default();
+        let mut terms = reduce(context, ranked, &mut seen, most);
+        if with_complements {
+            let derived = complements(context, &terms, most);
+            terms.extend(reduce(context, derived, &mut seen, most));
+            terms.sort_by_key(|(rank, _)| *rank);
         }
+        let terms = terms.into_iter().map(|(_, term)| term).collect();
         Self { terms, goals }
     }
+}
+
+/// The best `most` normal forms that are not constant, and new up to sign.
+fn reduce(
+    context: &mut Context,
+    mut ranked: Vec<(u32, Polynomial)>,
+    seen: &mut FxHashSet<Polynomial>,
+    most: usize,
+) -> Vec<(u32, Equation)> {
+    ranked.sort_by_key(|(rank, _)| *rank);
+    context.charge(15 * ranked.len());
+    let reduced = ranked.into_iter().filter_map(|(rank, term)| {
+        let sort = context
+            .alphabet
+            .sort(&term)
+            .filter(|_| !seen.contains(&term))?;
+        let polynomial = context.normal_form(&term, sort);
+        let is_new = polynomial.degree() > 0 && seen.insert(polynomial.clone());
+        seen.insert(-&polynomial);
+        is_new.then_some((rank, Equation { polynomial, sort }))
+    });
+    reduced.take(most).collect()
+}
+
+/// With `c = I - e`: the terms `c`, `w c`, `c w` and `w + c`.
+fn complements(
+    context: &mut Context,
+    terms: &[(u32, Equation)],
+    most: usize,
+) -> Vec<(u32, Polynomial)> {
+    let has_identities = context.structure.identities;
+    let mut derived = Vec::new();
+    for (rank, e) in terms.iter().filter(|(_, e)| e.sort.source == e.sort.target) {
+        let c = &Polynomial::one() - &e.polynomial;
+        if e.polynomial.terms().len() > 6
+            || !context.normal_form(&(&c * &e.polynomial), e.sort).is_zero()
+        {
+            continue;
+        }
+        derived.extend(has_identities.then(|| (rank + 3, c.clone())));
+        for (other, w) in terms.iter().take(4 + most / 8) {
+            let mut add = |fits: bool, extra: u32, make: &dyn Fn() -> Polynomial| {
+                derived.extend(fits.then(|| (rank / 2 + other + extra, make())));
+            };
+            add(w.sort.source == e.sort.target, 3, &|| &w.polynomial * &c);
+            add(w.sort.target == e.sort.source, 3, &|| &c * &w.polynomial);
+            add(w.sort == e.sort && has_identities, 5, &|| {
+                &w.polynomial + &c
+            });
+        }
+    }
+    context.charge(20 * derived.len());
+    derived
 }

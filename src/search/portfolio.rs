@@ -52,9 +52,20 @@ pub fn variants(rank: u32, techniques: Techniques) -> Vec<(Variant, Terms)> {
             && (variant.all_hypotheses || has(Technique::FewerHypotheses))
     };
     let wait = 20_000.0 * f64::from(rank);
-    let guided = GUIDED.into_iter().filter(|(variant, ..)| is_allowed(variant));
-    let mut all: Vec<_> =
-        guided.map(|(variant, share, delay)| (variant, Terms { share, delay: delay + wait })).collect();
+    let guided = GUIDED
+        .into_iter()
+        .filter(|(variant, ..)| is_allowed(variant));
+    let mut all: Vec<_> = guided
+        .map(|(variant, share, delay)| {
+            (
+                variant,
+                Terms {
+                    share,
+                    delay: delay + wait,
+                },
+            )
+        })
+        .collect();
     if rank == 0 {
         let fair = Variant {
             enumerates: true,

@@ -10,7 +10,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::context::{Context, Equation};
-use super::factoring::factor;
+use super::factoring::{collisions, factor};
 use super::instance::{Choice, Known};
 use super::matching::matches;
 use super::novelty::{Judge, has_universal_part};
@@ -34,7 +34,7 @@ pub struct Request<'r, 'a> {
     pub seeds: &'r [Seed],
     pub pool: &'r Pool,
     /// Choices that have been used or found useless.
-    pub seen: &'r mut FxHashSet<Choice>,
+    pub seen: &'r mut FxHashSet<u64>,
     pub budget: u64,
     /// How many instances are wanted.
     pub quota: usize,
@@ -58,9 +58,13 @@ struct Problem {
     rank: usize,
 }
 
-pub fn propose<'a>(desk: &mut Desk<'a>, context: &mut Context, mut request: Request<'_, 'a>) -> Proposals {
-    let limit = context.work() + request.budget;
+pub fn propose<'a>(
+    desk: &mut Desk<'a>,
+    context: &mut Context,
+    mut request: Request<'_, 'a>,
+) -> Proposals {
     let (mut problems, mut starved) = problems(desk, context, &request);
+    let limit = context.work() + request.budget;
     let is_guess = |problem: &Problem| problem.start.iter().all(Option::is_some);
     problems.sort_by_key(|problem| (!is_guess(problem), problem.rank));
     let weight = |problem: &Problem| match is_guess(problem) {
@@ -70,7 +74,12 @@ pub fn propose<'a>(desk: &mut Desk<'a>, context: &mut Context, mut request: Requ
     let mut weight_left: f64 = problems.iter().map(weight).sum();
     let mut choices = Vec::new();
     // With several problems, each is asked for its best, and the best of those are kept.
-    let enough = request.quota * if request.known.rule.conclusions.is_empty() { 1 } else { 4 };
+    let enough = request.quota
+        * if request.known.rule.conclusions.is_empty() {
+            1
+        } else {
+            4
+        };
     for problem in &problems {
         let is_late = context.work() >= limit + request.budget || request.stop.is_due();
         let is_served = choices.len() >= request.quota && is_guess(problem);
@@ -85,14 +94,17 @@ pub fn propose<'a>(desk: &mut Desk<'a>, context: &mut Context, mut request: Requ
         starved |= solve(desk, context, &mut request, problem, budget, &mut choices);
     }
     let size = |choice: &Choice| -> u32 {
-        let sizes = choice.values.iter().map(|value| context.alphabet.size(value));
+        let sizes = choice
+            .values
+            .iter()
+            .map(|value| context.alphabet.size(value));
         sizes.sum()
     };
     choices.sort_by_cached_key(|(is_guess, choice)| if *is_guess { 0 } else { size(choice) });
     starved |= choices.len() >= request.quota;
     let choices = choices.into_iter().map(|(_, choice)| choice);
     let choices = choices.unique().take(request.quota).collect_vec();
-    request.seen.extend(choices.iter().cloned());
+    request.seen.extend(choices.iter().map(Choice::fingerprint));
     Proposals { choices, starved }
 }
 
@@ -106,6 +118,11 @@ fn solve<'a>(
     choices: &mut Vec<(bool, Choice)>,
 ) -> bool {
     let (known, stop, techniques) = (request.known, request.stop, desk.techniques);
+    let guesses = if techniques.has(Technique::Guesses) {
+        &request.pool.terms[..]
+    } else {
+        &[]
+    };
     let enough = choices.len() + request.quota;
     let is_guess = problem.start.iter().all(Option::is_some);
     let mut sink = |context: &mut Context, values: &[Polynomial]| {
@@ -123,8 +140,8 @@ fn solve<'a>(
         }
         let objects = problem.objects.clone();
         let choice = Choice { objects, values };
-        context.charge(15);
-        if request.seen.contains(&choice) {
+        context.charge(40);
+        if request.seen.contains(&choice.fingerprint()) {
             return Continue(());
         }
         let conclusions = &known.rule.conclusions;
@@ -136,14 +153,21 @@ fn solve<'a>(
             stop,
             budget: 3000 + request.budget / 30,
         };
-        let is_new = (is_zero && conclusions.iter().copied().any(has_universal_part))
-            || !conclusions.iter().any(|&one| judge.is_known(one, &scope));
+        let is_new = match (is_zero, known.trigger) {
+            (_, Some(_)) => !is_zero,
+            (true, None) if conclusions.iter().copied().any(has_universal_part) => true,
+            _ => !conclusions.iter().any(|&one| judge.is_known(one, &scope)),
+        };
         if is_new {
             choices.push((is_guess, choice));
-        } else if request.seen.len() < 5000 {
-            request.seen.insert(choice);
+        } else if request.seen.len() < 50_000 {
+            request.seen.insert(choice.fingerprint());
         }
-        if choices.len() < enough { Continue(()) } else { Break(()) }
+        if choices.len() < enough {
+            Continue(())
+        } else {
+            Break(())
+        }
     };
     let limit = context.work() + budget;
     let mut solver = Solver {
@@ -152,18 +176,23 @@ fn solve<'a>(
         techniques,
         demand: problem.demand,
         sink: &mut sink,
+        guesses,
         starved: false,
     };
-    solver.solve(&problem.system, &problem.start, limit).is_break() || solver.starved
+    solver
+        .solve(&problem.system, &problem.start, limit)
+        .is_break()
+        || solver.starved
 }
 
 /// Also returns whether some problems were left out for lack of budget.
 fn problems(desk: &mut Desk, context: &mut Context, request: &Request) -> (Vec<Problem>, bool) {
     let (known, pool) = (request.known, request.pool);
     let is_goal = known.rule.conclusions.is_empty();
-    let limit = context.work() + request.budget / 2;
+    let limit = context.work() + request.budget;
     let mut problems = Vec::new();
     let mut starved = false;
+    let placements = known.placements(desk, context).take(1000).count() as u64;
     for objects in known.placements(desk, context) {
         context.charge(20);
         if context.work() > limit && !problems.is_empty() {
@@ -211,15 +240,32 @@ fn problems(desk: &mut Desk, context: &mut Context, request: &Request) -> (Vec<P
         }
         let breadth = (request.budget / 1000).isqrt() as usize * 3 + 2;
         starved |= breadth < pool.terms.len();
+        let mut guess = |value: Polynomial, rank: usize| {
+            let mut start = start.clone();
+            start[first] = Some(value);
+            add(start, rank);
+        };
+        // For one unknown and a premise that is not linear, the solver goes through the pool.
+        let terms = pool.terms.iter().take(if count > 1 && is_solvable {
+            breadth
+        } else if is_solvable {
+            usize::MAX
+        } else {
+            0
+        });
+        let ranked = pool
+            .goals
+            .iter()
+            .map(|goal| (4, goal))
+            .chain(terms.enumerate());
         if desk.techniques.has(Technique::Guesses) {
-            let goals = pool.goals.iter().filter(|_| !constrained.is_empty());
-            for (rank, guess) in goals.chain(pool.terms.iter().take(breadth)).enumerate() {
-                if guess.sort == system.unknowns[first] {
-                    let mut start = start.clone();
-                    start[first] = Some(guess.polynomial.clone());
-                    add(start, 2 + rank);
-                }
+            for (rank, term) in ranked.filter(|(_, term)| term.sort == system.unknowns[first]) {
+                guess(term.polynomial.clone(), 2 + rank);
             }
+        }
+        if !is_solvable && count == 1 && desk.techniques.has(Technique::Collisions) {
+            let budget = request.budget / 3 / placements;
+            (collisions(context, &system, budget).into_iter()).for_each(|value| guess(value, 2));
         }
         if !is_solvable && desk.techniques.has(Technique::Factoring) {
             for factored in factor(context, &system, pool, breadth) {
@@ -241,7 +287,12 @@ fn problems(desk: &mut Desk, context: &mut Context, request: &Request) -> (Vec<P
 
 /// Which unknowns the conclusions mention, and whether there is one conclusion that is
 /// linear in them, so that it holds of a sum if it holds of the summands.
-fn effect(desk: &mut Desk, context: &mut Context, known: &Known, at: &[Object]) -> (Vec<bool>, bool) {
+fn effect(
+    desk: &mut Desk,
+    context: &mut Context,
+    known: &Known,
+    at: &[Object],
+) -> (Vec<bool>, bool) {
     let rule = &known.rule;
     let mut matters = vec![false; rule.unknowns.len()];
     let mut is_additive = rule.conclusions.len() == 1;

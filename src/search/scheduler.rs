@@ -88,7 +88,11 @@ impl<'a> Scheduler<'a> {
         board.pose(techniques);
         if techniques.has(Technique::Refuter) {
             let job = Job::Refuting(Box::new(Refuter::new(statement)));
-            board.add(None, job, portfolio::refutation(board.tasks.iter().map(|t| t.terms)));
+            board.add(
+                None,
+                job,
+                portfolio::refutation(board.tasks.iter().map(|t| t.terms)),
+            );
         }
         Self {
             statement,
@@ -112,12 +116,17 @@ impl<'a> Scheduler<'a> {
                 self.work(u64::MAX);
             });
         }
-        let board = self.board.into_inner().unwrap_or_else(|poison| poison.into_inner());
+        let board = self
+            .board
+            .into_inner()
+            .unwrap_or_else(|poison| poison.into_inner());
         board.outcome(self.statement)
     }
 
     fn lock(&self) -> MutexGuard<'_, Board<'a>> {
-        self.board.lock().unwrap_or_else(|poison| poison.into_inner())
+        self.board
+            .lock()
+            .unwrap_or_else(|poison| poison.into_inner())
     }
 
     /// Runs tasks until `pause_at` work has been done. Returns whether the search is over.
@@ -128,7 +137,10 @@ impl<'a> Scheduler<'a> {
             let limit = self.limits.reached().or(is_spent.then_some(Reason::Work));
             board.end = board.end.or(limit);
             if board.is_over() {
-                board.tasks.iter().for_each(|task| task.obsolete.store(true, Relaxed));
+                board
+                    .tasks
+                    .iter()
+                    .for_each(|task| task.obsolete.store(true, Relaxed));
                 self.changed.notify_all();
                 return true;
             }
@@ -141,7 +153,11 @@ impl<'a> Scheduler<'a> {
                 } else {
                     // The clock is read again even if the running task never reports.
                     let patience = std::time::Duration::from_millis(20);
-                    board = self.changed.wait_timeout(board, patience).unwrap_or_else(|p| p.into_inner()).0;
+                    board = self
+                        .changed
+                        .wait_timeout(board, patience)
+                        .unwrap_or_else(|p| p.into_inner())
+                        .0;
                 }
                 continue;
             };
@@ -150,7 +166,8 @@ impl<'a> Scheduler<'a> {
             let (obsolete, slice) = (Arc::clone(&task.obsolete), task.used / 4);
             board.running += 1;
             drop(board);
-            let (report, work) = self.perform(job, slice.clamp(SMALLEST_SLICE, LARGEST_SLICE), &obsolete);
+            let (report, work) =
+                self.perform(job, slice.clamp(SMALLEST_SLICE, LARGEST_SLICE), &obsolete);
             board = self.lock();
             board.running -= 1;
             board.record(index, report, work, self.techniques);
@@ -161,16 +178,22 @@ impl<'a> Scheduler<'a> {
 
     fn perform(&self, job: Job<'a>, slice: u64, obsolete: &AtomicBool) -> (Report<'a>, u64) {
         let (mut attempt, before) = match job {
-            Job::Unstarted(problem, variant) if !portfolio::is_distinct(&problem, variant, self.techniques) => {
+            Job::Unstarted(problem, variant)
+                if !portfolio::is_distinct(&problem, variant, self.techniques) =>
+            {
                 return (Report::Idle(None), 0);
             }
-            Job::Unstarted(problem, variant) => (Box::new(Attempt::new(&problem, variant, self.techniques)), 0),
+            Job::Unstarted(problem, variant) => (
+                Box::new(Attempt::new(&problem, variant, self.techniques)),
+                0,
+            ),
             Job::Proving(attempt) => {
                 let before = attempt.spent();
                 (attempt, before)
             }
             Job::Refuting(mut refuter) => {
-                let is_valid = |found: &Counterexample| counterexample::check(self.statement, found).is_ok();
+                let is_valid =
+                    |found: &Counterexample| counterexample::check(self.statement, found).is_ok();
                 let report = match refuter.run(slice).filter(is_valid) {
                     Some(found) => Report::Refuted(found),
                     None if refuter.is_exhausted() => Report::Idle(None),
@@ -204,7 +227,10 @@ impl<'a> Board<'a> {
     }
 
     fn pose(&mut self, techniques: Techniques) {
-        for (aim, rank) in self.plan.new_aims(techniques.has(Technique::ImplicationGraph)) {
+        for (aim, rank) in self
+            .plan
+            .new_aims(techniques.has(Technique::ImplicationGraph))
+        {
             for (variant, terms) in portfolio::variants(rank, techniques) {
                 let job = Job::Unstarted(self.plan.problem(&aim), variant);
                 self.add(Some(aim.clone()), job, terms);
@@ -217,9 +243,14 @@ impl<'a> Board<'a> {
     }
 
     fn next(&self) -> Option<usize> {
-        let ready = self.tasks.iter().enumerate().filter(|(_, t)| t.job.is_some() && !t.is_idle);
+        let ready = self
+            .tasks
+            .iter()
+            .enumerate()
+            .filter(|(_, t)| t.job.is_some() && !t.is_idle);
         let owed = ready.map(|(index, task)| (index, task.terms.due(task.used)));
-        owed.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)
+        owed.min_by(|a, b| a.1.total_cmp(&b.1))
+            .map(|(index, _)| index)
     }
 
     fn record(&mut self, index: usize, report: Report<'a>, work: u64, techniques: Techniques) {
@@ -233,13 +264,27 @@ impl<'a> Board<'a> {
             Report::Refuted(found) => self.counterexample = Some(found),
             Report::Solved(attempt, contradiction) => {
                 let aim = task.aim.clone().expect("an attempt has an aim");
-                if super::tune("WIN", 0) > 0 { eprintln!("solved {aim:?} {:?} used {} of {}", task.terms, task.used, self.work); }
-                self.plan.solved(&aim, &attempt.into_script(), contradiction);
+                if super::tune("WIN", 0) > 0 {
+                    eprintln!(
+                        "solved {aim:?} {:?} used {} of {}",
+                        task.terms, task.used, self.work
+                    );
+                }
+                self.plan
+                    .solved(&aim, &attempt.into_script(), contradiction);
                 if self.plan.is_proved() {
                     return;
                 }
-                for task in self.tasks.iter_mut().filter(|task| !task.obsolete.load(Relaxed)) {
-                    if task.aim.as_ref().is_some_and(|aim| !self.plan.is_wanted(aim)) {
+                for task in self
+                    .tasks
+                    .iter_mut()
+                    .filter(|task| !task.obsolete.load(Relaxed))
+                {
+                    if task
+                        .aim
+                        .as_ref()
+                        .is_some_and(|aim| !self.plan.is_wanted(aim))
+                    {
                         task.obsolete.store(true, Relaxed);
                         task.job = None;
                     }
@@ -251,7 +296,11 @@ impl<'a> Board<'a> {
 
     fn progress(&self) -> Progress {
         let (settled, parts) = self.plan.progress();
-        Progress { work: self.work, settled, parts }
+        Progress {
+            work: self.work,
+            settled,
+            parts,
+        }
     }
 
     fn outcome(self, statement: &Statement) -> Outcome {
@@ -262,16 +311,24 @@ impl<'a> Board<'a> {
             return Outcome::Counterexample(counterexample);
         }
         let links = self.plan.links().into_iter();
-        let mut parts: Vec<(String, bool)> =
-            links.map(|(from, to, known)| (format!("({}) implies ({})", from + 1, to + 1), known)).collect();
+        let mut parts: Vec<(String, bool)> = links
+            .map(|(from, to, known)| (format!("({}) implies ({})", from + 1, to + 1), known))
+            .collect();
         let attempts = self.tasks.iter().filter_map(|task| match &task.job {
             Some(Job::Proving(attempt)) if parts.is_empty() => Some(attempt.goal_parts()),
             _ => None,
         });
-        let best = attempts.max_by_key(|parts| (parts.iter().filter(|part| part.1).count(), parts.len()));
+        let best =
+            attempts.max_by_key(|parts| (parts.iter().filter(|part| part.1).count(), parts.len()));
         let show = |(part, known): (&_, bool)| (statement.show_formula(part), known);
         parts.extend(best.into_iter().flatten().map(show));
-        let those = |wanted| parts.iter().filter(|part| part.1 == wanted).map(|part| part.0.clone()).collect();
+        let those = |wanted| {
+            parts
+                .iter()
+                .filter(|part| part.1 == wanted)
+                .map(|part| part.0.clone())
+                .collect()
+        };
         Outcome::Unknown {
             reason: self.end.unwrap_or(Reason::Exhausted),
             proved: those(true),

@@ -35,7 +35,8 @@ impl Scope {
     }
 
     pub fn object(&self, class: Class) -> Option<Object> {
-        self.levels().find_map(|scope| scope.objects.get(&class).copied())
+        self.levels()
+            .find_map(|scope| scope.objects.get(&class).copied())
     }
 
     pub fn value(&self, id: VariableId) -> Option<&Polynomial> {
@@ -119,10 +120,13 @@ impl Desk<'_> {
     ) -> EntryId {
         let classes = &self.sorts.bound(binder)[..binder.objects.len()];
         let objects = classes.iter().filter_map(|&class| scope.object(class));
-        let objects = objects.map(|object| context.alphabet.base(object)).collect();
+        let objects = objects
+            .map(|object| context.alphabet.base(object))
+            .collect();
         let values = binder.variables.iter().filter_map(|&id| scope.value(id));
         let (values, alphabet) = (values.cloned().collect(), Arc::clone(&context.alphabet));
-        self.script.push(Entry::Instance(of, objects, values, alphabet))
+        self.script
+            .push(Entry::Instance(of, objects, values, alphabet))
     }
 
     pub fn equation(
@@ -217,10 +221,14 @@ impl Desk<'_> {
         let sizes = values.iter().map(|value| context.alphabet.size(value));
         let size = sizes.sum::<u32>().max(1);
         let weight = (2 * size).min(1000);
-        let name = format!("{}_value", self.statement.function(function).name.replace('\'', ""));
+        let name = format!(
+            "{}_value",
+            self.statement.function(function).name.replace('\'', "")
+        );
         let symbol = self.script.fresh(&name);
         let alphabet = Arc::clone(&context.alphabet);
-        self.script.push(Entry::Apply(symbol, function, values, alphabet));
+        self.script
+            .push(Entry::Apply(symbol, function, values, alphabet));
         let letter = context.add_operator(symbol, sorts[arguments.len()], size, (weight, 0));
         context.applications.push(Application {
             function,

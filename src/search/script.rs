@@ -81,14 +81,19 @@ impl Script {
             text += &format!(" + {scalar}");
             for letter in word.iter().map(|&l| alphabet.letter(l)) {
                 let (name, at) = &self.symbols[letter.symbol.0 as usize];
-                text += &format!(" {name}{}{}", at.map_or(String::new(), |a| a.to_string()), suffix(letter.image));
+                text += &format!(
+                    " {name}{}{}",
+                    at.map_or(String::new(), |a| a.to_string()),
+                    suffix(letter.image)
+                );
             }
         }
         text.replace("+ 1 ", "+ ").replace("+ -1 ", "- ")
     }
 
     pub fn rests_on(&self, conclusion: EntryId, supposition: EntryId) -> bool {
-        self.needed(conclusion, supposition, false).contains(&supposition)
+        self.needed(conclusion, supposition, false)
+            .contains(&supposition)
     }
 
     /// The entries from `oldest` on that `conclusion` needs, perhaps only for their names.
@@ -261,7 +266,10 @@ impl Scribe<'_> {
             Entry::Instance(of, objects, values, alphabet) => Step::Instance {
                 of: self.entries[of],
                 objects: objects.iter().map(|&o| self.name(o).into()).collect(),
-                operators: values.iter().map(|v| self.polynomial(v, alphabet)).collect(),
+                operators: values
+                    .iter()
+                    .map(|v| self.polynomial(v, alphabet))
+                    .collect(),
             },
             Entry::Choose(of, objects, operators) => Step::Choose {
                 of: self.entries[of],
@@ -274,7 +282,10 @@ impl Scribe<'_> {
             Entry::Apply(symbol, function, values, alphabet) => Step::Apply {
                 name: self.introduce(*symbol),
                 function: function.0 as usize,
-                arguments: values.iter().map(|v| self.polynomial(v, alphabet)).collect(),
+                arguments: values
+                    .iter()
+                    .map(|v| self.polynomial(v, alphabet))
+                    .collect(),
             },
             Entry::Congruence(left, right, equations) => Step::Congruence {
                 left: self.name(*left).into(),

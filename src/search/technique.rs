@@ -19,9 +19,14 @@ pub enum Technique {
     Guesses,
     Matching,
     Speculation,
+    Greed,
+    Collisions,
+    Complements,
+    Triggers,
+    Residues,
 }
 
-const NAMES: [(&str, Technique); 14] = [
+const NAMES: [(&str, Technique); 19] = [
     ("solver", Technique::Solver),
     ("refuter", Technique::Refuter),
     ("general-sorts", Technique::GeneralSorts),
@@ -36,6 +41,11 @@ const NAMES: [(&str, Technique); 14] = [
     ("guesses", Technique::Guesses),
     ("matching", Technique::Matching),
     ("speculation", Technique::Speculation),
+    ("greed", Technique::Greed),
+    ("collisions", Technique::Collisions),
+    ("complements", Technique::Complements),
+    ("triggers", Technique::Triggers),
+    ("residues", Technique::Residues),
 ];
 
 impl FromStr for Technique {

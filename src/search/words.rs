@@ -17,6 +17,7 @@ struct Node {
 }
 
 pub struct Words {
+    with_empty: bool,
     sorts: Vec<Sort>,
     /// For each sort and object, the size of the smallest path from there to the source.
     distances: Vec<Vec<u32>>,
@@ -34,10 +35,15 @@ pub struct Found {
 const UNREACHABLE: u32 = u32::MAX / 2;
 
 impl Words {
-    pub fn new(context: &mut Context, sorts: &[Sort]) -> Self {
+    /// The empty word is listed if there are identities, or if `with_empty` asks for it.
+    pub fn new(context: &mut Context, sorts: &[Sort], with_empty: bool) -> Self {
         let mut words = Self {
+            with_empty: with_empty || context.structure.identities,
             sorts: sorts.to_vec(),
-            distances: sorts.iter().map(|sort| distances(context, sort.source)).collect(),
+            distances: sorts
+                .iter()
+                .map(|sort| distances(context, sort.source))
+                .collect(),
             nodes: Vec::new(),
             queue: BinaryHeap::new(),
         };
@@ -83,7 +89,9 @@ impl Words {
         }
         let alphabet = &context.alphabet;
         let sort = self.sorts[usize::from(slot)];
-        let reached = alphabet.word_sort(&word).map_or(sort.target, |sort| sort.source);
+        let reached = alphabet
+            .word_sort(&word)
+            .map_or(sort.target, |sort| sort.source);
         let incoming = &alphabet.object(reached).incoming;
         for &letter in incoming {
             let info = alphabet.letter(letter);
@@ -96,7 +104,7 @@ impl Words {
             self.push(child, info.sort.source);
         }
         context.charge(2 * incoming.len());
-        let is_term = reached == sort.source && (context.structure.identities || !word.is_empty());
+        let is_term = reached == sort.source && (self.with_empty || !word.is_empty());
         let slot = usize::from(slot);
         is_term.then_some(Found { slot, word, size })
     }

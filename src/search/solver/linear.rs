@@ -7,6 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::echelon::{Echelon, Row, Vector};
+use super::system::System;
 use crate::algebra::{Coefficient, Polynomial, Sort, Word, concatenate};
 use crate::search::alphabet::{as_unknown, is_unknown};
 use crate::search::context::{Context, Equation};
@@ -45,20 +46,16 @@ pub struct LinearSystem {
 }
 
 impl LinearSystem {
-    /// Solves for the unknowns in `open`; `unknowns` has the sorts of all of them.
-    pub fn new(
-        context: &mut Context,
-        unknowns: &[Sort],
-        open: &[usize],
-        equations: &[Equation],
-    ) -> Self {
+    /// Solves for the unknowns in `open`.
+    pub fn new(context: &mut Context, system: &System, open: &[usize]) -> Self {
+        let (unknowns, equations) = (&system.unknowns, &system.equations);
         let sorts: Vec<Sort> = open.iter().map(|&unknown| unknowns[unknown]).collect();
         let empty = || equations.iter().map(|_| Vec::new()).collect();
         let mut system = Self {
             sorts: equations.iter().map(|equation| equation.sort).collect(),
             unknowns: unknowns.len(),
             slots: open.iter().map(|&unknown| (unknown, empty())).collect(),
-            words: Words::new(context, &sorts),
+            words: Words::new(context, &sorts, system.allows_constants),
             columns: Vec::new(),
             coordinates: FxHashMap::default(),
             unexamined: Vec::new(),
@@ -142,10 +139,17 @@ impl LinearSystem {
         };
         let (unknown, occurrences) = &self.slots[found.slot];
         let mut values = Vec::new();
-        for (index, all) in occurrences.iter().enumerate().filter(|(_, all)| !all.is_empty()) {
+        for (index, all) in occurrences
+            .iter()
+            .enumerate()
+            .filter(|(_, all)| !all.is_empty())
+        {
             let terms = all.iter().map(|one| {
                 let middle = context.alphabet.word_image(&found.word, one.image);
-                (concatenate(&one.left, &middle, &one.right), one.scalar.clone())
+                (
+                    concatenate(&one.left, &middle, &one.right),
+                    one.scalar.clone(),
+                )
             });
             let value = Polynomial::from_terms(terms);
             context.charge(5 * all.len());

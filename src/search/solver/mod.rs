@@ -6,6 +6,7 @@
 
 mod echelon;
 mod linear;
+mod space;
 mod system;
 
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -13,16 +14,15 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-pub use linear::LinearSystem;
 pub use system::{Partial, System, is_linear, mentioned, substitute, unknowns_in};
 
 use super::alphabet::unknown;
-use super::combinations::each_combination;
+use super::combinations::{Scalars, each_combination};
 use super::context::{Context, Equation};
 use super::stop::Stop;
 use super::technique::{Technique, Techniques};
 use crate::algebra::{Polynomial, Sort};
-use linear::Direction;
+use space::Space;
 
 /// Which solutions the caller wants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +39,8 @@ pub type Sink<'k> = dyn FnMut(&mut Context, &[Polynomial]) -> ControlFlow<()> + 
 
 const ITERATIONS: usize = 8;
 const LARGEST_ITERATE: usize = 400;
+/// How much later a point is tried for each way in which it is unlikely to be the first.
+const HANDICAP: u32 = 3;
 const SMALLEST_BUDGET: u64 = 1500;
 
 pub struct Solver<'r> {
@@ -47,31 +49,10 @@ pub struct Solver<'r> {
     pub techniques: Techniques,
     pub demand: Demand,
     pub sink: &'r mut Sink<'r>,
+    /// Terms to try first for an unknown that occurs in a product.
+    pub guesses: &'r [Equation],
     /// Whether a larger budget might have found more.
     pub starved: bool,
-}
-
-/// An affine space of values, whose directions are found as they are needed.
-struct Space {
-    system: LinearSystem,
-    directions: Vec<Direction>,
-    /// Only this unknown matters, if one is named.
-    focus: Option<usize>,
-    seen: FxHashSet<Polynomial>,
-}
-
-impl Space {
-    fn advance(&mut self, context: &mut Context) {
-        for direction in self.system.advance(context) {
-            let is_new = self.focus.is_none_or(|focus| {
-                let value = &direction.values[focus];
-                !value.is_zero() && self.seen.insert(value.clone())
-            });
-            if is_new {
-                self.directions.push(direction);
-            }
-        }
-    }
 }
 
 impl Solver<'_> {
@@ -101,8 +82,7 @@ impl Solver<'_> {
                 return Continue(());
             }
         }
-        let unknowns = system.unknowns.clone();
-        let system = System { unknowns, equations };
+        let system = system.with_equations(equations);
         if system.equations.iter().all(is_linear) {
             self.solve_linear(&system, values, limit)
         } else {
@@ -111,7 +91,8 @@ impl Solver<'_> {
     }
 
     fn emit(&mut self, values: &Partial, rest: &[Polynomial]) -> ControlFlow<()> {
-        let pick = |(value, other): (&Option<Polynomial>, _)| value.as_ref().unwrap_or(other).clone();
+        let pick =
+            |(value, other): (&Option<Polynomial>, _)| value.as_ref().unwrap_or(other).clone();
         let all: Vec<Polynomial> = values.iter().zip(rest).map(pick).collect();
         self.context.charge(10);
         (self.sink)(self.context, &all)
@@ -120,17 +101,12 @@ impl Solver<'_> {
     /// One point of the space that the linear `equations` leave.
     fn space(
         &mut self,
-        (sorts, open): (&[Sort], &[usize]),
-        equations: &[Equation],
+        system: &System,
+        open: &[usize],
         focus: Option<usize>,
         limit: u64,
     ) -> Option<(Vec<Polynomial>, Space)> {
-        let mut space = Space {
-            system: LinearSystem::new(self.context, sorts, open, equations),
-            directions: Vec::new(),
-            focus,
-            seen: FxHashSet::default(),
-        };
+        let mut space = Space::new(self.context, system, open, focus);
         loop {
             if let Some(point) = space.system.solution() {
                 return Some((point, space));
@@ -150,8 +126,7 @@ impl Solver<'_> {
             Demand::One => mentioned(&system.equations),
             _ => values.iter().positions(Option::is_none).collect(),
         };
-        let unknowns = (&system.unknowns[..], &open[..]);
-        let Some((point, mut space)) = self.space(unknowns, &system.equations, None, limit) else {
+        let Some((point, mut space)) = self.space(system, &open, None, limit) else {
             return Continue(());
         };
         self.emit(values, &point)?;
@@ -194,66 +169,101 @@ impl Solver<'_> {
                 break;
             }
             let sizes = space.directions.iter().map(|d| d.size).collect_vec();
-            // Fractions rarely help, and they would crowd out the sums that do.
-            let ended = each_combination(&sizes, total, false, &mut |combination| {
-                self.context.charge(5);
-                if self.is_spent(limit) {
-                    return Break(Continue(()));
-                }
-                let Some(combination) = combination else {
-                    return Continue(());
-                };
-                let mut point = origin.to_vec();
-                for (position, scalar) in combination {
-                    for (value, step) in point.iter_mut().zip(&space.directions[*position].values) {
-                        if !step.is_zero() {
-                            *value = &*value + &step.scaled(scalar);
-                            self.context.charge(10 + 2 * value.terms().len());
+            for handicap in (0..=2).filter(|handicap| HANDICAP * handicap < total) {
+                let size = total - HANDICAP * handicap;
+                let ended =
+                    each_combination(&sizes, size, Scalars::MostlyUnits, &mut |combination| {
+                        self.context.charge(5);
+                        if self.is_spent(limit) {
+                            return Break(Continue(()));
                         }
-                    }
+                        match combination.filter(|one| space.handicap(origin, one) == handicap) {
+                            Some(combination) => {
+                                let point = space.point(self.context, origin, combination);
+                                visit(self, point).map_break(Break)
+                            }
+                            None => Continue(()),
+                        }
+                    });
+                if let Break(flow) = ended {
+                    return flow;
                 }
-                visit(self, point).map_break(Break)
-            });
-            if let Break(flow) = ended {
-                return flow;
             }
         }
         Continue(())
     }
 
-    fn solve_nonlinear(&mut self, system: &System, values: &Partial, limit: u64) -> ControlFlow<()> {
-        let mut sorts = system.unknowns.clone();
-        let (mut linear, nonlinear): (Vec<_>, Vec<_>) =
+    fn solve_nonlinear(
+        &mut self,
+        system: &System,
+        values: &Partial,
+        limit: u64,
+    ) -> ControlFlow<()> {
+        let (linear, nonlinear): (Vec<_>, Vec<_>) =
             system.equations.iter().cloned().partition(is_linear);
+        let mut relaxed = system.with_equations(linear);
         if self.techniques.has(Technique::Relaxation) {
-            linear.extend(nonlinear.iter().filter_map(|e| system::relax(e, &mut sorts)));
+            let more = nonlinear
+                .iter()
+                .filter_map(|e| system::relax(e, &mut relaxed.unknowns));
+            relaxed.equations.extend(more);
         }
         let pivot = pivot(system, &nonlinear);
-        let open = mentioned(&linear).into_iter().chain([pivot]).unique().collect_vec();
-        let Some((origin, mut space)) = self.space((&sorts, &open), &linear, Some(pivot), limit)
-        else {
+        let sort = system.unknowns[pivot];
+        let open = mentioned(&relaxed.equations)
+            .into_iter()
+            .chain([pivot])
+            .unique()
+            .collect_vec();
+        let Some((origin, mut space)) = self.space(&relaxed, &open, Some(pivot), limit) else {
             return Continue(());
         };
-        let own = system.equations.iter().filter(|e| mentioned([*e]) == [pivot] && !is_linear(e));
-        let own = own.cloned().collect_vec();
+        let own = system
+            .equations
+            .iter()
+            .filter(|e| mentioned([*e]) == [pivot]);
+        let (linear, nonlinear): (Vec<_>, Vec<_>) = own.cloned().partition(is_linear);
         let mut tried = FxHashSet::default();
-        let mut attempt = |solver: &mut Self, mut point: Vec<Polynomial>| {
-            let mut values = values.clone();
-            let start = point.swap_remove(pivot);
-            // Iteration is dear, and what it finds from the first points it finds from most.
-            let iterations = if tried.len() < 8 { ITERATIONS } else { 0 };
-            let found = solver.fixed_point(&own, (pivot, sorts[pivot]), start, iterations);
+        let mut attempt = |solver: &mut Self, start: Polynomial, iterations: usize| {
+            let found = solver.fixed_point(&nonlinear, (pivot, sort), start, iterations);
             let Some(value) = found.filter(|value| tried.insert(value.clone())) else {
                 return Continue(());
             };
+            let mut values = values.clone();
             values[pivot] = Some(value);
-            solver.solve(system, &values, solver.part_of(limit, 3 + 2 * tried.len() as u64))
+            solver.solve(
+                system,
+                &values,
+                solver.part_of(limit, 3 + 2 * tried.len() as u64),
+            )
         };
-        attempt(self, origin.clone())?;
-        if self.techniques.has(Technique::Newton) {
-            self.newton(system, values, &origin, self.part_of(limit, 4))?;
+        attempt(self, origin[pivot].clone(), ITERATIONS)?;
+        self.newton(system, values, &origin, self.part_of(limit, 6))?;
+        let guesses_end = self.part_of(limit, 2);
+        for guess in self.guesses.iter().filter(|guess| guess.sort == sort) {
+            if self.is_spent(guesses_end) {
+                break;
+            }
+            if let Some(value) =
+                self.fixed_point(&linear, (pivot, sort), guess.polynomial.clone(), 0)
+            {
+                attempt(self, value, 0)?;
+            }
         }
-        self.each_point(&origin, &mut space, limit, &mut attempt)
+        let mut points = 0;
+        self.each_point(&origin, &mut space, limit, &mut |solver, point| {
+            // Iteration is dear, and what it finds from any point it finds from the first few.
+            points += 1;
+            attempt(
+                solver,
+                point[pivot].clone(),
+                if points < 8 { ITERATIONS } else { 0 },
+            )?;
+            match points {
+                ..4 => solver.newton(system, values, &point, solver.part_of(limit, 12)),
+                _ => Continue(()),
+            }
+        })
     }
 
     /// A solution of equations in one unknown, found by putting `f(X)` for `X` wherever
@@ -282,7 +292,9 @@ impl Solver<'_> {
                 if round == iterations || !scalar.is_unit_integer() || !is_small {
                     return None;
                 }
-                value = self.context.normal_form(&(&value - &error.scaled(scalar)), sort);
+                value = self
+                    .context
+                    .normal_form(&(&value - &error.scaled(scalar)), sort);
                 continue 'again;
             }
             break;
@@ -297,6 +309,9 @@ impl Solver<'_> {
         start: &[Polynomial],
         limit: u64,
     ) -> ControlFlow<()> {
+        if !self.techniques.has(Technique::Newton) {
+            return Continue(());
+        }
         let open = mentioned(&system.equations);
         let mut values = fixed.clone();
         for &index in &open {
@@ -304,11 +319,16 @@ impl Solver<'_> {
         }
         for _ in 0..ITERATIONS {
             let linearise = |equation| system::linearise(self.context, equation, &values);
-            let Some(linear) = system.equations.iter().map(linearise).collect::<Option<Vec<_>>>()
+            let Some(linear) = system
+                .equations
+                .iter()
+                .map(linearise)
+                .collect::<Option<Vec<_>>>()
             else {
                 break;
             };
-            let Some((step, _)) = self.space((&system.unknowns, &open), &linear, None, limit) else {
+            let Some((step, _)) = self.space(&system.with_equations(linear), &open, None, limit)
+            else {
                 break;
             };
             if step.iter().all(Polynomial::is_zero) {
@@ -329,10 +349,15 @@ impl Solver<'_> {
 
 /// The unknown to fix first: of those in a product, the one that is pinned down best.
 fn pivot(system: &System, nonlinear: &[Equation]) -> usize {
-    let terms = nonlinear.iter().flat_map(|equation| equation.polynomial.terms());
+    let terms = nonlinear
+        .iter()
+        .flat_map(|equation| equation.polynomial.terms());
     let products = terms.filter(|(word, _)| unknowns_in(word).count() > 1);
     let factors = products.flat_map(|(word, _)| unknowns_in(word)).counts();
-    let constraints = system.equations.iter().map(|e| (mentioned([e]), is_linear(e)));
+    let constraints = system
+        .equations
+        .iter()
+        .map(|e| (mentioned([e]), is_linear(e)));
     let constraints = constraints.collect_vec();
     let score = |index: usize| -> usize {
         let own = constraints.iter().filter(|(all, _)| all.contains(&index));
@@ -343,8 +368,8 @@ fn pivot(system: &System, nonlinear: &[Equation]) -> usize {
         };
         own.map(weight).sum()
     };
-    let best = factors.iter().max_by_key(|&(&index, count)| {
-        (score(index), *count, std::cmp::Reverse(index))
-    });
+    let best = factors
+        .iter()
+        .max_by_key(|&(&index, count)| (score(index), *count, std::cmp::Reverse(index)));
     *best.expect("some equation is not linear").0
 }

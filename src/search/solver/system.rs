@@ -14,13 +14,27 @@ const LARGEST_SUBSTITUTION: usize = 50_000;
 pub struct System {
     pub unknowns: Vec<Sort>,
     pub equations: Vec<Equation>,
+    /// Whether an unknown may have a constant part even without identities, because it
+    /// will be multiplied by something that has none.
+    pub allows_constants: bool,
+}
+
+impl System {
+    pub fn with_equations(&self, equations: Vec<Equation>) -> Self {
+        Self {
+            unknowns: self.unknowns.clone(),
+            equations,
+            allows_constants: self.allows_constants,
+        }
+    }
 }
 
 /// A value for some of the unknowns.
 pub type Partial = Vec<Option<Polynomial>>;
 
 pub fn unknowns_in(word: &[Letter]) -> impl Iterator<Item = usize> {
-    word.iter().filter_map(|&letter| Some(as_unknown(letter)?.0))
+    word.iter()
+        .filter_map(|&letter| Some(as_unknown(letter)?.0))
 }
 
 pub fn is_linear(equation: &Equation) -> bool {
@@ -84,7 +98,10 @@ pub fn relax(equation: &Equation, sorts: &mut Vec<Sort>) -> Option<Equation> {
     let mut products: Vec<&[Letter]> = Vec::new();
     let mut terms = Vec::new();
     for (word, scalar) in equation.polynomial.terms() {
-        let places: Vec<usize> = word.iter().positions(|&letter| is_unknown(letter)).collect();
+        let places: Vec<usize> = word
+            .iter()
+            .positions(|&letter| is_unknown(letter))
+            .collect();
         let [first, .., last] = places[..] else {
             terms.push((word.clone(), scalar.clone()));
             continue;
@@ -99,14 +116,20 @@ pub fn relax(equation: &Equation, sorts: &mut Vec<Sort>) -> Option<Equation> {
             products.len() - 1
         });
         let stand_in = [unknown(sorts.len() + index)];
-        terms.push((concatenate(&word[..first], &stand_in, &word[last + 1..]), scalar.clone()));
+        terms.push((
+            concatenate(&word[..first], &stand_in, &word[last + 1..]),
+            scalar.clone(),
+        ));
     }
     for middle in products {
         let sort = |letter| {
             let (index, image) = as_unknown(letter).expect("a product ends in unknowns");
             image_sort(sorts[index], image)
         };
-        let (target, source) = (sort(middle[0]).target, sort(middle[middle.len() - 1]).source);
+        let (target, source) = (
+            sort(middle[0]).target,
+            sort(middle[middle.len() - 1]).source,
+        );
         sorts.push(Sort { source, target });
     }
     Some(Equation {
