@@ -48,5 +48,6 @@ pub use cli::main as run_command_line;
 /// The entry points of the targets in `fuzz/`.
 #[cfg(fuzzing)]
 pub mod fuzzing {
+    pub use crate::ideal::invariant::check_bytes as read_ms;
     pub use crate::statement::invariant::check_bytes as read_op;
 }

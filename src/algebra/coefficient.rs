@@ -53,7 +53,7 @@ impl Coefficient {
     }
 
     #[inline]
-pub fn is_negative(&self) -> bool {
+    pub fn is_negative(&self) -> bool {
         match &self.0 {
             Small(value) => *value < 0,
             Big(value) => value.sign() == Sign::Negative,

@@ -20,14 +20,25 @@ pub struct Sort {
     pub target: Object,
 }
 
+/// The letters that a word holds without an allocation.
+const INLINE: usize = 12;
+
 /// A product of letters.
-pub type Word = SmallVec<[Letter; 12]>;
+pub type Word = SmallVec<[Letter; INLINE]>;
 
 /// The product `left middle right`.
+#[inline]
 pub fn concatenate(left: &[Letter], middle: &[Letter], right: &[Letter]) -> Word {
-    let mut word = Word::with_capacity(left.len() + middle.len() + right.len());
-    word.extend_from_slice(left);
-    word.extend_from_slice(middle);
-    word.extend_from_slice(right);
-    word
+    if left.len() + middle.len() + right.len() > INLINE {
+        return Word::from_vec([left, middle, right].concat());
+    }
+    // For so few letters, a loop is faster than three calls to copy memory.
+    let (mut letters, mut len) = ([Letter(0); INLINE], 0);
+    for part in [left, middle, right] {
+        for &letter in part {
+            letters[len] = letter;
+            len += 1;
+        }
+    }
+    Word::from_buf_and_len(letters, len)
 }

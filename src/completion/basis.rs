@@ -143,6 +143,12 @@ impl Basis {
         !self.torsion_rules.is_empty()
     }
 
+    /// Whether every rule is monic, and none is a constant.
+    #[inline]
+    pub fn is_monic(&self) -> bool {
+        self.torsion_rules.is_empty() && self.constants.is_empty()
+    }
+
     /// Whether no rule has more than two terms.
     pub fn is_binomial(&self) -> bool {
         self.sums == 0

@@ -78,8 +78,7 @@ impl Completion {
             .unwrap_or(costly && !self.basis.is_binomial())
             && self.queue.tasks() >= FEWEST
             && (self.trusts_primes() || self.settings.postpone)
-            && !self.basis.has_torsion()
-            && self.basis.constants().is_empty()
+            && self.basis.is_monic()
     }
 
     fn trusts_primes(&self) -> bool {

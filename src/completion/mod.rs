@@ -77,7 +77,7 @@ impl Default for Settings {
             strong: false,
             postpone: true,
             max_degree: u64::MAX,
-            patience: 10_000_000,
+            patience: 5_000_000,
             rewriting: true,
             matrices: None,
             probable: false,
@@ -206,11 +206,26 @@ impl Completion {
         self.version
     }
 
-    /// The remainder of `polynomial`, only partly reduced if patience runs out. For one
+    /// The remainder of `polynomial`, or `polynomial` itself if patience runs out. For one
     /// version it is linear in `polynomial` if all leading coefficients are units.
     pub fn normal_form(&mut self, polynomial: &Polynomial, sort: Sort) -> Polynomial {
-        let mut reducer = self.reduced(polynomial, sort, false);
-        let remainder = reducer.polynomial();
+        let mut settled = Vec::new();
+        let mut reducer =
+            if !self.basis.is_monic() || matches!(self.basis.domain, Domain::Modulo(_)) {
+                self.reduced(polynomial, sort, false)
+            } else {
+                let mut reducer = self.reducer(sort, false);
+                settled.reserve_exact(polynomial.terms().len());
+                for (word, coefficient) in polynomial.terms() {
+                    settled.extend(reducer.sift_term(&self.basis, word, coefficient.clone()));
+                }
+                reducer.reduce(&self.basis, self.settings.patience);
+                reducer
+            };
+        let remainder = match reducer.is_done() {
+            true => reducer.polynomial(settled),
+            false => polynomial.clone(),
+        };
         self.recycle(reducer);
         remainder
     }

@@ -10,7 +10,7 @@ use std::cmp::Ordering;
 
 use super::alphabet::Alphabet;
 use super::automaton::Occurrence;
-use super::basis::{Basis, RuleId};
+use super::basis::{Basis, Image, RuleId};
 use super::domain::surcharge;
 use super::element::{Element, Origin, Steps};
 use super::heap::{Heap, Keyed};
@@ -18,7 +18,7 @@ use super::rewriter::{Fate, Rewriter, STRETCH};
 use super::table::WordTable;
 use super::terms::Terms;
 use super::torsion;
-use crate::algebra::{Coefficient, Letter, Object, Polynomial, Sort, Word};
+use crate::algebra::{Coefficient, Letter, Object, Polynomial, Sort, Word, concatenate};
 
 #[derive(Clone)]
 pub struct Reducer {
@@ -125,7 +125,10 @@ impl Reducer {
             Fate::Irreducible => None,
             Fate::Reducible(occurrence) => Some(occurrence),
         };
-        self.rewriter.work += 3 + surcharge(&coefficient);
+        // A large table misses the cache.
+        let crowding = if self.entries.len() > 1 << 15 { 12 } else { 0 };
+        self.rewriter.work +=
+            4 + crowding + surcharge(&coefficient) + self.rewriter.word().len() as u64 / 8;
         let word = self.rewriter.word();
         let (id, new) = self.table.intern(word);
         if !new {
@@ -137,8 +140,43 @@ impl Reducer {
         if occurrence.is_some() || basis.has_torsion() || word.is_empty() {
             let less = |a, b| compare(&basis.alphabet, &self.table, a, b).is_lt();
             self.heap.push((basis.alphabet.key(word), id), less);
-            self.rewriter.work += 6;
+            self.rewriter.work += 8 + 2 * crowding;
         }
+    }
+
+    /// Like [`Self::add_term`], but hands a term back if string rewriting is all it needs.
+    /// Most terms that a proof asks about are like that, and so never enter the table.
+    #[inline]
+    pub fn sift_term(
+        &mut self,
+        basis: &Basis,
+        word: &[Letter],
+        mut coefficient: Coefficient,
+    ) -> Option<(Word, Coefficient)> {
+        debug_assert!(!self.traced && basis.is_monic());
+        self.rewriter.work += 3 + word.len() as u64 / 4;
+        match basis.forward.find(word) {
+            None => return Some((concatenate(word, &[], &[]), coefficient)),
+            Some(at) if matches!(basis.rule(at.rule).image, Image::Sum) => {
+                self.add_term(basis, [word, &[], &[]], coefficient);
+                return None;
+            }
+            Some(_) => {}
+        }
+        let fate = self.rewriter.rewrite(
+            basis,
+            [word, &[], &[]],
+            &mut coefficient,
+            self.stretch,
+            None,
+        );
+        let word = concatenate(self.rewriter.word(), &[], &[]);
+        match fate {
+            Fate::Zero => {}
+            Fate::Irreducible => return Some((word, coefficient)),
+            Fate::Reducible(_) => self.add_term(basis, [&word, &[], &[]], coefficient),
+        }
+        None
     }
 
     /// Reduces until the work not yet taken exceeds `limit`. True when no term is reducible.
@@ -219,11 +257,13 @@ impl Reducer {
         self.remaining().next().is_none()
     }
 
-    pub fn polynomial(&mut self) -> Polynomial {
-        self.rewriter.work += 4 + 2 * self.entries.len() as u64;
+    /// The sum of what this reducer holds and `terms`.
+    pub fn polynomial(&mut self, mut terms: Vec<(Word, Coefficient)>) -> Polynomial {
         let term =
-            |(id, c): (u32, &Coefficient)| (Word::from_slice(self.table.word(id)), c.clone());
-        Polynomial::from_terms(self.remaining().map(term))
+            |(id, c): (u32, &Coefficient)| (concatenate(self.table.word(id), &[], &[]), c.clone());
+        terms.extend(self.remaining().map(term));
+        self.rewriter.work += 2 + terms.len() as u64 * u64::from(2 + (terms.len() + 1).ilog2());
+        Polynomial::from_terms(terms)
     }
 
     pub fn terms(&mut self, alphabet: &Alphabet) -> Terms {

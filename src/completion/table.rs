@@ -9,11 +9,12 @@ use crate::algebra::Letter;
 pub struct WordTable {
     letters: Vec<Letter>,
     ends: Vec<usize>,
-    index: HashTable<u32>,
+    /// Each number with the hash of its word, so that growing reads no letters.
+    index: HashTable<(u32, u32)>,
 }
 
 #[inline]
-fn hash(word: &[Letter]) -> u64 {
+fn hash(word: &[Letter]) -> u32 {
     let pack = |chunk: &[Letter]| chunk.iter().rfold(0, |bits, x| bits << 16 | u64::from(x.0));
     let mix = |hash: u64, bits: u64| {
         let product = u128::from(hash ^ bits) * 0x9e37_79b9_7f4a_7c15;
@@ -24,7 +25,7 @@ fn hash(word: &[Letter]) -> u64 {
     let hash = chunks
         .iter()
         .fold(start, |hash, chunk| mix(hash, pack(chunk)));
-    mix(hash, pack(rest))
+    mix(hash, pack(rest)) as u32
 }
 
 #[inline]
@@ -42,12 +43,16 @@ impl WordTable {
             ends,
             index,
         } = self;
-        let stored = |id: &u32| slice(letters, ends, *id);
-        match index.entry(hash(word), |id| stored(id) == word, |id| hash(stored(id))) {
-            Entry::Occupied(entry) => (*entry.get(), false),
+        // The table takes its bucket from the low bits and its tag from the high ones.
+        let (hash, widen) = (hash(word), |hash: u32| {
+            u64::from(hash) << 32 | u64::from(hash)
+        });
+        let is_word = |&(id, other): &(u32, u32)| other == hash && slice(letters, ends, id) == word;
+        match index.entry(widen(hash), is_word, |&(_, hash)| widen(hash)) {
+            Entry::Occupied(entry) => (entry.get().0, false),
             Entry::Vacant(entry) => {
                 let id = ends.len() as u32;
-                entry.insert(id);
+                entry.insert((id, hash));
                 letters.extend_from_slice(word);
                 ends.push(letters.len());
                 (id, true)
@@ -71,6 +76,6 @@ impl WordTable {
     }
 
     pub fn memory(&self) -> usize {
-        size_of_val(&self.letters[..]) + size_of_val(&self.ends[..]) + 6 * self.index.capacity()
+        size_of_val(&self.letters[..]) + size_of_val(&self.ends[..]) + 10 * self.index.capacity()
     }
 }

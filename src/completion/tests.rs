@@ -352,6 +352,8 @@ fn normal_forms_are_linear_before_the_basis_is_complete() {
             [(); 2].map(|()| Polynomial::monomial(2.into(), random_word(&mut random, 3, 6)));
         let sum = &completion.normal_form(&p, LOOP) + &completion.normal_form(&q, LOOP);
         assert_eq!(completion.normal_form(&(&p + &q), LOOP), sum);
+        let collected = completion.remainder(&(&p + &q), LOOP).unwrap();
+        assert_eq!(collected.to_polynomial(), sum);
     }
 }
 

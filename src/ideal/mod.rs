@@ -23,6 +23,8 @@ mod assumptions;
 mod basis;
 mod cofactors;
 mod compute;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod invariant;
 mod polynomial;
 mod read;
 #[cfg(test)]

@@ -247,3 +247,22 @@ fn assumptions_come_with_their_adjoints() {
             .contains("A_adj*A*B-A_adj")
     );
 }
+
+#[test]
+fn damaged_files_are_read_or_refused() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..3000 {
+        let mut bytes = "x,y,\nz\n7\nx*y*x - 3/2*x*y, # é\ny*x^2*z - 14*y + 1\n"
+            .as_bytes()
+            .to_vec();
+        for _ in 0..random.usize(1..4) {
+            let at = random.usize(..bytes.len());
+            match random.u8(..4) {
+                0 => drop(bytes.remove(at)),
+                1 => bytes[at] = random.u8(..),
+                _ => bytes.insert(at, random.choice(*b"xyz019*^/+-,\n #").unwrap()),
+            }
+        }
+        invariant::check_bytes(&bytes);
+    }
+}
