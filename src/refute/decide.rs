@@ -63,7 +63,7 @@ impl World<'_> {
             Fact::NoZeroDivisors => {
                 !self.ring.is_finite() && self.dimensions.iter().all(|&size| size <= 1)
             }
-            Fact::PseudoInverses => {
+            Fact::PseudoInverses | Fact::PositiveInverses => {
                 self.ring.scalars == Scalars::Rationals
                     && (self.span.is_none() || self.goals.statement.structure.adjoint)
             }

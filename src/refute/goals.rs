@@ -48,7 +48,10 @@ pub struct Contents {
 impl Goal<'_> {
     /// Whether it has a universal quantifier that a smaller model could help to satisfy.
     pub fn is_open(&self) -> bool {
-        self.contents.universals && self.fact.is_none_or(|fact| fact == Fact::NoZeroDivisors)
+        self.contents.universals
+            && self
+                .fact
+                .is_none_or(|fact| matches!(fact, Fact::NoZeroDivisors | Fact::PositiveInverses))
     }
 }
 

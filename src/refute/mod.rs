@@ -40,7 +40,7 @@ use schedule::{Domain, Schedule, Way};
 /// The work after which a further trial is unlikely to find what the others missed.
 const ALL_WORK: u64 = 6_000_000_000;
 /// The work that one trial may take. It starts low and grows with the work done so far.
-const TRIAL_WORK: std::ops::RangeInclusive<u64> = 20_000..=1_000_000;
+const TRIAL_WORK: std::ops::RangeInclusive<u64> = 20_000..=800_000;
 /// The work for improving on the first model, apart from a part of what it took to find it.
 const POLISH_WORK: u64 = 40_000;
 /// Moves the work away from rings and sizes in which the quantifiers cannot be settled.

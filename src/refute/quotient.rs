@@ -150,7 +150,7 @@ impl<'a> Attempt<'a> {
     fn is_useful(&self, goals: &Goals) -> bool {
         let is_free = self.case.equations.is_empty();
         self.case.tests.iter().all(|&test| match goals[test].fact {
-            Some(fact) => is_free && fact != Fact::PseudoInverses,
+            Some(fact) => is_free && matches!(fact, Fact::ProperInvolution | Fact::NoZeroDivisors),
             None => matches!(goals[test].kind, Kind::Differ(..)),
         })
     }

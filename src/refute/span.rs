@@ -27,12 +27,14 @@ impl Span {
     pub fn add(&mut self, ring: &Ring, structure: Structure, hom: Hom, matrix: Matrix) -> bool {
         let before = self.generators.len();
         let mut waiting = std::collections::VecDeque::from([(hom, matrix)]);
-        while let Some(((source, target), matrix)) = waiting.pop_front() {
+        while let Some(((source, target), matrix)) = waiting.pop_front()
+            && !ring.is_spent()
+        {
             let rows = self.rows.entry((source, target)).or_default();
             let mut rest = matrix.entries.to_vec();
             ring.charge(80 + 5 * rows.len());
             reduce(ring, rows, &mut rest);
-            if is_zero(&rest) || ring.is_spent() {
+            if is_zero(&rest) {
                 continue;
             }
             rows.push(rest);

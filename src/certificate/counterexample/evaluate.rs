@@ -9,6 +9,7 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 use num_traits::One;
+use rustc_hash::FxHashMap;
 
 use super::facts::Fact;
 use super::format::{Assignment, Interpretation, Operator, Table};
@@ -83,12 +84,14 @@ pub struct Evaluator<'a, M: Model> {
     pub statement: &'a Statement,
     pub model: &'a M,
     pub tables: Vec<Rows<M>>,
-    instances: BTreeMap<(Vec<ObjectId>, Vec<VariableId>), Vec<Instance<M>>>,
+    instances: FxHashMap<Binder, Vec<Instance<M>>>,
     cases_allowed: Cell<u64>,
     cases_left: Cell<u64>,
     depth: Cell<u32>,
     /// Whether some quantifier was found to have no instance in the model.
     pub exhausted: Cell<bool>,
+    /// Whether some `exists` over objects was, so that another object might have satisfied it.
+    pub lacks_objects: Cell<bool>,
 }
 
 fn binder_of<V>(assignment: &Assignment<V>) -> Binder {
@@ -110,11 +113,12 @@ impl<'a, M: Model> Evaluator<'a, M> {
             statement,
             model,
             tables: Vec::new(),
-            instances: BTreeMap::new(),
+            instances: FxHashMap::default(),
             cases_allowed: Cell::new(0),
             cases_left: Cell::new(0),
             depth: Cell::new(0),
             exhausted: Cell::new(false),
+            lacks_objects: Cell::new(false),
         };
         let malformed = Rejection::malformed;
         if binder_of(&written.parameters) != statement.parameters {
@@ -140,16 +144,14 @@ impl<'a, M: Model> Evaluator<'a, M> {
         formulas.extend(statement.hypotheses.iter().map(|h| &h.formula));
         while let Some(formula) = formulas.pop() {
             if let Formula::Forall(binder, _) | Formula::Exists(binder, _) = formula {
-                let key = (binder.objects.clone(), binder.variables.clone());
-                this.instances.insert(key, Vec::new());
+                this.instances.insert(binder.clone(), Vec::new());
             }
             formulas.extend(parts(formula));
         }
         for (at, assignment) in written.instances.iter().enumerate() {
             let place = format!("instance {at}");
             let instance = this.read_instance(assignment, &place)?;
-            let Binder { objects, variables } = binder_of(assignment);
-            (this.instances.get_mut(&(objects, variables)))
+            (this.instances.get_mut(&binder_of(assignment)))
                 .ok_or_else(|| Rejection::malformed(place, "no quantifier binds exactly these"))?
                 .push(instance);
         }
@@ -347,8 +349,7 @@ impl<'a, M: Model> Evaluator<'a, M> {
         goal: Goal,
         scope: &Scope<M>,
     ) -> Checked<Option<Scope<M>>> {
-        let key = (binder.objects.clone(), binder.variables.clone());
-        for instance in self.instances.get(&key).into_iter().flatten() {
+        for instance in self.instances.get(binder).into_iter().flatten() {
             if let Some(inner) = self.bind(scope, binder, instance)?
                 && self.truth(goal, &inner)? == Truth::True
             {
@@ -372,8 +373,11 @@ impl<'a, M: Model> Evaluator<'a, M> {
             (inner.objects).extend(binder.objects.iter().copied().zip(choice));
             self.deeper(|| M::solvable(self, binder, goal, inner))
         }))?;
-        self.exhausted
-            .set(self.exhausted.get() || truth == Truth::False);
+        if truth == Truth::False {
+            self.exhausted.set(true);
+            self.lacks_objects
+                .update(|so_far| so_far || goal.holds && !binder.objects.is_empty());
+        }
         Ok(truth)
     }
 }

@@ -1,5 +1,7 @@
 //! Quantified formulas that are theorems about whole kinds of models, known by their shape alone.
 
+use itertools::Itertools;
+
 use super::goal::{Goal, Shape};
 use crate::statement::{Formula, Involution, Term};
 
@@ -8,13 +10,15 @@ const MAX_PARTS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fact {
-    /// `forall X. X^* X = 0 -> X = 0`, or its mirror image. It holds for any operators
-    /// between Hilbert spaces.
+    /// `forall X. X^* X = 0 -> X = 0`, or the same for `X X^*` or a sum of such squares. It
+    /// holds for any operators between Hilbert spaces.
     ProperInvolution,
     /// `forall A. exists X.` some of the Penrose equations. It holds in any rational span of
     /// matrices that is closed under products and adjoints: `A^†` is `p(A^* A) A^*` for a
     /// rational polynomial `p`.
     PseudoInverses,
+    /// `forall X. invertible(I + X^* X)`. It holds where the last fact does.
+    PositiveInverses,
     /// A product is zero only if one of its factors is, as in `forall x. x^2 = 0 -> x = 0`. It
     /// holds among numbers and in a free algebra.
     NoZeroDivisors,
@@ -31,7 +35,10 @@ impl Fact {
                     return None;
                 };
                 let (a, x) = (Term::Variable(a), Term::Variable(x));
-                penrose(equations, &a, &x).then_some(Self::PseudoInverses)
+                if penrose(equations, &a, &x) {
+                    return Some(Self::PseudoInverses);
+                }
+                inverts_positive(equations, &a, &x).then_some(Self::PositiveInverses)
             }
             _ => cancellation(Goal::holds(body).opposite()),
         }
@@ -59,15 +66,52 @@ fn cancellation(exception: Goal) -> Option<Fact> {
         }
     }
     let zero = zero.pop()?;
-    let is_adjoint =
-        |x: &Term, y: &Term| matches!(y, Term::Image(Involution::Adjoint, of) if **of == *x);
-    if let Term::Product(factors) = zero
-        && let [a, b] = &factors[..]
-        && (is_adjoint(a, b) && non_zero.contains(&a) || is_adjoint(b, a) && non_zero.contains(&b))
+    let summands = match zero {
+        Term::Sum(summands) => &summands[..],
+        _ => std::slice::from_ref(zero),
+    };
+    if let Some(roots) = summands.iter().map(root).collect::<Option<Vec<_>>>()
+        && roots.iter().any(|root| non_zero.contains(root))
     {
         return Some(Fact::ProperInvolution);
     }
     is_made_of(zero, &non_zero).then_some(Fact::NoZeroDivisors)
+}
+
+/// The `x` of `x^* x` or `x x^*`.
+fn root(square: &Term) -> Option<&Term> {
+    let Term::Product(factors) = square else {
+        return None;
+    };
+    match &factors[..] {
+        [Term::Image(Involution::Adjoint, y), x] | [x, Term::Image(Involution::Adjoint, y)]
+            if **y == *x =>
+        {
+            Some(x)
+        }
+        _ => None,
+    }
+}
+
+/// Whether the goal only asks that `x` is an inverse of one `I + a^* a`, on one side or both.
+fn inverts_positive(goal: Goal, a: &Term, x: &Term) -> bool {
+    let equations = match goal.shape() {
+        Shape::All(parts) => parts,
+        _ => vec![goal],
+    };
+    let mut inverted = equations.into_iter().map(|equation| {
+        let Shape::Equal(Term::Product(factors), Term::Identity(_)) = equation.shape() else {
+            return None;
+        };
+        match &factors[..] {
+            [Term::Sum(summands), y] | [y, Term::Sum(summands)] if y == x => Some(&summands[..]),
+            _ => None,
+        }
+    });
+    matches!(
+        inverted.all_equal_value(),
+        Ok(Some([Term::Identity(_), square] | [square, Term::Identity(_)])) if root(square) == Some(a)
+    )
 }
 
 fn is_made_of(term: &Term, pieces: &[&Term]) -> bool {

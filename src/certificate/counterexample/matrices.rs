@@ -249,7 +249,9 @@ impl Model for Matrices {
             Fact::NoZeroDivisors => {
                 self.ring.modulus.is_none() && self.dimensions.iter().all(|&size| size <= 1)
             }
-            Fact::PseudoInverses => self.ring.rational && (self.span.is_none() || self.has_adjoint),
+            Fact::PseudoInverses | Fact::PositiveInverses => {
+                self.ring.rational && (self.span.is_none() || self.has_adjoint)
+            }
         }
     }
 

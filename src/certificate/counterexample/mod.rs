@@ -22,7 +22,7 @@ mod tests;
 
 pub use facts::Fact;
 pub use format::Counterexample;
-pub use refutation::{Binding, Caveat, Finding, FunctionTable, Refutation, Space, Summary, Value};
+pub use refutation::{Binding, Finding, Refutation, Space, Summary, Value};
 pub use shifts::CORNER;
 
 use crate::statement::{Origin, Statement};

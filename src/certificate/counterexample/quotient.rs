@@ -345,7 +345,12 @@ impl<'a> Quotient<'a> {
             if !value.abs().is_one() {
                 text = text + &self.ring.show(&value.abs())? + " ";
             }
-            let mut names = word.letters.iter().map(|&x| &self.names[x as usize]);
+            let power = |(exponent, &letter): (usize, &u32)| match &self.names[letter as usize] {
+                name if exponent == 1 => name.clone(),
+                name if name.contains('^') => format!("({name})^{exponent}"),
+                name => format!("{name}^{exponent}"),
+            };
+            let mut names = word.letters.iter().dedup_with_count().map(power);
             text += &if word.length == 0 {
                 "I".into()
             } else {
@@ -415,7 +420,7 @@ impl Model for Quotient<'_> {
         match fact {
             Fact::ProperInvolution => self.relations.is_empty() || self.shift().is_some(),
             Fact::NoZeroDivisors => self.relations.is_empty(),
-            Fact::PseudoInverses => false,
+            Fact::PseudoInverses | Fact::PositiveInverses => false,
         }
     }
 

@@ -177,7 +177,8 @@ impl Refutation {
             parameters,
             functions,
             findings,
-            caveat: (!setting.is_complex).then_some(Caveat { lines }),
+            caveat: (!setting.is_complex || evaluator.lacks_objects.get())
+                .then_some(Caveat { lines }),
         }))
     }
 }

@@ -197,6 +197,31 @@ fn facts_are_known_by_their_formulas_and_only_where_they_hold() {
     let impostor = format!("assume proper_involution: forall Y. Y Y = 0 -> Y = 0; {goal}");
     with_matrices(&impostor, "Q", &["1"], "accepted");
     with_matrices(&impostor, "Q", &["1 0; 0 0"], "cannot be settled");
+    for (axiom, expected) in [
+        ("forall X, Y: R. X^* X + Y Y^* = 0 -> Y = 0", "accepted"),
+        (
+            "forall X, Y: R. X^* X - Y^* Y = 0 -> Y = 0",
+            "cannot be settled",
+        ),
+        (
+            "forall X, Y: R. X^* X + Y^* X = 0 -> X = 0",
+            "cannot be settled",
+        ),
+        ("forall X: R. invertible(I + X^* X)", "accepted"),
+        ("forall X: R. invertible(I - X^* X)", "cannot be settled"),
+        ("forall X: R. invertible(I + X X)", "cannot be settled"),
+        (
+            "forall X: R. exists Y. (I + X^* X) Y = I and Y (I + X X^*) = I",
+            "cannot be settled",
+        ),
+    ] {
+        with_matrices(
+            &format!("assume {axiom}; {goal}"),
+            "Q",
+            &["1 0; 0 0"],
+            expected,
+        );
+    }
     let inverses = format!("assume forall Y. has_pinv(Y); {goal}");
     with_matrices(&inverses, "Q", &["1 0; 0 0"], "accepted");
     with_matrices(&inverses, "Z", &["1 0; 0 0"], "cannot be settled");
@@ -349,6 +374,17 @@ fn the_report_has_both_sides() {
         [("A B".into(), value("0")), ("B A".into(), value("1/2"))]
     );
     assert_eq!(refutation.caveat, None);
+}
+
+#[test]
+fn a_missing_object_says_nothing_about_complex_matrices() {
+    let has_caveat = |claim: &str, value| {
+        let statement = statement(&format!("use matrices; theorem t: forall A: R. {claim};"));
+        let model = matrices(&statement, "Q", &[value], None);
+        check_json(&statement, &model).unwrap().caveat.is_some()
+    };
+    assert!(has_caveat("exists K. A K = 0 and monic(K)", "1"));
+    assert!(!has_caveat("monic(A) -> A = I", "2"));
 }
 
 /// Each copy of `json` with one thing changed, removed or added.
