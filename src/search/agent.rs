@@ -254,6 +254,7 @@ impl<'a> Agent<'a> {
             budget,
             seen: &mut self.seen,
             quota,
+            chases: self.taken % 4 != 3 && desk.techniques.has(Technique::Chasing),
             stop,
         };
         let proposals = propose(desk, context, request);

@@ -59,6 +59,8 @@ pub struct ObjectInfo {
     /// The checker's object that this one lies over.
     pub base: Symbol,
     pub size: u32,
+    /// Whether the goal brought it in, as the source of "for all `z`".
+    pub is_from_goal: bool,
     /// The letters that have this target.
     pub incoming: Vec<Letter>,
 }
@@ -70,10 +72,11 @@ pub struct Alphabet {
 }
 
 impl Alphabet {
-    pub fn add_object(&mut self, base: Symbol, size: u32) -> Object {
+    pub fn add_object(&mut self, base: Symbol, size: u32, is_from_goal: bool) -> Object {
         self.objects.push(ObjectInfo {
             base,
             size,
+            is_from_goal,
             incoming: Vec::new(),
         });
         Object(self.objects.len() as u32 - 1)

@@ -243,12 +243,12 @@ fn parameters(desk: &mut Desk, context: &mut Context) -> Scope {
             .expect("a free class lies over a parameter");
         scope
             .objects
-            .insert(class, alphabet.add_object(desk.bases[&parameter], 0));
+            .insert(class, alphabet.add_object(desk.bases[&parameter], 0, false));
     }
     if desk.bases.is_empty() {
         let symbol = desk.script.fresh("U");
         desk.script.push(Entry::Object(symbol));
-        alphabet.add_object(symbol, 0);
+        alphabet.add_object(symbol, 0, false);
     }
     for &id in &desk.statement.parameters.variables {
         if desk.sorts.variable(id).is_some() && context.alphabet.has_room(1) {

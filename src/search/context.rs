@@ -14,6 +14,9 @@ use crate::certificate::proof::Step;
 use crate::completion::{Completion, Domain};
 use crate::statement::{FunctionId, Involution, Structure};
 
+/// The most work for one normal form, which cannot be interrupted.
+const PATIENCE: u64 = 5_000_000;
+
 /// A polynomial that is, or is to be, zero.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Equation {
@@ -48,6 +51,8 @@ pub struct Context {
     pub additions: u64,
     /// `None`, then the involutions in use.
     pub images: Vec<Option<Involution>>,
+    /// Past this much work, products fail and normal forms are left unfinished.
+    pub ceiling: u64,
     other_work: u64,
 }
 
@@ -65,12 +70,17 @@ impl Context {
             applications: Vec::new(),
             additions: 0,
             images: std::iter::once(None).chain(involutions.map(Some)).collect(),
+            ceiling: u64::MAX,
             other_work: 0,
         }
     }
 
     pub fn work(&self) -> u64 {
         self.completion.work() + self.other_work
+    }
+
+    pub fn is_overdrawn(&self) -> bool {
+        self.work() >= self.ceiling
     }
 
     pub fn charge(&mut self, work: usize) {
@@ -125,7 +135,11 @@ impl Context {
 
     pub fn normal_form(&mut self, polynomial: &Polynomial, sort: Sort) -> Polynomial {
         self.charge(10);
-        self.completion.normal_form(polynomial, sort)
+        let patience = self.ceiling.saturating_sub(self.work()).clamp(1000, PATIENCE);
+        self.completion.set_limits(u64::MAX, patience);
+        let remainder = self.completion.normal_form(polynomial, sort);
+        self.completion.set_limits(u64::MAX, PATIENCE);
+        remainder
     }
 
     pub fn holds(&mut self, equation: &Equation) -> bool {

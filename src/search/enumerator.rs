@@ -16,22 +16,31 @@ use super::stop::Stop;
 use super::words::Words;
 use crate::algebra::{Object, Polynomial, Sort};
 
+const FIRST_BUDGET: u64 = 2000;
+
 /// Lists choices for some objects, and for operators whose sorts depend on them.
 #[derive(Clone, Default)]
 pub struct Enumerator {
     seen: FxHashSet<Choice>,
+    /// How often a call has run out of work. Each time doubles the next one's budget.
+    shortfalls: u32,
 }
 
 impl Enumerator {
     /// The smallest choices not listed before, with their sizes. Each call walks past the
-    /// earlier ones again, so the batches grow.
+    /// earlier ones again, so the batches grow. `None` if there are no more.
     pub fn next_batch(
         &mut self,
         context: &mut Context,
         objects: &[Vec<Object>],
         sorts: &dyn Fn(&[Object]) -> Vec<Sort>,
         stop: Stop,
-    ) -> Vec<(Choice, u32)> {
+    ) -> Option<Vec<(Choice, u32)>> {
+        let limit = context.work() + (FIRST_BUDGET << self.shortfalls.min(40));
+        let go_on = |context: &Context| match context.work() < limit && !stop.is_due() {
+            true => Continue(()),
+            false => Break(()),
+        };
         let wanted = 1 + self.seen.len() / 8;
         let mut batch = Vec::new();
         for size in 0.. {
@@ -42,6 +51,9 @@ impl Enumerator {
                 .multi_cartesian_product()
             {
                 context.charge(10);
+                if stop.is_due() {
+ return Some(batch);
+ }
                 let own: u32 = placement
                     .iter()
                     .map(|&o| context.alphabet.object(o).size)
@@ -62,16 +74,19 @@ impl Enumerator {
                         Break(())
                     }
                 };
-                match each_tuple(context, &sorts(&placement), left, stop, &mut visit) {
+                match each_tuple(context, &sorts(&placement), left, &go_on, &mut visit) {
                     Continue(has_larger) => is_last &= !has_larger,
-                    Break(()) => return batch,
+                    Break(()) => {
+ self.shortfalls += u32::from(batch.len() < wanted);
+ return Some(batch);
+ }
                 }
             }
             if is_last {
                 break;
             }
         }
-        batch
+        (!batch.is_empty()).then_some(batch)
     }
 }
 
@@ -80,21 +95,14 @@ fn each_tuple(
     context: &mut Context,
     sorts: &[Sort],
     size: u32,
-    stop: Stop,
+    go_on: &dyn Fn(&Context) -> ControlFlow<()>,
     visit: &mut dyn FnMut(Vec<Polynomial>) -> ControlFlow<()>,
 ) -> ControlFlow<(), bool> {
-    let go_on = || {
-        if stop.is_due() {
-            Break(())
-        } else {
-            Continue(())
-        }
-    };
-    go_on()?;
+    go_on(context)?;
     let mut words = Words::new(context, sorts, false);
     let mut found = Vec::new();
     while words.next_size().is_some_and(|next| next < size) {
-        go_on()?;
+        go_on(context)?;
         found.extend(words.advance(context));
     }
     if size == 0 {
@@ -109,7 +117,7 @@ fn each_tuple(
     each_combination(&sizes, size, scalars, &mut |combination| {
         context.charge(20);
         let Some(combination) = combination else {
-            return go_on();
+            return go_on(context);
         };
         let mut terms = vec![Vec::new(); sorts.len()];
         for (position, scalar) in combination {

@@ -146,7 +146,9 @@ impl<'a> Tableau<'a> {
                 .into_iter()
                 .dropping_back(1)
                 .collect_vec();
-            for (choice, _) in enumerator.next_batch(context, &[], &|_| sorts.clone(), stop) {
+            let batch = enumerator.next_batch(context, &[], &|_| sorts.clone(), stop);
+ has_more |= batch.is_some();
+ for (choice, _) in batch.into_iter().flatten() {
                 desk.apply(
                     context,
                     function,
@@ -154,7 +156,6 @@ impl<'a> Tableau<'a> {
                     &self.scope,
                     NewValues::Create,
                 );
-                has_more = true;
             }
         }
         has_more
@@ -193,8 +194,8 @@ impl<'a> Tableau<'a> {
             .map(|&class| desk.choices(class, context))
             .collect_vec();
         let batch = enumerator.next_batch(context, &objects, &sorts, stop);
-        let has_more = !batch.is_empty();
-        batch.into_iter().try_for_each(|(choice, size)| -> Open {
+        let has_more = batch.is_some();
+        batch.into_iter().flatten().try_for_each(|(choice, size)| -> Open {
             let mut scope = placed(&choice.objects);
             scope
                 .values

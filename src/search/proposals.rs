@@ -38,6 +38,8 @@ pub struct Request<'r, 'a> {
     pub budget: u64,
     /// How many instances are wanted.
     pub quota: usize,
+    /// Whether to prefer the objects that the goal brought in, as a diagram chase does.
+    pub chases: bool,
     pub stop: Stop<'r>,
 }
 
@@ -66,7 +68,10 @@ pub fn propose<'a>(
     let (mut problems, mut starved) = problems(desk, context, &request);
     let limit = context.work() + request.budget;
     let is_guess = |problem: &Problem| problem.start.iter().all(Option::is_some);
-    problems.sort_by_key(|problem| (!is_guess(problem), problem.rank));
+    let alphabet = Arc::clone(&context.alphabet);
+ let chases = request.chases;
+    let is_aside = |objects: &[Object]| chases && !objects.iter().any(|&o| alphabet.object(o).is_from_goal);
+    problems.sort_by_key(|problem| (is_aside(&problem.objects), !is_guess(problem), problem.rank));
     let weight = |problem: &Problem| match is_guess(problem) {
         true => 0.0,
         false => 1.0 / (3 + problem.rank) as f64,
@@ -100,7 +105,7 @@ pub fn propose<'a>(
             .map(|value| context.alphabet.size(value));
         sizes.sum()
     };
-    choices.sort_by_cached_key(|(is_guess, choice)| if *is_guess { 0 } else { size(choice) });
+    choices.sort_by_cached_key(|(is_guess, choice)| (is_aside(&choice.objects), if *is_guess { 0 } else { size(choice) }));
     starved |= choices.len() >= request.quota;
     let choices = choices.into_iter().map(|(_, choice)| choice);
     let choices = choices.unique().take(request.quota).collect_vec();
@@ -158,6 +163,9 @@ fn solve<'a>(
             (true, None) if conclusions.iter().copied().any(has_universal_part) => true,
             _ => !conclusions.iter().any(|&one| judge.is_known(one, &scope)),
         };
+        if context.is_overdrawn() {
+            return Break(());
+        }
         if is_new {
             choices.push((is_guess, choice));
         } else if request.seen.len() < 50_000 {

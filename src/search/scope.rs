@@ -93,8 +93,10 @@ pub enum NewValues {
 
 pub fn product(context: &mut Context, a: &Polynomial, b: &Polynomial) -> Option<Polynomial> {
     let terms = a.terms().len() * b.terms().len();
-    context.charge(5 + 8 * terms.min(LARGEST_PRODUCT));
-    (terms <= LARGEST_PRODUCT).then(|| a * b)
+    let work = 5 + terms.min(LARGEST_PRODUCT) * (8 + (a.degree() + b.degree()) / 2);
+    let left = context.ceiling.saturating_sub(context.work());
+    context.charge(work.min(left.try_into().unwrap_or(usize::MAX)));
+    (terms <= LARGEST_PRODUCT && !context.is_overdrawn()).then(|| a * b)
 }
 
 impl Desk<'_> {

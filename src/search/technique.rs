@@ -24,9 +24,10 @@ pub enum Technique {
     Complements,
     Triggers,
     Residues,
+    Chasing,
 }
 
-const NAMES: [(&str, Technique); 19] = [
+const NAMES: [(&str, Technique); 20] = [
     ("solver", Technique::Solver),
     ("refuter", Technique::Refuter),
     ("general-sorts", Technique::GeneralSorts),
@@ -46,6 +47,7 @@ const NAMES: [(&str, Technique); 19] = [
     ("complements", Technique::Complements),
     ("triggers", Technique::Triggers),
     ("residues", Technique::Residues),
+    ("chasing", Technique::Chasing),
 ];
 
 impl FromStr for Technique {

@@ -41,6 +41,7 @@ const ITERATIONS: usize = 8;
 const LARGEST_ITERATE: usize = 400;
 /// How much later a point is tried for each way in which it is unlikely to be the first.
 const HANDICAP: u32 = 3;
+const OVERDRAFT: u64 = 20_000;
 const SMALLEST_BUDGET: u64 = 1500;
 
 pub struct Solver<'r> {
@@ -57,7 +58,7 @@ pub struct Solver<'r> {
 
 impl Solver<'_> {
     fn is_spent(&mut self, limit: u64) -> bool {
-        let spent = self.context.work() >= limit || self.stop.is_due();
+        let spent = self.context.work() >= limit.min(self.context.ceiling) || self.stop.is_due();
         self.starved |= spent;
         spent
     }
@@ -71,6 +72,17 @@ impl Solver<'_> {
     /// Extends `values` to solutions, until the context's work reaches `limit`. Unknowns
     /// that no equation mentions are varied too, unless one solution is enough.
     pub fn solve(&mut self, system: &System, values: &Partial, limit: u64) -> ControlFlow<()> {
+        // One product or normal form can cost more than the whole budget.
+        let outer = self.context.ceiling;
+        let allowance = limit.saturating_sub(self.context.work()) + OVERDRAFT;
+        self.context.ceiling = outer.min(limit + allowance);
+        let flow = self.simplify_and_solve(system, values, limit);
+        self.starved |= self.context.is_overdrawn();
+        self.context.ceiling = outer;
+        flow
+    }
+
+    fn simplify_and_solve(&mut self, system: &System, values: &Partial, limit: u64) -> ControlFlow<()> {
         let mut equations = Vec::new();
         for equation in &system.equations {
             let Some(equation) = substitute(self.context, equation, values) else {
@@ -224,20 +236,19 @@ impl Solver<'_> {
             .filter(|e| mentioned([*e]) == [pivot]);
         let (linear, nonlinear): (Vec<_>, Vec<_>) = own.cloned().partition(is_linear);
         let mut tried = FxHashSet::default();
-        let mut attempt = |solver: &mut Self, start: Polynomial, iterations: usize| {
+        let total = limit.saturating_sub(self.context.work()) as f64;
+        let mut attempt = |solver: &mut Self, start: Polynomial, iterations: usize, share: f64| {
             let found = solver.fixed_point(&nonlinear, (pivot, sort), start, iterations);
             let Some(value) = found.filter(|value| tried.insert(value.clone())) else {
                 return Continue(());
             };
             let mut values = values.clone();
             values[pivot] = Some(value);
-            solver.solve(
-                system,
-                &values,
-                solver.part_of(limit, 3 + 2 * tried.len() as u64),
-            )
+            // These budgets have a finite sum, so a larger total reaches more candidates.
+            let budget = (total * share / (tried.len() as f64).powf(1.15)) as u64;
+            solver.solve(system, &values, solver.context.work() + budget.max(SMALLEST_BUDGET))
         };
-        attempt(self, origin[pivot].clone(), ITERATIONS)?;
+        attempt(self, origin[pivot].clone(), ITERATIONS, 0.3)?;
         self.newton(system, values, &origin, self.part_of(limit, 6))?;
         let guesses_end = self.part_of(limit, 2);
         for guess in self.guesses.iter().filter(|guess| guess.sort == sort) {
@@ -247,7 +258,7 @@ impl Solver<'_> {
             if let Some(value) =
                 self.fixed_point(&linear, (pivot, sort), guess.polynomial.clone(), 0)
             {
-                attempt(self, value, 0)?;
+                attempt(self, value, 0, 0.1)?;
             }
         }
         let mut points = 0;
@@ -257,8 +268,7 @@ impl Solver<'_> {
             attempt(
                 solver,
                 point[pivot].clone(),
-                if points < 8 { ITERATIONS } else { 0 },
-            )?;
+                if points < 8 { ITERATIONS } else { 0 }, 0.2)?;
             match points {
                 ..4 => solver.newton(system, values, &point, solver.part_of(limit, 12)),
                 _ => Continue(()),
