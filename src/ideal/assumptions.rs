@@ -9,8 +9,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{Coefficients, Error, Ideal, MAX_VARIABLES, Polynomial, read};
-use crate::algebra::{self, Coefficient, Letter, Object, Sort};
-use crate::statement::{self, Formula, Involution, Statement, Term, VariableId};
+use crate::algebra::{Letter, Object, Sort};
+use crate::clauses::{expand, with_image};
+use crate::statement::{Formula, Involution, Statement, Term};
 
 pub struct Assumptions {
     pub ideal: Ideal,
@@ -22,25 +23,12 @@ pub struct Assumptions {
     pub sorted: bool,
 }
 
-/// An involution or the identity. They compose by exclusive or, and the low bit reverses products.
-type Image = u8;
-
-fn bits(involution: Involution) -> Image {
-    match involution {
-        Involution::Adjoint => 1,
-        Involution::Conjugate => 2,
-        Involution::Transpose => 3,
-    }
-}
-
-fn sort(sort: statement::Sort, image: Image) -> Sort {
-    let (source, target) = (Object(sort.source.0), Object(sort.target.0));
-    match image & 1 {
-        0 => Sort { source, target },
-        _ => Sort {
-            source: target,
-            target: source,
-        },
+/// The sort of a term's image.
+fn sort(statement: &Statement, term: &Term, image: Option<Involution>) -> Sort {
+    let sort = statement.sort_of(&with_image(term.clone(), image));
+    Sort {
+        source: Object(sort.source.0),
+        target: Object(sort.target.0),
     }
 }
 
@@ -88,9 +76,8 @@ impl Assumptions {
             if name != meaning {
                 legend.push((name.clone(), meaning));
             }
-            let image = involution.map_or(0, bits);
-            letters.insert((id, image), Letter(names.len() as u16));
-            sorts.push(sort(variable.sort, image));
+            letters.insert((id, involution), Letter(names.len() as u16));
+            sorts.push(sort(statement, &term, None));
             names.push(name);
         }
         let coefficients = if statement.structure.rationals {
@@ -103,6 +90,10 @@ impl Assumptions {
             variable.sort = *sort;
         }
 
+        let mut letter = |term: &Term, image| match term {
+            Term::Variable(id) => letters.get(&(*id, image)).copied(),
+            _ => None,
+        };
         let (mut left_out, mut seen) = (Vec::new(), HashSet::new());
         let mut open: Vec<_> = statement
             .hypotheses
@@ -125,15 +116,13 @@ impl Assumptions {
                     open.push(body);
                     continue;
                 }
-                Formula::Equal(left, right) => {
-                    (images.iter().map(|involution| involution.map_or(0, bits)))
-                        .map(|image| {
-                            let difference =
-                                &expand(left, image, &letters)? - &expand(right, image, &letters)?;
-                            Some((difference, sort(statement.sort_of(left), image)))
-                        })
-                        .collect::<Option<Vec<_>>>()
-                }
+                Formula::Equal(left, right) => (images.iter().copied())
+                    .map(|image| {
+                        let difference = &expand(left, image, &mut letter)?
+                            - &expand(right, image, &mut letter)?;
+                        Some((difference, sort(statement, left, image)))
+                    })
+                    .collect::<Option<Vec<_>>>(),
                 _ => None,
             };
             let Some(equations) = equations else {
@@ -161,49 +150,4 @@ impl Assumptions {
             sorted,
         })
     }
-}
-
-/// The image of a term multiplied out, unless it applies a function. The reader has
-/// bounded its depth and its size.
-fn expand(
-    term: &Term,
-    image: Image,
-    letters: &FxHashMap<(VariableId, Image), Letter>,
-) -> Option<algebra::Polynomial> {
-    use algebra::Polynomial;
-    let all = |terms: &[Term]| {
-        terms
-            .iter()
-            .map(|term| expand(term, image, letters))
-            .collect::<Option<Vec<_>>>()
-    };
-    Some(match term {
-        Term::Variable(id) => Polynomial::letter(*letters.get(&(*id, image))?),
-        Term::Zero(_) => Polynomial::zero(),
-        Term::Identity(_) => Polynomial::one(),
-        Term::Apply(..) => return None,
-        Term::Image(involution, inner) => expand(inner, image ^ bits(*involution), letters)?,
-        Term::Scale(scalar, inner) => {
-            expand(inner, image, letters)?.scaled(&scalar.to_string().parse::<Coefficient>().ok()?)
-        }
-        Term::Sum(summands) => all(summands)?.into_iter().tree_reduce(|a, b| &a + &b)?,
-        Term::Product(factors) => {
-            let product =
-                |a: Polynomial, b: Polynomial| if image & 1 == 0 { &a * &b } else { &b * &a };
-            all(factors)?.into_iter().tree_reduce(product)?
-        }
-        Term::Power(base, exponent) => {
-            let base = expand(base, image, letters)?;
-            (0..exponent.ilog2())
-                .rev()
-                .fold(base.clone(), |power, bit| {
-                    let square = &power * &power;
-                    if exponent >> bit & 1 == 1 {
-                        &square * &base
-                    } else {
-                        square
-                    }
-                })
-        }
-    })
 }

@@ -135,7 +135,10 @@ impl Context {
 
     pub fn normal_form(&mut self, polynomial: &Polynomial, sort: Sort) -> Polynomial {
         self.charge(10);
-        let patience = self.ceiling.saturating_sub(self.work()).clamp(1000, PATIENCE);
+        let patience = self
+            .ceiling
+            .saturating_sub(self.work())
+            .clamp(1000, PATIENCE);
         self.completion.set_limits(u64::MAX, patience);
         let remainder = self.completion.normal_form(polynomial, sort);
         self.completion.set_limits(u64::MAX, PATIENCE);

@@ -52,8 +52,8 @@ impl Enumerator {
             {
                 context.charge(10);
                 if stop.is_due() {
- return Some(batch);
- }
+                    return Some(batch);
+                }
                 let own: u32 = placement
                     .iter()
                     .map(|&o| context.alphabet.object(o).size)
@@ -77,9 +77,9 @@ impl Enumerator {
                 match each_tuple(context, &sorts(&placement), left, &go_on, &mut visit) {
                     Continue(has_larger) => is_last &= !has_larger,
                     Break(()) => {
- self.shortfalls += u32::from(batch.len() < wanted);
- return Some(batch);
- }
+                        self.shortfalls += u32::from(batch.len() < wanted);
+                        return Some(batch);
+                    }
                 }
             }
             if is_last {

@@ -147,8 +147,8 @@ impl<'a> Tableau<'a> {
                 .dropping_back(1)
                 .collect_vec();
             let batch = enumerator.next_batch(context, &[], &|_| sorts.clone(), stop);
- has_more |= batch.is_some();
- for (choice, _) in batch.into_iter().flatten() {
+            has_more |= batch.is_some();
+            for (choice, _) in batch.into_iter().flatten() {
                 desk.apply(
                     context,
                     function,
@@ -195,23 +195,26 @@ impl<'a> Tableau<'a> {
             .collect_vec();
         let batch = enumerator.next_batch(context, &objects, &sorts, stop);
         let has_more = batch.is_some();
-        batch.into_iter().flatten().try_for_each(|(choice, size)| -> Open {
-            let mut scope = placed(&choice.objects);
-            scope
-                .values
-                .extend(binder.variables.iter().copied().zip(choice.values));
-            let entry = desk.instance(&knowledge.context, fact.entry, binder, &scope);
-            let instance = Fact {
-                scope: Arc::new(scope),
-                size: fact.size + size + 1,
-                ..fact.inner(entry, body)
-            };
-            if stop.is_due() {
-                Ok(())
-            } else {
-                knowledge.assume(desk, instance)
-            }
-        })?;
+        batch
+            .into_iter()
+            .flatten()
+            .try_for_each(|(choice, size)| -> Open {
+                let mut scope = placed(&choice.objects);
+                scope
+                    .values
+                    .extend(binder.variables.iter().copied().zip(choice.values));
+                let entry = desk.instance(&knowledge.context, fact.entry, binder, &scope);
+                let instance = Fact {
+                    scope: Arc::new(scope),
+                    size: fact.size + size + 1,
+                    ..fact.inner(entry, body)
+                };
+                if stop.is_due() {
+                    Ok(())
+                } else {
+                    knowledge.assume(desk, instance)
+                }
+            })?;
         Ok(has_more)
     }
 }

@@ -144,7 +144,8 @@ impl<'a> Knowledge<'a> {
                     objects[position]
                 }
             };
-            let object = Arc::make_mut(&mut self.context.alphabet).add_object(base, fact.size, fact.is_goal);
+            let object =
+                Arc::make_mut(&mut self.context.alphabet).add_object(base, fact.size, fact.is_goal);
             scope.objects.insert(class, object);
         }
         for &id in &binder.variables {

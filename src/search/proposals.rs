@@ -69,8 +69,9 @@ pub fn propose<'a>(
     let limit = context.work() + request.budget;
     let is_guess = |problem: &Problem| problem.start.iter().all(Option::is_some);
     let alphabet = Arc::clone(&context.alphabet);
- let chases = request.chases;
-    let is_aside = |objects: &[Object]| chases && !objects.iter().any(|&o| alphabet.object(o).is_from_goal);
+    let chases = request.chases;
+    let is_aside =
+        |objects: &[Object]| chases && !objects.iter().any(|&o| alphabet.object(o).is_from_goal);
     problems.sort_by_key(|problem| (is_aside(&problem.objects), !is_guess(problem), problem.rank));
     let weight = |problem: &Problem| match is_guess(problem) {
         true => 0.0,
@@ -105,7 +106,12 @@ pub fn propose<'a>(
             .map(|value| context.alphabet.size(value));
         sizes.sum()
     };
-    choices.sort_by_cached_key(|(is_guess, choice)| (is_aside(&choice.objects), if *is_guess { 0 } else { size(choice) }));
+    choices.sort_by_cached_key(|(is_guess, choice)| {
+        (
+            is_aside(&choice.objects),
+            if *is_guess { 0 } else { size(choice) },
+        )
+    });
     starved |= choices.len() >= request.quota;
     let choices = choices.into_iter().map(|(_, choice)| choice);
     let choices = choices.unique().take(request.quota).collect_vec();

@@ -24,6 +24,7 @@ mod scope;
 mod show;
 mod sorted;
 mod spelling;
+mod substitution;
 mod state;
 #[cfg(test)]
 mod tests;

@@ -82,7 +82,12 @@ impl Solver<'_> {
         flow
     }
 
-    fn simplify_and_solve(&mut self, system: &System, values: &Partial, limit: u64) -> ControlFlow<()> {
+    fn simplify_and_solve(
+        &mut self,
+        system: &System,
+        values: &Partial,
+        limit: u64,
+    ) -> ControlFlow<()> {
         let mut equations = Vec::new();
         for equation in &system.equations {
             let Some(equation) = substitute(self.context, equation, values) else {
@@ -246,7 +251,11 @@ impl Solver<'_> {
             values[pivot] = Some(value);
             // These budgets have a finite sum, so a larger total reaches more candidates.
             let budget = (total * share / (tried.len() as f64).powf(1.15)) as u64;
-            solver.solve(system, &values, solver.context.work() + budget.max(SMALLEST_BUDGET))
+            solver.solve(
+                system,
+                &values,
+                solver.context.work() + budget.max(SMALLEST_BUDGET),
+            )
         };
         attempt(self, origin[pivot].clone(), ITERATIONS, 0.3)?;
         self.newton(system, values, &origin, self.part_of(limit, 6))?;
@@ -268,7 +277,9 @@ impl Solver<'_> {
             attempt(
                 solver,
                 point[pivot].clone(),
-                if points < 8 { ITERATIONS } else { 0 }, 0.2)?;
+                if points < 8 { ITERATIONS } else { 0 },
+                0.2,
+            )?;
             match points {
                 ..4 => solver.newton(system, values, &point, solver.part_of(limit, 12)),
                 _ => Continue(()),
