@@ -37,6 +37,7 @@ mod syntax;
 
 pub use api::{
     Certificate, CertificateError, Check, Options, Progress, Report, Run, Source, Validity,
+    to_latex,
 };
 pub use report::{Detail, Introduced, Necessity, Need, Reason, Style, Verdict, View, Witness};
 pub use statement::{Loader, ReadError};
@@ -51,3 +52,8 @@ pub mod fuzzing {
     pub use crate::ideal::invariant::check_bytes as read_ms;
     pub use crate::statement::invariant::check_bytes as read_op;
 }
+
+/// Runs the examples in the manual of the library.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

@@ -1,7 +1,7 @@
 //! Runs the search for one statement, and lets the checker decide what its result is worth.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 use itertools::Itertools;
@@ -11,7 +11,7 @@ use crate::certificate::proof::Proof;
 use crate::certificate::{Rejection, counterexample, replay};
 use crate::report::{Account, Outcome, Proved, Reason, Unknown};
 use crate::search::{self, Emptiness, Finding, Settings};
-use crate::shorten;
+use crate::shorten::{self, Deadline};
 use crate::statement::{Statement, Structure};
 
 pub struct Judge<'a> {
@@ -86,10 +86,23 @@ impl Judge<'_> {
         lemmas: &[String],
         started: Instant,
     ) -> Result<Proved, Rejection> {
-        let _ = (started, Ordering::Relaxed);
-        replay(statement, &proof, lemmas)?;
-        let short = shorten::prune(proof.steps.clone(), proof.steps.len() - 1);
-        Proved::check(statement, short, lemmas).or_else(|_| Proved::check(statement, proof, lemmas))
+        let verified = replay(statement, &proof, lemmas)?;
+        // The rest of the time is for writing the result out and checking it.
+        let time = self
+            .options
+            .timeout
+            .and_then(|time| started.checked_add(time - time / 20));
+        let deadline = Deadline {
+            cancel: self.cancel,
+            time,
+        };
+        let short = match self.options.shorten {
+            _ if deadline.is_due() => None,
+            true => shorten::shorten(statement, &proof, &verified, lemmas, deadline),
+            false => shorten::tidy(statement, &proof, &verified, deadline),
+        };
+        let short = short.and_then(|short| Proved::check(statement, short, lemmas).ok());
+        Ok(short.unwrap_or_else(|| Proved::new(statement, proof, &verified)))
     }
 }
 

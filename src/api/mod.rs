@@ -12,6 +12,6 @@ mod source;
 
 pub use certificate::{Certificate, CertificateError, Check, Validity};
 pub use options::Options;
-pub use report::Report;
+pub use report::{Report, to_latex};
 pub use run::{Progress, Run};
 pub use source::Source;

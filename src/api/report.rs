@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::Source;
-use crate::report::{self, Account, Introduced, Necessity, Reason, Style, Verdict, Witness};
+use crate::report::{self, Account, Introduced, Necessity, Reason, Style, Verdict, View, Witness};
 use crate::statement::Statement;
 
 /// The verdict on one theorem or lemma, with its evidence.
@@ -82,4 +82,14 @@ impl Report {
     pub fn to_json(&self) -> String {
         report::to_json(self.source.name(), self.statement(), &self.account)
     }
+}
+
+/// A LaTeX document with each theorem and its whole proof or its counterexample.
+pub fn to_latex(reports: &[Report], view: View) -> String {
+    report::to_latex(
+        reports
+            .iter()
+            .map(|report| (report.statement(), &report.account)),
+        view,
+    )
 }

@@ -68,7 +68,7 @@ impl Source {
         Run::new(self.clone(), options.clone())
     }
 
-    pub(super) fn statements(&self) -> &[Statement] {
+    pub(crate) fn statements(&self) -> &[Statement] {
         &self.document.statements
     }
 }

@@ -16,4 +16,4 @@ mod vocabulary;
 
 pub use rejection::{Fault, Rejection};
 pub use replay::{Line, Verified, replay};
-pub use vocabulary::Vocabulary;
+pub use vocabulary::{Operator, Vocabulary};

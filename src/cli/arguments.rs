@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 
+use super::basis::BasisArguments;
 use crate::View;
 use crate::search::Technique;
 
@@ -35,6 +36,10 @@ pub enum Command {
 Exit status: 0 every entry is valid, 1 something is not, 2 an error in the input or the call,
 3 the certificate is empty.")]
     Check(CheckArguments),
+    /// Show the sorts, and the ideal memberships that a file comes down to
+    Goals(GoalsArguments),
+    /// Compute a noncommutative Gröbner basis
+    Basis(BasisArguments),
     /// Print the completions for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page; read it with `prove manual | man -l -`
@@ -98,6 +103,18 @@ pub struct CheckArguments {
     pub file: PathBuf,
     /// What --certificate saved for it, or - for standard input
     pub certificate: PathBuf,
+}
+
+#[derive(Args)]
+pub struct GoalsArguments {
+    /// The .op file, or - for standard input
+    pub file: PathBuf,
+    /// Show only this theorem
+    #[arg(long, value_name = "NAME")]
+    pub only: Option<String>,
+    /// Draw the objects and operators instead; pipe this into `dot -Tsvg`
+    #[arg(long)]
+    pub dot: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -1,7 +1,9 @@
 //! The command line: arguments, files, progress and signals. The only I/O of the crate.
 
 mod arguments;
+mod basis;
 mod check;
+mod goals;
 mod inputs;
 mod machine;
 mod output;
@@ -45,6 +47,8 @@ pub fn main() -> ExitCode {
     let status = match arguments.command {
         None => prove::run(&arguments.prove, &interruption()),
         Some(Command::Check(arguments)) => check::run(&arguments),
+        Some(Command::Goals(arguments)) => goals::run(&arguments),
+        Some(Command::Basis(arguments)) => return basis::run(arguments, &interruption()),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "prove", &mut script);

@@ -88,7 +88,9 @@ pub fn run(arguments: &ProveArguments, interrupted: &AtomicBool) -> miette::Resu
         status = status.max(saved(output.write(&certificate.to_string())));
     }
     if let Some(output) = latex {
-        status = status.max(saved(output.write("")));
+        status = status.max(saved(
+            output.write(&crate::to_latex(&session.reports, arguments.view.into())),
+        ));
     }
     Ok(status)
 }

@@ -120,11 +120,16 @@ impl Proved {
         lemmas: &[String],
     ) -> Result<Self, Rejection> {
         let verified = replay(statement, &proof, lemmas)?;
-        Ok(Self {
-            digest: Digest::new(&Reading::new(statement, &proof, &verified)),
+        Ok(Self::new(statement, proof, &verified))
+    }
+
+    /// `verified` is what the checker made of `proof`.
+    pub fn new(statement: &Statement, proof: Proof, verified: &Verified) -> Self {
+        Self {
+            digest: Digest::new(&Reading::new(statement, &proof, verified)),
             longest_identity: crate::shorten::longest_identity(&proof),
             proof,
-        })
+        }
     }
 
     pub fn verified<'a>(&self, statement: &'a Statement) -> Verified<'a> {

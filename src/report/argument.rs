@@ -1,31 +1,30 @@
 //! Tells a proof as the direct argument that a mathematician would write.
 //!
-//! Assumed equations are labelled `(H1)`, `(H2)`, ... or with the user's name for them, and derived
-//! ones `(E1)`, `(E2)`, .... A summary has the same sentences without the calculations.
+//! A summary has the same sentences, without the lists of hypotheses and the calculations.
 
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::View;
 use super::identity::Identities;
+use super::labels::{Fact, Labels};
 use super::outline::{Outline, ScopeId};
-use super::page::{Block, Label, Prose, listed, math};
+use super::page::{Block, Prose, listed, math};
 use super::reading::Reading;
 use super::roles::Role;
-use crate::certificate::proof::{Implication, Step, StepId, Summand, suffix};
+use crate::certificate::proof::{Implication, Step, StepId, Summand};
 use crate::certificate::sum::Sum;
-use crate::statement::Origin;
 
 /// The whole argument, or with no `view` its summary.
 pub fn argument(reading: &Reading, view: Option<View>) -> Vec<Block> {
+    let outline = &Outline::new(reading);
     let mut narrator = Narrator {
         reading,
-        outline: &Outline::new(reading),
+        outline,
         identities: view.map(|view| Identities::new(reading, view)),
         targets: targets(reading),
-        labels: FxHashMap::default(),
-        turned: FxHashSet::default(),
-        numbers: FxHashMap::default(),
+        labels: Labels::new(reading, outline, view.is_none()),
+        claim: None,
         explained_sums: false,
     };
     let mut blocks = Vec::new();
@@ -85,124 +84,27 @@ struct Narrator<'r> {
     /// Absent in a summary.
     identities: Option<Identities<'r>>,
     targets: FxHashMap<StepId, Role<'r>>,
-    labels: FxHashMap<StepId, Label>,
-    /// The equations whose sides are shown the other way round.
-    turned: FxHashSet<StepId>,
-    /// The last number of each series of labels.
-    numbers: FxHashMap<char, usize>,
+    labels: Labels<'r>,
+    /// The supposition of the innermost claim, which is the goal that a reader has in mind.
+    claim: Option<StepId>,
     explained_sums: bool,
 }
 
-type Listed = Vec<(Option<Label>, String)>;
+/// A sentence that ends in a list of facts, if there are any.
+fn introduced(lead: &str, facts: Vec<Fact>) -> Vec<Block> {
+    let formulas = facts
+        .into_iter()
+        .map(|fact| (fact.label, fact.formula))
+        .collect_vec();
+    match formulas.is_empty() {
+        true => Vec::new(),
+        false => vec![Block::Paragraph(lead.to_owned()), Block::Formulas(formulas)],
+    }
+}
 
 impl Narrator<'_> {
     fn is_summary(&self) -> bool {
         self.identities.is_none()
-    }
-
-    /// The user's name for a hypothesis or a lemma.
-    fn given_name(&self, step: StepId) -> Option<&str> {
-        match &self.reading.steps[step] {
-            Step::Lemma { name } => Some(name),
-            Step::Hypothesis { index } => match &self.reading.statement.hypotheses[*index].origin {
-                Origin::Assumption(Some(name)) | Origin::Theory(name) => Some(name),
-                _ => None,
-            },
-            _ => None,
-        }
-    }
-
-    fn label(&mut self, step: StepId, series: char) -> Label {
-        let looks_numbered = |name: &str| {
-            (name.strip_prefix(['H', 'E'])).is_some_and(|rest| rest.parse::<usize>().is_ok())
-        };
-        let label = match (self.labels.get(&step), self.given_name(step)) {
-            (Some(label), _) => label.clone(),
-            (None, Some(name)) if !looks_numbered(name) => format!("({name})"),
-            _ => {
-                let number = self.numbers.entry(series).or_default();
-                *number += 1;
-                format!("({series}{number})")
-            }
-        };
-        self.labels.insert(step, label.clone());
-        label
-    }
-
-    /// The label of an equation, and whether its sides were shown the other way round.
-    fn equation_label(&self, mut step: StepId) -> (Label, bool) {
-        let mut marks = Vec::new();
-        while let Step::Image { of, involution } = self.reading.steps[step] {
-            marks.push(suffix(Some(involution.into())));
-            step = of;
-        }
-        let label = self.labels.get(&step).map_or("", String::as_str);
-        let label = format!("{label}{}", marks.iter().rev().join(""));
-        (label, self.turned.contains(&step))
-    }
-
-    /// How a sentence refers to a known fact. A summary has no words for a calculation.
-    fn cite(&self, step: StepId) -> Option<Prose> {
-        let reading = self.reading;
-        match &reading.steps[step] {
-            _ if self.labels.contains_key(&step) => Some(self.labels[&step].clone()),
-            Step::Image { .. } => (!self.is_summary()).then(|| self.equation_label(step).0),
-            Step::Instance { of, .. } if !reading.is_goal(*of) => {
-                let general = self.cite(*of)?;
-                match self.assignments(step) {
-                    values if values.is_empty() => Some(general),
-                    values => Some(format!("{general} with {values}")),
-                }
-            }
-            _ => match self.given_name(step) {
-                Some(name) => Some(format!("({name})")),
-                None => (reading.roles[step].is_some()).then(|| math(reading.formula(step, true))),
-            },
-        }
-    }
-
-    /// `By (H1) and (E2), ` and then `rest`, which starts with a small letter.
-    fn because(&self, steps: impl IntoIterator<Item = StepId>, rest: &str) -> Prose {
-        let reasons = listed(
-            steps
-                .into_iter()
-                .filter_map(|step| self.cite(step))
-                .unique(),
-        );
-        match reasons.is_empty() {
-            true => format!("Then {rest}"),
-            false => format!("By {reasons}, {rest}"),
-        }
-    }
-
-    fn assignments(&self, step: StepId) -> Prose {
-        let values = self.reading.values(step).into_iter();
-        let notation = &self.reading.notation;
-        listed(
-            values.map(|(name, sum, sort)| math(format!("{name} = {}", notation.sum(sum, sort)))),
-        )
-    }
-
-    /// Labels and lists what is known and cited among `step` and its parts.
-    fn list(&mut self, step: StepId, series: char, into: &mut Listed) {
-        let reading = self.reading;
-        let is_equation = reading.equation(step).is_some();
-        let is_instance =
-            matches!(reading.steps[step], Step::Instance { of, .. } if !reading.is_goal(of));
-        if self.outline.is_cited[step] && !reading.is_goal(step) && (is_equation || !is_instance) {
-            let speaks = !is_equation && reading.is_named(step) && self.given_name(step).is_none();
-            let label = (!speaks && !self.is_summary()).then(|| self.label(step, series));
-            into.push((label, reading.formula(step, !is_equation)));
-        }
-        for &part in &self.outline.parts[step] {
-            self.list(part, series, into);
-        }
-    }
-
-    fn facts(&mut self, steps: impl IntoIterator<Item = StepId>, series: char) -> Listed {
-        let mut facts = Vec::new();
-        (steps.into_iter()).for_each(|step| self.list(step, series, &mut facts));
-        facts
     }
 
     /// Lists the assumed facts among `steps`, if there are any.
@@ -212,30 +114,22 @@ impl Narrator<'_> {
         steps: impl IntoIterator<Item = StepId>,
         out: &mut Vec<Block>,
     ) {
-        let facts = self.facts(steps, 'H');
-        if !facts.is_empty() && !self.is_summary() {
-            out.extend([Block::Paragraph(lead.to_owned()), Block::Formulas(facts)]);
+        let facts = self.labels.facts(steps, 'H');
+        if !self.is_summary() {
+            let (contrary, plain) = facts.into_iter().partition(|fact| fact.is_contrary);
+            out.extend(introduced(lead, plain));
+            out.extend(introduced("Suppose to the contrary that", contrary));
         }
     }
 
-    /// `lead` followed by the facts that `step` gives, or by `alone` if it gives none.
-    fn state(
-        &mut self,
-        lead: Prose,
-        alone: &str,
-        (step, series): (StepId, char),
-        out: &mut Vec<Block>,
-    ) {
-        let facts = self.facts([step], series);
+    /// Ends the sentence `lead` with what is used of `step`, or else with its whole formula.
+    fn state(&mut self, lead: &str, step: StepId, series: char, out: &mut Vec<Block>) {
+        let facts = self.labels.facts([step], series);
         if facts.is_empty() {
             let formula = math(self.reading.formula(step, true));
-            out.push(Block::Paragraph(format!("{lead}{alone} {formula}.")));
-        } else {
-            out.extend([
-                Block::Paragraph(format!("{lead}{alone}")),
-                Block::Formulas(facts),
-            ]);
+            out.push(Block::Paragraph(format!("{lead} {formula}.")));
         }
+        out.extend(introduced(lead, facts));
     }
 
     fn scope(&mut self, scope: ScopeId, out: &mut Vec<Block>) {
@@ -255,7 +149,9 @@ impl Narrator<'_> {
             Step::Congruence {
                 left, equations, ..
             } if !self.is_summary() => {
-                let lead = self.because(equations.iter().copied(), "the values are equal:");
+                let lead = self
+                    .labels
+                    .because(equations.iter().copied(), "the values are equal:");
                 self.named_equation(at, left, lead, 'E', out);
             }
             Step::Cofactors { summands, .. } => self.identity(at, summands, out),
@@ -275,32 +171,31 @@ impl Narrator<'_> {
 
     fn instance(&mut self, at: StepId, of: StepId, out: &mut Vec<Block>) {
         if self.reading.is_goal(of) {
-            let values = self.assignments(at);
+            let values = self.labels.assignments(at);
             if !values.is_empty() {
                 out.push(Block::Paragraph(format!("Take {values}.")));
             }
             return self.assume("Assume", [at], out);
         }
-        let lead = self.because([at], "we have");
-        let facts = self.facts([at], 'H');
-        if !facts.is_empty() {
-            out.extend([Block::Paragraph(lead), Block::Formulas(facts)]);
-        }
+        let lead = self.labels.because([at], "we have");
+        out.extend(introduced(&lead, self.labels.facts([at], 'H')));
     }
 
     fn choose(&mut self, at: StepId, of: StepId, out: &mut Vec<Block>) {
         let values = self.reading.values(at).into_iter();
-        let names = listed(values.map(|(_, sum, sort)| math(self.reading.notation.sum(sum, sort))));
+        let names = listed(values.map(|(_, sum)| math(self.reading.notation.sum(sum))));
         match (self.reading.is_goal(of), names.is_empty()) {
             (true, true) => self.assume("Assume", [at], out),
             (true, false) => {
                 out.push(Block::Paragraph(format!("Let {names} be arbitrary.")));
                 self.assume("Assume", [at], out);
             }
-            (false, true) => self.state(self.because([of], "we have"), "", (at, 'H'), out),
+            (false, true) => self.state(&self.labels.because([of], "we have"), at, 'H', out),
             (false, false) => {
-                let lead = self.because([of], &format!("choose {names}"));
-                self.state(lead, " such that", (at, 'H'), out);
+                let lead = self
+                    .labels
+                    .because([of], &format!("choose {names} such that"));
+                self.state(&lead, at, 'H', out);
             }
         }
     }
@@ -316,11 +211,11 @@ impl Narrator<'_> {
     ) {
         let (reading, notation) = (self.reading, &self.reading.notation);
         let operator = reading.verified.vocabulary().operator(name).ok();
-        let Some((operator, (difference, sort))) = operator.zip(reading.equation(at)) else {
+        let Some((operator, (difference, _))) = operator.zip(reading.equation(at)) else {
             return;
         };
-        let value = notation.sum(&Sum::operator(operator).minus(difference), sort);
-        let label = (!self.is_summary()).then(|| self.label(at, series));
+        let value = notation.sum(&Sum::operator(operator).minus(difference));
+        let label = (!self.is_summary()).then(|| self.labels.label(at, series));
         let equation = format!("{} = {value}", notation.operator(operator));
         out.extend([
             Block::Paragraph(lead),
@@ -332,13 +227,15 @@ impl Narrator<'_> {
         if self.is_summary() {
             return;
         }
-        let (label, cite) = (self.label(at, 'E'), |premise| self.equation_label(premise));
+        let (label, cite) = (self.labels.label(at, 'E'), |premise| {
+            self.labels.equation_label(premise)
+        });
         let identities = self.identities.as_ref();
         let shown =
             identities.and_then(|all| all.show((at, summands), self.targets.get(&at), label, cite));
         let Some((block, turned)) = shown else { return };
         if turned {
-            self.turned.insert(at);
+            self.labels.turned.insert(at);
         }
         if matches!(block, Block::Cofactors { .. })
             && !std::mem::replace(&mut self.explained_sums, true)
@@ -352,34 +249,37 @@ impl Narrator<'_> {
 
     fn discharge(&mut self, at: StepId, supposition: StepId, out: &mut Vec<Block>) {
         let reading = self.reading;
-        let formula = math(reading.formula(supposition, true));
-        let is_claim = reading.is_goal(supposition);
-        let mut inner = Vec::new();
-        let heading = if is_claim {
-            let speaks =
-                reading.is_named(at) && reading.equation(at).is_none() || self.is_summary();
-            let label = if speaks {
-                Label::new()
-            } else {
-                format!(" {}", self.label(at, 'E'))
-            };
-            format!("Claim{label}: {formula}.")
-        } else {
-            format!("Case {formula}.")
+        let (is_claim, is_equation) =
+            (reading.is_goal(supposition), reading.equation(at).is_some());
+        let (word, labelled, series, afterwards) = match is_claim {
+            true => (
+                "Claim",
+                (is_equation || !reading.is_named(at)).then_some(at),
+                'E',
+                "In particular,",
+            ),
+            false => (
+                "Case",
+                is_equation.then_some(supposition),
+                'H',
+                "Otherwise,",
+            ),
         };
-        self.assume("Assume", [supposition], &mut inner);
+        let label = labelled
+            .filter(|_| !self.is_summary())
+            .map(|step| self.labels.label(step, series));
+        let label = label.map(|label| format!(" {label}")).unwrap_or_default();
+        let formula = math(reading.formula(supposition, is_claim || !is_equation));
+        let mut inner = Vec::new();
+        if !is_equation {
+            self.assume("Assume", [supposition], &mut inner);
+        }
+        let outer = self.claim;
+        self.claim = is_claim.then_some(supposition).or(outer);
         self.scope(self.outline.closed_by[&at][0], &mut inner);
-        out.push(Block::Section(heading, inner));
-        let parts = self.outline.parts[at].iter().copied();
-        self.assume(
-            if is_claim {
-                "In particular,"
-            } else {
-                "Otherwise,"
-            },
-            parts,
-            out,
-        );
+        self.claim = outer;
+        out.push(Block::Section(format!("{word}{label}: {formula}."), inner));
+        self.assume(afterwards, self.outline.parts[at].iter().copied(), out);
     }
 
     fn is_settled_case(&self, step: StepId) -> bool {
@@ -402,10 +302,10 @@ impl Narrator<'_> {
 
     /// One part of `of` is left, since the others are ruled out.
     fn deduce(&mut self, at: StepId, of: StepId, against: &[StepId], out: &mut Vec<Block>) {
-        let reasons = self.reasons([of].into_iter().chain(against.iter().copied()));
+        let reasons = self.reasons(against.iter().copied().chain([of]));
         if self.reading.is_goal(at) {
             let rest = format!("it remains to show {}.", self.goals([at]));
-            out.push(Block::Paragraph(self.because(reasons, &rest)));
+            out.push(Block::Paragraph(self.labels.because(reasons, &rest)));
             return self.assume("Assume", [at], out);
         }
         let goals = self.goals([of].into_iter().chain(against.iter().copied()));
@@ -416,7 +316,7 @@ impl Narrator<'_> {
         } else {
             "we get".to_owned()
         };
-        self.state(self.because(reasons, &rest), "", (at, 'E'), out);
+        self.state(&self.labels.because(reasons, &rest), at, 'E', out);
     }
 
     /// A contradiction: in a direct argument, most often a goal that is reached.
@@ -427,37 +327,38 @@ impl Narrator<'_> {
         before: &[StepId],
         out: &mut Vec<Block>,
     ) {
-        let all = || [of].into_iter().chain(against.iter().copied());
+        let reading = self.reading;
+        let all = || against.iter().copied().chain([of]);
+        let is_identity = |step: &StepId| matches!(reading.steps[*step], Step::Cofactors { .. });
         let is_in_sight = |step: &StepId| {
-            let shows_itself = matches!(
-                self.reading.steps[*step],
-                Step::Cofactors { .. } | Step::Discharge { .. }
-            );
-            shows_itself && before.binary_search(step).is_ok()
+            let is_claim = matches!(reading.steps[*step], Step::Discharge { .. });
+            (is_identity(step) || is_claim) && before.binary_search(step).is_ok()
         };
-        let unfolds = self.reading.is_named(of) && self.reading.equation(of).is_none();
-        if self.reading.is_goal(of)
-            && against.iter().all(is_in_sight)
-            && !unfolds
-            && !against.is_empty()
-        {
+        let is_current = |step: StepId| {
+            let open = &reading.verified.lines()[step].open;
+            reading.is_goal(step) && self.claim.is_none_or(|claim| open.contains(&claim))
+        };
+        // The calculations for a definition do not show by themselves that they are all of it.
+        let unfolds = reading.is_named(of)
+            && reading.equation(of).is_none()
+            && against.iter().any(is_identity);
+        if is_current(of) && !against.is_empty() && against.iter().all(is_in_sight) && !unfolds {
             return;
         }
         let goals = self.goals(all());
-        let rest = if !goals.is_empty() {
+        let rest = if all().any(is_current) {
             format!("{goals} holds.")
+        } else if !goals.is_empty() {
+            format!("if the claim fails, {goals} holds, and we are done.")
         } else if against.iter().any(|&step| self.is_settled_case(step)) {
             "there is no other case.".to_owned()
         } else {
             "we have a contradiction.".to_owned()
         };
         let reasons = self.reasons(all());
-        if !self.is_summary()
-            || reasons
-                .iter()
-                .any(|&step| !is_in_sight(&step) && self.cite(step).is_some())
-        {
-            out.push(Block::Paragraph(self.because(reasons, &rest)));
+        let is_news = |step: &StepId| !is_in_sight(step) && self.labels.cite(*step).is_some();
+        if !self.is_summary() || reasons.iter().any(is_news) {
+            out.push(Block::Paragraph(self.labels.because(reasons, &rest)));
         }
     }
 
@@ -494,7 +395,9 @@ impl Narrator<'_> {
                 };
                 self.assume(&lead, [supposition], &mut inner);
             }
+            let outer = self.claim.take();
             self.scope(scope, &mut inner);
+            self.claim = outer;
             let heading = format!(
                 "({}) implies ({}).",
                 implication.from + 1,

@@ -129,7 +129,7 @@ fn finding(statement: &Statement, finding: &Finding) -> Vec<Block> {
         }
         Finding::Instance(bindings) => ("Consider".to_owned(), named(statement, bindings)),
         Finding::NoWitness(claim) => (
-            format!("No operators make {} true.", formula(claim)),
+            format!("{} fails: the model has no such operators.", formula(claim)),
             Vec::new(),
         ),
         Finding::Holds(claim) => (format!("{} holds.", formula(claim)), Vec::new()),

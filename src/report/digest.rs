@@ -64,13 +64,15 @@ impl Digest {
                         abbreviations.insert(operator, value);
                     }
                 }
-                &Step::Instance { of, .. } if asks_for_witness(reading, of) => {
-                    for (variable, value, sort) in reading.values(at) {
+                &Step::Instance { of, .. }
+                    if asks_for_witness(reading, of) && !reading.is_idle[at] =>
+                {
+                    for (variable, value) in reading.values(at) {
                         let value = expand(value, &abbreviations).unwrap_or_else(|| value.clone());
                         mentioned.extend(operators(&value));
                         digest.witnesses.push(Witness {
                             variable: variable.to_owned(),
-                            term: reading.notation.sum(&value, sort),
+                            term: reading.notation.sum(&value),
                             claim: reading.formula(of, true),
                         });
                     }
@@ -139,10 +141,10 @@ fn introduce(reading: &Reading, mut pending: BTreeSet<u32>) -> Vec<Introduced> {
                 pending.extend(scopes.flat_map(|at| at.variables.values().flat_map(operators)));
                 (!role.is_goal).then(|| reading.show(role, true))
             }
-            (None, definition) => definition.map(|(difference, sort)| {
+            (None, definition) => definition.map(|(difference, _)| {
                 pending.extend(operators(difference));
                 let value = Sum::operator(operator).minus(difference);
-                format!("{name} = {}", reading.notation.sum(&value, sort))
+                format!("{name} = {}", reading.notation.sum(&value))
             }),
         };
         introduced.push((operator, Introduced { name, such_that }));

@@ -78,7 +78,7 @@ impl<'r> Identities<'r> {
     }
 
     /// The terms of either sign, with the longest word on the left.
-    fn natural_sides(&self, claim: &Sum, sort: Sort) -> [Side; 2] {
+    fn natural_sides(&self, claim: &Sum) -> [Side; 2] {
         let longest = claim.terms().max_by_key(|(word, _)| word.len());
         let sign = longest.is_some_and(|(_, scalar)| scalar.is_positive());
         let mut sides = [Sum::default(), Sum::default()];
@@ -86,7 +86,7 @@ impl<'r> Identities<'r> {
             sides[usize::from(scalar.is_positive() != sign)].add_term(word.clone(), scalar.abs());
         }
         sides.map(|sum| Side {
-            text: self.reading.notation.sum(&sum, sort),
+            text: self.reading.notation.sum(&sum),
             sum,
         })
     }
@@ -114,7 +114,7 @@ impl<'r> Identities<'r> {
     ) -> Option<(Block, bool)> {
         let (claim, sort) = self.reading.equation(step)?;
         let written = target.and_then(|target| self.written_sides(target, claim));
-        let [left, right] = written.unwrap_or_else(|| self.natural_sides(claim, sort));
+        let [left, right] = written.unwrap_or_else(|| self.natural_sides(claim));
         let difference = left.sum.minus(&right.sum);
         let turned = difference != *claim;
         let mut terms = Vec::new();
@@ -128,12 +128,11 @@ impl<'r> Identities<'r> {
 
         let notation = &self.reading.notation;
         if let Some(chain) = self.chain(&left.sum, &right.sum, &terms) {
-            let mut links = vec![(notation.sum(&left.sum, sort), None)];
+            let mut links = vec![(notation.sum(&left.sum), None)];
             let lines = chain.lines.iter();
-            links
-                .extend(lines.map(|(line, by)| {
-                    (notation.sum(line, sort), Some(cite(terms[*by].premise).0))
-                }));
+            links.extend(
+                lines.map(|(line, by)| (notation.sum(line), Some(cite(terms[*by].premise).0))),
+            );
             if links.last().is_some_and(|(last, _)| *last != right.text) {
                 links.push((right.text, None));
             }
@@ -166,7 +165,7 @@ impl<'r> Identities<'r> {
         let block = Block::Cofactors {
             label,
             claim: format!("{} = {}", left.text, right.text),
-            difference: notation.sum(&difference, sort),
+            difference: notation.sum(&difference),
             summands: terms.iter().map(multiple).collect(),
         };
         Some((block, turned))

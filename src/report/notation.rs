@@ -34,6 +34,8 @@ pub struct Notation<'a> {
     /// For each object and each operator of the vocabulary, what stands for it in `extended`.
     objects: Vec<ObjectId>,
     operators: Vec<Term>,
+    /// An object with no name, whose identity is written as a plain `I`.
+    anywhere: ObjectId,
     /// The step that introduces an operator.
     pub origins: FxHashMap<u32, StepId>,
     /// For the body of a definition, the outermost call that expands to it.
@@ -66,6 +68,7 @@ impl<'a> Notation<'a> {
             },
             objects: parameters.objects.clone(),
             operators: (parameters.variables.iter().map(|&id| Term::Variable(id))).collect(),
+            anywhere: ObjectId(statement.objects.len() as u32),
             origins: FxHashMap::default(),
             calls: FxHashMap::default(),
             taken: FxHashSet::default(),
@@ -76,6 +79,8 @@ impl<'a> Notation<'a> {
         for formula in hypotheses.chain(lemmas).chain([&statement.conclusion]) {
             this.note_calls(formula);
         }
+        let (name, named) = (String::new(), false);
+        this.extended.objects.push(Object { name, named });
         for name in &vocabulary.objects[this.objects.len()..] {
             let (name, objects) = (name.clone(), &mut this.extended.objects);
             this.objects.push(ObjectId(objects.len() as u32));
@@ -256,15 +261,16 @@ impl<'a> Notation<'a> {
         }
     }
 
-    pub fn sum(&self, sum: &Sum, sort: Sort) -> String {
-        (self.extended).show_term(&self.term_of_sort(sum, self.sort(sort)))
+    pub fn sum(&self, sum: &Sum) -> String {
+        let (source, target) = (self.anywhere, self.anywhere);
+        (self.extended).show_term(&self.term_of_sort(sum, Sort { source, target }))
     }
 
     /// Empty for the identity.
     pub fn word(&self, word: &[Atom]) -> String {
         match word {
             [] => String::new(),
-            _ => self.extended.show_term(&self.product(word, ObjectId(0))),
+            _ => self.extended.show_term(&self.product(word, self.anywhere)),
         }
     }
 
@@ -274,7 +280,10 @@ impl<'a> Notation<'a> {
 
     /// A term of the statement with values put in for all variables but the `kept` ones.
     pub fn term(&self, term: &Term, at: &Bindings, kept: &[VariableId]) -> String {
-        self.extended.show_term(&self.substitute(term, at, kept))
+        match term {
+            Term::Identity(_) => "I".to_owned(),
+            _ => self.extended.show_term(&self.substitute(term, at, kept)),
+        }
     }
 
     /// The formula at a place, as the use of a definition if it is one and `folded` is asked for.
@@ -357,7 +366,7 @@ impl<'a> Notation<'a> {
     }
 }
 
-fn mentions(term: &Term, variable: VariableId) -> bool {
+pub fn mentions(term: &Term, variable: VariableId) -> bool {
     match term {
         Term::Variable(id) => *id == variable,
         Term::Zero(_) | Term::Identity(_) => false,

@@ -50,7 +50,9 @@ impl Outline {
         for (at, needs) in dependencies(steps).into_iter().enumerate().rev() {
             let own = std::mem::take(&mut uses[at]);
             let home = match steps[at] {
-                Step::Part { of, .. } => {
+                Step::Part { of, .. } | Step::Instance { of, .. }
+                    if reading.is_idle[at] || matches!(steps[at], Step::Part { .. }) =>
+                {
                     this.parts[of].push(at);
                     uses[of].extend(own);
                     continue;

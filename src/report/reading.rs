@@ -3,14 +3,15 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::notation::Notation;
+use super::notation::{Notation, mentions};
+use super::premises::children;
 use super::roles::{Role, roles};
 use crate::certificate::Verified;
 use crate::certificate::fact::Content;
 use crate::certificate::proof::{Proof, Step, StepId};
-use crate::certificate::shape::Signed;
+use crate::certificate::shape::{Place, Signed};
 use crate::certificate::sum::Sum;
-use crate::statement::{Sort, Statement, VariableId};
+use crate::statement::{Formula, Sort, Statement, VariableId};
 
 pub struct Reading<'a> {
     pub statement: &'a Statement,
@@ -20,6 +21,9 @@ pub struct Reading<'a> {
     pub notation: Notation<'a>,
     /// The unknowns that are given one value, and so can still be called by name afterwards.
     pub kept: Vec<VariableId>,
+    /// Whether a step gives values to the unknowns of a goal only to reach premises that do not
+    /// mention them. Such values are no witnesses.
+    pub is_idle: Vec<bool>,
 }
 
 impl<'a> Reading<'a> {
@@ -33,11 +37,15 @@ impl<'a> Reading<'a> {
             roles,
             notation,
             kept: Vec::new(),
+            is_idle: Vec::new(),
         };
+        this.is_idle = this.idle_instances();
         let mut tries: FxHashMap<(VariableId, StepId), usize> = FxHashMap::default();
         let mut plain = Vec::new();
         for (at, step) in proof.steps.iter().enumerate() {
-            if let Step::Instance { of, .. } = *step {
+            if let Step::Instance { of, .. } = *step
+                && !this.is_idle[at]
+            {
                 for variable in this.bound(at) {
                     match this.is_goal(of) {
                         true => *tries.entry((variable, of)).or_default() += 1,
@@ -51,6 +59,30 @@ impl<'a> Reading<'a> {
         let unknowns = tries.keys().map(|(variable, _)| *variable).unique();
         this.kept = unknowns.filter(|id| !plain.contains(id)).collect();
         this
+    }
+
+    fn idle_instances(&self) -> Vec<bool> {
+        let takes = |step: &Step| matches!(*step, Step::Instance { of, .. } if self.is_goal(of));
+        let mut is_idle = self.steps.iter().map(takes).collect_vec();
+        let users = self
+            .steps
+            .iter()
+            .filter(|step| !matches!(step, Step::Part { .. }));
+        for used in users.flat_map(crate::shorten::premises) {
+            let mut whole = used;
+            while let Step::Part { of, .. } = self.steps[whole] {
+                whole = of;
+            }
+            if let Some(role) = self.roles[used].as_ref().filter(|_| is_idle[whole]) {
+                let (Place::Formula(formula) | Place::Link(formula, _)) = role.signed.place;
+                let is_premise = used != whole
+                    && !role.is_goal
+                    && matches!(role.signed.place, Place::Formula(_));
+                is_idle[whole] =
+                    is_premise && !self.bound(whole).iter().any(|&id| occurs(id, formula));
+            }
+        }
+        is_idle
     }
 
     pub fn is_goal(&self, step: StepId) -> bool {
@@ -71,16 +103,11 @@ impl<'a> Reading<'a> {
         bindings.flat_map(|values| values.keys().copied()).collect()
     }
 
-    /// Those variables' names, each with its value and its sort.
-    pub fn values(&self, step: StepId) -> Vec<(&'a str, &Sum, Sort)> {
-        let Some(Role { at, .. }) = &self.roles[step] else {
-            return Vec::new();
-        };
-        let value = |(&id, sum)| {
-            let variable = self.statement.variable(id);
-            (variable.name.as_str(), sum, at.sort(variable.sort))
-        };
-        at.variables.iter().map(value).collect()
+    /// Those variables' names, each with its value.
+    pub fn values(&self, step: StepId) -> Vec<(&'a str, &Sum)> {
+        let values = self.roles[step].iter().flat_map(|role| &role.at.variables);
+        let name = |id| self.statement.variable(id).name.as_str();
+        values.map(|(&id, sum)| (name(id), sum)).collect()
     }
 
     /// What a step says is known, or for a goal what is to be shown.
@@ -104,5 +131,14 @@ impl<'a> Reading<'a> {
     pub fn is_named(&self, step: StepId) -> bool {
         let role = self.roles[step].as_ref();
         role.is_some_and(|role| self.notation.call(role.signed.place).is_some())
+    }
+}
+
+fn occurs(variable: VariableId, formula: &Formula) -> bool {
+    match formula {
+        Formula::Equal(left, right) => mentions(left, variable) || mentions(right, variable),
+        _ => children(formula)
+            .into_iter()
+            .any(|child| occurs(variable, child)),
     }
 }

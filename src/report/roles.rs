@@ -11,7 +11,7 @@ use crate::certificate::proof::{Proof, Step, StepId};
 use crate::certificate::shape::{Place, Shape, Signed};
 use crate::certificate::sum::Sum;
 use crate::certificate::{Verified, Vocabulary};
-use crate::statement::{Binder, Formula, Statement};
+use crate::statement::{Binder, Formula, ObjectId, Sort, Statement};
 
 /// The place in the statement that a step asserts or denies.
 #[derive(Clone)]
@@ -19,6 +19,8 @@ pub struct Role<'a> {
     pub signed: Signed<'a>,
     pub at: Rc<Bindings>,
     pub is_goal: bool,
+    /// Whether it is known only because the goal is its negation.
+    pub is_contrary: bool,
     /// Whether the place is in the conclusion rather than in a hypothesis.
     pub in_conclusion: bool,
 }
@@ -46,6 +48,7 @@ impl<'a> Role<'a> {
         let is_premise = is_implication && index == 0;
         Some(Self {
             is_goal: self.is_goal && !signed.holds && !is_premise,
+            is_contrary: self.is_contrary || self.is_goal && signed.holds && !is_premise,
             signed,
             ..self.clone()
         })
@@ -56,7 +59,7 @@ impl<'a> Role<'a> {
         statement: &Statement,
         vocabulary: &Vocabulary,
         objects: &[String],
-        value: impl Fn(usize, crate::statement::Sort) -> Option<Sum>,
+        value: impl Fn(usize, Sort) -> Option<Sum>,
     ) -> Option<Self> {
         let (binder, signed) = self.quantifier()?;
         let mut inner = Bindings {
@@ -74,6 +77,7 @@ impl<'a> Role<'a> {
             signed,
             at: Rc::new(inner),
             is_goal: self.is_goal && !signed.holds,
+            is_contrary: self.is_goal && signed.holds,
             in_conclusion: self.in_conclusion,
         })
     }
@@ -86,7 +90,7 @@ pub fn roles<'a>(
     verified: &Verified,
 ) -> Vec<Option<Role<'a>>> {
     let parameters = &statement.parameters;
-    let objects = (0..).map(crate::statement::ObjectId);
+    let objects = (0..).map(ObjectId);
     let top = Rc::new(Bindings {
         outer: None,
         objects: parameters.objects.iter().copied().zip(objects).collect(),
@@ -115,6 +119,7 @@ fn role<'a>(
             signed,
             at: Rc::clone(top),
             is_goal: !holds && !signed.holds,
+            is_contrary: !holds && signed.holds,
             in_conclusion: !holds,
         })
     };
@@ -144,7 +149,11 @@ fn role<'a>(
         Step::Suppose { of: whole, index } => {
             let part = of(whole)?.part(*index)?;
             let is_goal = !part.signed.holds;
-            Some(Role { is_goal, ..part })
+            Some(Role {
+                is_goal,
+                is_contrary: false,
+                ..part
+            })
         }
         Step::SupposeMember {
             of: chain,
@@ -156,6 +165,7 @@ fn role<'a>(
             Some(Role {
                 signed,
                 is_goal: !holds && !signed.holds,
+                is_contrary: !holds && signed.holds,
                 ..chain.clone()
             })
         }

@@ -76,7 +76,10 @@ pub fn in_full(statement: &Statement) -> Vec<Block> {
     let groups = plain.chunk_by(|variable| variable.sort);
     let declarations = groups.into_iter().map(|(sort, mut group)| {
         let names = group.by_ref().map(|variable| &variable.name).join(", ");
-        let [source, target] = [sort.source, sort.target].map(|id| &statement.object(id).name);
+        let [source, target] = [sort.source, sort.target].map(|id| match statement.object(id) {
+            object if object.named => object.name.clone(),
+            object => object.name.replacen('V', "V_", 1),
+        });
         math(format!("{names}: {source} -> {target}"))
     });
     let mut sentences = Vec::new();
@@ -119,4 +122,35 @@ pub fn in_full(statement: &Statement) -> Vec<Block> {
     }
     blocks.extend(claim(statement));
     blocks
+}
+
+/// What each definition means, shown at its first use.
+pub fn notation(statement: &Statement) -> Vec<Block> {
+    let hypotheses = statement
+        .hypotheses
+        .iter()
+        .map(|hypothesis| &hypothesis.formula);
+    let mut pending = hypotheses
+        .chain([&statement.conclusion])
+        .rev()
+        .collect_vec();
+    let mut uses = Vec::new();
+    while let Some(formula) = pending.pop() {
+        if let Formula::Defined(call, body) = formula {
+            uses.push((&call.name, formula, &**body));
+        }
+        pending.extend(super::premises::children(formula).into_iter().rev());
+    }
+    let meanings = uses
+        .into_iter()
+        .unique_by(|(name, ..)| *name)
+        .map(|(_, call, body)| {
+            let [call, body] = [call, body].map(|formula| math(statement.show_formula(formula)));
+            format!("{call} means {body}")
+        });
+    let meanings = meanings.collect_vec().join("; ");
+    (!meanings.is_empty())
+        .then(|| Block::Paragraph(format!("Here {meanings}.")))
+        .into_iter()
+        .collect()
 }

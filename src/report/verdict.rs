@@ -49,16 +49,17 @@ pub fn to_text(file: &str, statement: &Statement, account: &Account, style: &Sty
         lines.push(String::new());
         lines.extend(lay_out(&necessities(all, style.detail != Detail::Verdict)));
     }
-    let warnings = account
-        .warnings
-        .iter()
-        .map(|warning| Block::Paragraph(format!("Note: {warning}")));
-    lines.extend(lay_out(&warnings.collect_vec()));
+    lines.extend(lay_out(&warnings(account)));
     let headline = headline(file, statement, account, style.colour);
     let lines = [headline]
         .into_iter()
         .chain(lines.iter().map(|line| printable(line)));
     lines.map(|line| line + "\n").collect()
+}
+
+pub fn warnings(account: &Account) -> Vec<Block> {
+    let note = |warning| Block::Paragraph(format!("Note: {warning}"));
+    account.warnings.iter().map(note).collect()
 }
 
 fn headline(file: &str, statement: &Statement, account: &Account, colour: bool) -> String {
@@ -146,7 +147,7 @@ pub fn unused(digest: &Digest) -> Vec<Block> {
     };
     let unused = digest.unused.iter().map(math).join("; ");
     (!unused.is_empty())
-        .then(|| Block::Paragraph(format!("{lead} {unused}")))
+        .then(|| Block::Paragraph(format!("{lead} {unused}.")))
         .into_iter()
         .collect()
 }

@@ -1,7 +1,165 @@
-//! Makes proofs shorter. Nothing here is trusted: the result is checked again.
+//! Makes proofs shorter. Nothing here is trusted: the caller has the result checked again.
+//!
+//! The logic of a proof stays as it is. Each claim is written out in hypotheses (`flatten`), and a
+//! shorter way to it is sought among the words nearby (`graph`, `program`). What the claims then
+//! have in common becomes their intermediate identities (`factor`).
+//!
+//! Budgets count work, so the result depends on the clock only if the deadline is reached.
 
+mod deadline;
+mod factor;
+mod flatten;
+mod graph;
+mod inline;
+mod ledger;
+mod letters;
+mod logic;
 mod measure;
+mod program;
 mod prune;
+mod recipe;
+mod rules;
+mod trie;
 
+pub use deadline::Deadline;
 pub use measure::longest_identity;
-pub use prune::{dependencies, prune};
+pub use prune::{dependencies, premises};
+
+use crate::certificate::proof::Proof;
+use crate::certificate::{Verified, replay};
+use crate::statement::Statement;
+use flatten::Flattener;
+use ledger::Ledger;
+use rules::Spread;
+
+/// What [`tidy`] may spend on each summand of a proof, and the longest recipe that it writes out.
+const TIDY_WORK: usize = 400;
+const TIDY_LENGTH: usize = 500;
+/// What [`shorten`] may spend: a few seconds.
+const SHORTEN_WORK: usize = 15_000_000;
+/// [`shorten`] stops after this many rounds in a row that gain nothing.
+const PATIENCE: usize = SPREADS.len() + 1;
+
+/// Each finds short cuts that the others miss, so the rounds take turns.
+const SPREADS: [Spread; 4] = [
+    Spread {
+        step: 8,
+        noise: 3,
+        prefers_short_seeds: true,
+        lengthens: false,
+    },
+    Spread {
+        step: 6,
+        noise: 3,
+        prefers_short_seeds: false,
+        lengthens: false,
+    },
+    Spread {
+        step: 8,
+        noise: 3,
+        prefers_short_seeds: true,
+        lengthens: true,
+    },
+    Spread {
+        step: 10,
+        noise: 8,
+        prefers_short_seeds: false,
+        lengthens: false,
+    },
+];
+
+/// Does what is cheap: the work is in proportion to the size of the proof.
+pub fn tidy(
+    statement: &Statement,
+    proof: &Proof,
+    verified: &Verified,
+    deadline: Deadline,
+) -> Option<Proof> {
+    let steps = logic::share(&proof.steps);
+    let mut ledger = Ledger::new(&steps, verified, statement.structure)?;
+    inline::inline(&mut ledger);
+    let (size, recipes) = (ledger.size(), ledger.recipes.clone());
+    let flattener = first_round(&ledger, deadline);
+    adopt(&mut ledger, &flattener, deadline);
+    // Shorter identities are worth a few more lines, but not many.
+    if 8 * ledger.size() > 9 * size {
+        ledger.recipes[..recipes.len()].clone_from_slice(&recipes);
+    }
+    Some(ledger.to_proof())
+}
+
+/// Searches for the shortest identities, in rounds of growing effort.
+pub fn shorten(
+    statement: &Statement,
+    proof: &Proof,
+    verified: &Verified,
+    lemmas: &[String],
+    deadline: Deadline,
+) -> Option<Proof> {
+    let unfolded = logic::unfold(statement, proof, verified);
+    let verified = replay(statement, &unfolded, lemmas).ok()?;
+    let steps = logic::share(&unfolded.steps);
+    let mut ledger = Ledger::new(&steps, &verified, statement.structure)?;
+    let mut flattener = first_round(&ledger, deadline);
+    let is_over = |flattener: &Flattener| flattener.work > SHORTEN_WORK || deadline.is_due();
+    let (mut best, mut idle) = (usize::MAX, 0);
+    for (round, &spread) in (1..).zip(SPREADS.iter().cycle()) {
+        for id in ledger.needed() {
+            if is_over(&flattener) {
+                break;
+            }
+            flattener.flatten(&ledger, id, flatten::LONGEST);
+            flattener.relax(&ledger, id, round, deadline);
+            flattener.reroute(&ledger, id, spread, 4 * round);
+        }
+        adopt(&mut ledger, &flattener, deadline);
+        let total = ledger
+            .claims
+            .iter()
+            .map(|&(id, _)| flattener.length(id).unwrap_or(flatten::LONGEST))
+            .sum();
+        (best, idle) = if total < best {
+            (total, 0)
+        } else {
+            (best, idle + 1)
+        };
+        if idle == PATIENCE || is_over(&flattener) {
+            break;
+        }
+    }
+    Some(ledger.to_proof())
+}
+
+fn first_round(ledger: &Ledger, deadline: Deadline) -> Flattener {
+    let mut flattener = Flattener::new(ledger);
+    let allowed = TIDY_WORK * ledger.size();
+    for id in ledger.needed() {
+        if flattener.work > allowed || deadline.is_due() {
+            break;
+        }
+        flattener.flatten(ledger, id, TIDY_LENGTH);
+        flattener.reroute(
+            ledger,
+            id,
+            Spread {
+                noise: 0,
+                ..SPREADS[0]
+            },
+            1,
+        );
+    }
+    flattener
+}
+
+/// Gives the claims their flat recipes, broken into intermediate identities.
+fn adopt(ledger: &mut Ledger, flattener: &Flattener, deadline: Deadline) {
+    let mut flat = Vec::new();
+    for &(id, _) in &ledger.claims {
+        if let Some(recipe) = flattener.recipe(id) {
+            ledger.recipes[id.0] = Some(recipe.clone());
+            flat.push(id);
+        }
+    }
+    factor::factor(ledger, &flat, deadline);
+    inline::inline(ledger);
+}

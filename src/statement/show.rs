@@ -117,7 +117,7 @@ impl Printer<'_> {
             Term::Sum(_) | Term::Scale(..) if level > TermLevel::Sum => {
                 self.parenthesised(|this| this.term(term, TermLevel::Sum, fixed));
             }
-            Term::Product(_) if level > TermLevel::Product => {
+            Term::Product(_) | Term::Power(..) if level > TermLevel::Product => {
                 self.parenthesised(|this| this.term(term, TermLevel::Sum, fixed))
             }
             Term::Sum(_) | Term::Scale(..) => self.summand(term, true, fixed),
@@ -141,16 +141,19 @@ impl Printer<'_> {
                 });
             }
             Term::Power(base, exponent) => {
-                self.term(base, TermLevel::Factor, fixed);
-                let call = if let Term::Variable(id) = **base {
-                    statement.variable(id).call.as_ref()
-                } else {
-                    None
+                let mark = match **base {
+                    Term::Variable(id) => statement.variable(id).call.as_ref().and_then(postfix),
+                    _ => None,
                 };
-                if call.and_then(postfix) == Some("^-1") {
+                if mark == Some("^-1") {
                     // `A^-2` rather than `A^-1^2`.
+                    self.term(base, TermLevel::Factor, fixed);
                     self.text.pop();
+                } else if mark.is_some() || matches!(**base, Term::Image(..)) {
+                    self.parenthesised(|this| this.term(base, TermLevel::Sum, fixed));
+                    self.put('^');
                 } else {
+                    self.term(base, TermLevel::Factor, fixed);
                     self.put('^');
                 }
                 self.put(exponent);

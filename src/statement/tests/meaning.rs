@@ -335,7 +335,7 @@ fn one_definition_on_one_polynomial_is_one_operator() {
             "(A B)^C^# = (A^C B^C)^# = (A^T^T B)^#",
             "(A B)^C^#, (A^T^T B)^#",
         ),
-        ("((A + B)^3)^# = ((A + B) (A + B)^2)^#", "(A + B)^3^#"),
+        ("((A + B)^3)^# = ((A + B) (A + B)^2)^#", "((A + B)^3)^#"),
         (
             "f(A + B)^† = f(B + A)^† = (f(A) + f(B))^†",
             "f(A + B)^†, (f(A) + f(B))^†",

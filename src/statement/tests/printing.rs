@@ -15,7 +15,7 @@ fn formulas_print_as_written() {
     let formulas = [
         "A^† (A B)^-1 B^# g(A + B) z^* = A^-2 f(A, -B)^T",
         "-A - 2 B + 1/2 (A - B) - (A + B) = I - A (-B)",
-        "(A^2 B)^3^C = (-A)^2",
+        "((A^2 B)^3)^C = (-A)^2 + (A^*)^2 + (A^†)^3",
         "I[R] = 0 and is_inverse(A, 2 I[R]) and A != I",
         "(A = 0 or B = 0) and not (A = B and true) or false",
         "(A = 0 -> B = 0) -> A = 0 -> (A = B <-> B = A <-> true)",

@@ -1,0 +1,157 @@
+//! How an argument refers to its facts.
+//!
+//! Assumed equations are labelled `(H1)`, `(H2)`, ... or with the user's name for them, and derived
+//! ones `(E1)`, `(E2)`, .... The use of a definition, such as `monic(A)`, speaks for itself.
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::outline::Outline;
+use super::page::{Label, Prose, listed, math};
+use super::reading::Reading;
+use crate::certificate::proof::{Step, StepId, suffix};
+use crate::statement::Origin;
+
+/// A known formula, as it is listed.
+pub struct Fact {
+    pub label: Option<Label>,
+    pub formula: String,
+    /// Whether it is supposed in order to be refuted.
+    pub is_contrary: bool,
+}
+
+pub struct Labels<'r> {
+    reading: &'r Reading<'r>,
+    outline: &'r Outline,
+    /// A summary labels nothing, and cites a fact by its formula.
+    is_summary: bool,
+    labels: FxHashMap<StepId, Label>,
+    /// The equations whose sides are shown the other way round.
+    pub turned: FxHashSet<StepId>,
+    /// The last number of each series of labels.
+    numbers: FxHashMap<char, usize>,
+}
+
+impl<'r> Labels<'r> {
+    pub fn new(reading: &'r Reading<'r>, outline: &'r Outline, is_summary: bool) -> Self {
+        Self {
+            reading,
+            outline,
+            is_summary,
+            labels: FxHashMap::default(),
+            turned: FxHashSet::default(),
+            numbers: FxHashMap::default(),
+        }
+    }
+
+    /// The user's name for a hypothesis or a lemma.
+    fn given_name(&self, step: StepId) -> Option<&str> {
+        match &self.reading.steps[step] {
+            Step::Lemma { name } => Some(name),
+            Step::Hypothesis { index } => match &self.reading.statement.hypotheses[*index].origin {
+                Origin::Assumption(Some(name)) | Origin::Theory(name) => Some(name),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    pub fn label(&mut self, step: StepId, series: char) -> Label {
+        let looks_numbered = |name: &str| {
+            (name.strip_prefix(['H', 'E'])).is_some_and(|rest| rest.parse::<usize>().is_ok())
+        };
+        let label = match (self.labels.get(&step), self.given_name(step)) {
+            (Some(label), _) => label.clone(),
+            (None, Some(name)) if !looks_numbered(name) => format!("({name})"),
+            _ => {
+                let number = self.numbers.entry(series).or_default();
+                *number += 1;
+                format!("({series}{number})")
+            }
+        };
+        self.labels.insert(step, label.clone());
+        label
+    }
+
+    /// The label of an equation, and whether its sides were shown the other way round.
+    pub fn equation_label(&self, mut step: StepId) -> (Label, bool) {
+        let mut marks = Vec::new();
+        while let Step::Image { of, involution } = self.reading.steps[step] {
+            marks.push(suffix(Some(involution.into())));
+            step = of;
+        }
+        let label = self.labels.get(&step).map_or("", String::as_str);
+        let label = format!("{label}{}", marks.iter().rev().join(""));
+        (label, self.turned.contains(&step))
+    }
+
+    /// How a sentence refers to a known fact. A summary has no words for a calculation.
+    pub fn cite(&self, step: StepId) -> Option<Prose> {
+        let reading = self.reading;
+        match &reading.steps[step] {
+            _ if self.labels.contains_key(&step) => Some(self.labels[&step].clone()),
+            Step::Image { .. } => (!self.is_summary).then(|| self.equation_label(step).0),
+            Step::Instance { of, .. } if !reading.is_goal(*of) => {
+                let general = self.cite(*of)?;
+                match self.assignments(step) {
+                    values if values.is_empty() => Some(general),
+                    values => Some(format!("{general} with {values}")),
+                }
+            }
+            _ => match self.given_name(step) {
+                Some(name) => Some(format!("({name})")),
+                None => (reading.roles[step].is_some()).then(|| math(reading.formula(step, true))),
+            },
+        }
+    }
+
+    /// `By (H1) and (E2), ` and then `rest`, which starts with a small letter.
+    pub fn because(&self, steps: impl IntoIterator<Item = StepId>, rest: &str) -> Prose {
+        let reasons = listed(
+            steps
+                .into_iter()
+                .filter_map(|step| self.cite(step))
+                .unique(),
+        );
+        match reasons.is_empty() {
+            true => format!("Then {rest}"),
+            false => format!("By {reasons}, {rest}"),
+        }
+    }
+
+    pub fn assignments(&self, step: StepId) -> Prose {
+        let values = self.reading.values(step).into_iter();
+        let notation = &self.reading.notation;
+        listed(values.map(|(name, sum)| math(format!("{name} = {}", notation.sum(sum)))))
+    }
+
+    /// Labels and lists what is known and cited among `step` and its parts.
+    fn list(&mut self, step: StepId, series: char, into: &mut Vec<Fact>) {
+        let reading = self.reading;
+        let is_equation = reading.equation(step).is_some();
+        let is_instance =
+            matches!(reading.steps[step], Step::Instance { of, .. } if !reading.is_goal(of));
+        if self.outline.is_cited[step] && !reading.is_goal(step) && (is_equation || !is_instance) {
+            let speaks = !is_equation && reading.is_named(step) && self.given_name(step).is_none();
+            let label = (!speaks && !self.is_summary).then(|| self.label(step, series));
+            let is_contrary = reading.roles[step]
+                .as_ref()
+                .is_some_and(|role| role.is_contrary);
+            let formula = reading.formula(step, !is_equation);
+            into.push(Fact {
+                label,
+                formula,
+                is_contrary,
+            });
+        }
+        for &part in &self.outline.parts[step] {
+            self.list(part, series, into);
+        }
+    }
+
+    pub fn facts(&mut self, steps: impl IntoIterator<Item = StepId>, series: char) -> Vec<Fact> {
+        let mut facts = Vec::new();
+        (steps.into_iter()).for_each(|step| self.list(step, series, &mut facts));
+        facts
+    }
+}

@@ -1,0 +1,267 @@
+//! Lays a page out in the displays of `amsmath`, breaking what is too wide.
+
+use itertools::Itertools;
+
+use super::formula::{Piece, inline, joined, label, lines, pieces, text_width, width};
+use super::letters::words;
+use crate::report::page::{Block, Label, Multiple, Value};
+
+/// The width of the text, in points, less a margin for errors of estimate.
+const PAGE: f64 = 445.0;
+const QUAD: f64 = 11.0;
+/// LaTeX nests only so many lists.
+const DEEPEST: usize = 4;
+/// TeX holds a whole display in its memory.
+const MOST_ROWS: usize = 200;
+
+pub fn blocks(all: &[Block], depth: usize) -> String {
+    let room = PAGE - QUAD * depth.min(DEEPEST) as f64;
+    let alike = |a: &Block, b: &Block| matches!((a, b), (Block::Formulas(_), Block::Formulas(_)));
+    let mut out = String::new();
+    for group in all.chunk_by(alike) {
+        out += &match &group[0] {
+            Block::Paragraph(text) => format!("{}\n", prose(text)),
+            Block::Formulas(_) => {
+                let listed = group.iter().flat_map(|block| match block {
+                    Block::Formulas(formulas) => &formulas[..],
+                    _ => &[],
+                });
+                formulas(&listed.collect_vec(), group.len() == 1, room)
+            }
+            Block::Chain {
+                label,
+                start,
+                links,
+            } => chain(label, start, links, room),
+            Block::Cofactors {
+                label,
+                claim,
+                difference,
+                summands,
+            } => {
+                let claim = lines(&pieces(claim), room - tag_width(label) - QUAD);
+                let rows = tagged(hanging(claim), label);
+                format!(
+                    "{}since\n{}",
+                    display(&rows),
+                    display(&sum(difference, summands, room))
+                )
+            }
+            Block::Values(all) => values(all, room),
+            Block::Section(heading, inner) => {
+                let (heading, inner) = (prose(heading), blocks(inner, depth + 1));
+                match depth < DEEPEST {
+                    true => {
+                        format!("\\begin{{proofpart}}{{{heading}}}\n{inner}\\end{{proofpart}}\n")
+                    }
+                    false => format!("\\par\\emph{{{heading}}}\n{inner}This ends the part.\\par\n"),
+                }
+            }
+        };
+    }
+    out
+}
+
+pub fn prose(text: &str) -> String {
+    let word = |word: &str| match word.split_once(")^") {
+        Some(_) => {
+            let end = word.trim_end_matches([',', '.']).len();
+            label(&word[..end]) + &word[end..]
+        }
+        None => words(word),
+    };
+    let parts = text
+        .split('$')
+        .enumerate()
+        .map(|(position, part)| match position % 2 {
+            0 => part.split(' ').map(word).join(" "),
+            _ => inline(part),
+        });
+    parts.collect()
+}
+
+fn display(rows: &[String]) -> String {
+    let environment = |rows: &[String]| {
+        format!(
+            "\\begin{{align*}}\n{}\n\\end{{align*}}\n",
+            rows.join(" \\\\\n")
+        )
+    };
+    rows.chunks(MOST_ROWS).map(environment).collect()
+}
+
+/// The lines of one formula as rows, the later ones indented.
+fn hanging(lines: Vec<String>) -> Vec<String> {
+    let row = |(position, line)| format!("&{}{line}", if position == 0 { "" } else { r"\qquad " });
+    lines.into_iter().enumerate().map(row).collect()
+}
+
+fn tag_width(own: &str) -> f64 {
+    text_width(own) + 2.0 * QUAD
+}
+
+fn tagged(mut rows: Vec<String>, own: &str) -> Vec<String> {
+    if let Some(last) = rows.last_mut() {
+        *last += &format!(r" \tag*{{{}}}", label(own));
+    }
+    rows
+}
+
+fn formulas(all: &[&(Option<Label>, String)], may_share_rows: bool, room: f64) -> String {
+    let cells = all.iter().map(|(own, formula)| {
+        let lead = own.iter().map(|own| {
+            Piece::new(
+                format!(r"\text{{{}}}\quad", label(own)),
+                text_width(own) + QUAD,
+            )
+        });
+        lead.chain(pieces(formula)).collect_vec()
+    });
+    let cells = cells.collect_vec();
+    let widest = cells.iter().map(|cell| width(cell)).fold(1.0, f64::max);
+    let columns = if may_share_rows {
+        (room / (widest + 2.0 * QUAD)) as usize
+    } else {
+        1
+    };
+    let rows = match columns.min(3) {
+        0 | 1 => cells
+            .iter()
+            .flat_map(|cell| hanging(lines(cell, room - 3.0 * QUAD)))
+            .collect_vec(),
+        columns => {
+            let row = |row: &[Vec<Piece>]| {
+                row.iter()
+                    .map(|cell| format!("&{}", joined(cell)))
+                    .join(" & ")
+            };
+            cells.chunks(columns).map(row).collect()
+        }
+    };
+    display(&rows)
+}
+
+fn chain(own: &str, start: &str, links: &[(String, Option<Label>)], room: f64) -> String {
+    let reasons = links
+        .iter()
+        .flat_map(|(_, by)| by)
+        .map(|by| text_width(by) + 3.0 * QUAD);
+    let room = (room - reasons.fold(0.0, f64::max) - tag_width(own)).max(room / 2.0);
+    let start = pieces(start);
+    let mut steps: Vec<(Vec<Piece>, Option<&Label>)> = Vec::new();
+    for (term, by) in links {
+        let link = Piece::sign("=")
+            .into_iter()
+            .chain(pieces(term))
+            .collect_vec();
+        match steps.last_mut() {
+            // Writing a term in another way is no step.
+            Some((last, _))
+                if by.is_none() && width(&start) + width(last) + width(&link) <= room =>
+            {
+                last.extend(link)
+            }
+            _ => steps.push((link, by.as_ref())),
+        }
+    }
+    let widest = steps
+        .iter()
+        .map(|(step, _)| width(step))
+        .fold(0.0, f64::max);
+    let beside = width(&start) + widest <= room || width(&start) <= room / 5.0;
+    let mut rows = if beside {
+        Vec::new()
+    } else {
+        hanging(lines(&start, room - 3.0 * QUAD))
+    };
+    let room = if beside { room - width(&start) } else { room };
+    for (step, by) in steps {
+        let room = if width(&step) <= room {
+            room
+        } else {
+            room - 3.0 * QUAD
+        };
+        let mut own = hanging(lines(&step, room));
+        if rows.is_empty() {
+            own[0] = format!("{} {}", joined(&start), own[0]);
+        }
+        if let Some((last, by)) = own.last_mut().zip(by) {
+            *last += &format!(r" && \text{{by {}}}", label(by));
+        }
+        rows.extend(own);
+    }
+    display(&tagged(rows, own))
+}
+
+fn sum(difference: &str, summands: &[Multiple], room: f64) -> Vec<String> {
+    let mut all = pieces(difference);
+    all.extend(Piece::sign("="));
+    for (position, summand) in summands.iter().enumerate() {
+        if summand.is_negative || position > 0 {
+            all.extend(Piece::sign(if summand.is_negative { "-" } else { "+" }));
+        }
+        all.extend(pieces(&summand.left));
+        all.push(Piece::new(
+            format!(r"\,\text{{{}}}\,", label(&summand.equation)),
+            text_width(&summand.equation) + 4.0,
+        ));
+        all.extend(pieces(&summand.right));
+    }
+    hanging(lines(&all, room - 3.0 * QUAD))
+}
+
+/// Values side by side, as many as fit.
+fn values(all: &[(String, Value)], room: f64) -> String {
+    let mut cells = Vec::new();
+    for (name, value) in all {
+        let mut cell = pieces(name);
+        cell.extend(Piece::sign("=").filter(|_| !name.is_empty()));
+        match value {
+            Value::Polynomial(term) => cell.extend(pieces(term)),
+            Value::Matrix { columns, rows } => cell.push(matrix(*columns, rows)),
+        }
+        cells.push(cell);
+    }
+    let (mut rows, mut used): (Vec<String>, f64) = (Vec::new(), 0.0);
+    for cell in cells {
+        used += width(&cell) + 3.0 * QUAD;
+        match rows.last_mut() {
+            Some(last) if used <= room => *last += &format!(r", \qquad {}", joined(&cell)),
+            _ => {
+                used = width(&cell);
+                rows.extend(hanging(lines(&cell, room - 3.0 * QUAD)));
+            }
+        }
+    }
+    display(&rows)
+}
+
+fn matrix(columns: usize, rows: &[Vec<String>]) -> Piece {
+    if columns == 0 || rows.is_empty() {
+        return Piece::new(format!(r"0_{{{} \times {columns}}}", rows.len()), 25.0);
+    }
+    let entries = rows
+        .iter()
+        .map(|row| row.iter().map(|entry| pieces(entry)).collect_vec())
+        .collect_vec();
+    let widest = |column: usize| {
+        entries
+            .iter()
+            .map(|row| width(&row[column]))
+            .fold(0.0, f64::max)
+    };
+    let body = entries
+        .iter()
+        .map(|row| row.iter().map(|entry| joined(entry)).join(" & "))
+        .join(r" \\ ");
+    let latex = format!(
+        r"\left(\begin{{array}}{{@{{}}*{{{columns}}}{{r}}@{{}}}} {body} \end{{array}}\right)"
+    );
+    Piece::new(
+        latex,
+        (0..columns)
+            .map(|column| widest(column) + 10.0)
+            .sum::<f64>()
+            + 12.0,
+    )
+}

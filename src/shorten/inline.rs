@@ -1,0 +1,38 @@
+//! Writes an intermediate identity into the recipes that use it, unless it saves summands.
+
+use super::ledger::Ledger;
+use super::recipe::substitute;
+
+/// An identity of more summands stands by itself even if it is used once: it is a place to rest.
+const LONGEST: usize = 24;
+
+pub fn inline(ledger: &mut Ledger) {
+    let order = ledger.needed();
+    let mut uses = vec![0_usize; ledger.equations.len()];
+    for (multiple, _) in order.iter().flat_map(|id| &ledger.recipes[id.0]).flatten() {
+        uses[multiple.equation.0] += 1;
+    }
+    let mut is_claim = vec![false; uses.len()];
+    for (claim, _) in &ledger.claims {
+        is_claim[claim.0] = true;
+    }
+    let mut is_inlined = vec![false; uses.len()];
+    for id in order {
+        let mut summands = Vec::new();
+        for summand in ledger.recipes[id.0].take().unwrap_or_default() {
+            let premise = summand.0.equation.0;
+            match ledger.recipes[premise]
+                .as_ref()
+                .filter(|_| is_inlined[premise])
+            {
+                Some(recipe) => summands.extend(substitute(&summand, recipe)),
+                None => summands.push(summand),
+            }
+        }
+        let recipe = ledger.tidy(summands);
+        let (size, uses) = (recipe.len(), uses[id.0]);
+        is_inlined[id.0] =
+            size <= 1 || !is_claim[id.0] && size <= LONGEST && uses * size <= uses + size;
+        ledger.recipes[id.0] = Some(recipe);
+    }
+}

@@ -1,0 +1,175 @@
+//! The operators of a proof as letters, and the way between its words and ours.
+//!
+//! Invariant: a letter is four times the number of its operator, plus its [`Image`].
+
+use num_traits::ToPrimitive;
+use rustc_hash::FxHashMap;
+
+use crate::algebra::{Coefficient, Letter, Polynomial, Word};
+use crate::certificate::proof::{self, SortNames, suffix};
+use crate::certificate::sum::Sum;
+use crate::certificate::{Operator, Vocabulary};
+use crate::statement::{Involution, ObjectId, Sort, Structure};
+
+/// An involution or none. These form a group of four, in which the product is `xor`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Image(u16);
+
+const INVOLUTIONS: [Option<Involution>; 4] = [
+    None,
+    Some(Involution::Adjoint),
+    Some(Involution::Transpose),
+    Some(Involution::Conjugate),
+];
+
+impl Image {
+    pub const NONE: Self = Self(0);
+
+    pub fn new(involution: Option<Involution>) -> Self {
+        Self(
+            INVOLUTIONS
+                .iter()
+                .position(|&own| own == involution)
+                .unwrap_or(0) as u16,
+        )
+    }
+
+    pub fn involution(self) -> Option<Involution> {
+        INVOLUTIONS[usize::from(self.0)]
+    }
+
+    pub fn then(self, other: Self) -> Self {
+        Self(self.0 ^ other.0)
+    }
+
+    pub fn reverses(self) -> bool {
+        self.involution().is_some_and(Involution::reverses)
+    }
+
+    pub fn word(self, word: &[Letter]) -> Word {
+        let mut image: Word = word
+            .iter()
+            .map(|letter| Letter(letter.0 ^ self.0))
+            .collect();
+        if self.reverses() {
+            image.reverse();
+        }
+        image
+    }
+
+    pub fn polynomial(self, polynomial: &Polynomial) -> Polynomial {
+        let terms = polynomial.terms().iter();
+        Polynomial::from_terms(terms.map(|(word, scalar)| (self.word(word), scalar.clone())))
+    }
+
+    pub fn sort(self, sort: Sort) -> Sort {
+        match self.reverses() {
+            true => Sort {
+                source: sort.target,
+                target: sort.source,
+            },
+            false => sort,
+        }
+    }
+}
+
+pub struct Letters<'a> {
+    vocabulary: &'a Vocabulary,
+    /// A value of a function may have several names, and is missing here under all but its last.
+    by_name: FxHashMap<&'a str, u16>,
+    /// Those that are switched on, starting with none.
+    pub images: Vec<Image>,
+}
+
+impl<'a> Letters<'a> {
+    /// `None` if there are more operators than letters.
+    pub fn new(vocabulary: &'a Vocabulary, structure: Structure) -> Option<Self> {
+        u16::try_from(4 * vocabulary.operators.len()).ok()?;
+        let names = vocabulary.operators.iter().map(|operator| &*operator.name);
+        let is_on = |image: &Image| image.involution().is_none_or(|one| structure.has(one));
+        Some(Self {
+            vocabulary,
+            by_name: names.zip(0..).collect(),
+            images: (0..4).map(Image).filter(is_on).collect(),
+        })
+    }
+
+    fn operator(&self, letter: Letter) -> &Operator {
+        &self.vocabulary.operators[usize::from(letter.0 / 4)]
+    }
+
+    pub fn sort(&self, letter: Letter) -> Sort {
+        Image(letter.0 % 4).sort(self.operator(letter).sort)
+    }
+
+    /// The object at the right end of `prefix`, in a word of this sort.
+    pub fn object_after(&self, prefix: &[Letter], sort: Sort) -> ObjectId {
+        prefix
+            .last()
+            .map_or(sort.target, |&letter| self.sort(letter).source)
+    }
+
+    /// Whether a proof can write the word. It cannot name every value of a function.
+    pub fn can_write(&self, word: &[Letter]) -> bool {
+        word.iter()
+            .all(|&letter| !self.operator(letter).name.is_empty())
+    }
+
+    pub fn read(&self, text: &str) -> Option<Word> {
+        let letter = |text: &str| {
+            let (name, mark) = text.split_at(text.find('^').unwrap_or(text.len()));
+            let image = INVOLUTIONS
+                .iter()
+                .position(|&involution| suffix(involution) == mark)?;
+            let other_name = || Some(self.vocabulary.operator(name).ok()? as u16);
+            Some(Letter(
+                4 * self.by_name.get(name).copied().or_else(other_name)? + image as u16,
+            ))
+        };
+        text.split(' ')
+            .filter(|text| !text.is_empty())
+            .map(letter)
+            .collect()
+    }
+
+    pub fn polynomial(&self, sum: &Sum) -> Option<Polynomial> {
+        let terms = sum.terms().map(|(word, scalar)| {
+            let word = word
+                .iter()
+                .map(|atom| Letter(4 * atom.operator as u16 + Image::new(atom.image).0));
+            let small = scalar
+                .is_integer()
+                .then(|| scalar.numer().to_i64())
+                .flatten();
+            let scalar = small
+                .map(Coefficient::from)
+                .or_else(|| scalar.to_string().parse().ok());
+            Some((word.collect(), scalar?))
+        });
+        terms
+            .collect::<Option<Vec<_>>>()
+            .map(Polynomial::from_terms)
+    }
+
+    pub fn write(&self, word: &[Letter]) -> proof::Word {
+        let mut text = String::new();
+        for &letter in word {
+            let mark = suffix(Image(letter.0 % 4).involution());
+            text.extend([&*self.operator(letter).name, mark, " "]);
+        }
+        text.pop();
+        text
+    }
+
+    pub fn write_polynomial(&self, polynomial: &Polynomial) -> proof::Polynomial {
+        let terms = polynomial.terms().iter();
+        terms
+            .map(|(word, scalar)| (scalar.to_string(), self.write(word)))
+            .collect()
+    }
+
+    pub fn write_sort(&self, sort: Sort) -> SortNames {
+        let name = |id: ObjectId| self.vocabulary.objects[id.0 as usize].clone();
+        (name(sort.source), name(sort.target))
+    }
+}

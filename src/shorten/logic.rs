@@ -1,0 +1,82 @@
+//! The steps of a proof that take formulas apart.
+
+use rustc_hash::FxHashMap;
+
+use crate::certificate::Verified;
+use crate::certificate::proof::{Proof, Step, StepId};
+use crate::certificate::shape::{Shape, Signed};
+use crate::statement::Statement;
+
+/// Lets each step refer to the first of several that are the same. The others stay, unused.
+pub fn share(steps: &[Step]) -> Vec<Step> {
+    let mut firsts: Vec<StepId> = Vec::with_capacity(steps.len());
+    let mut shared: Vec<Step> = Vec::with_capacity(steps.len());
+    let mut alike: FxHashMap<(usize, usize), Vec<StepId>> = FxHashMap::default();
+    for (at, step) in steps.iter().enumerate() {
+        let mut step = step.clone();
+        step.premises_mut()
+            .into_iter()
+            .for_each(|premise| *premise = firsts[*premise]);
+        let key = match step {
+            Step::Denial {} | Step::Lemma { .. } => Some((0, 0)),
+            Step::Hypothesis { index } => Some((0, index)),
+            Step::Part { of, index } => Some((of, index)),
+            Step::Instance { of, .. } => Some((of, 0)),
+            _ => None,
+        };
+        firsts.push(key.map_or(at, |key| {
+            let alike = alike.entry(key).or_default();
+            let first = alike.iter().copied().find(|&other| shared[other] == step);
+            alike.extend(first.is_none().then_some(at));
+            first.unwrap_or(at)
+        }));
+        shared.push(step);
+    }
+    shared
+}
+
+/// The same proof, with every equation stated that is among the hypotheses or in a conjunction
+/// that it reaches. One that the search had no use for may still shorten an identity.
+pub fn unfold(statement: &Statement, proof: &Proof, verified: &Verified) -> Proof {
+    let mut steps = Vec::new();
+    for (index, hypothesis) in statement.hypotheses.iter().enumerate() {
+        add_equations(
+            Step::Hypothesis { index },
+            Signed::new(&hypothesis.formula, true),
+            &mut steps,
+        );
+    }
+    let mut positions = Vec::new();
+    for (step, line) in proof.steps.iter().zip(verified.lines()) {
+        let mut step = step.clone();
+        step.premises_mut()
+            .into_iter()
+            .for_each(|premise| *premise = positions[*premise]);
+        positions.push(steps.len());
+        match line.fact.compound() {
+            Some((signed, _))
+                if matches!(signed.shape(), Shape::Conjunction(_))
+                    && !matches!(step, Step::Part { .. }) =>
+            {
+                add_equations(step, signed, &mut steps);
+            }
+            _ => steps.push(step),
+        }
+    }
+    Proof { steps }
+}
+
+/// Adds `step`, which states `signed`, and its parts, if it is an equation or a conjunction.
+fn add_equations(step: Step, signed: Signed, steps: &mut Vec<Step>) {
+    match signed.shape() {
+        Shape::Equation(..) => steps.push(step),
+        Shape::Conjunction(parts) => {
+            let of = steps.len();
+            steps.push(step);
+            for (index, part) in parts.into_iter().enumerate() {
+                add_equations(Step::Part { of, index }, part, steps);
+            }
+        }
+        _ => {}
+    }
+}
