@@ -155,7 +155,9 @@ def compare(name: str, group: list[Job], arguments: argparse.Namespace) -> bool:
             elements += f" ({two.terms} terms; expected {size} with {terms})"
             agree = agree and not job.unique
         theirs = ratio = "no result"
-        if seconds:
+        if seconds == 0:
+            theirs, ratio = "0.00", "too short"
+        elif seconds:
             ratios.append(seconds / two.seconds)
             theirs, ratio = f"{seconds:.2f}", f"{ratios[-1]:.0f}"
         print(

@@ -157,18 +157,15 @@ fn read(path: &Path, files: &Files) -> Result<Ideal, Report> {
     if !is_op(path) {
         return Ok(Ideal::read(&shown, &text)?);
     }
-    let assumptions =
-        match Assumptions::new(&read_assumptions(&path.to_string_lossy(), &text, files)?) {
-            Err(Error::VariableCount) => {
-                let help = "the ideal comes from `given` and `assume` items, not from theorems:\n\
+    let statement = read_assumptions(&path.to_string_lossy(), &text, files)?;
+    let assumptions = match Assumptions::new(&statement) {
+        Err(Error::VariableCount) if statement.parameters.variables.is_empty() => {
+            let help = "the ideal comes from `given` and `assume` items, not from theorems:\n\
                         given A, B: U -> U;\nassume A B A = A;";
-                return Err(miette!(
-                    help = help,
-                    "{shown} gives no operators, or too many"
-                ));
-            }
-            other => other?,
-        };
+            return Err(miette!(help = help, "{shown} gives no operators"));
+        }
+        other => other?,
+    };
     for (name, meaning) in &assumptions.legend {
         tell(format_args!("{name} stands for {meaning}"));
     }

@@ -62,6 +62,8 @@ pub struct Basis {
     pub domain: Domain,
     /// Whether a term is reduced by one torsion rule at a time, not by their gcd.
     pub strong: bool,
+    /// The bits of the longest coefficient that a new rule has had.
+    pub swell: usize,
     pub forward: Automaton,
     pub backward: Automaton,
     pub torsion: Automaton,
@@ -83,6 +85,7 @@ impl Basis {
             alphabet: Alphabet::new(mirrored),
             domain,
             strong: false,
+            swell: 0,
             forward: Automaton::new(),
             backward: Automaton::new(),
             torsion: Automaton::new(),
@@ -177,6 +180,7 @@ impl Basis {
             *work += self.torsion.insert(lead.iter().copied(), id);
             self.torsion_rules.push(id);
         }
+        self.swell = self.swell.max(terms.bits());
         self.live += 1;
         self.live_letters += lead.len();
         self.sums += usize::from(terms.len() > 2);

@@ -8,7 +8,10 @@
 //! Invariant: a task is dropped on the word of a prime only if that prime is the
 //! characteristic, or the settings allow a probable result. Else it is postponed.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+use itertools::Itertools;
 
 use super::basis::Basis;
 use super::domain::Domain;
@@ -16,9 +19,9 @@ use super::element::{Element, Origin};
 use super::matrix::{self, Builder, Matrix, Selection, Watch};
 use super::queue::Task;
 use super::{Completion, Terms, Threads};
-use crate::algebra::{Sort, Word};
+use crate::algebra::{Letter, Sort, Word};
 
-/// The fewest tasks that make a batch.
+/// The fewest tasks that make a batch, unless the last one was dense.
 const FEWEST: usize = 4;
 
 /// The most tasks in a batch, with a watch and without.
@@ -41,6 +44,19 @@ const WAIT: u64 = 2;
 pub struct Pace {
     pub tasks: u64,
     pub work: u64,
+    /// Whether the last batch was so dense that matrices should do all there is, untried.
+    pub dense: bool,
+}
+
+impl Pace {
+    pub fn start_degree(&mut self) {
+        (self.tasks, self.work) = (0, 0);
+    }
+
+    /// Whether enough tasks were tried to tell that they are cheap.
+    pub fn is_known(&self) -> bool {
+        self.tasks >= 16
+    }
 }
 
 struct Job {
@@ -75,8 +91,8 @@ impl Completion {
         let costly = self.work > WARM_UP && self.pace.work > COSTLY * (self.pace.tasks + 10);
         self.settings
             .matrices
-            .unwrap_or(costly && !self.basis.is_binomial())
-            && self.queue.tasks() >= FEWEST
+            .unwrap_or((costly || self.pace.dense) && !self.basis.is_binomial())
+            && self.queue.tasks() >= if self.pace.dense { 1 } else { FEWEST }
             && (self.trusts_primes() || self.settings.postpone)
             && self.basis.is_monic()
     }
@@ -87,6 +103,11 @@ impl Completion {
             Domain::Rationals => self.settings.probable,
             Domain::Modulo(_) => true,
         }
+    }
+
+    /// Whether the rows of a matrix become rules.
+    fn is_direct(&self) -> bool {
+        self.trusts_primes() && !self.settings.derivations
     }
 
     /// Reduces a batch of tasks. With a `watch` it is as large as is efficient, and without
@@ -100,27 +121,69 @@ impl Completion {
             .collect();
         // Rows with like words reach the same reducers, and so make good use of a block.
         jobs.sort_by(|a, b| (a.multidegree, &a.word).cmp(&(b.multidegree, &b.word)));
+        if jobs.is_empty() {
+            return;
+        }
         let groups: Vec<&[Job]> = jobs
             .chunk_by(|a, b| a.multidegree == b.multidegree)
             .collect();
-        let batch = Batch {
-            completion: self,
-            watch,
-            allowance: watch.map_or(deadline.saturating_sub(self.work).max(ALLOWANCE), |_| {
-                u64::MAX
-            }),
-            work: AtomicU64::new(0),
-            held: AtomicUsize::new(0),
-        };
+        let batch = Batch::new(self, deadline, watch);
         let outcomes = self
             .settings
             .threads
             .map(&groups, |group| batch.reduce(group));
-        self.work += batch.work.into_inner();
+        let work = batch.work.into_inner();
+        self.work += work;
+        let threshold = if self.pace.dense { COSTLY } else { 4 * COSTLY };
+        self.pace.dense = self.is_direct() && work > threshold * jobs.len() as u64;
         self.probable |= self.trusts_primes() && self.basis.domain == Domain::Rationals;
         for (group, outcome) in groups.into_iter().zip(outcomes) {
             self.conclude(group, outcome);
         }
+    }
+
+    /// Reduces the tails of all stale rules in one matrix, or else leaves them to the reducer.
+    pub(super) fn refresh_batch(&mut self, deadline: u64, watch: Option<Watch>) {
+        let basis = &*self.basis;
+        let owner = |word: &[Letter]| basis.forward.find(word).map(|at| at.rule);
+        let ids = self.stale.iter().copied().sorted().dedup();
+        let ids = ids.filter(|&id| {
+            basis
+                .get(id)
+                .is_some_and(|rule| owner(rule.lead()) == Some(id))
+        });
+        let elements: Vec<Element> = ids.map(|id| basis.rule(id).element.clone()).collect();
+        let batch = Batch::new(self, deadline, watch);
+        let mut builder = Builder::new(basis);
+        elements
+            .iter()
+            .for_each(|element| builder.keep_lead(element));
+        let whole = elements
+            .iter()
+            .all(|element| builder.add_element(element, &|builder| batch.is_full(builder)));
+        let work = builder.work();
+        let outcome = whole.then(|| batch.solve(&builder.finish())).flatten();
+        self.work += work + batch.work.into_inner();
+        let Some(Outcome::Rows(_, rows)) = outcome else {
+            self.pace.dense = false;
+            return;
+        };
+        self.stale.clear();
+        self.version += 1;
+        let basis = Arc::make_mut(&mut self.basis);
+        for (terms, sort) in rows {
+            let id = basis
+                .forward
+                .find(terms.lead())
+                .expect("a row keeps its leading word")
+                .rule;
+            basis.replace(id, Element::new(terms, sort, Origin::Forgotten), false);
+        }
+    }
+
+    /// Whether even retired rules and tails are better reduced by matrices.
+    pub(super) fn is_dense(&self) -> bool {
+        self.pace.dense && self.settings.matrices != Some(false) && self.basis.is_monic()
     }
 
     fn conclude(&mut self, jobs: &[Job], outcome: Outcome) {
@@ -167,7 +230,18 @@ impl Job {
     }
 }
 
-impl Batch<'_> {
+impl<'a> Batch<'a> {
+    fn new(completion: &'a Completion, deadline: u64, watch: Option<Watch<'a>>) -> Self {
+        let budget = deadline.saturating_sub(completion.work).max(ALLOWANCE);
+        Self {
+            completion,
+            watch,
+            allowance: if watch.is_some() { u64::MAX } else { budget },
+            work: AtomicU64::new(0),
+            held: AtomicUsize::new(0),
+        }
+    }
+
     fn reduce(&self, jobs: &[Job]) -> Outcome {
         if self.work.load(Relaxed) > self.allowance || self.stops(0) {
             return Outcome::Failed(0);
@@ -187,13 +261,14 @@ impl Batch<'_> {
             .is_some_and(|watch| watch(bytes + self.held.load(Relaxed)))
     }
 
+    fn is_full(&self, builder: &Builder) -> bool {
+        builder.memory() > self.completion.settings.matrix_memory
+            || builder.work() > self.allowance
+            || self.stops(builder.memory())
+    }
+
     fn build(&self, jobs: &[Job]) -> Matrix {
-        let largest = self.completion.settings.matrix_memory;
-        let stop = |builder: &Builder| {
-            builder.memory() > largest
-                || builder.work() > self.allowance
-                || self.stops(builder.memory())
-        };
+        let stop = |builder: &Builder| self.is_full(builder);
         let mut builder = Builder::new(&self.completion.basis);
         for (rows, job) in (0..).zip(jobs) {
             let added = builder.work() * (1 + rows / 128) < self.allowance
@@ -218,7 +293,7 @@ impl Batch<'_> {
         } else {
             Threads::ONE
         };
-        let direct = self.completion.trusts_primes() && !settings.derivations;
+        let direct = self.completion.is_direct();
         let watch = |bytes| self.stops(bytes);
         let prime = match basis.domain {
             Domain::Rationals if direct => {

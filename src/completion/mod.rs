@@ -36,6 +36,7 @@ use std::sync::Arc;
 
 pub use domain::Domain;
 pub use element::{Derivation, Element, Summand};
+pub use matrix::{Watch, lift_bases, primes};
 pub use prime::Prime;
 pub use terms::Terms;
 pub use threads::Threads;
@@ -295,6 +296,11 @@ impl Completion {
         elements
     }
 
+    /// The bits of the longest coefficient that an element has had.
+    pub fn swell(&self) -> usize {
+        self.basis.swell
+    }
+
     /// The number of elements.
     pub fn size(&self) -> usize {
         self.basis.len()
@@ -329,6 +335,7 @@ impl Completion {
     pub fn tidy(&mut self, work: u64) {
         self.shelve();
         self.settings.max_degree = 0;
+        self.use_no_matrices();
         self.run(work);
     }
 

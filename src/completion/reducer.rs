@@ -14,7 +14,7 @@ use super::basis::{Basis, Image, RuleId};
 use super::domain::surcharge;
 use super::element::{Element, Origin, Steps};
 use super::heap::{Heap, Keyed};
-use super::rewriter::{Fate, Rewriter, STRETCH};
+use super::rewriter::{Fate, Rewriter, Scope};
 use super::table::WordTable;
 use super::terms::Terms;
 use super::torsion;
@@ -24,8 +24,7 @@ use crate::algebra::{Coefficient, Letter, Object, Polynomial, Sort, Word, concat
 pub struct Reducer {
     sort: Sort,
     traced: bool,
-    /// The steps of string rewriting that a word gets before it is collected.
-    stretch: u32,
+
     rewriter: Rewriter,
     table: WordTable,
     /// For each word its coefficient, and the monic rule that applies to it.
@@ -47,8 +46,11 @@ impl Reducer {
         Self {
             sort: Sort { source, target },
             traced: false,
-            stretch: if rewriting { STRETCH } else { 0 },
-            rewriter: Rewriter::default(),
+            rewriter: Rewriter::new(if rewriting {
+                Scope::Terms
+            } else {
+                Scope::Nothing
+            }),
             table: WordTable::default(),
             entries: Vec::new(),
             heap: Heap::default(),
@@ -117,9 +119,7 @@ impl Reducer {
     #[inline]
     pub fn add_term(&mut self, basis: &Basis, parts: [&[Letter]; 3], mut coefficient: Coefficient) {
         let trace = self.traced.then_some(&mut self.trace);
-        let fate = self
-            .rewriter
-            .rewrite(basis, parts, &mut coefficient, self.stretch, trace);
+        let fate = self.rewriter.rewrite(basis, parts, &mut coefficient, trace);
         let occurrence = match fate {
             Fate::Zero => return,
             Fate::Irreducible => None,
@@ -163,13 +163,9 @@ impl Reducer {
             }
             Some(_) => {}
         }
-        let fate = self.rewriter.rewrite(
-            basis,
-            [word, &[], &[]],
-            &mut coefficient,
-            self.stretch,
-            None,
-        );
+        let fate = self
+            .rewriter
+            .rewrite(basis, [word, &[], &[]], &mut coefficient, None);
         let word = concatenate(self.rewriter.word(), &[], &[]);
         match fate {
             Fate::Zero => {}

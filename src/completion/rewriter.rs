@@ -12,8 +12,8 @@ use super::domain::surcharge;
 use super::element::Steps;
 use crate::algebra::{Coefficient, Letter};
 
-/// Steps on one word after which the caller gets a chance to stop.
-pub const STRETCH: u32 = 4096;
+/// Letters read, roughly, after which the caller gets a chance to stop.
+const STRETCH: u64 = 1 << 16;
 
 /// Where rewriting stopped.
 #[derive(Clone, Copy)]
@@ -21,26 +21,37 @@ pub enum Fate {
     Zero,
     /// No monic rule applies.
     Irreducible,
-    /// This rule applies next, but has more terms, or the steps are used up.
+    /// This rule applies next, but has more terms, or the stretch is over.
     Reducible(Occurrence),
 }
 
-#[derive(Clone, Default)]
+/// The rules that a rewriter applies.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scope {
+    /// None: it only finds the first occurrence.
+    Nothing,
+    /// Those that replace a word by a word.
+    Words,
+    /// Those that replace a word by a term or by zero.
+    Terms,
+}
+
+#[derive(Clone)]
 pub struct Rewriter {
     buffer: Vec<Letter>,
     /// The state before each letter.
     states: Vec<State>,
-    /// Whether to stop at a rule that would change the coefficient.
-    unscaled: bool,
+    scope: Scope,
     pub work: u64,
 }
 
 impl Rewriter {
-    /// A rewriter that applies only the rules that replace a word by a word.
-    pub fn unscaled() -> Self {
+    pub fn new(scope: Scope) -> Self {
         Self {
-            unscaled: true,
-            ..Self::default()
+            buffer: Vec::new(),
+            states: Vec::new(),
+            scope,
+            work: 0,
         }
     }
 
@@ -50,21 +61,20 @@ impl Rewriter {
         &self.buffer
     }
 
-    /// Rewrites the product of `parts` for at most `steps` steps. What it subtracts
-    /// from the term goes to `trace`.
+    /// Rewrites the product of `parts`. What it subtracts from the term goes to `trace`.
     #[inline]
     pub fn rewrite(
         &mut self,
         basis: &Basis,
         parts: [&[Letter]; 3],
         coefficient: &mut Coefficient,
-        mut steps: u32,
+
         mut trace: Option<&mut Steps<RuleId>>,
     ) -> Fate {
         let Self {
             buffer,
             states,
-            unscaled,
+            scope,
             work,
         } = self;
         buffer.clear();
@@ -75,7 +85,7 @@ impl Rewriter {
             states.resize(buffer.len(), Automaton::START);
         }
         let (mut done, mut next, mut state) = (0, 0, Automaton::START);
-        let mut quarters = 4;
+        let (mut quarters, stretch) = (4, STRETCH + 8 * buffer.len() as u64);
         let fate = loop {
             let Some(&letter) = buffer.get(next) else {
                 break Fate::Irreducible;
@@ -87,16 +97,18 @@ impl Rewriter {
                 continue;
             };
             let rule = basis.rule(id);
-            if steps == 0
-                || matches!(rule.image, Image::Sum)
-                || (*unscaled && !rule.image.is_word())
-            {
+            let applies = match scope {
+                Scope::Nothing => false,
+                Scope::Words => rule.image.is_word(),
+                Scope::Terms => !matches!(rule.image, Image::Sum),
+            };
+            if !applies || quarters > stretch {
                 break Fate::Reducible(Occurrence {
                     rule: id,
                     end: done as u32,
                 });
             }
-            (steps, quarters) = (steps - 1, quarters + 6);
+            quarters += 6;
             done -= rule.length as usize;
             if let Some(trace) = &mut trace {
                 trace.push(coefficient.clone(), &buffer[..done], id, &buffer[next..]);
@@ -107,13 +119,14 @@ impl Rewriter {
             };
             if !factor.is_one() {
                 *coefficient = basis.domain.multiply(coefficient, factor);
-                *work += surcharge(coefficient);
+                quarters += 4 * surcharge(coefficient);
             }
             if next - done < image.len() {
                 let room = image.len() + buffer.len() / 2;
                 buffer.splice(next..next, std::iter::repeat_n(letter, room));
                 states.resize(states.len().max(buffer.len()), state);
                 next += room;
+                quarters += room as u64;
             }
             state = states[done];
             next -= image.len();

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::basis::RuleId;
-use super::batch::Pace;
+
 use super::domain::Domain;
 use super::element::{Element, Origin, Steps};
 use super::matrix::Watch;
@@ -64,6 +64,8 @@ impl Completion {
                 self.sweep();
             } else if spent || (self.stale.is_empty() && self.next_degree().is_none()) {
                 return self.next_degree().is_none() && self.is_settled();
+            } else if self.is_dense() && !self.stale.is_empty() {
+                self.refresh_batch(deadline, watch);
             } else if let Some(id) = self.stale.pop() {
                 self.refresh(id, deadline);
             } else {
@@ -95,7 +97,7 @@ impl Completion {
     fn advance(&mut self, deadline: u64, watch: Option<Watch>) {
         let degree = self.queue.degree().expect("something to do");
         if std::mem::replace(&mut self.degree, degree) != degree {
-            self.pace = Pace::default();
+            self.pace.start_degree();
         }
         self.sweeps.reach(degree);
         self.work += 3;
@@ -109,10 +111,11 @@ impl Completion {
             self.pace = pace;
         } else if self.wants_matrices() {
             self.reduce_batch(deadline, watch);
+            // A batch that the watch has stopped must not be tried again at once.
             if watch.is_some_and(|watch| watch(0)) {
                 self.work = self.work.max(deadline);
             }
-        } else if self.shares(self.queue.tasks()) {
+        } else if self.pace.is_known() && self.shares(self.queue.tasks()) {
             self.sift_in_parallel();
         } else if let Some(task) = self.queue.pop_task() {
             self.pace.tasks += 1;
@@ -250,8 +253,14 @@ impl Completion {
     pub(super) fn retire(&mut self, id: RuleId) {
         let basis = Arc::make_mut(&mut self.basis);
         let element = basis.retire(id, self.settings.derivations, &mut self.work);
-        self.urgent.push_back(element);
         self.version += 1;
+        if self.is_dense() {
+            let degree = self.basis.alphabet.degree(element.terms().lead());
+            self.queue
+                .push_task(degree.min(self.degree), Task::Element(element));
+        } else {
+            self.urgent.push_back(element);
+        }
     }
 
     /// Multiplies a constant by a letter that begins or ends at its object.

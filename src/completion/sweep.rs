@@ -73,7 +73,7 @@ impl Completion {
         let Some(lowest) = self.sweeps.lowest.take() else {
             return;
         };
-        let start = self.work;
+        let (start, size) = (self.work, self.basis.len());
         let graded = self.basis.alphabet.is_graded();
         let affected = self
             .basis
@@ -98,7 +98,7 @@ impl Completion {
                 }
             }
         }
-        if !self.urgent.is_empty() {
+        if self.basis.len() < size {
             Arc::make_mut(&mut self.basis).compact(&mut self.work);
         }
         self.sweeps.paid = self.work + 8 * (self.work - start);

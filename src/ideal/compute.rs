@@ -9,14 +9,19 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
+use super::images::Images;
 use super::{Basis, Ideal, Limit};
-use crate::completion::{Completion, Element, Settings, Threads};
+use crate::algebra::Letter;
+use crate::completion::{Completion, Domain, Element, Settings, Threads};
 
 /// The work between two looks at the limits: a few milliseconds.
-const SLICE: u64 = 300_000;
+pub(super) const SLICE: u64 = 300_000;
 
 /// The work after which a normal form is given up: about a minute.
 const PATIENCE: u64 = 5_000_000_000;
+
+/// The bits of a coefficient from which whole completions modulo primes run alongside.
+const SWOLLEN: usize = 200;
 
 /// Limits and means for computing a basis. By default there is no limit, and a basis may be
 /// infinite: set one, or stop the computation from [`Ideal::basis_observed`].
@@ -89,23 +94,15 @@ impl Ideal {
             matrix_memory: options.memory.map_or(1 << 30, |bytes| bytes / 3),
             ..Settings::default()
         };
-        let mut completion = Completion::with_settings(self.domain, false, settings);
-        for variable in self.order.iter().map(|&number| &self.variables[number]) {
-            completion.add_letter(variable.sort, variable.weight, variable.block);
-        }
-        let ranked = self.ranker();
-        let generators = (0..).zip(&self.generators);
-        let generators = generators.filter_map(|(tag, (generator, sort))| {
-            completion.queue_generator(&ranked(generator), *sort, tag)
-        });
-        let generators: Vec<_> = generators
-            .filter(|(degree, _)| *degree <= max_degree)
-            .collect();
-
-        let stopped = OnceLock::new();
+        let (mut completion, generators) = self.start(self.domain, settings);
+        let may_swell = self.domain == Domain::Rationals
+            && !options.exact
+            && !options.cofactors
+            && !self.is_homogeneous();
+        let (mut images, stopped) = (Images::new(self, settings), OnceLock::new());
         loop {
-            let (degree, elements, memory) =
-                (completion.degree(), completion.size(), completion.memory());
+            let (degree, elements) = (completion.degree(), completion.size());
+            let memory = completion.memory() + images.memory();
             let watch = |bytes: usize| {
                 let memory = memory + bytes;
                 if observer(Progress {
@@ -125,17 +122,65 @@ impl Ideal {
             };
             if watch(0) {
                 break;
+            } else if may_swell
+                && completion.is_probable()
+                && completion.swell() > SWOLLEN
+                && images.are_due(completion.work())
+            {
+                if let Some((elements, complete)) = images.advance(&watch) {
+                    let mut lifted = self.empty(self.domain, settings);
+                    elements
+                        .into_iter()
+                        .for_each(|(element, sort)| lifted.add_generator(element, sort, 0));
+                    lifted.run(0);
+                    let basis = self.conclude(
+                        lifted,
+                        Vec::new(),
+                        (!complete).then_some(Limit::Degree),
+                        options,
+                    );
+                    return Basis {
+                        probable: true,
+                        ..basis
+                    };
+                }
             } else if completion.run_watched(SLICE, Some(&watch)) {
                 let limit = (!is_complete(&completion)).then_some(Limit::Degree);
                 return self.conclude(completion, Vec::new(), limit, options);
             }
         }
         completion.tidy(10 * SLICE);
-        let missing = missing(
-            &mut completion,
-            generators.into_iter().map(|(_, element)| element),
-        );
+        let missing = missing(&mut completion, generators);
         self.conclude(completion, missing, stopped.into_inner(), options)
+    }
+
+    fn empty(&self, domain: Domain, settings: Settings) -> Completion {
+        let mut completion = Completion::with_settings(domain, false, settings);
+        for variable in self.order.iter().map(|&number| &self.variables[number]) {
+            completion.add_letter(variable.sort, variable.weight, variable.block);
+        }
+        completion
+    }
+
+    /// A completion with the generators in its queue, and those of them that it will reach.
+    pub(super) fn start(&self, domain: Domain, settings: Settings) -> (Completion, Vec<Element>) {
+        let (mut completion, ranked) = (self.empty(domain, settings), self.ranker());
+        let queue = |(tag, (generator, sort)): (u32, &(_, _))| {
+            let (degree, element) = completion.queue_generator(&ranked(generator), *sort, tag)?;
+            (degree <= settings.max_degree).then_some(element)
+        };
+        let generators = (0..).zip(&self.generators).filter_map(queue).collect();
+        (completion, generators)
+    }
+
+    fn is_homogeneous(&self) -> bool {
+        let weight = |letter: &Letter| self.variables[usize::from(letter.0)].weight;
+        self.generators().all(|generator| {
+            let words = generator.0.terms().iter().map(|(word, _)| word);
+            words
+                .map(|word| word.iter().map(weight).sum::<u32>())
+                .all_equal()
+        })
     }
 
     fn conclude(
@@ -176,7 +221,7 @@ impl Ideal {
 }
 
 /// Whether what lies above the highest degree is quickly seen to add nothing.
-fn is_complete(completion: &Completion) -> bool {
+pub(super) fn is_complete(completion: &Completion) -> bool {
     if completion.is_complete() {
         return true;
     }
@@ -193,7 +238,7 @@ fn is_complete(completion: &Completion) -> bool {
 }
 
 /// The generators that a stopped completion is not quickly seen to have taken in.
-fn missing(completion: &mut Completion, generators: impl Iterator<Item = Element>) -> Vec<Element> {
+fn missing(completion: &mut Completion, generators: Vec<Element>) -> Vec<Element> {
     completion.set_limits(0, SLICE);
     let deadline = completion.work() + 30 * SLICE;
     let is_missing = |generator: &Element| {
@@ -201,5 +246,5 @@ fn missing(completion: &mut Completion, generators: impl Iterator<Item = Element
             || (completion.remainder(&generator.polynomial(), generator.sort()))
                 .is_none_or(|rest| !rest.is_empty())
     };
-    generators.filter(is_missing).collect()
+    generators.into_iter().filter(is_missing).collect()
 }

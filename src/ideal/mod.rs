@@ -23,6 +23,7 @@ mod assumptions;
 mod basis;
 mod cofactors;
 mod compute;
+mod images;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod invariant;
 mod polynomial;

@@ -266,3 +266,24 @@ fn damaged_files_are_read_or_refused() {
         invariant::check_bytes(&bytes);
     }
 }
+
+#[test]
+fn a_basis_that_swells_on_the_way_is_lifted_whole() {
+    let generators = "x*z*y + x*z*x + 3 - 2*z*y, 2*y^2 - 2*x^2*z - 3, 2*z*y*x - z*y^2 + 3*y + x*y";
+    let mut ideal = ideal(&format!("x,y,z\n0\n{generators}"));
+    let basis = ideal.basis(&up_to(20));
+    assert!(basis.is_complete() && basis.is_probable());
+    assert!(
+        ideal
+            .generators()
+            .all(|generator| basis.normal_form(generator).unwrap().is_zero())
+    );
+    let mut lifted = self::ideal(&basis.to_string());
+    for ideal in [&mut ideal, &mut lifted] {
+        ideal.set_coefficients(Coefficients::Modulo(32003)).unwrap();
+    }
+    assert_eq!(
+        lifted.basis(&up_to(20)).to_string(),
+        ideal.basis(&up_to(20)).to_string()
+    );
+}

@@ -15,7 +15,7 @@ use crate::completion::automaton::Occurrence;
 use crate::completion::basis::Basis;
 use crate::completion::element::Element;
 use crate::completion::overlaps::Pair;
-use crate::completion::rewriter::{Fate, Rewriter, STRETCH};
+use crate::completion::rewriter::{Fate, Rewriter, Scope};
 
 /// Work between two questions whether to stop.
 const LOOK_EVERY: u64 = 20_000;
@@ -54,7 +54,7 @@ impl<'a> Builder<'a> {
             irreducible: Vec::new(),
             offsets: FxHashMap::default(),
             packed: Vec::new(),
-            rewriter: Rewriter::unscaled(),
+            rewriter: Rewriter::new(Scope::Words),
             next_look: LOOK_EVERY,
         }
     }
@@ -90,6 +90,16 @@ impl<'a> Builder<'a> {
     pub fn add_element(&mut self, element: &Element, stop: &impl Fn(&Self) -> bool) -> bool {
         let span = self.row(&[], element, &[], 0);
         self.close([span, Span::default()], element.sort(), stop)
+    }
+
+    /// Treats the leading word of a rule as irreducible, so that the rule as a row has only its
+    /// tail reduced. Comes before any row.
+    pub fn keep_lead(&mut self, element: &Element) {
+        let id = self
+            .words
+            .intern(element.terms().lead(), element.sort().source);
+        self.status.resize(self.words.len(), Status::Irreducible);
+        self.irreducible.push((id, element.sort()));
     }
 
     /// The row `left element right` without its first `skipped` terms.
@@ -183,9 +193,9 @@ impl<'a> Builder<'a> {
         if !occurrence.is_some_and(|at| self.basis.rule(at.rule).image.is_word()) {
             return (id, occurrence);
         }
-        let fate =
-            self.rewriter
-                .rewrite(self.basis, [word, &[], &[]], &mut 1.into(), STRETCH, None);
+        let fate = self
+            .rewriter
+            .rewrite(self.basis, [word, &[], &[]], &mut 1.into(), None);
         self.rewriter.word().clone_into(word);
         let mut renamed = self.words.intern(word, sort.source);
         self.status.resize(self.words.len(), Status::Unseen);

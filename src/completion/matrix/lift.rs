@@ -14,9 +14,10 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use itertools::Itertools;
 
-use super::echelon::{Echelon, Selection, echelon};
+use super::echelon::{Echelon, Row, Selection, echelon};
 use super::{Matrix, Watch};
-use crate::algebra::{Coefficient, Sort};
+use crate::algebra::{Coefficient, Polynomial, Sort};
+use crate::completion::element::Element;
 use crate::completion::prime::Prime;
 use crate::completion::terms::Terms;
 use crate::completion::threads::Threads;
@@ -104,12 +105,12 @@ fn lift_from(
                 std::cmp::Ordering::Less => {}
             }
         }
-        let moduli = Moduli::new(&images);
+        let moduli = Moduli::new(images.iter().map(|image| image.prime).collect());
         let open: Vec<usize> = lifted.iter().positions(Option::is_none).collect();
         let attempt = |&row: &usize| {
-            (!watch(0))
-                .then(|| moduli.row(matrix, &images, row))
-                .flatten()
+            let rows: Vec<&Row> = images.iter().map(|image| &image.rows[row]).collect();
+            let (columns, values) = if watch(0) { None } else { moduli.row(&rows) }?;
+            Some(matrix.terms(&columns, values.into_iter()))
         };
         for (&row, result) in open.iter().zip(threads.map(&open, attempt)) {
             *work += result
@@ -122,37 +123,61 @@ fn lift_from(
     Some(lifted.into_iter().flatten().collect())
 }
 
+/// The monic polynomials with these images, which have the same words, if the primes are enough.
+pub fn lift_bases(bases: &[(Prime, Vec<Element>)]) -> Option<Vec<(Polynomial, Sort)>> {
+    let moduli = Moduli::new(bases.iter().map(|(prime, _)| *prime).collect());
+    let lift = |(at, element): (usize, &Element)| {
+        let row = |(prime, basis): &(Prime, Vec<Element>)| {
+            let values = basis[at]
+                .terms()
+                .iter()
+                .map(|(_, value)| prime.residue(value));
+            Some(Row {
+                columns: (0..values.len() as u32).collect(),
+                values: values.collect::<Option<_>>()?,
+            })
+        };
+        let rows: Vec<Row> = bases.iter().map(row).collect::<Option<_>>()?;
+        let (_, values) = moduli.row(&rows.iter().collect_vec())?;
+        let words = element.terms().iter().map(|(word, _)| word.into());
+        Some((Polynomial::from_terms(words.zip(values)), element.sort()))
+    };
+    bases[0].1.iter().enumerate().rev().map(lift).collect()
+}
+
 /// A prime can only lower the rank, or move leading entries to the right.
 fn quality(image: &Echelon) -> impl Ord + use<> {
     let leads: Vec<u32> = image.rows.iter().map(|row| row.columns[0]).collect();
     (leads.len(), std::cmp::Reverse(leads))
 }
 
-/// The Chinese remainder theorem for the primes of some images.
+/// The Chinese remainder theorem for some primes.
 struct Moduli {
+    primes: Vec<Prime>,
     product: UBig,
     /// For each prime the product of the others, and the inverse of that modulo the prime.
     cofactors: Vec<(UBig, u32)>,
 }
 
 impl Moduli {
-    fn new(images: &[Echelon]) -> Self {
-        let product: UBig = images
-            .iter()
-            .map(|image| UBig::from(image.prime.get()))
-            .product();
-        let cofactor = |image: &Echelon| {
-            let others = &product / image.prime.get();
-            let inverse = image.prime.invert(&others % image.prime.get());
+    fn new(primes: Vec<Prime>) -> Self {
+        let product: UBig = primes.iter().map(|prime| UBig::from(prime.get())).product();
+        let cofactor = |prime: &Prime| {
+            let others = &product / prime.get();
+            let inverse = prime.invert(&others % prime.get());
             (others, inverse)
         };
-        let cofactors = images.iter().map(cofactor).collect();
-        Self { product, cofactors }
+        let cofactors = primes.iter().map(cofactor).collect();
+        Self {
+            primes,
+            product,
+            cofactors,
+        }
     }
 
-    /// One row over the rationals, if the primes are enough for it.
-    fn row(&self, matrix: &Matrix, images: &[Echelon], row: usize) -> Option<(Terms, Sort)> {
-        let rows = || images.iter().map(|image| &image.rows[row]);
+    /// The columns and the values of the row with these images, if the primes are enough for it.
+    fn row(&self, images: &[&Row]) -> Option<(Vec<u32>, Vec<Coefficient>)> {
+        let rows = || images.iter();
         let columns: Vec<u32> = match rows().map(|row| &row.columns).all_equal_value() {
             Ok(columns) => columns.clone(),
             Err(_) => rows()
@@ -170,19 +195,19 @@ impl Moduli {
         let mut fractions = Vec::with_capacity(columns.len());
         for &column in columns.iter().rev() {
             sum.fill(0);
-            for (at, (image, row)) in images.iter().zip(rows()).enumerate() {
+            for (at, (prime, row)) in self.primes.iter().zip(rows()).enumerate() {
                 // The leading entry is in every image and is read last, so one is always left.
                 if row.columns[unread[at] - 1] == column {
                     unread[at] -= 1;
-                    let digit = image.prime.multiply(row.values[unread[at]], weights[at]);
+                    let digit = prime.multiply(row.values[unread[at]], weights[at]);
                     add_multiple(&mut sum, self.cofactors[at].0.as_words(), digit);
                 }
             }
             let (numerator, extra) =
                 fraction(UBig::from_words(&sum) % &self.product, &self.product)?;
             if !extra.is_one() {
-                for (weight, image) in weights.iter_mut().zip(images) {
-                    *weight = image.prime.multiply(*weight, &extra % image.prime.get());
+                for (weight, prime) in weights.iter_mut().zip(&self.primes) {
+                    *weight = prime.multiply(*weight, &extra % prime.get());
                 }
                 denominator *= extra;
             }
@@ -192,7 +217,7 @@ impl Moduli {
             .into_iter()
             .rev()
             .map(|(n, d)| Coefficient::from(RBig::from_parts(n, d)));
-        Some(matrix.terms(&columns, values))
+        Some((columns, values.collect()))
     }
 }
 
