@@ -197,7 +197,9 @@ def main() -> None:
     """Run the command line."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--prove", default=str(HERE.parents[1] / "target/release/prove"))
+    parser.add_argument(
+        "--prove", default=str(HERE.parents[1] / "target/release/prove")
+    )
     parser.add_argument("--rows", default="bench", help="the size of rows to take")
     parser.add_argument("--max-degree", type=int, help="one bound for every file")
     parser.add_argument("--timeout", type=float, default=600, help="for each process")

@@ -206,7 +206,11 @@ macro_rules! operator {
 operator!(Add, add, i64::checked_add);
 operator!(Sub, sub, i64::checked_sub);
 operator!(Mul, mul, i64::checked_mul);
-operator!(Div, div, |a: i64, b: i64| (a % b == 0).then(|| a / b));
+operator!(Div, div, exact_quotient);
+
+fn exact_quotient(a: i64, b: i64) -> Option<i64> {
+    (a % b == 0).then(|| a / b)
+}
 
 impl Neg for &Coefficient {
     type Output = Coefficient;

@@ -109,13 +109,14 @@ fn attempt(arguments: &BasisArguments, interrupted: &AtomicBool) -> Result<ExitC
     let file = path
         .map(|path| Output::reserve("--cofactors", path, &taken))
         .transpose()?;
-    let mut options = Options::default();
-    options.max_degree = arguments.max_degree;
-    options.time = Some(arguments.timeout).filter(|time| !time.is_zero());
-    options.memory = Some(arguments.memory.unwrap_or_else(safe_memory)).filter(|&bytes| bytes > 0);
-    options.threads = arguments.jobs.map(usize::from);
-    options.cofactors = arguments.cofactors.is_some();
-    options.exact = arguments.exact;
+    let options = Options {
+        max_degree: arguments.max_degree,
+        time: Some(arguments.timeout).filter(|time| !time.is_zero()),
+        memory: Some(arguments.memory.unwrap_or_else(safe_memory)).filter(|&bytes| bytes > 0),
+        threads: arguments.jobs.map(usize::from),
+        cofactors: arguments.cofactors.is_some(),
+        exact: arguments.exact,
+    };
 
     let started = Instant::now();
     let basis = compute(&ideal, &options, interrupted);

@@ -135,7 +135,8 @@ impl Completion {
         let work = batch.work.into_inner();
         self.work += work;
         let threshold = if self.pace.dense { COSTLY } else { 4 * COSTLY };
-        self.pace.dense = self.is_direct() && work > threshold * jobs.len() as u64;
+        let dense = work > threshold * jobs.len() as u64;
+        self.pace.dense = self.is_direct() && self.settings.matrices.unwrap_or(dense);
         self.probable |= self.trusts_primes() && self.basis.domain == Domain::Rationals;
         for (group, outcome) in groups.into_iter().zip(outcomes) {
             self.conclude(group, outcome);

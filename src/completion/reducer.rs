@@ -70,10 +70,6 @@ impl Reducer {
         self.rewriter.work += 6;
     }
 
-    pub fn sort(&self) -> Sort {
-        self.sort
-    }
-
     /// The work since this was last asked.
     pub fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.rewriter.work)

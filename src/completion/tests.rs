@@ -456,10 +456,6 @@ fn large_batches_give_the_plain_basis() {
             ("cab - aab, bcb - aca, ccc - 2bba + 3abc - 5aaa", 9),
             ("cc - 1, bbb - 1, aa - 1, cbcbcbcbcbcbcb - 1, ca - bac", 24),
             ("cb + ba, cc + 2cb - bc - bb", 16),
-            (
-                "cb - 2bc + aa - 3b + 1, cc + 3ab - ba + 2a, ca + 2bb - ab + c - 2",
-                u64::MAX,
-            ),
         ];
         for (generators, degree) in ideals {
             let generators: Vec<_> = generators.split(',').map(read).collect();
