@@ -67,7 +67,11 @@ impl<'a> Sorts<'a> {
                 sorts.variable_nodes(id);
             }
         }
-        for formula in formulas {
+        for formula in formulas
+            .iter()
+            .copied()
+            .chain(as_given.then_some(&statement.conclusion))
+        {
             sorts.formula(formula);
         }
         sorts.bind();
@@ -217,6 +221,14 @@ impl<'a> Sorts<'a> {
     /// The sorts of the arguments, then of the result.
     pub fn function(&self, id: FunctionId) -> impl Iterator<Item = ClassSort> {
         (self.functions[id.0 as usize].iter()).map(|&sort| self.resolve(sort))
+    }
+
+    /// A sort of the statement, if no object has been split.
+    pub fn given(&self, sort: Sort) -> ClassSort {
+        ClassSort {
+            source: Class(sort.source.0),
+            target: Class(sort.target.0),
+        }
     }
 
     /// The sort of the equation with this left side.

@@ -62,7 +62,7 @@ pub struct Agent<'a> {
     pub seeds: Vec<Seed>,
     pub is_retired: bool,
     /// How many branches lie between here and where it arose.
-    pub distance: u32,
+    pub distance: usize,
     residues: Vec<Equation>,
     seen: FxHashSet<u64>,
     taken: u64,
@@ -208,9 +208,9 @@ impl<'a> Agent<'a> {
     /// The work that its instances are reckoned to cause elsewhere.
     pub fn debt(&self) -> u64 {
         match self.kind {
-            Kind::Equations => super::tune("DE", 100) * self.taken.pow(2),
-            Kind::Disjunctive => super::tune("DD", 1000) * self.taken.pow(2),
-            _ => super::tune("DG", 3000) * self.taken.pow(3),
+            Kind::Equations => 100 * self.taken.pow(2),
+            Kind::Disjunctive => 1000 * self.taken.pow(2),
+            _ => 3000 * self.taken.pow(3),
         }
     }
 

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::branch::{Branch, Status};
 use super::context::Context;
 use super::herbrand::Tableau;
-use super::knowledge::{Closed, Knowledge};
+use super::knowledge::{Closed, Knowledge, Open};
 use super::scope::{Desk, Fact, Scope};
 use super::script::{Entry, EntryId, Script};
 use super::stop::Stop;
@@ -26,6 +26,8 @@ pub struct Problem<'a> {
     pub lemmas: &'a [String],
     /// Steps of the final proof, their formulas, and whether each denies a goal.
     pub facts: Vec<(StepId, Signed<'a>, bool)>,
+    /// Parameters that the order puts above all words without them.
+    pub eliminated: &'a [VariableId],
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -139,12 +141,16 @@ impl<'a> Problem<'a> {
         };
         (!variant.all_hypotheses || drops_some()) && (!variant.as_given || is_finer())
     }
-}
 
-impl<'a> Attempt<'a> {
-    pub fn new(problem: &Problem<'a>, variant: Variant, techniques: Techniques) -> Self {
-        let statement = problem.statement;
-        let premises = problem.premises(variant.all_hypotheses);
+    /// Takes in the hypotheses and the facts, which may contradict each other at once. Also
+    /// gives the values of the parameters.
+    pub fn open(
+        &self,
+        variant: Variant,
+        techniques: Techniques,
+    ) -> (Desk<'a>, Knowledge<'a>, Arc<Scope>, Open) {
+        let statement = self.statement;
+        let premises = self.premises(variant.all_hypotheses);
         let mut script = Script::default();
         let objects = statement.parameters.objects.iter();
         let bases: FxHashMap<_, _> = objects
@@ -152,13 +158,13 @@ impl<'a> Attempt<'a> {
             .collect();
         let mut desk = Desk {
             statement,
-            sorts: problem.sorts(&premises, variant.as_given),
+            sorts: self.sorts(&premises, variant.as_given),
             script,
             techniques,
             bases,
         };
         let mut context = Context::new(statement.structure, variant.mirrored);
-        let scope = Arc::new(parameters(&mut desk, &mut context));
+        let scope = Arc::new(parameters(&mut desk, &mut context, self.eliminated));
         let mut knowledge = Knowledge::new(context, variant.enumerates);
         let result = premises
             .into_iter()
@@ -172,6 +178,13 @@ impl<'a> Attempt<'a> {
                 };
                 knowledge.accept(&mut desk, fact)
             });
+        (desk, knowledge, scope, result)
+    }
+}
+
+impl<'a> Attempt<'a> {
+    pub fn new(problem: &Problem<'a>, variant: Variant, techniques: Techniques) -> Self {
+        let (desk, knowledge, scope, result) = problem.open(variant, techniques);
         let setup = 1000 + knowledge.context.work();
         let method = match result {
             Err(Closed(contradiction)) => Method::Closed(contradiction),
@@ -233,7 +246,7 @@ impl<'a> Attempt<'a> {
 }
 
 /// Gives the free classes their objects, and the parameters their letters.
-fn parameters(desk: &mut Desk, context: &mut Context) -> Scope {
+fn parameters(desk: &mut Desk, context: &mut Context, eliminated: &[VariableId]) -> Scope {
     let mut scope = Scope::default();
     let alphabet = Arc::make_mut(&mut context.alphabet);
     for &class in desk.sorts.free() {
@@ -253,7 +266,12 @@ fn parameters(desk: &mut Desk, context: &mut Context) -> Scope {
     for &id in &desk.statement.parameters.variables {
         if desk.sorts.variable(id).is_some() && context.alphabet.has_room(1) {
             let symbol = desk.script.parameter(&desk.statement.variable(id).name);
-            let letter = context.add_operator(symbol, desk.variable_sort(id, &scope), 1, (1, 0));
+            let letter = context.add_operator(
+                symbol,
+                desk.variable_sort(id, &scope),
+                1,
+                (1, u32::from(eliminated.contains(&id))),
+            );
             scope.values.insert(id, Polynomial::letter(letter));
         }
     }

@@ -53,6 +53,8 @@ pub struct Context {
     pub images: Vec<Option<Involution>>,
     /// Past this much work, products fail and normal forms are left unfinished.
     pub ceiling: u64,
+    /// The longest word that has been tried for an unknown.
+    pub reach: usize,
     other_work: u64,
 }
 
@@ -71,12 +73,19 @@ impl Context {
             additions: 0,
             images: std::iter::once(None).chain(involutions.map(Some)).collect(),
             ceiling: u64::MAX,
+            reach: 0,
             other_work: 0,
         }
     }
 
     pub fn work(&self) -> u64 {
         self.completion.work() + self.other_work
+    }
+
+    /// A copy, which this context pays for.
+    pub fn fork(&mut self) -> Self {
+        self.charge(500 + self.completion.memory() / 200);
+        self.clone()
     }
 
     pub fn is_overdrawn(&self) -> bool {

@@ -29,19 +29,19 @@ impl Elimination {
         {
             return None;
         }
-        let mut context = base.clone();
+        let mut context = base.fork();
         let symbol = desk.script.parameter("");
-        let order = (super::tune("EW", 1) as u32, super::tune("EB", 1) as u32);
-        let add = |&sort: &Sort| (context.add_operator(symbol, sort, 1, order), sort);
+
+        let add = |&sort: &Sort| (context.add_operator(symbol, sort, 1, (1, 1)), sort);
         let unknowns: Vec<_> = system.unknowns.iter().map(add).collect();
         let values: Partial = unknowns
             .iter()
             .map(|u| Some(Polynomial::letter(u.0)))
             .collect();
         // Nothing derived here enters a proof, so the generators need no entries.
-        let mut scratch = context.clone();
         for equation in &system.equations {
-            context.add_images(&substitute(&mut scratch, equation, &values)?, |_| 0);
+            let equation = substitute(&mut context, equation, &values)?;
+            context.add_images(&equation, |_| 0);
         }
         Some(Self {
             context,

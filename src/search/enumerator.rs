@@ -13,7 +13,7 @@ use super::combinations::{Scalars, each_combination};
 use super::context::Context;
 use super::instance::Choice;
 use super::stop::Stop;
-use super::words::Words;
+use super::words::{Ansatz, Words};
 use crate::algebra::{Object, Polynomial, Sort};
 
 const FIRST_BUDGET: u64 = 2000;
@@ -99,7 +99,7 @@ fn each_tuple(
     visit: &mut dyn FnMut(Vec<Polynomial>) -> ControlFlow<()>,
 ) -> ControlFlow<(), bool> {
     go_on(context)?;
-    let mut words = Words::new(context, sorts, false);
+    let mut words = Words::new(context, sorts, &Ansatz::Terms);
     let mut found = Vec::new();
     while words.next_size().is_some_and(|next| next < size) {
         go_on(context)?;

@@ -11,7 +11,7 @@ use super::alphabet::{as_unknown, image_sort, unknown};
 use super::context::{Context, Equation};
 use super::pool::Pool;
 use super::solver::{System, is_linear, substitute};
-use super::words::Words;
+use super::words::{Ansatz, Words};
 use crate::algebra::{Coefficient, Polynomial, Sort};
 
 /// A system in one unknown, and the original unknowns in terms of that one.
@@ -71,7 +71,7 @@ pub fn factor(
                 system: System {
                     unknowns,
                     equations,
-                    allows_constants: true,
+                    ansatz: Ansatz::Factors,
                 },
                 rank: way.iter().map(|(rank, ..)| *rank).max().unwrap_or(0),
                 templates: values.into_iter().flatten().collect(),
@@ -111,7 +111,7 @@ fn strip(equation: &Equation, unknown_sort: Sort) -> Option<Equation> {
 /// Differences of two words at which the premises, in one unknown, take the same value.
 pub fn collisions(context: &mut Context, system: &System, budget: u64) -> Vec<Polynomial> {
     let limit = context.work() + budget;
-    let mut words = Words::new(context, &system.unknowns, false);
+    let mut words = Words::new(context, &system.unknowns, &Ansatz::Terms);
     let mut earlier: FxHashMap<Vec<Polynomial>, Vec<Polynomial>> = FxHashMap::default();
     let mut found = Vec::new();
     let at = |context: &mut Context, value: &Polynomial| -> Option<Vec<Polynomial>> {

@@ -23,8 +23,8 @@ use crate::statement::FunctionId;
 const WORK_PER_TURN: u64 = 2000;
 
 pub struct Tableau<'a> {
-    /// The branch that is being worked on is the last. Each of the others waits for the
-    /// next to refute a part of one of its clauses.
+    /// Each of these waits for the next, and the last for `current`, to refute a part of
+    /// one of its clauses.
     waiting: Vec<(Knowledge<'a>, Guard)>,
     current: Knowledge<'a>,
     /// The free objects, for the sorts of functions.
@@ -77,16 +77,16 @@ impl<'a> Tableau<'a> {
     fn turn(&mut self, desk: &mut Desk<'a>, stop: Stop) -> Result<bool, Closed> {
         self.turns += 1;
         let knowledge = &mut self.current;
-        knowledge.digest(desk)?;
+        knowledge.digest(desk, stop)?;
         let is_complete = knowledge
             .context
             .completion
             .run(WORK_PER_TURN + self.spent / 50);
-        knowledge.digest(desk)?;
+        knowledge.digest(desk, stop)?;
         if let Some(guard) = self.oldest_case() {
             let mut case = self.current.fork();
             let result = case.enter_case(desk, guard);
-            case.context.charge(case.context.completion.memory() / 200);
+
             self.waiting
                 .push((std::mem::replace(&mut self.current, case), guard));
             self.arguments
@@ -102,7 +102,7 @@ impl<'a> Tableau<'a> {
         for index in 0..self.current.universals.as_ref().map_or(0, Vec::len) {
             has_more |= self.add_instances(desk, index, stop)?;
         }
-        self.current.digest(desk)?;
+        self.current.digest(desk, stop)?;
         let has_news = stamp != self.current.context.stamp() || self.oldest_case().is_some();
         Ok(has_more || has_news || !is_complete)
     }

@@ -12,6 +12,7 @@ use super::scope::{Desk, Fact, NewValues, Scope};
 use super::script::EntryId;
 use super::solver::System;
 use super::trigger::Trigger;
+use super::words::Ansatz;
 use crate::algebra::{Object, Polynomial};
 use crate::certificate::proof::Step;
 use crate::certificate::shape::{Shape, Signed};
@@ -132,7 +133,7 @@ impl<'a> Known<'a> {
         Some(System {
             unknowns,
             equations,
-            allows_constants: false,
+            ansatz: Ansatz::Terms,
         })
     }
 

@@ -76,9 +76,11 @@ impl<'a> Knowledge<'a> {
         }
     }
 
-    pub fn fork(&self) -> Self {
+    pub fn fork(&mut self) -> Self {
+        self.context
+            .charge(40 * self.agents.len() + 10 * self.clauses.len());
         Self {
-            context: self.context.clone(),
+            context: self.context.fork(),
             agents: self.agents.iter().map(Agent::inherited).collect(),
             clauses: self.clauses.clone(),
             universals: self.universals.clone(),
@@ -373,7 +375,7 @@ impl<'a> Knowledge<'a> {
                     break;
                 };
                 self.instantiate(desk, index, choice)?;
-                self.digest(desk)?;
+                self.digest(desk, stop)?;
                 taken += 1;
             }
         }
@@ -386,8 +388,8 @@ impl<'a> Knowledge<'a> {
     }
 
     /// Draws the consequences of new facts and of a grown basis.
-    pub fn digest(&mut self, desk: &mut Desk<'a>) -> Open {
-        while self.digested_at != Some(self.context.stamp()) {
+    pub fn digest(&mut self, desk: &mut Desk<'a>, stop: Stop) -> Open {
+        while self.digested_at != Some(self.context.stamp()) && !stop.is_due() {
             self.context.completion.run(0);
             self.digested_at = Some(self.context.stamp());
             self.context.merge_applications(&mut desk.script);

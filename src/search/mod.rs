@@ -23,13 +23,17 @@ mod plan;
 mod pool;
 mod portfolio;
 mod proposals;
+mod question;
 mod residues;
 mod scheduler;
 mod scope;
 mod script;
+mod shares;
 mod solver;
 mod stop;
 mod technique;
+#[cfg(test)]
+mod tests;
 mod trigger;
 mod words;
 
@@ -39,6 +43,7 @@ use std::time::Duration;
 use crate::certificate::counterexample::Counterexample;
 use crate::certificate::proof::Proof;
 use crate::statement::{Statement, Structure};
+pub use question::propose;
 use scheduler::Scheduler;
 use stop::Limits;
 pub use technique::Technique;
@@ -163,16 +168,4 @@ pub fn settle(
             .then(|| hints::emptiness(statement, &side))
             .flatten(),
     }
-}
-
-fn tune(name: &'static str, default: u64) -> u64 {
-    static ALL: std::sync::OnceLock<Vec<(String, u64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("OP_")?.to_string(), v.parse().ok()?)))
-            .collect()
-    });
-    all.iter()
-        .find(|(k, _)| k == name)
-        .map_or(default, |(_, v)| *v)
 }

@@ -88,6 +88,7 @@ impl<'a> Plan<'a> {
                 statement,
                 lemmas,
                 facts,
+                eliminated: &[],
             },
             transcript,
             chain,

@@ -87,10 +87,8 @@ pub fn is_distinct(problem: &Problem, variant: Variant, techniques: Techniques) 
         })
 }
 
-/// The terms of the search for a counterexample, beside these attempts.
-pub fn refutation(_others: impl Iterator<Item = Terms>) -> Terms {
-    Terms {
-        share: 0.25,
-        delay: 50_000.0,
-    }
-}
+/// The search for a counterexample.
+pub const REFUTATION: Terms = Terms {
+    share: 0.25,
+    delay: 50_000.0,
+};

@@ -88,11 +88,7 @@ impl<'a> Scheduler<'a> {
         board.pose(techniques);
         if techniques.has(Technique::Refuter) {
             let job = Job::Refuting(Box::new(Refuter::new(statement)));
-            board.add(
-                None,
-                job,
-                portfolio::refutation(board.tasks.iter().map(|t| t.terms)),
-            );
+            board.add(None, job, portfolio::REFUTATION);
         }
         Self {
             statement,
@@ -264,12 +260,6 @@ impl<'a> Board<'a> {
             Report::Refuted(found) => self.counterexample = Some(found),
             Report::Solved(attempt, contradiction) => {
                 let aim = task.aim.clone().expect("an attempt has an aim");
-                if super::tune("WIN", 0) > 0 {
-                    eprintln!(
-                        "solved {aim:?} {:?} used {} of {}",
-                        task.terms, task.used, self.work
-                    );
-                }
                 self.plan
                     .solved(&aim, &attempt.into_script(), contradiction);
                 if self.plan.is_proved() {

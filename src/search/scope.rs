@@ -10,7 +10,7 @@ use super::technique::Techniques;
 use crate::algebra::{Coefficient, Object, Polynomial, Sort};
 use crate::certificate::shape::Signed;
 use crate::clauses::{Class, ClassSort, Sorts};
-use crate::statement::{Binder, FunctionId, ObjectId, Statement, Term, VariableId};
+use crate::statement::{self, Binder, FunctionId, ObjectId, Statement, Term, VariableId};
 
 /// A product that would write more terms than this is not worth having.
 const LARGEST_PRODUCT: usize = 1_000_000;
@@ -103,6 +103,13 @@ impl Desk<'_> {
     pub fn variable_sort(&self, id: VariableId, scope: &Scope) -> Sort {
         let sort = self.sorts.variable(id).and_then(|sort| scope.sort(sort));
         sort.expect("the objects of a variable are bound before it")
+    }
+
+    /// A sort between parameters, in a search that keeps the sorts as given.
+    pub fn given_sort(&self, sort: statement::Sort, scope: &Scope) -> Sort {
+        scope
+            .sort(self.sorts.given(sort))
+            .expect("every parameter has an object")
     }
 
     /// The objects that `class` may stand for.

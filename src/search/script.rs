@@ -74,23 +74,6 @@ impl Script {
         }
     }
 
-    /// A polynomial in the names that its letters would like.
-    pub fn show(&self, polynomial: &Polynomial, alphabet: &Alphabet) -> String {
-        let mut text = String::new();
-        for (word, scalar) in polynomial.terms() {
-            text += &format!(" + {scalar}");
-            for letter in word.iter().map(|&l| alphabet.letter(l)) {
-                let (name, at) = &self.symbols[letter.symbol.0 as usize];
-                text += &format!(
-                    " {name}{}{}",
-                    at.map_or(String::new(), |a| a.to_string()),
-                    suffix(letter.image)
-                );
-            }
-        }
-        text.replace("+ 1 ", "+ ").replace("+ -1 ", "- ")
-    }
-
     pub fn rests_on(&self, conclusion: EntryId, supposition: EntryId) -> bool {
         self.needed(conclusion, supposition, false)
             .contains(&supposition)

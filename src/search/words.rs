@@ -9,6 +9,18 @@ use std::collections::BinaryHeap;
 use super::context::Context;
 use crate::algebra::{Letter, Object, Sort, Word};
 
+/// Which words to list.
+#[derive(Clone, Debug, Default)]
+pub enum Ansatz {
+    /// The normal words that are terms.
+    #[default]
+    Terms,
+    /// The empty word too, even without identities: these will be multiplied by a term.
+    Factors,
+    /// All words in these letters, normal or not.
+    Over(Vec<Letter>),
+}
+
 struct Node {
     parent: u32,
     letter: Option<Letter>,
@@ -18,6 +30,7 @@ struct Node {
 
 pub struct Words {
     with_empty: bool,
+    letters: Option<Vec<Letter>>,
     sorts: Vec<Sort>,
     /// For each sort and object, the size of the smallest path from there to the source.
     distances: Vec<Vec<u32>>,
@@ -35,10 +48,13 @@ pub struct Found {
 const UNREACHABLE: u32 = u32::MAX / 2;
 
 impl Words {
-    /// The empty word is listed if there are identities, or if `with_empty` asks for it.
-    pub fn new(context: &mut Context, sorts: &[Sort], with_empty: bool) -> Self {
+    pub fn new(context: &mut Context, sorts: &[Sort], ansatz: &Ansatz) -> Self {
         let mut words = Self {
-            with_empty: with_empty || context.structure.identities,
+            with_empty: context.structure.identities || matches!(ansatz, Ansatz::Factors),
+            letters: match ansatz {
+                Ansatz::Over(letters) => Some(letters.clone()),
+                _ => None,
+            },
             sorts: sorts.to_vec(),
             distances: sorts
                 .iter()
@@ -83,8 +99,9 @@ impl Words {
             node = &self.nodes[node.parent as usize];
         }
         word.reverse();
-        context.charge(8 + word.len() / 2);
-        if !word.is_empty() && context.completion.is_reducible(&word) {
+        context.charge(8 + word.len());
+        context.reach = context.reach.max(word.len());
+        if self.letters.is_none() && !word.is_empty() && context.completion.is_reducible(&word) {
             return None;
         }
         let alphabet = &context.alphabet;
@@ -94,6 +111,13 @@ impl Words {
             .map_or(sort.target, |sort| sort.source);
         let incoming = &alphabet.object(reached).incoming;
         for &letter in incoming {
+            if self
+                .letters
+                .as_ref()
+                .is_some_and(|allowed| !allowed.contains(&letter))
+            {
+                continue;
+            }
             let info = alphabet.letter(letter);
             let child = Node {
                 parent: index,

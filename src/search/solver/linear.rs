@@ -55,7 +55,7 @@ impl LinearSystem {
             sorts: equations.iter().map(|equation| equation.sort).collect(),
             unknowns: unknowns.len(),
             slots: open.iter().map(|&unknown| (unknown, empty())).collect(),
-            words: Words::new(context, &sorts, system.allows_constants),
+            words: Words::new(context, &sorts, &system.ansatz),
             columns: Vec::new(),
             coordinates: FxHashMap::default(),
             unexamined: Vec::new(),

@@ -6,6 +6,7 @@ use crate::algebra::{Coefficient, Letter, Polynomial, Sort, Word, concatenate};
 use crate::search::alphabet::{MOST_UNKNOWNS, as_unknown, image_sort, is_unknown, unknown};
 use crate::search::context::{Context, Equation};
 use crate::search::scope::product;
+use crate::search::words::Ansatz;
 
 /// Substitutions that write more terms than this lead nowhere.
 const LARGEST_SUBSTITUTION: usize = 50_000;
@@ -14,9 +15,8 @@ const LARGEST_SUBSTITUTION: usize = 50_000;
 pub struct System {
     pub unknowns: Vec<Sort>,
     pub equations: Vec<Equation>,
-    /// Whether an unknown may have a constant part even without identities, because it
-    /// will be multiplied by something that has none.
-    pub allows_constants: bool,
+    /// The words that the unknowns are combinations of.
+    pub ansatz: Ansatz,
 }
 
 impl System {
@@ -24,7 +24,7 @@ impl System {
         Self {
             unknowns: self.unknowns.clone(),
             equations,
-            allows_constants: self.allows_constants,
+            ansatz: self.ansatz.clone(),
         }
     }
 }

@@ -1,0 +1,209 @@
+//! Each truth stands beside a near miss. All limits are on work, not on time.
+
+mod corpus;
+mod enumerator;
+mod random;
+
+use std::sync::atomic::AtomicBool;
+
+use super::{Emptiness, Finding, Outcome, Reason, Settings, Technique, settle};
+use crate::certificate::replay;
+use crate::statement::{NoFiles, Statement, read};
+
+fn statements(source: &str) -> Vec<Statement> {
+    read("test.op", source, &NoFiles).expect(source).statements
+}
+
+fn search(statement: &Statement, lemmas: &[String], work: u64, without: &[Technique]) -> Finding {
+    let settings = Settings {
+        work: Some(work),
+        without: without.to_vec(),
+        ..Settings::default()
+    };
+    settle(
+        statement,
+        lemmas,
+        &settings,
+        &AtomicBool::new(false),
+        &|_| {},
+    )
+}
+
+/// Whether a proof is found. Any proof must pass the checker.
+fn is_proved(statement: &Statement, lemmas: &[String], work: u64, without: &[Technique]) -> bool {
+    let without = [without, &[Technique::Refuter]].concat();
+    let Outcome::Proof(proof) = search(statement, lemmas, work, &without).outcome else {
+        return false;
+    };
+    let verdict = replay(statement, &proof, lemmas).map(drop);
+    assert_eq!(
+        verdict,
+        Ok(()),
+        "{}",
+        statement.show_formula(&statement.conclusion)
+    );
+    true
+}
+
+#[track_caller]
+fn check(truth: &str, near_miss: &str) {
+    assert!(
+        is_proved(&statements(truth)[0], &[], 20_000_000, &[]),
+        "{truth}"
+    );
+    assert!(
+        !is_proved(&statements(near_miss)[0], &[], 500_000, &[]),
+        "{near_miss}"
+    );
+}
+
+fn finding(source: &str) -> Finding {
+    search(&statements(source)[0], &[], 2_000_000, &[])
+}
+
+#[test]
+fn coefficients_are_integers_unless_rationals_are_on() {
+    check(
+        "forall A. 2 A = 0 and 3 A = 0 -> A = 0",
+        "forall A. 2 A = 0 and 4 A = 0 -> A = 0",
+    );
+    check(
+        "with rationals; forall A. 2 A = 0 -> A = 0",
+        "forall A. 2 A = 0 -> A = 0",
+    );
+    check(
+        "forall A. 5 A = 0 -> exists X. 2 X = A",
+        "forall A. 6 A = 0 -> exists X. 2 X = A",
+    );
+}
+
+#[test]
+fn witnesses_have_no_constant_part_without_identities() {
+    check(
+        "with identities; forall A. exists X. A X = A",
+        "forall A. exists X. A X = A",
+    );
+}
+
+#[test]
+fn a_witness_mentions_only_what_is_bound_before_it() {
+    check(
+        "forall X: R. exists Y. X + Y = 0",
+        "exists Y: R. forall X. X + Y = 0",
+    );
+}
+
+#[test]
+fn a_zero_identity_kills_only_its_own_object() {
+    check(
+        "forall A: U -> V. I[U] = 0 -> A = 0",
+        "forall A: U -> V, B: V. I[U] = 0 -> B = 0",
+    );
+}
+
+#[test]
+fn there_is_always_an_object() {
+    check("exists X. X = 0", "exists X. X != 0");
+}
+
+#[test]
+fn functions_respect_equality_and_nothing_more() {
+    check(
+        "function f(R): R; forall a, b. a b = b a -> f(a b) = f(b a)",
+        "function f(R): R; forall a, b. f(a b) = f(b a)",
+    );
+}
+
+#[test]
+fn a_chain_of_twenty_equivalences_is_twenty_problems() {
+    let chain = |last: &str| {
+        let members = (1..20).map(|n| format!("A + {n} B = {n} B"));
+        format!(
+            "forall A, B. {} <-> {last}",
+            members.collect::<Vec<_>>().join(" <-> ")
+        )
+    };
+    check(&chain("-A = 0"), &chain("B = 0"));
+}
+
+#[test]
+fn nested_equivalences_that_the_proof_does_not_need_stay_shut() {
+    let nested = (0..20).fold("A = 0".to_owned(), |inner, n| {
+        format!("(A^{} = B <-> {inner})", n + 2)
+    });
+    check(
+        &format!("forall A, B. {nested} and A B = 0 -> A B B = 0"),
+        &format!("forall A, B. {nested} and A B = 0 -> B A = 0"),
+    );
+}
+
+#[test]
+fn a_lemma_is_used_only_once_it_is_proved() {
+    let source = "given A, B: R; lemma swap: A B = B A; theorem t: A B A = A A B;";
+    let theorem = &statements(source)[1];
+    assert!(is_proved(theorem, &["swap".to_owned()], 500_000, &[]));
+    assert!(!is_proved(theorem, &[], 500_000, &[]));
+}
+
+#[test]
+fn missing_structure_is_named() {
+    let missing = |source| finding(source).missing.map(|s| (s.identities, s.rationals));
+    assert_eq!(missing("forall A. 2 A = 0 -> A = 0"), Some((false, true)));
+    assert_eq!(missing("forall A. exists X. A X = A"), Some((true, false)));
+    assert_eq!(missing("forall A. exists X. 2 A X = A"), Some((true, true)));
+    assert_eq!(missing("forall A, B. A B = B A"), None);
+}
+
+#[test]
+fn empty_truths_are_noticed() {
+    let emptiness = |source| finding(source).emptiness;
+    assert_eq!(
+        emptiness("forall A. A = 0 and A != 0 -> A A = A"),
+        Some(Emptiness::Contradictory)
+    );
+    assert_eq!(
+        emptiness("forall A. A A = A and A^3 = 0 -> A^* = A"),
+        Some(Emptiness::AllZero)
+    );
+    assert_eq!(emptiness("forall A. A A = A and A^3 = 0 -> A = 0"), None);
+    assert_eq!(emptiness("forall A. A A = A -> A^3 = A"), None);
+}
+
+#[test]
+fn giving_up_says_what_is_proved_and_what_is_open() {
+    let source = "forall A, B. A B A = B A B -> A B A B = B A B B and A B = B A";
+    let outcome = search(&statements(source)[0], &[], 300_000, &[Technique::Refuter]).outcome;
+    let Outcome::Unknown {
+        reason,
+        proved,
+        open,
+    } = outcome
+    else {
+        panic!("{outcome:?}");
+    };
+    assert_eq!(reason, Reason::Work);
+    assert_eq!(
+        (proved, open),
+        (
+            vec!["A B A B = B A B B".to_owned()],
+            vec!["A B = B A".to_owned()]
+        )
+    );
+}
+
+#[test]
+fn one_thread_always_finds_the_same_proof_and_two_find_a_valid_one() {
+    let statement = &statements(include_str!("../../../examples/hartwig_improved_1.op"))[0];
+    let run = |jobs| {
+        let settings = Settings {
+            jobs,
+            ..Settings::default()
+        };
+        match settle(statement, &[], &settings, &AtomicBool::new(false), &|_| {}).outcome {
+            Outcome::Proof(proof) => proof,
+            other => panic!("{other:?}"),
+        }
+    };
+    assert_eq!(run(1), run(1));
+    assert!(replay(statement, &run(2), &[]).is_ok());
+}
