@@ -12,6 +12,8 @@ mod replay;
 pub mod shape;
 mod subject;
 pub mod sum;
+#[cfg(test)]
+mod tests;
 mod vocabulary;
 
 pub use rejection::{Fault, Rejection};
