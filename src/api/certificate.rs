@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::{Report, Source};
 use crate::certificate::file::{self, Entry, Shown, Unreadable};
+use crate::certificate::subject;
 use crate::report::Outcome;
 use crate::syntax::{decode, printable};
 
@@ -85,6 +86,11 @@ impl Certificate {
             Outcome::Unknown(_) => return,
         };
         self.entries.push(Entry {
+            answer: report
+                .reply
+                .as_ref()
+                .filter(|_| proof.is_some())
+                .map(|reply| reply.terms.iter().map(subject::term).collect()),
             proof,
             counterexample,
             ..Entry::about(report.statement())
@@ -115,7 +121,7 @@ impl Source {
     /// have no entry come last, as [`Validity::Missing`]. No search takes part.
     pub fn check(&self, certificate: &Certificate) -> Vec<Check> {
         let entries = &certificate.entries;
-        let results = entries.iter().zip(file::check(entries, self.statements()));
+        let results = entries.iter().zip(file::check(entries, &self.document));
         let checked = results.map(|(entry, result)| Check {
             theorem: entry.name.clone(),
             validity: match result {
@@ -125,7 +131,15 @@ impl Source {
             },
         });
         let present: HashSet<&str> = entries.iter().map(|entry| &*entry.name).collect();
-        let missing = self.theorems().filter(|name| !present.contains(name));
+        let questions = self
+            .document
+            .questions
+            .iter()
+            .map(|question| &*question.statement.name);
+        let missing = self
+            .theorems()
+            .chain(questions)
+            .filter(|name| !present.contains(name));
         let missing = missing.map(|name| Check {
             theorem: name.to_owned(),
             validity: Validity::Missing,

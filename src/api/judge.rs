@@ -134,19 +134,23 @@ fn checked(
             proved,
             open,
         } => Ok(Outcome::Unknown(Unknown {
-            reason: match reason {
-                search::Reason::Time => Reason::Time,
-                search::Reason::Work => Reason::Work,
-                search::Reason::Memory => Reason::Memory,
-                search::Reason::Cancelled => Reason::Cancelled,
-                search::Reason::Exhausted => Reason::Exhausted,
-            },
+            reason: reason_of(reason),
             fault: None,
             proved,
             open,
         })),
     };
     outcome.unwrap_or_else(|fault| Outcome::Unknown(Unknown::rejected(fault)))
+}
+
+pub fn reason_of(reason: search::Reason) -> Reason {
+    match reason {
+        search::Reason::Time => Reason::Time,
+        search::Reason::Work => Reason::Work,
+        search::Reason::Memory => Reason::Memory,
+        search::Reason::Cancelled => Reason::Cancelled,
+        search::Reason::Exhausted => Reason::Exhausted,
+    }
 }
 
 fn emptiness(emptiness: Emptiness) -> String {

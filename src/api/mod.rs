@@ -2,6 +2,7 @@
 //!
 //! Invariant: evidence from the search reaches a [`Report`] only through the checker (`judge`).
 
+mod answers;
 mod certificate;
 mod judge;
 mod minimise;

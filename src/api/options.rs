@@ -23,6 +23,8 @@ pub struct Options {
     pub shorten: bool,
     /// After a proof, drop each hypothesis in turn and search again, each time with the full limits.
     pub minimise: bool,
+    /// The most answers to one question. The default is 5.
+    pub answers: usize,
     pub(crate) without: Vec<crate::search::Technique>,
 }
 
@@ -36,6 +38,7 @@ impl Default for Options {
             only: None,
             shorten: false,
             minimise: false,
+            answers: 5,
             without: Vec::new(),
         }
     }

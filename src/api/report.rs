@@ -3,15 +3,21 @@
 use std::time::Duration;
 
 use super::Source;
-use crate::report::{self, Account, Introduced, Necessity, Reason, Style, Verdict, View, Witness};
+use crate::report::{
+    self, Account, Introduced, Necessity, Reason, Reply, Style, Verdict, View, Witness,
+};
 use crate::statement::Statement;
 
 /// The verdict on one theorem or lemma, with its evidence.
+///
+/// A question gets one report, proved, for each answer. Without an answer it gets one that is
+/// refuted if there is none, and unknown otherwise.
 #[derive(Clone, Debug)]
 pub struct Report {
     source: Source,
     position: usize,
     pub(super) account: Account,
+    pub(super) reply: Option<Box<Reply>>,
 }
 
 impl Report {
@@ -20,16 +26,37 @@ impl Report {
             source,
             position,
             account,
+            reply: None,
+        }
+    }
+
+    pub(super) fn on_question(source: Source, reply: Reply, account: Account) -> Self {
+        Self {
+            reply: Some(Box::new(reply)),
+            ..Self::new(source, 0, account)
         }
     }
 
     pub(super) fn statement(&self) -> &Statement {
-        &self.source.statements()[self.position]
+        match &self.reply {
+            Some(reply) => &reply.statement,
+            None => &self.source.statements()[self.position],
+        }
     }
 
     /// The name of the theorem.
     pub fn theorem(&self) -> &str {
         &self.statement().name
+    }
+
+    /// The question that this replies to, if it does, in `.op` syntax.
+    pub fn question(&self) -> Option<&str> {
+        self.reply.as_ref().map(|reply| &*reply.question)
+    }
+
+    /// The answer to a question, as a formula in `.op` syntax.
+    pub fn answer(&self) -> Option<&str> {
+        self.reply.as_ref()?.answer.as_deref()
     }
 
     /// Proved and refuted both mean that the checker has accepted the evidence.
@@ -50,7 +77,7 @@ impl Report {
     /// The values that the proof takes for what the theorem says exists. A proof by cases may take
     /// several for one variable.
     pub fn witnesses(&self) -> &[Witness] {
-        (self.account.proved()).map_or(&[], |proved| &proved.digest.witnesses)
+        report::witnesses_of(&self.account, self.reply.as_deref())
     }
 
     /// The operators that the witnesses mention besides the theorem's own, each after those it needs.
@@ -75,12 +102,20 @@ impl Report {
 
     /// The report for a person, ending in a line break.
     pub fn to_text(&self, style: &Style) -> String {
-        report::to_text(self.source.name(), self.statement(), &self.account, style)
+        match &self.reply {
+            Some(reply) => reply.to_text(self.source.name(), &self.account, style),
+            None => report::to_text(self.source.name(), self.statement(), &self.account, style),
+        }
     }
 
     /// The report as one line of JSON, without a line break: what `prove --json` prints.
     pub fn to_json(&self) -> String {
-        report::to_json(self.source.name(), self.statement(), &self.account)
+        report::to_json(
+            self.source.name(),
+            self.statement(),
+            &self.account,
+            self.reply.as_deref(),
+        )
     }
 }
 
@@ -89,6 +124,7 @@ pub fn to_latex(reports: &[Report], view: View) -> String {
     report::to_latex(
         reports
             .iter()
+            .filter(|report| report.reply.is_none() || report.verdict() != Verdict::Unknown)
             .map(|report| (report.statement(), &report.account)),
         view,
     )

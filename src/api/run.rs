@@ -2,6 +2,8 @@
 
 use std::sync::atomic::AtomicBool;
 
+use itertools::Itertools;
+
 use super::judge::Judge;
 use super::{Options, Report, Source};
 use crate::Verdict;
@@ -43,31 +45,43 @@ pub struct Run<'a> {
     options: Options,
     cancel: &'a AtomicBool,
     observe: &'a (dyn Fn(Progress) + Sync),
-    /// The positions of the statements that are still to do.
-    pending: std::vec::IntoIter<usize>,
+    pending: std::vec::IntoIter<Item>,
+    /// The further answers to the last question.
+    ready: std::vec::IntoIter<Report>,
     proved_lemmas: Vec<String>,
+}
+
+/// A position among the statements or among the questions.
+#[derive(Clone, Copy, Debug)]
+enum Item {
+    Statement(usize),
+    Question(usize),
 }
 
 impl<'a> Run<'a> {
     pub(super) fn new(source: Source, options: Options) -> Self {
         static NEVER: AtomicBool = AtomicBool::new(false);
-        let statements = source.statements();
-        let pending: Vec<usize> = match &options.only {
-            None => (0..statements.len()).collect(),
-            Some(name) => {
-                let wanted = statements
-                    .iter()
-                    .position(|statement| statement.name == *name);
-                let lemmas = (0..wanted.unwrap_or(0)).filter(|&at| statements[at].is_lemma);
-                lemmas.chain(wanted).collect()
-            }
-        };
+        let (statements, questions) = (source.statements(), &source.document.questions);
+        let theorems = statements
+            .iter()
+            .enumerate()
+            .map(|(at, one)| (at + 1, Item::Statement(at), one));
+        let asked = questions.iter().enumerate();
+        let asked = asked.map(|(at, one)| (one.position, Item::Question(at), &one.statement));
+        let mut items: Vec<_> = theorems.merge_by(asked, |a, b| a.0 <= b.0).collect();
+        if let Some(name) = &options.only {
+            let wanted = items.iter().position(|item| item.2.name == *name);
+            items.truncate(wanted.map_or(0, |wanted| wanted + 1));
+            items.retain(|item| item.2.is_lemma || item.2.name == *name);
+        }
+        let pending: Vec<Item> = items.into_iter().map(|item| item.1).collect();
         Self {
             source,
             options,
             cancel: &NEVER,
             observe: &|_| {},
             pending: pending.into_iter(),
+            ready: Vec::new().into_iter(),
             proved_lemmas: Vec::new(),
         }
     }
@@ -93,13 +107,28 @@ impl Iterator for Run<'_> {
     type Item = Report;
 
     fn next(&mut self) -> Option<Report> {
-        let position = self.pending.next()?;
-        let statement = &self.source.statements()[position];
+        if let Some(report) = self.ready.next() {
+            return Some(report);
+        }
         let judge = Judge {
             options: &self.options,
             cancel: self.cancel,
             observe: self.observe,
         };
+        let position = match self.pending.next()? {
+            Item::Statement(position) => position,
+            Item::Question(position) => {
+                let replies = judge.answer(
+                    &self.source.document.questions[position],
+                    &self.proved_lemmas,
+                );
+                let report =
+                    |(reply, account)| Report::on_question(self.source.clone(), reply, account);
+                self.ready = replies.into_iter().map(report).collect_vec().into_iter();
+                return self.ready.next();
+            }
+        };
+        let statement = &self.source.statements()[position];
         let mut account = judge.settle(statement, &self.proved_lemmas);
         let is_wanted = self.options.only.is_none() || self.pending.len() == 0;
         if let Some(proved) = account
@@ -115,7 +144,7 @@ impl Iterator for Run<'_> {
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        self.pending.size_hint()
+        (self.pending.len() + self.ready.len(), None)
     }
 }
 

@@ -9,11 +9,12 @@ use itertools::Itertools;
 use serde::Deserialize;
 use serde_json::Value;
 
+use super::answer::{claim, read_term};
 use super::counterexample::{self, Counterexample};
 use super::proof::Proof;
 use super::subject::subject;
 use super::{Rejection, replay};
-use crate::statement::Statement;
+use crate::statement::{Document, QuestionKind, Statement};
 
 const FORMAT: &str = "opprove-certificate";
 const VERSION: u64 = 1;
@@ -26,6 +27,8 @@ const DEEPEST: usize = 1000;
 #[serde(deny_unknown_fields, expecting = "an entry for one theorem")]
 pub struct Entry {
     pub name: String,
+    /// The terms of an answer to a question.
+    pub answer: Option<Vec<Value>>,
     pub statement: Value,
     pub proof: Option<Proof>,
     pub counterexample: Option<Counterexample>,
@@ -77,6 +80,8 @@ pub enum Invalid {
     Duplicate,
     #[error("it is about another statement than the input's: they differ in `{0}`")]
     OtherStatement(String),
+    #[error("its `answer` is not terms of the sorts that a question of this name asks for")]
+    NoAnswer,
     #[error("an entry must have either a `proof` or a `counterexample`")]
     NotOneKind,
     #[error(transparent)]
@@ -97,6 +102,7 @@ impl Entry {
     pub fn about(statement: &Statement) -> Self {
         Self {
             name: statement.name.clone(),
+            answer: None,
             statement: subject(statement),
             proof: None,
             counterexample: None,
@@ -108,6 +114,9 @@ impl Entry {
             format!("\"name\": {}", json(&self.name)),
             format!("\"statement\": {}", self.statement),
         ];
+        if let Some(answer) = &self.answer {
+            fields.push(format!("\"answer\": {}", json(answer)));
+        }
         if let Some(proof) = &self.proof {
             let steps = proof.steps.iter().map(json).join(",\n    ");
             fields.push(format!("\"proof\": [\n    {steps}\n  ]"));
@@ -194,10 +203,39 @@ fn depth(text: &str) -> usize {
 }
 
 /// One result for each entry. A lemma counts as proved only through an earlier valid entry.
-pub fn check(entries: &[Entry], statements: &[Statement]) -> Vec<Result<Shown, Invalid>> {
-    let by_name: HashMap<_, _> = statements.iter().map(|s| (s.name.as_str(), s)).collect();
+pub fn check(entries: &[Entry], document: &Document) -> Vec<Result<Shown, Invalid>> {
+    let questions: HashMap<_, _> = document
+        .questions
+        .iter()
+        .map(|q| (q.statement.name.as_str(), q))
+        .collect();
+    // A `find` is a theorem too, which a counterexample shows to have no solution.
+    let asked = document
+        .questions
+        .iter()
+        .filter(|q| q.kind == QuestionKind::Find)
+        .map(|q| &q.statement);
+    let by_name: HashMap<_, _> = document
+        .statements
+        .iter()
+        .chain(asked)
+        .map(|s| (s.name.as_str(), s))
+        .collect();
     let (mut seen, mut proved) = (HashSet::new(), Vec::new());
     let results = entries.iter().map(|entry| {
+        if let Some(saved) = &entry.answer {
+            let question = questions
+                .get(&*entry.name)
+                .filter(|_| entry.proof.is_some())
+                .ok_or(Invalid::NoAnswer)?;
+            let terms = saved
+                .iter()
+                .map(|term| read_term(&question.statement, term));
+            let claim = terms
+                .collect::<Option<Vec<_>>>()
+                .and_then(|terms| claim(question, &terms));
+            return entry.check(&claim.ok_or(Invalid::NoAnswer)?, &proved);
+        }
         let statement = by_name.get(&*entry.name).ok_or(Invalid::NoSuchTheorem)?;
         if !seen.insert(&entry.name) {
             return Err(Invalid::Duplicate);

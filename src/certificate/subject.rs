@@ -54,7 +54,7 @@ fn node(tag: impl Into<Value>, children: impl IntoIterator<Item = Value>) -> Val
     std::iter::once(tag.into()).chain(children).collect()
 }
 
-fn term(of: &Term) -> Value {
+pub fn term(of: &Term) -> Value {
     match of {
         Term::Variable(id) => node("variable", [id.0.into()]),
         Term::Zero(of) => node("zero", [sort(*of)]),

@@ -67,10 +67,6 @@ impl Sum {
         self.0.get(word)
     }
 
-    pub fn is_zero(&self) -> bool {
-        self.0.is_empty()
-    }
-
     pub fn add_term(&mut self, word: Vec<Atom>, scalar: BigRational) {
         match self.0.entry(word) {
             Entry::Vacant(_) if scalar.is_zero() => {}

@@ -318,14 +318,14 @@ fn congruence_needs_one_function_and_equal_arguments() {
             {"rule": "part", "of": 0, "index": 0},
             {"rule": "part", "of": 1, "index": 0},
             {"rule": "part", "of": 1, "index": 1},
-            {"rule": "apply", "name": "u", "function": 1, "arguments": [[["1", "a"]]]},
-            {"rule": "apply", "name": "v", "function": 1, "arguments": [[["1", "b"]]]},
+            {"rule": "apply", "name": "u", "function": 0, "arguments": [[["1", "a"]]]},
+            {"rule": "apply", "name": "v", "function": 0, "arguments": [[["1", "b"]]]},
             {"rule": "congruence", "left": "u", "right": "v", "equations": [2]},
             {"rule": "part", "of": 0, "index": 1},
             {"rule": "contradiction", "of": 7, "against": 6},
         ]),
     );
-    case.damage("/5/function", json!(0), 6, Fault::NotOneFunction);
+    case.damage("/5/function", json!(1), 6, Fault::NotOneFunction);
     case.damage("/6/right", json!("b"), 6, Fault::NotOneFunction);
     case.damage("/6/equations", json!([]), 6, Fault::WrongCount);
     case.damage(

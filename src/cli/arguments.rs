@@ -60,6 +60,10 @@ pub struct ProveArguments {
     /// Drop each hypothesis in turn, and say which are needed
     #[arg(long, alias = "minimize")]
     pub minimise: bool,
+    /// The most answers to show for each question
+    #[arg(long, value_name = "N", default_value = "5")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1000))]
+    pub answers: u16,
 
     /// Seconds for each theorem; 0 runs until there is a verdict
     #[arg(long, short, value_name = "S", default_value = "10", value_parser = seconds)]

@@ -104,7 +104,10 @@ struct Session<'a> {
     interrupted: &'a AtomicBool,
     options: Options,
     style: Style,
+    /// Of the theorems alone.
     verdicts: Vec<Verdict>,
+    /// The name in the last report.
+    last: Option<String>,
     reports: Vec<Report>,
     /// Whether standard output still takes text.
     is_read: bool,
@@ -121,6 +124,7 @@ impl<'a> Session<'a> {
             only: arguments.only.clone(),
             shorten: arguments.shorten,
             minimise: arguments.minimise,
+            answers: arguments.answers.into(),
             without: arguments.without.clone(),
             ..Options::default()
         };
@@ -140,6 +144,7 @@ impl<'a> Session<'a> {
             options,
             style,
             verdicts: Vec::new(),
+            last: None,
             reports: Vec::new(),
             is_read: true,
             status: Status::Success,
@@ -195,14 +200,18 @@ impl<'a> Session<'a> {
         if (self.options.only.as_ref()).is_none_or(|name| name == report.theorem()) {
             self.status = self.status.max(report.verdict().into());
         }
+        let is_further_answer =
+            report.question().is_some() && self.last.as_deref() == Some(report.theorem());
         let text = match self.arguments.json {
             true => report.to_json() + "\n",
-            false if self.verdicts.is_empty() || self.arguments.quiet => {
+            false if self.last.is_none() || self.arguments.quiet || is_further_answer => {
                 report.to_text(&self.style)
             }
             false => format!("\n{}", report.to_text(&self.style)),
         };
-        self.verdicts.push(report.verdict());
+        self.last = Some(report.theorem().to_owned());
+        self.verdicts
+            .extend(report.question().is_none().then(|| report.verdict()));
         self.print(&text);
     }
 

@@ -4,7 +4,8 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::{
-    Account, Introduced, Need, Outcome, Reason, Verdict, Witness, counterexample, theorem,
+    Account, Introduced, Need, Outcome, Reason, Reply, Verdict, Witness, counterexample, theorem,
+    witnesses_of,
 };
 use crate::statement::Statement;
 
@@ -13,6 +14,8 @@ struct Line<'a> {
     file: &'a str,
     theorem: &'a str,
     kind: &'static str,
+    #[serde(flatten)]
+    question: Option<Asked<'a>>,
     verdict: Verdict,
     seconds: f64,
     witnesses: &'a [Witness],
@@ -28,6 +31,12 @@ struct Line<'a> {
     unknown: Option<Unsettled<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     hypotheses: Option<Vec<Hypothesis<'a>>>,
+}
+
+#[derive(Serialize)]
+struct Asked<'a> {
+    question: &'a str,
+    answer: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -48,7 +57,12 @@ struct Hypothesis<'a> {
     counterexample: Option<Value>,
 }
 
-pub fn to_json(file: &str, statement: &Statement, account: &Account) -> String {
+pub fn to_json(
+    file: &str,
+    statement: &Statement,
+    account: &Account,
+    reply: Option<&Reply>,
+) -> String {
     let proved = account.proved();
     let hypotheses = account.necessities.as_ref().map(|all| {
         let shown = all.iter().map(|necessity| Hypothesis {
@@ -65,14 +79,20 @@ pub fn to_json(file: &str, statement: &Statement, account: &Account) -> String {
     let line = Line {
         file,
         theorem: &statement.name,
-        kind: if statement.is_lemma {
+        question: reply.map(|reply| Asked {
+            question: &reply.question,
+            answer: reply.answer.as_deref(),
+        }),
+        kind: if reply.is_some() {
+            "question"
+        } else if statement.is_lemma {
             "lemma"
         } else {
             "theorem"
         },
         verdict: account.verdict(),
         seconds: account.elapsed.as_micros() as f64 / 1e6,
-        witnesses: proved.map_or(&[], |proved| &proved.digest.witnesses),
+        witnesses: witnesses_of(account, reply),
         introduced: proved.map_or(&[], |proved| &proved.digest.introduced),
         certificate_terms: proved.map_or(0, |proved| proved.proof.terms()),
         longest_identity: proved.and_then(|proved| proved.longest_identity),

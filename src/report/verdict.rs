@@ -115,7 +115,7 @@ fn witnesses(digest: &Digest) -> Vec<Block> {
     blocks
 }
 
-fn proof(statement: &Statement, proved: &Proved, style: &Style) -> Vec<String> {
+pub fn proof(statement: &Statement, proved: &Proved, style: &Style) -> Vec<String> {
     let verified = proved.verified(statement);
     let reading = Reading::new(statement, &proved.proof, &verified);
     let terms = proved.proof.terms();

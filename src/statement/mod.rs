@@ -24,8 +24,8 @@ mod scope;
 mod show;
 mod sorted;
 mod spelling;
-mod substitution;
 mod state;
+mod substitution;
 #[cfg(test)]
 mod tests;
 

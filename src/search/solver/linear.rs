@@ -10,7 +10,7 @@ use super::echelon::{Echelon, Row, Vector};
 use super::system::System;
 use crate::algebra::{Coefficient, Polynomial, Sort, Word, concatenate};
 use crate::search::alphabet::{as_unknown, is_unknown};
-use crate::search::context::{Context, Equation};
+use crate::search::context::Context;
 use crate::search::words::Words;
 use crate::statement::Involution;
 
