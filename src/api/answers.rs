@@ -86,3 +86,145 @@ impl Judge<'_> {
         replies
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::{Value, json};
+
+    use crate::{Certificate, Options, Report, Source, Validity, Verdict};
+
+    const PAIRS: &str = "given a, b, c, d;
+        assume a b a = a and b a b = b and c d c = c and d c d = d and a b = c d and b a = d c;";
+
+    /// The reports, and their certificate, which must be valid.
+    fn ask(text: &str) -> (Source, Vec<Report>, Certificate) {
+        let source = Source::read("q.op", text).unwrap();
+        let options = Options {
+            timeout: None,
+            work: Some(3_000_000),
+            ..Options::default()
+        };
+        let reports: Vec<Report> = source.prove(&options).collect();
+        let mut certificate = Certificate::default();
+        reports.iter().for_each(|report| certificate.add(report));
+        let checks = source.check(&certificate.to_string().parse().unwrap());
+        assert!(
+            !checks
+                .iter()
+                .any(|check| matches!(check.validity, Validity::Invalid(_))),
+            "{checks:?}"
+        );
+        (source, reports, certificate)
+    }
+
+    /// Every answer must also be valid `.op`, to be pasted back.
+    #[track_caller]
+    fn check(givens: &str, question: &str, expected: &str) {
+        let (_, reports, _) = ask(&format!("{givens} {question};"));
+        let answers: Vec<&str> = reports.iter().filter_map(Report::answer).collect();
+        assert!(answers.contains(&expected), "{answers:?}");
+        for answer in answers {
+            assert!(
+                Source::read("a.op", &format!("{givens} forall X. {answer}")).is_ok(),
+                "{answer}"
+            );
+        }
+    }
+
+    #[test]
+    fn simplify_gives_the_simplest_equal_term() {
+        check(
+            "given x, y; assume x y x = x y and y x^2 y = y;",
+            "simplify y^2",
+            "y^2 = y",
+        );
+        check(
+            "given x, y: R;",
+            "simplify (x + y)^3",
+            "(x + y)^3 = (x + y)^3",
+        );
+        check(
+            "use hilbert; given A; assume A^* A = 0;",
+            "simplify A",
+            "A = 0",
+        );
+    }
+
+    #[test]
+    fn using_keeps_to_the_given_terms() {
+        check(PAIRS, "simplify a b using c, d", "a b = c d");
+        check(
+            "given x, y: R; assume x y = 0 and y x = 0;",
+            "simplify x^2 + y^2 using x + y",
+            "x^2 + y^2 = (x + y)^2",
+        );
+        check(PAIRS, "find X. a = X a using c, d", "X = c d");
+    }
+
+    #[test]
+    fn find_gives_solutions() {
+        check("given A;", "find X. A^† = A^* X", "X = A^†^* A^†");
+        check(PAIRS, "find X. a b = X b", "X = a");
+        check(
+            &format!("with identities; {PAIRS}"),
+            "find X. c X = 0",
+            "X = I - b a",
+        );
+        check(
+            "given A, G; assume A G A = A;",
+            "find X. A X A = A and X A X = X",
+            "X = G A G",
+        );
+    }
+
+    #[test]
+    fn eliminate_gives_what_follows_about_the_rest() {
+        check(
+            "given A, B, C, Y; assume Y = A B and Y C = 0;",
+            "eliminate Y",
+            "A B C = 0",
+        );
+    }
+
+    #[test]
+    fn there_is_none_only_with_a_counterexample() {
+        let verdict = |text| ask(text).1.iter().map(Report::verdict).collect::<Vec<_>>();
+        assert_eq!(verdict("given A; find X. A X = I;"), [Verdict::Refuted]);
+        assert_eq!(
+            verdict("given A; find X. X = A^† using A, A^*;"),
+            [Verdict::Unknown]
+        );
+    }
+
+    #[test]
+    fn a_proposal_that_fails_the_rest_of_the_formula_is_not_shown() {
+        let (_, reports, _) = ask("given A: R; find X. A X = A A and X != A;");
+        assert!(reports.iter().all(|report| report.answer().is_none()));
+    }
+
+    #[test]
+    fn a_damaged_answer_is_rejected() {
+        let (source, _, certificate) =
+            ask("given A: U -> V, B: V -> U; assume A B A = A; find X: U. A X = A;");
+        let saved: Value = serde_json::from_str(&certificate.to_string()).unwrap();
+        let answers = [
+            json!([]),
+            json!([["variable", 0]]),
+            json!([["variable", 2]]),
+            json!([["identity", 0]]),
+            json!([["zero", [0, 0]]]),
+            json!([["product", ["variable", 0], ["variable", 0]]]),
+            json!([["product", ["adjoint", ["variable", 0]], ["variable", 0]]]),
+            json!(null),
+        ];
+        for answer in answers {
+            let mut damaged = saved.clone();
+            damaged["theorems"][0]["answer"] = answer;
+            let checks = source.check(&damaged.to_string().parse().unwrap());
+            assert!(
+                matches!(checks[0].validity, Validity::Invalid(_)),
+                "{damaged}"
+            );
+        }
+    }
+}

@@ -82,7 +82,7 @@ impl Reply {
             .iter()
             .map(|answer| Block::Formulas(vec![(None, answer.clone())]))
             .collect();
-        let mut headline = String::new();
+        let (mut headline, mut lines) = (String::new(), Vec::new());
         if self.position == 0 {
             headline = format!(
                 "{word}  {}  ({})\n",
@@ -92,10 +92,8 @@ impl Reply {
             let assumed = super::theorem::assumed(&self.statement);
             if !assumed.is_empty() && style.detail != Detail::Verdict {
                 let assumed: Vec<_> = assumed.iter().map(math).collect();
-                blocks.insert(
-                    0,
-                    Block::Paragraph(format!("Assumed to exist: {}", assumed.join(", "))),
-                );
+                let note = Block::Paragraph(format!("Assumed to exist: {}", assumed.join(", ")));
+                lines = text::lines(&[note], style.width);
             }
         }
         match &account.outcome {
@@ -107,7 +105,7 @@ impl Reply {
                 self.reach
             ))),
         }
-        let mut lines = text::lines(&blocks, style.width);
+        lines.extend(text::lines(&blocks, style.width));
         if let (Outcome::Proved(proved), Detail::Full) = (&account.outcome, style.detail) {
             lines.extend(verdict::proof(&self.statement, proved, style));
             lines.push(String::new());

@@ -17,7 +17,7 @@ use crate::algebra::Polynomial;
 use crate::certificate::proof::{Step, StepId};
 use crate::certificate::shape::{Place, Signed};
 use crate::clauses::{Sorts, visit_equations, visit_terms};
-use crate::statement::{Formula, Origin, Statement, Term, VariableId};
+use crate::statement::{Formula, Lemma, Origin, Statement, Term, VariableId};
 
 /// Facts that are contradictory together with the hypotheses, if the theorem is true.
 #[derive(Clone)]
@@ -35,7 +35,7 @@ pub struct Variant {
     /// Keep the statement's sorts, instead of the most general ones.
     pub as_given: bool,
     pub mirrored: bool,
-    /// Keep the inverses that nothing else in the problem mentions.
+    /// Keep the lemmas, and the inverses that nothing else in the problem mentions.
     pub all_hypotheses: bool,
     /// Use the fair enumerator and nothing else.
     pub enumerates: bool,
@@ -89,6 +89,10 @@ impl<'a> Problem<'a> {
         }
     }
 
+    fn proved_lemmas(&self) -> impl Iterator<Item = &'a Lemma> {
+        (self.statement.lemmas.iter()).filter(|lemma| self.lemmas.contains(&lemma.name))
+    }
+
     fn premises(&self, all_hypotheses: bool) -> Vec<(Entry, Signed<'a>, bool)> {
         let statement = self.statement;
         let indices = match all_hypotheses {
@@ -101,10 +105,7 @@ impl<'a> Problem<'a> {
                 &statement.hypotheses[index].formula,
             )
         });
-        let lemmas = statement
-            .lemmas
-            .iter()
-            .filter(|lemma| self.lemmas.contains(&lemma.name));
+        let lemmas = self.proved_lemmas().filter(|_| all_hypotheses);
         let lemmas = lemmas.map(|lemma| {
             (
                 Step::Lemma {
@@ -134,7 +135,10 @@ impl<'a> Problem<'a> {
 
     /// Whether `variant` differs from the one without its `as_given` or `all_hypotheses`.
     pub fn is_distinct(&self, variant: Variant) -> bool {
-        let drops_some = || self.relevant().len() < self.statement.hypotheses.len();
+        let drops_some = || {
+            self.proved_lemmas().next().is_some()
+                || self.relevant().len() < self.statement.hypotheses.len()
+        };
         let is_finer = || {
             self.sorts(&self.premises(variant.all_hypotheses), false)
                 .is_finer()

@@ -4,6 +4,7 @@
 //! Each task has a weight and a delay; the task that is owed most runs next, and is
 //! resumed where it stopped. An easy theorem is settled before a second thread starts.
 
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard};
 
@@ -162,10 +163,15 @@ impl<'a> Scheduler<'a> {
             let (obsolete, slice) = (Arc::clone(&task.obsolete), task.used / 4);
             board.running += 1;
             drop(board);
-            let (report, work) =
-                self.perform(job, slice.clamp(SMALLEST_SLICE, LARGEST_SLICE), &obsolete);
+            let slice = slice.clamp(SMALLEST_SLICE, LARGEST_SLICE);
+            let performed = catch_unwind(AssertUnwindSafe(|| self.perform(job, slice, &obsolete)));
             board = self.lock();
             board.running -= 1;
+            let (report, work) = performed.unwrap_or_else(|fault| {
+                // The other threads must not wait for this one.
+                board.end = Some(Reason::Cancelled);
+                resume_unwind(fault)
+            });
             board.record(index, report, work, self.techniques);
             (self.observe)(board.progress());
             self.changed.notify_all();

@@ -133,7 +133,7 @@ fn nested_equivalences_that_the_proof_does_not_need_stay_shut() {
     });
     check(
         &format!("forall A, B. {nested} and A B = 0 -> A B B = 0"),
-        &format!("forall A, B. {nested} and A B = 0 -> B A = 0"),
+        &format!("forall A, B. {nested} and A B = 0 -> A = 0"),
     );
 }
 
