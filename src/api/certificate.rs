@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::{Report, Source};
 use crate::certificate::file::{self, Entry, Shown, Unreadable};
 use crate::certificate::subject;
@@ -102,10 +104,13 @@ impl std::str::FromStr for Certificate {
     type Err = CertificateError;
 
     fn from_str(text: &str) -> Result<Self, CertificateError> {
-        let entries = file::read(text).map_err(|error| CertificateError {
-            message: brief(&error.to_string()),
-            is_newer: matches!(error, Unreadable::Newer(_)),
-        })?;
+        // Names are compared in the form that the reader gives them, with accents composed.
+        let composed = (!text.is_ascii()).then(|| text.nfc().collect::<String>());
+        let entries =
+            file::read(composed.as_deref().unwrap_or(text)).map_err(|error| CertificateError {
+                message: brief(&error.to_string()),
+                is_newer: matches!(error, Unreadable::Newer(_)),
+            })?;
         Ok(Self { entries })
     }
 }

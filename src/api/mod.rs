@@ -10,6 +10,8 @@ mod options;
 mod report;
 mod run;
 mod source;
+#[cfg(test)]
+pub mod tests;
 
 pub use certificate::{Certificate, CertificateError, Check, Validity};
 pub use options::Options;

@@ -9,6 +9,6 @@ mod rule;
 mod sorts;
 
 pub use expansion::{expand, to_term, with_image};
-pub use idealisation::idealise;
+pub use idealisation::{Idealisation, idealise};
 pub use rule::{Move, Rule, Side, is_claim, side, visit_equations, visit_terms};
 pub use sorts::{Class, ClassSort, Sorts};

@@ -18,6 +18,9 @@ pub fn run(arguments: &CheckArguments) -> miette::Result<Status> {
         ));
     }
     let source = Files::default().source(&arguments.file)?;
+    if source.is_empty() {
+        return Err(inputs::nothing_to_prove(&source));
+    }
     let bytes = inputs::bytes(&arguments.certificate, LARGEST_FILE)?;
     let certificate = match Certificate::from_bytes(&bytes) {
         Ok(certificate) => certificate,

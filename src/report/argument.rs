@@ -192,9 +192,13 @@ impl Narrator<'_> {
             }
             (false, true) => self.state(&self.labels.because([of], "we have"), at, 'H', out),
             (false, false) => {
-                let lead = self
-                    .labels
-                    .because([of], &format!("choose {names} such that"));
+                let is_news = matches!(self.reading.steps[of], Step::Instance { .. });
+                let lead = match self.is_summary() && !is_news {
+                    true => format!("Choose {names} such that"),
+                    false => self
+                        .labels
+                        .because([of], &format!("choose {names} such that")),
+                };
                 self.state(&lead, at, 'H', out);
             }
         }
@@ -270,6 +274,11 @@ impl Narrator<'_> {
             .map(|step| self.labels.label(step, series));
         let label = label.map(|label| format!(" {label}")).unwrap_or_default();
         let formula = math(reading.formula(supposition, is_claim || !is_equation));
+        if self.outline.parts[at].is_empty() && self.restates(at) {
+            return out.push(Block::Paragraph(format!(
+                "Claim{label}: {formula}. This is known."
+            )));
+        }
         let mut inner = Vec::new();
         if !is_equation {
             self.assume("Assume", [supposition], &mut inner);
@@ -280,6 +289,39 @@ impl Narrator<'_> {
         self.claim = outer;
         out.push(Block::Section(format!("{word}{label}: {formula}."), inner));
         self.assume(afterwards, self.outline.parts[at].iter().copied(), out);
+    }
+
+    /// Whether `claim` only takes a known formula apart and puts it together again.
+    fn restates(&self, claim: StepId) -> bool {
+        let (reading, outline) = (self.reading, self.outline);
+        let Step::Discharge {
+            supposition,
+            contradiction,
+        } = reading.steps[claim]
+        else {
+            return false;
+        };
+        let own = &outline.scopes[outline.closed_by[&claim][0]].steps;
+        let is_source = |&step: &StepId| {
+            matches!(reading.steps[step], Step::Choose { of, .. }
+                if !reading.is_goal(of) && reading.formula(of, false) == reading.formula(claim, false))
+        };
+        reading.is_goal(supposition)
+            && own.contains(&contradiction)
+            && own.iter().all(|&step| !outline.is_shared[step])
+            && match &reading.steps[contradiction] {
+                Step::Contradiction { of, against } => {
+                    own.len() <= 3 && [*of, *against].iter().any(is_source)
+                }
+                Step::Resolve { of, against, .. } => {
+                    *of == supposition
+                        && own.len() == against.len() + 1
+                        && against
+                            .iter()
+                            .all(|part| own.contains(part) && self.restates(*part))
+                }
+                _ => false,
+            }
     }
 
     fn is_settled_case(&self, step: StepId) -> bool {
@@ -356,7 +398,7 @@ impl Narrator<'_> {
             "we have a contradiction.".to_owned()
         };
         let reasons = self.reasons(all());
-        let is_news = |step: &StepId| !is_in_sight(step) && self.labels.cite(*step).is_some();
+        let is_news = |&step: &StepId| matches!(reading.steps[step], Step::Instance { .. });
         if !self.is_summary() || reasons.iter().any(is_news) {
             out.push(Block::Paragraph(self.labels.because(reasons, &rest)));
         }

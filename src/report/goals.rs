@@ -1,10 +1,11 @@
-//! A statement before any search: its sorts as text, and its quiver as a picture.
+//! A statement before any search: its sorts and ideal memberships as text, its quiver as a picture.
 
 use itertools::Itertools;
 use petgraph::visit::EdgeRef;
 
-use super::page::Block;
+use super::page::{Block, counted, listed, math};
 use super::{text, theorem};
+use crate::clauses::{Idealisation, idealise};
 use crate::statement::{Statement, Term, VariableId};
 
 fn sorts(statement: &Statement) -> Vec<Block> {
@@ -61,9 +62,55 @@ fn sorts(statement: &Statement) -> Vec<Block> {
         .collect()
 }
 
+fn memberships(idealisation: Idealisation) -> Vec<Block> {
+    let list = |lead: &str, items: Vec<String>| {
+        let items = items.into_iter().map(|item| (None, item));
+        [
+            Block::Paragraph(lead.to_owned()),
+            Block::Formulas(items.collect()),
+        ]
+    };
+    let mut blocks = match idealisation.prenex {
+        Some(prenex) => list("Prenex form:", vec![prenex]).to_vec(),
+        None => vec![Block::Paragraph(
+            "The prenex form is too long to write out.".to_owned(),
+        )],
+    };
+    let unknowns = listed(idealisation.unknowns.iter().map(math));
+    if !unknowns.is_empty() {
+        blocks.push(Block::Paragraph(format!(
+            "The search must find terms for {unknowns}."
+        )));
+    }
+    let Some(clauses) = idealisation.clauses else {
+        let note = "The clauses are too large to write out. The search does not need them.";
+        return [blocks, vec![Block::Paragraph(note.to_owned())]].concat();
+    };
+    let count = counted(clauses.len(), "clause");
+    let rule = "A clause holds when one of its claims lies in the ideal of its generators.";
+    blocks.push(Block::Paragraph(format!("{count}. {rule}")));
+    let mut previous = None;
+    for (number, clause) in (1..).zip(clauses) {
+        let generators = match previous.replace(clause.generators.clone()) {
+            _ if clause.generators.is_empty() => vec!["none".to_owned()],
+            Some(previous) if previous == clause.generators => vec!["as above".to_owned()],
+            _ => clause.generators,
+        };
+        let claims = if clause.claims.is_empty() {
+            vec!["none".to_owned()]
+        } else {
+            clause.claims
+        };
+        let inner = [list("Generators:", generators), list("Claims:", claims)].concat();
+        blocks.push(Block::Section(format!("Clause {number}"), inner));
+    }
+    blocks
+}
+
 pub fn goals(statement: &Statement, width: usize) -> String {
     let mut blocks = theorem::briefly(statement);
     blocks.extend(sorts(statement));
+    blocks.extend(memberships(idealise(statement)));
     let kind = if statement.is_lemma {
         "lemma"
     } else {

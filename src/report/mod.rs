@@ -21,6 +21,8 @@ mod reading;
 mod reply;
 mod roles;
 mod style;
+#[cfg(test)]
+mod tests;
 mod text;
 mod theorem;
 mod verdict;

@@ -34,6 +34,8 @@ pub struct Outline {
     pub parts: Vec<Vec<StepId>>,
     /// Whether a step is used as a whole, and not only taken apart.
     pub is_cited: Vec<bool>,
+    /// Whether a step is used in more than one scope.
+    pub is_shared: Vec<bool>,
 }
 
 impl Outline {
@@ -44,11 +46,13 @@ impl Outline {
             closed_by: FxHashMap::default(),
             parts: vec![Vec::new(); steps.len()],
             is_cited: vec![false; steps.len()],
+            is_shared: vec![false; steps.len()],
         };
         // The scopes in which each step is used, each with the step that uses it.
         let mut uses: Vec<Vec<(ScopeId, StepId)>> = vec![Vec::new(); steps.len()];
         for (at, needs) in dependencies(steps).into_iter().enumerate().rev() {
             let own = std::mem::take(&mut uses[at]);
+            this.is_shared[at] = own.windows(2).any(|pair| pair[0].0 != pair[1].0);
             let home = match steps[at] {
                 Step::Part { of, .. } | Step::Instance { of, .. }
                     if reading.is_idle[at] || matches!(steps[at], Step::Part { .. }) =>

@@ -15,7 +15,7 @@ use crate::syntax::printable;
 
 /// A proof of more lines than this is summarised, and a summary is cut here.
 const SCREEN: usize = 60;
-/// More witnesses than this are shown only where the proof takes them.
+/// More witnesses than this, with the operators that they need, are shown only where the proof takes them.
 const MOST_WITNESSES: usize = 4;
 
 pub fn to_text(file: &str, statement: &Statement, account: &Account, style: &Style) -> String {
@@ -87,7 +87,7 @@ fn duration(elapsed: Duration) -> String {
 }
 
 fn witnesses(digest: &Digest) -> Vec<Block> {
-    if !(1..=MOST_WITNESSES).contains(&digest.witnesses.len()) {
+    if digest.witnesses.len() + digest.introduced.len() > MOST_WITNESSES {
         return Vec::new();
     }
     let mut blocks = Vec::new();

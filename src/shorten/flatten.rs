@@ -20,8 +20,8 @@ use crate::algebra::concatenate;
 pub const LONGEST: usize = 20_000;
 /// A longer recipe gets no more effort than one of this length, and seeds no linear program.
 const LONG: usize = 300;
-/// The most entries in the matrix of a linear program.
-const LARGEST_PROGRAM: usize = 20_000;
+/// The most entries in the matrix of a linear program, for each unit of effort.
+const LARGEST_PROGRAM: usize = 10_000;
 /// An exponent in the thousands would fill the memory with words.
 const LONGEST_WORD: usize = 200;
 /// A recipe of the greatest length allowed may have leaves of this many terms, on average.
@@ -165,7 +165,14 @@ impl Flattener {
     }
 
     /// Looks for a shorter recipe by linear programming, unless rewrites make up the one it has.
-    pub fn relax(&mut self, ledger: &Ledger, id: EquationId, effort: usize, deadline: Deadline) {
+    pub fn relax(
+        &mut self,
+        ledger: &Ledger,
+        id: EquationId,
+        spread: Spread,
+        effort: usize,
+        deadline: Deadline,
+    ) {
         let flat = self.flat.get(id.0).and_then(Option::as_ref);
         let is_done = flat.is_some_and(|flat| {
             flat.len() <= 2 || flat.iter().all(|summand| is_path(ledger, summand))
@@ -173,15 +180,16 @@ impl Flattener {
         if is_done || ledger.polynomial(id, Image::NONE).degree() > LONGEST_WORD {
             return;
         }
-        let mut program = Program::new(ledger, &self.rules, id, &mut self.random);
+        let mut program = Program::new(ledger, &self.rules, id, spread, &mut self.random);
         let seeds = ledger.recipes[id.0]
             .iter()
             .chain(flat.filter(|flat| flat.len() <= LONG));
         for (multiple, _) in seeds.flatten() {
             program.add(multiple, 0);
         }
-        program.explore((100 * effort * flat.map_or(LONG, Vec::len)).min(LARGEST_PROGRAM));
-        let is_small = program.work <= 2 * LARGEST_PROGRAM;
+        let largest = LARGEST_PROGRAM * (effort + 1).min(6);
+        program.explore((100 * effort * flat.map_or(LONG, Vec::len)).min(largest));
+        let is_small = program.work <= 2 * largest;
         let found = is_small
             .then(|| program.solve(deadline.remaining()))
             .flatten();

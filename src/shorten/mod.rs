@@ -19,6 +19,8 @@ mod program;
 mod prune;
 mod recipe;
 mod rules;
+#[cfg(test)]
+mod tests;
 mod trie;
 
 pub use deadline::Deadline;
@@ -30,13 +32,14 @@ use crate::certificate::{Verified, replay};
 use crate::statement::Statement;
 use flatten::Flattener;
 use ledger::Ledger;
+use letters::Image;
 use rules::Spread;
 
 /// What [`tidy`] may spend on each summand of a proof, and the longest recipe that it writes out.
 const TIDY_WORK: usize = 400;
 const TIDY_LENGTH: usize = 500;
 /// What [`shorten`] may spend: a few seconds.
-const SHORTEN_WORK: usize = 15_000_000;
+const SHORTEN_WORK: usize = 20_000_000;
 /// [`shorten`] stops after this many rounds in a row that gain nothing.
 const PATIENCE: usize = SPREADS.len() + 1;
 
@@ -100,6 +103,11 @@ pub fn shorten(
     let verified = replay(statement, &unfolded, lemmas).ok()?;
     let steps = logic::share(&unfolded.steps);
     let mut ledger = Ledger::new(&steps, &verified, statement.structure)?;
+    // Paths gain from every small identity as a short cut, but linear programs from larger steps.
+    let is_rewrite = |id| rules::is_rewrite(ledger.polynomial(id, Image::NONE));
+    if !ledger.needed().into_iter().all(is_rewrite) {
+        inline::inline(&mut ledger);
+    }
     let mut flattener = first_round(&ledger, deadline);
     let is_over = |flattener: &Flattener| flattener.work > SHORTEN_WORK || deadline.is_due();
     let (mut best, mut idle) = (usize::MAX, 0);
@@ -109,7 +117,7 @@ pub fn shorten(
                 break;
             }
             flattener.flatten(&ledger, id, flatten::LONGEST);
-            flattener.relax(&ledger, id, round, deadline);
+            flattener.relax(&ledger, id, spread, round, deadline);
             flattener.reroute(&ledger, id, spread, 4 * round);
         }
         adopt(&mut ledger, &flattener, deadline);

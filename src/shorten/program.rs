@@ -21,13 +21,6 @@ use crate::algebra::{Coefficient, Word, concatenate};
 /// Larger coefficients are beyond the precision of the solver.
 const LARGEST: i64 = 100_000;
 
-const SPREAD: Spread = Spread {
-    step: 4,
-    noise: 3,
-    prefers_short_seeds: true,
-    lengthens: false,
-};
-
 struct Column {
     multiple: Multiple,
     cost: u32,
@@ -39,6 +32,7 @@ pub struct Program<'a> {
     ledger: &'a Ledger<'a>,
     rules: &'a Rules,
     claim: EquationId,
+    spread: Spread,
     random: &'a mut Rng,
     /// One for each row.
     words: Vec<Word>,
@@ -63,12 +57,14 @@ impl<'a> Program<'a> {
         ledger: &'a Ledger<'a>,
         rules: &'a Rules,
         claim: EquationId,
+        spread: Spread,
         random: &'a mut Rng,
     ) -> Self {
         Self {
             ledger,
             rules,
             claim,
+            spread,
             random,
             words: Vec::new(),
             rows: FxHashMap::default(),
@@ -81,7 +77,7 @@ impl<'a> Program<'a> {
 
     fn row(&mut self, word: Word, urgency: i32) -> usize {
         *self.rows.entry(word).or_insert_with_key(|word| {
-            let noise = self.random.u8(..=SPREAD.noise);
+            let noise = self.random.u8(..=self.spread.noise);
             self.frontier.push(Reverse((
                 urgency + LETTER * word.len() as i32 + i32::from(noise),
                 self.words.len(),
@@ -144,7 +140,7 @@ impl<'a> Program<'a> {
                         left,
                         right,
                     };
-                    self.add(&multiple, distance + SPREAD.distance(cost));
+                    self.add(&multiple, distance + self.spread.distance(cost));
                 }
             }
         }

@@ -1,0 +1,75 @@
+use super::{longest_identity, shorten, tidy};
+use crate::certificate::proof::Proof;
+use crate::certificate::{file, replay};
+use crate::statement::{NoFiles, Statement, read};
+
+/// Proofs as a search once found them, with no shortening.
+fn unshortened() -> Vec<(Statement, Proof)> {
+    let text = include_str!("../../tests/certificates/long.op");
+    let entries = file::read(include_str!("../../tests/certificates/long.json")).unwrap();
+    let statements = read("long.op", text, &NoFiles)
+        .unwrap()
+        .statements
+        .into_iter();
+    statements
+        .zip(entries.into_iter().flat_map(|entry| entry.proof))
+        .collect()
+}
+
+/// The longest identity of the theorem `name`: as found, tidied and shortened.
+fn lengths(name: &str) -> [Option<usize>; 3] {
+    let mut all = unshortened().into_iter();
+    let (statement, proof) = all.find(|(statement, _)| statement.name == name).unwrap();
+    let verified = replay(&statement, &proof, &[]).unwrap();
+    let never = super::Deadline::never();
+    let tidied = tidy(&statement, &proof, &verified, never).unwrap();
+    let shortened = shorten(&statement, &proof, &verified, &[], never).unwrap();
+    assert!(tidied.terms() <= proof.terms());
+    [proof, tidied, shortened].map(|proof| {
+        assert_eq!(replay(&statement, &proof, &[]).err(), None);
+        longest_identity(&proof)
+    })
+}
+
+#[test]
+fn uniqueness_of_the_pseudoinverse_takes_twelve_rewrites() {
+    let [found, tidied, shortened] = lengths("pinv_unique");
+    assert!(found > Some(12));
+    assert_eq!([tidied, shortened], [Some(12); 2]);
+}
+
+#[test]
+fn linear_programming_shortens_what_paths_cannot() {
+    let [found, tidied, shortened] = lengths("orthogonal_sum");
+    assert!(
+        shortened < tidied && tidied <= found,
+        "{found:?} {tidied:?} {shortened:?}"
+    );
+}
+
+/// The caller would hide a fault of ours, by falling back on the proof as it was found.
+#[test]
+fn every_kind_of_proof_stays_valid() {
+    let text = include_str!("../../tests/certificates/rules.op");
+    let entries = file::read(include_str!("../../tests/certificates/rules.json")).unwrap();
+    let statements = read("rules.op", text, &NoFiles).unwrap().statements;
+    let lemmas = [statements[0].name.clone()];
+    for (statement, proof) in statements
+        .iter()
+        .zip(entries.into_iter().flat_map(|entry| entry.proof))
+    {
+        let verified = replay(statement, &proof, &lemmas).unwrap();
+        let never = super::Deadline::never();
+        for short in [
+            tidy(statement, &proof, &verified, never),
+            shorten(statement, &proof, &verified, &lemmas, never),
+        ] {
+            assert_eq!(
+                replay(statement, &short.unwrap(), &lemmas).err(),
+                None,
+                "{}",
+                statement.name
+            );
+        }
+    }
+}

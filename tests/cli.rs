@@ -1,0 +1,362 @@
+//! The command line, used as a user would use it.
+
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+use std::process::Stdio;
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+const TRUE: &str = "forall A, B. A B = 0 -> (B A)^2 = 0";
+const FALSE: &str = "forall A, B. A B = B A";
+/// True, by Jacobson's theorem, and out of the search's reach.
+const HARD: &str = "(forall x: R. x^23 = x) -> forall a, b: R. a b = b a";
+
+/// A folder with files in it, where `prove` is run.
+struct Folder(TempDir);
+
+struct Ended {
+    status: i32,
+    out: String,
+    err: String,
+}
+
+impl Folder {
+    fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(TempDir::new().unwrap());
+        files
+            .iter()
+            .for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        let path = self.0.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, bytes).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    fn command(&self, arguments: &str) -> std::process::Command {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_prove"));
+        command
+            .current_dir(&self.0)
+            .args(arguments.split_whitespace());
+        command.env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
+        command
+    }
+
+    fn piped(&self, arguments: &str, input: &str) -> Ended {
+        let mut command = assert_cmd::Command::from_std(self.command(arguments));
+        let output = command.write_stdin(input).output().unwrap();
+        Ended {
+            status: output.status.code().unwrap(),
+            out: String::from_utf8(output.stdout).unwrap(),
+            err: String::from_utf8(output.stderr).unwrap(),
+        }
+    }
+
+    fn run(&self, arguments: &str) -> Ended {
+        self.piped(arguments, "")
+    }
+}
+
+impl Ended {
+    #[track_caller]
+    fn says(&self, status: i32, text: &str) -> &Self {
+        let all = format!("{}{}", self.out, self.err);
+        assert!(
+            self.status == status && all.contains(text),
+            "{}\n{all}",
+            self.status
+        );
+        self
+    }
+
+    fn lines(&self) -> Vec<Value> {
+        self.out
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
+    }
+
+    fn field(&self, name: &str) -> Value {
+        self.lines().iter().map(|line| line[name].clone()).collect()
+    }
+}
+
+#[test]
+fn the_worst_result_gives_the_exit_status() {
+    let folder = Folder::with(&[
+        ("t.op", TRUE),
+        ("f.op", FALSE),
+        ("u.op", HARD),
+        ("e.op", "A* ="),
+    ]);
+    folder.run("t.op").says(0, "proved");
+    folder.run("u.op -t 0.01").says(3, "--timeout");
+    folder.run("f.op").says(1, "A B != B A");
+    folder
+        .run("u.op t.op f.op -t 0.5")
+        .says(1, "1 proved, 1 refuted, 1 unknown");
+    folder
+        .run("e.op f.op t.op")
+        .says(2, "e.op:1")
+        .says(2, "1 proved, 1 refuted");
+}
+
+#[test]
+fn a_wrong_call_says_what_to_write() {
+    let folder = Folder::with(&[
+        ("t.op", TRUE),
+        ("empty.op", "# Nothing yet.\n"),
+        ("no/a.txt", ""),
+    ]);
+    folder.run("").says(2, "Examples:");
+    folder.run("t").says(2, "did you mean t.op?");
+    folder.run("chekc t.op").says(2, "prove check");
+    folder.run("A=A").says(2, "| prove -");
+    folder.run("empty.op").says(2, "there is no theorem");
+    folder.run("no").says(2, "there is no .op file");
+    folder.run("t.op --only statment").says(2, "statement");
+    folder.run("t.op --timeout -1").says(2, "number of seconds");
+    folder
+        .run("t.op t.op --certificate c.json")
+        .says(2, "one input");
+}
+
+#[test]
+fn a_line_of_json_has_the_promised_fields() {
+    let text =
+        "forall A, P, Q, Z. exists B. P A^* A = A and A A^* Q = A and Z Z = Z -> is_pinv(A, B)";
+    let folder = Folder::with(&[]);
+    let line = &folder.piped("- --json", text).lines()[0];
+    assert_eq!(
+        [&line["theorem"], &line["verdict"]],
+        ["statement", "proved"]
+    );
+    assert_eq!(line["unused"], json!(["Z Z = Z"]));
+    assert!(line["file"].is_string() && line["seconds"].is_f64());
+    assert!(line["certificate_terms"].is_u64() && line["longest_identity"].is_u64());
+    let [witness] = &line["witnesses"].as_array().unwrap()[..] else {
+        panic!("{line}")
+    };
+    assert_eq!(witness["variable"], "B");
+    let pasted = format!("is_pinv(A, {})", witness["term"].as_str().unwrap());
+    let pasted = text
+        .replace("exists B.", "")
+        .replace("is_pinv(A, B)", &pasted);
+    folder.piped("-", &pasted).says(0, "proved");
+}
+
+#[test]
+fn a_folder_is_read_in_order_with_the_files_that_it_uses() {
+    let folder = Folder::with(&[
+        (
+            "d/b.op",
+            "use \"lib/words.op\"; theorem b: forall A. nil(A) -> A^3 = 0;",
+        ),
+        ("d/a.op", FALSE),
+        ("d/lib/words.op", "def nil(A) := A A = 0;"),
+        ("d/.hidden/c.op", "?"),
+    ]);
+    let ended = folder.run("d --json");
+    assert_eq!(
+        ended.says(1, "").field("theorem"),
+        json!(["statement", "b"])
+    );
+}
+
+#[test]
+fn only_tries_the_lemmas_above_its_theorem() {
+    let text = format!("lemma l: {FALSE}; theorem s: {FALSE}; theorem t: {TRUE}; lemma m: {TRUE};");
+    let ended = Folder::with(&[]).piped("- --only t --json", &text);
+    assert_eq!(ended.says(0, "").field("theorem"), json!(["l", "t"]));
+}
+
+#[test]
+fn a_certificate_is_valid_for_its_own_input_alone() {
+    let text = format!("theorem t: {TRUE}; theorem f: {FALSE};");
+    let folder = Folder::with(&[("a.op", &text), ("b.op", &text.replace("^2", "^3"))]);
+    folder.run("a.op --certificate c.json").says(1, "");
+    folder
+        .run("check a.op c.json")
+        .says(0, "certificate is valid");
+    folder.run("check b.op c.json").says(1, "another statement");
+    let saved = folder.read("c.json");
+    folder
+        .piped(
+            "check a.op -",
+            &saved.replace("\"summands\":[[\"1\"", "\"summands\":[[\"2\""),
+        )
+        .says(1, "t: step");
+    folder
+        .piped("check a.op -", &saved[..saved.len() / 2])
+        .says(1, "damaged");
+    folder
+        .piped(
+            "check a.op -",
+            &saved.replace("\"version\": 1", "\"version\": 2"),
+        )
+        .says(2, "newer");
+    let wide = format!("\u{feff}{}", saved.replace('\n', "\r\n"));
+    folder.write(
+        "wide.json",
+        wide.encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect::<Vec<_>>(),
+    );
+    folder
+        .run("check a.op wide.json")
+        .says(0, "certificate is valid");
+
+    folder.run("a.op --only t --certificate c.json").says(0, "");
+    folder.run("check a.op c.json").says(0, "missing  f");
+    let empty = r#"{"format": "opprove-certificate", "version": 1, "theorems": []}"#;
+    folder.piped("check a.op -", empty).says(3, "shows nothing");
+}
+
+#[test]
+fn an_output_never_replaces_an_input_and_is_refused_before_the_search() {
+    let text = format!("use \"words.txt\"; {TRUE}");
+    let folder = Folder::with(&[
+        ("t.txt", &text),
+        ("words.txt", "given Z;"),
+        ("other.op", FALSE),
+    ]);
+    for output in [
+        "./t.txt",
+        "words.txt",
+        "other.op",
+        "no/c.json",
+        ".",
+        "c --latex c",
+    ] {
+        let ended = folder.run(&format!("t.txt --certificate {output}"));
+        assert_eq!(ended.says(2, "cannot write").out, "");
+    }
+    assert_eq!(
+        [folder.read("t.txt"), folder.read("other.op")],
+        [&text, FALSE]
+    );
+    assert_eq!(fs::read_dir(&folder.0).unwrap().count(), 3);
+}
+
+#[cfg(unix)]
+#[test]
+fn after_ctrl_c_the_certificate_holds_what_was_settled() {
+    let text = format!("theorem t: {TRUE}; theorem u: {HARD}; theorem v: {TRUE};");
+    let folder = Folder::with(&[("a.op", &text)]);
+    let mut command = folder.command("a.op --json --timeout 0 --jobs 1 --certificate c.json");
+    let mut child = command
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    assert!(lines.next().unwrap().unwrap().contains("proved"));
+    let kill = ["-c", &format!("kill -INT {}", child.id())];
+    assert!(
+        std::process::Command::new("sh")
+            .args(kill)
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert!(lines.all(|line| line.unwrap().contains("cancelled")));
+    assert_eq!(child.wait().unwrap().code(), Some(3));
+    folder
+        .run("check a.op c.json")
+        .says(0, "proved   t")
+        .says(0, "missing  u");
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly_and_loses_nothing() {
+    let folder = Folder::with(&[("a.op", &format!("theorem s: {TRUE}; theorem t: {TRUE};"))]);
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = folder
+        .command("a.op --certificate c.json")
+        .stdout(writer)
+        .output()
+        .unwrap();
+    assert_eq!(
+        (output.status.code(), &output.stderr[..]),
+        (Some(0), &[][..])
+    );
+    folder
+        .run("check a.op c.json")
+        .says(0, "certificate is valid");
+}
+
+#[test]
+fn colour_is_for_terminals_and_a_file_name_stays_text() {
+    let folder = Folder::with(&[("t.op", TRUE)]);
+    let has_escape = |variables: &[(&str, &str)], arguments| {
+        let output = folder
+            .command(arguments)
+            .envs(variables.iter().copied())
+            .output()
+            .unwrap();
+        [output.stdout, output.stderr].concat().contains(&0x1b)
+    };
+    assert!(!has_escape(&[], "t.op \x1b[2J.op"));
+    assert!(has_escape(&[("CLICOLOR_FORCE", "1")], "t.op"));
+    assert!(!has_escape(
+        &[("CLICOLOR_FORCE", "1"), ("NO_COLOR", "1")],
+        "t.op missing.op"
+    ));
+}
+
+#[test]
+fn the_other_commands_print_what_they_are_for() {
+    let folder = Folder::with(&[
+        ("t.op", "forall A: U -> V. A^†^† = A"),
+        ("i.ms", "x,y\n0\nx*y-1\n"),
+    ]);
+    folder.run("goals t.op").says(0, "A^†: V -> U");
+    folder
+        .run("goals t.op --dot")
+        .says(0, "object_0_0 -> object_0_1 [label=\" A \"]");
+    folder.run("basis i.ms").says(0, "x*y-1");
+    folder.run("completions bash").says(0, "--certificate");
+    folder.run("manual").says(0, "PROVE CHECK");
+    folder.run("--version").says(0, env!("CARGO_PKG_VERSION"));
+    folder.run("t.op --latex t.tex").says(0, "");
+    assert!(folder.read("t.tex").contains(r"A^{\dagger \dagger }"));
+}
+
+#[test]
+fn certificates_of_version_1_are_still_accepted() {
+    let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/certificates");
+    let (folder, mut all) = (Folder::with(&[]), String::new());
+    for name in ["rules", "counterexamples", "views"] {
+        for file in [format!("{name}.op"), format!("{name}.json")] {
+            folder.write(&file, fs::read(samples.join(&file)).unwrap());
+        }
+        folder
+            .run(&format!("check {name}.op {name}.json"))
+            .says(0, "The certificate is valid.");
+        all += &folder.read(&format!("{name}.json"));
+    }
+    let rules = "hypothesis lemma denial part instance choose object define apply cofactors image \
+                 congruence suppose suppose_member discharge resolve contradiction equivalence";
+    for rule in rules.split(' ') {
+        assert!(all.contains(&format!("\"rule\":\"{rule}\"")), "{rule}");
+    }
+    for kind in [
+        "matrices",
+        "quotient",
+        "span",
+        "imaginary",
+        "modulo",
+        "result",
+    ] {
+        assert!(all.contains(&format!("\"{kind}\":")), "{kind}");
+    }
+}
