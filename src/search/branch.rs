@@ -122,8 +122,12 @@ impl<'a> Branch<'a> {
                 } else {
                     Group::OtherCases
                 };
-                ranks[usize::from(is_goal)] += 1;
-                offers.push(shares.fork(group, Activity::Case(index), ranks[usize::from(is_goal)]));
+                let place = &mut ranks[usize::from(is_goal)];
+                *place += 1;
+                // The statement's own disjunctions are mostly all needed, and then one
+                // order of splitting is as good as another.
+                let rank = if clause.fact.size == 0 { usize::pow(*place, 4) } else { *place };
+                offers.push(shares.fork(group, Activity::Case(index), rank));
             }
         }
         let pursue = |index| shares.fork(Group::Speculation, Activity::Pursue(index), 3 + index);

@@ -3,8 +3,7 @@
 //! Most theorems are one problem. A chain of equivalences is a graph: any strongly
 //! connected set of implications will do, and some are far easier than others.
 
-use petgraph::algo::has_path_connecting;
-use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::graph::DiGraph;
 use rustc_hash::FxHashSet;
 
 use super::attempt::Problem;
@@ -29,7 +28,8 @@ struct Chain<'a> {
     members: &'a [Formula],
     /// The steps that suppose each member to fail and to hold.
     suppositions: Vec<[StepId; 2]>,
-    graph: DiGraph<(), ()>,
+    /// Whether each member is known to imply each other.
+    implied: Vec<Vec<bool>>,
     implications: Vec<Implication>,
     posed: FxHashSet<(Vec<usize>, usize)>,
 }
@@ -67,15 +67,14 @@ impl<'a> Plan<'a> {
         let chain = formula.denied_chain().map(|members| {
             let mut suppose =
                 |index, holds| transcript.push(Step::SupposeMember { of, index, holds });
-            let mut graph = DiGraph::new();
-            members.iter().for_each(|_| _ = graph.add_node(()));
+            let itself = |from| (0..members.len()).map(|to| to == from).collect();
             Chain {
                 denial: of,
                 members,
                 suppositions: (0..members.len())
                     .map(|i| [suppose(i, false), suppose(i, true)])
                     .collect(),
-                graph,
+                implied: (0..members.len()).map(itself).collect(),
                 implications: Vec::new(),
                 posed: FxHashSet::default(),
             }
@@ -183,10 +182,11 @@ impl<'a> Plan<'a> {
             suppositions: holding.chain([chain.suppositions[*to][0]]).collect(),
             contradiction: self.transcript.append(script, contradiction),
         });
-        chain
-            .graph
-            .add_edge(NodeIndex::new(from[0]), NodeIndex::new(*to), ());
-        self.is_proved = petgraph::algo::kosaraju_scc(&chain.graph).len() == 1;
+        let gained = chain.implied[*to].clone();
+        for known in chain.implied.iter_mut().filter(|known| known[from[0]]) {
+            known.iter_mut().zip(&gained).for_each(|(old, new)| *old |= new);
+        }
+        self.is_proved = chain.implied.iter().flatten().all(|&known| known);
         if self.is_proved {
             let (of, implications) = (chain.denial, chain.essential());
             self.transcript.push(Step::Equivalence { of, implications });
@@ -229,7 +229,7 @@ impl<'a> Plan<'a> {
 
 impl Chain<'_> {
     fn implies(&self, from: usize, to: usize) -> bool {
-        has_path_connecting(&self.graph, NodeIndex::new(from), NodeIndex::new(to), None)
+        self.implied[from][to]
     }
 
     /// The implications, less those that later ones have made redundant.

@@ -127,6 +127,17 @@ fn a_chain_of_twenty_equivalences_is_twenty_problems() {
 }
 
 #[test]
+fn many_disjunctions_are_split_in_one_order() {
+    let source = |last: &str| {
+        let names = (0..7).map(|n| format!("a{n}")).collect::<Vec<_>>();
+        let cases: Vec<_> = names.iter().map(|a| format!("({a} = 0 or {a} {a} = 0)")).collect();
+        let (names, sum) = (names.join(", "), names.join("^2 + "));
+        format!("forall {names}: R. {} -> {sum}{last} = 0", cases.join(" and "))
+    };
+    check(&source("^2"), &source(""));
+}
+
+#[test]
 fn nested_equivalences_that_the_proof_does_not_need_stay_shut() {
     let nested = (0..20).fold("A = 0".to_owned(), |inner, n| {
         format!("(A^{} = B <-> {inner})", n + 2)
