@@ -126,7 +126,11 @@ impl<'a> Branch<'a> {
                 *place += 1;
                 // The statement's own disjunctions are mostly all needed, and then one
                 // order of splitting is as good as another.
-                let rank = if clause.fact.size == 0 { usize::pow(*place, 4) } else { *place };
+                let rank = if clause.fact.size == 0 {
+                    usize::pow(*place, 4)
+                } else {
+                    *place
+                };
                 offers.push(shares.fork(group, Activity::Case(index), rank));
             }
         }

@@ -34,6 +34,7 @@ mod stop;
 mod technique;
 #[cfg(test)]
 mod tests;
+mod transcript;
 mod trigger;
 mod words;
 

@@ -7,7 +7,8 @@ use petgraph::graph::DiGraph;
 use rustc_hash::FxHashSet;
 
 use super::attempt::Problem;
-use super::script::{EntryId, Script, Transcript};
+use super::script::{EntryId, Script};
+use super::transcript::Transcript;
 use crate::certificate::proof::{Implication, Proof, Step, StepId};
 use crate::certificate::shape::{Place, Shape, Signed};
 use crate::statement::{Formula, Statement};
@@ -184,7 +185,10 @@ impl<'a> Plan<'a> {
         });
         let gained = chain.implied[*to].clone();
         for known in chain.implied.iter_mut().filter(|known| known[from[0]]) {
-            known.iter_mut().zip(&gained).for_each(|(old, new)| *old |= new);
+            known
+                .iter_mut()
+                .zip(&gained)
+                .for_each(|(old, new)| *old |= new);
         }
         self.is_proved = chain.implied.iter().flatten().all(|&known| known);
         if self.is_proved {

@@ -1,4 +1,4 @@
-//! The record of what one search has derived, and its transcription into proof steps.
+//! The record of what one search has derived.
 //!
 //! Invariant: an entry refers only to earlier entries. Names and cofactors are written out
 //! at the end, and only for the entries that the contradiction needs.
@@ -8,10 +8,10 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::alphabet::Alphabet;
-use crate::algebra::{Letter, Polynomial};
-use crate::certificate::proof::{self, Proof, Step, StepId, suffix};
+use crate::algebra::Polynomial;
+use crate::certificate::proof::{Step, StepId};
 use crate::completion::{Derivation, Element};
-use crate::statement::{FunctionId, Statement};
+use crate::statement::FunctionId;
 
 /// An index into a [`Script`]. It is also the tag of a generator.
 pub type EntryId = usize;
@@ -39,6 +39,8 @@ pub struct Script {
     entries: Vec<Entry>,
     /// The name that each symbol would like, and the entry that introduces it.
     symbols: Vec<(String, Option<EntryId>)>,
+    /// The suppositions, and perhaps more, that the end of each closed case rests on.
+    open: FxHashMap<EntryId, Vec<EntryId>>,
 }
 
 impl Script {
@@ -62,6 +64,15 @@ impl Script {
         Symbol(self.symbols.len() as u32 - 1)
     }
 
+    pub fn entry(&self, id: EntryId) -> &Entry {
+        &self.entries[id]
+    }
+
+    /// The name that a parameter has, or that a fresh symbol would like.
+    pub fn name(&self, symbol: Symbol) -> &str {
+        &self.symbols[symbol.0 as usize].0
+    }
+
     /// The opposite of a supposition that has led to a contradiction.
     pub fn discharge(&mut self, supposition: EntryId, contradiction: EntryId) -> EntryId {
         match self.entries[contradiction] {
@@ -74,250 +85,131 @@ impl Script {
         }
     }
 
-    pub fn rests_on(&self, conclusion: EntryId, supposition: EntryId) -> bool {
-        self.needed(conclusion, supposition, false)
-            .contains(&supposition)
-    }
-
-    /// The entries from `oldest` on that `conclusion` needs, perhaps only for their names.
-    fn needed(&self, conclusion: EntryId, oldest: EntryId, for_names: bool) -> FxHashSet<EntryId> {
-        let mut needed = FxHashSet::default();
-        let mut visited = FxHashMap::default();
-        let mut pending = vec![conclusion];
-        while let Some(id) = pending.pop() {
-            if id < oldest || !needed.insert(id) {
-                continue;
-            }
-            let mut symbols = Vec::new();
-            match &self.entries[id] {
-                Entry::Given(_) | Entry::Object(_) => {}
-                Entry::Plain(step) => {
-                    pending.extend(step.clone().premises_mut().into_iter().map(|id| *id));
+    /// Whether the contradiction that ends a case needs `supposition`.
+    pub fn rests_on(&mut self, contradiction: EntryId, supposition: EntryId) -> bool {
+        let mut open = Vec::new();
+        let mut walk = Walk::from(contradiction);
+        while let Some(id) = walk.next() {
+            match (&self.entries[id], self.open.get(&id)) {
+                (_, Some(known)) => open.extend(known),
+                (Entry::Plain(Step::Suppose { .. }), _) => open.push(id),
+                (
+                    Entry::Plain(Step::Discharge {
+                        supposition,
+                        contradiction,
+                    }),
+                    _,
+                ) if self.open.contains_key(contradiction) => {
+                    open.extend(
+                        self.open[contradiction]
+                            .iter()
+                            .filter(|&id| id != supposition),
+                    );
                 }
-                Entry::Instance(of, objects, values, alphabet) => {
-                    pending.push(*of);
-                    symbols.extend(objects);
-                    symbols.extend(values.iter().flat_map(|value| alphabet.symbols(value)));
-                }
-                Entry::Choose(of, ..) => pending.push(*of),
-                Entry::Apply(_, _, values, alphabet) => {
-                    symbols.extend(values.iter().flat_map(|value| alphabet.symbols(value)));
-                }
-                Entry::Congruence(left, right, equations) => {
-                    symbols.extend([left, right]);
-                    pending.extend(equations);
-                }
-                Entry::Member(element, alphabet) => {
-                    let mut elements = vec![element.clone()];
-                    while let Some(element) = elements.pop() {
-                        // Holding the element keeps its id from being reused.
-                        if visited.insert(element.id(), element.clone()).is_some() {
-                            continue;
-                        }
-                        symbols.extend(alphabet.symbols(&element.polynomial()));
-                        let sort = element.sort();
-                        symbols.extend([sort.source, sort.target].map(|o| alphabet.base(o)));
-                        match element.derivation() {
-                            Derivation::Generator(tag) => pending.push(tag as EntryId),
-                            Derivation::Combination(summands) => {
-                                for summand in summands {
-                                    let letters = summand.left.iter().chain(&summand.right);
-                                    symbols.extend(letters.map(|&l| alphabet.letter(l).symbol));
-                                    elements.push(summand.element);
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            if for_names {
-                symbols.dedup();
-                let origin = |symbol: Symbol| self.symbols[symbol.0 as usize].1;
-                pending.extend(symbols.into_iter().filter_map(origin));
+                (entry, _) => walk.expand(entry, &mut |_| {}),
             }
         }
+        open.sort_unstable();
+        open.dedup();
+        let rests = open.contains(&supposition);
+        self.open.insert(contradiction, open);
+        rests
+    }
+
+    /// The entries that `conclusion` needs, perhaps only for the names they introduce, in order.
+    pub fn needed(&self, conclusion: EntryId) -> Vec<EntryId> {
+        let (mut needed, mut walk) = (Vec::new(), Walk::from(conclusion));
+        while let Some(id) = walk.next() {
+            let mut symbols = FxHashSet::default();
+            walk.expand(&self.entries[id], &mut |symbol| _ = symbols.insert(symbol));
+            let origin = |symbol: Symbol| self.symbols[symbol.0 as usize].1;
+            walk.pending.extend(symbols.into_iter().filter_map(origin));
+            needed.push(id);
+        }
+        needed.sort_unstable();
         needed
     }
 }
 
-/// A proof under construction.
-pub struct Transcript {
-    steps: Vec<Step>,
-    /// Each name in use, and the last number that was tried after it.
-    taken: FxHashMap<String, u32>,
+/// Goes through the entries that one entry was derived from, each once.
+struct Walk {
+    pending: Vec<EntryId>,
+    entries: FxHashSet<EntryId>,
+    /// Holding an element keeps its id from being reused.
+    elements: FxHashMap<usize, Element>,
 }
 
-impl Transcript {
-    pub fn new(statement: &Statement) -> Self {
-        let parameters = &statement.parameters;
-        let objects = (parameters.objects.iter()).map(|&id| &statement.object(id).name);
-        let operators = (parameters.variables.iter()).map(|&id| &statement.variable(id).name);
-        let functions = statement.functions.iter().map(|function| &function.name);
-        let names = objects.chain(operators).chain(functions);
+impl Walk {
+    fn from(start: EntryId) -> Self {
         Self {
-            steps: Vec::new(),
-            taken: names.map(|name| (name.clone(), 0)).collect(),
-        }
-    }
-
-    pub fn push(&mut self, step: Step) -> StepId {
-        self.steps.push(step);
-        self.steps.len() - 1
-    }
-
-    fn fresh_name(&mut self, wanted: &str) -> String {
-        let stem = wanted.trim_end_matches('\'');
-        let mut name = wanted.to_string();
-        while self.taken.contains_key(&name) {
-            let number = self.taken.get_mut(wanted).expect("it was taken at first");
-            *number += 1;
-            name = format!("{stem}_{number}");
-        }
-        self.taken.insert(name.clone(), 0);
-        name
-    }
-
-    /// The proof, whose last step is the last one added.
-    pub fn finish(self) -> Proof {
-        Proof { steps: self.steps }
-    }
-
-    /// Adds the steps that `conclusion` needs, and returns its own.
-    pub fn append(&mut self, script: &Script, conclusion: EntryId) -> StepId {
-        let mut needed: Vec<EntryId> = script.needed(conclusion, 0, true).into_iter().collect();
-        needed.sort_unstable();
-        let mut scribe = Scribe {
-            transcript: self,
-            script,
-            names: FxHashMap::default(),
-            entries: FxHashMap::default(),
+            pending: vec![start],
+            entries: FxHashSet::default(),
             elements: FxHashMap::default(),
-        };
-        for id in needed {
-            let step = scribe.entry(&script.entries[id]);
-            scribe.entries.insert(id, step);
         }
-        scribe.entries[&conclusion]
-    }
-}
-
-struct Scribe<'t> {
-    transcript: &'t mut Transcript,
-    script: &'t Script,
-    names: FxHashMap<Symbol, String>,
-    entries: FxHashMap<EntryId, StepId>,
-    elements: FxHashMap<usize, (StepId, Element)>,
-}
-
-impl Scribe<'_> {
-    fn name(&self, symbol: Symbol) -> &str {
-        (self.names.get(&symbol)).unwrap_or(&self.script.symbols[symbol.0 as usize].0)
     }
 
-    fn introduce(&mut self, symbol: Symbol) -> String {
-        let name = (self.transcript).fresh_name(&self.script.symbols[symbol.0 as usize].0);
-        self.names.insert(symbol, name.clone());
-        name
+    fn next(&mut self) -> Option<EntryId> {
+        std::iter::from_fn(|| self.pending.pop()).find(|&id| self.entries.insert(id))
     }
 
-    fn word(&self, word: &[Letter], alphabet: &Alphabet) -> proof::Word {
-        let mut text = String::new();
-        for &letter in word {
-            let letter = alphabet.letter(letter);
-            text.extend([self.name(letter.symbol), suffix(letter.image), " "]);
-        }
-        text.pop();
-        text
-    }
-
-    fn polynomial(&self, polynomial: &Polynomial, alphabet: &Alphabet) -> proof::Polynomial {
-        let terms = polynomial.terms().iter();
-        (terms.map(|(word, scalar)| (scalar.to_string(), self.word(word, alphabet)))).collect()
-    }
-
-    fn entry(&mut self, entry: &Entry) -> StepId {
-        let step = match entry {
-            Entry::Given(step) => return *step,
-            Entry::Member(element, alphabet) => return self.member(element, alphabet),
+    /// Goes on to the premises of `entry`, and tells of the symbols that it mentions.
+    fn expand(&mut self, entry: &Entry, mention: &mut dyn FnMut(Symbol)) {
+        match entry {
+            Entry::Given(_) | Entry::Object(_) => {}
             Entry::Plain(step) => {
-                let mut step = step.clone();
-                for premise in step.premises_mut() {
-                    *premise = self.entries[premise];
-                }
-                step
+                self.pending
+                    .extend(step.clone().premises_mut().into_iter().map(|id| *id));
             }
-            Entry::Instance(of, objects, values, alphabet) => Step::Instance {
-                of: self.entries[of],
-                objects: objects.iter().map(|&o| self.name(o).into()).collect(),
-                operators: values
+            Entry::Instance(of, objects, values, alphabet) => {
+                self.pending.push(*of);
+                let operators = values.iter().flat_map(|value| alphabet.symbols(value));
+                operators.chain(objects.iter().copied()).for_each(mention);
+            }
+            Entry::Choose(of, ..) => self.pending.push(*of),
+            Entry::Apply(_, _, values, alphabet) => {
+                values
                     .iter()
-                    .map(|v| self.polynomial(v, alphabet))
-                    .collect(),
-            },
-            Entry::Choose(of, objects, operators) => Step::Choose {
-                of: self.entries[of],
-                objects: objects.iter().map(|&s| self.introduce(s)).collect(),
-                operators: operators.iter().map(|&s| self.introduce(s)).collect(),
-            },
-            Entry::Object(symbol) => Step::Object {
-                name: self.introduce(*symbol),
-            },
-            Entry::Apply(symbol, function, values, alphabet) => Step::Apply {
-                name: self.introduce(*symbol),
-                function: function.0 as usize,
-                arguments: values
-                    .iter()
-                    .map(|v| self.polynomial(v, alphabet))
-                    .collect(),
-            },
-            Entry::Congruence(left, right, equations) => Step::Congruence {
-                left: self.name(*left).into(),
-                right: self.name(*right).into(),
-                equations: equations.iter().map(|id| self.entries[id]).collect(),
-            },
-        };
-        self.transcript.push(step)
+                    .flat_map(|value| alphabet.symbols(value))
+                    .for_each(mention);
+            }
+            Entry::Congruence(left, right, equations) => {
+                [*left, *right].into_iter().for_each(mention);
+                self.pending.extend(equations);
+            }
+            Entry::Member(element, alphabet) => self.expand_member(element, alphabet, mention),
+        }
     }
 
-    /// Writes the elements that `root` was derived from, each after its own premises.
-    fn member(&mut self, root: &Element, alphabet: &Alphabet) -> StepId {
-        let mut pending = vec![(root.clone(), None)];
-        while let Some((element, opened)) = pending.pop() {
-            if self.elements.contains_key(&element.id()) {
+    fn expand_member(
+        &mut self,
+        root: &Element,
+        alphabet: &Alphabet,
+        mention: &mut dyn FnMut(Symbol),
+    ) {
+        let mut elements = vec![root.clone()];
+        while let Some(element) = elements.pop() {
+            if self
+                .elements
+                .insert(element.id(), element.clone())
+                .is_some()
+            {
                 continue;
             }
-            let step = match opened {
-                None => {
-                    let derivation = element.derivation();
-                    let premises: Vec<_> = match &derivation {
-                        Derivation::Generator(_) => Vec::new(),
-                        Derivation::Combination(all) => {
-                            all.iter().map(|s| (s.element.clone(), None)).collect()
-                        }
-                    };
-                    pending.push((element, Some(derivation)));
-                    pending.extend(premises.into_iter().rev());
-                    continue;
+            alphabet
+                .symbols(&element.polynomial())
+                .for_each(&mut *mention);
+            mention(alphabet.base(element.sort().source));
+            mention(alphabet.base(element.sort().target));
+            match element.derivation() {
+                Derivation::Generator(tag) => self.pending.push(tag as EntryId),
+                Derivation::Combination(summands) => {
+                    for summand in summands {
+                        let letters = summand.left.iter().chain(&summand.right);
+                        letters.for_each(|&letter| mention(alphabet.letter(letter).symbol));
+                        elements.push(summand.element);
+                    }
                 }
-                Some(Derivation::Generator(tag)) => self.entries[&(tag as EntryId)],
-                Some(Derivation::Combination(summands)) => {
-                    let summands = summands.iter().map(|summand| {
-                        let left = self.word(&summand.left, alphabet);
-                        let right = self.word(&summand.right, alphabet);
-                        let premise = self.elements[&summand.element.id()].0;
-                        (summand.scalar.to_string(), left, premise, right)
-                    });
-                    let object = |object| self.name(alphabet.base(object)).to_string();
-                    let step = Step::Cofactors {
-                        sort: (object(element.sort().source), object(element.sort().target)),
-                        claim: self.polynomial(&element.polynomial(), alphabet),
-                        summands: summands.collect(),
-                    };
-                    self.transcript.push(step)
-                }
-            };
-            self.elements.insert(element.id(), (step, element));
+            }
         }
-        self.elements[&root.id()].0
     }
 }

@@ -130,9 +130,15 @@ fn a_chain_of_twenty_equivalences_is_twenty_problems() {
 fn many_disjunctions_are_split_in_one_order() {
     let source = |last: &str| {
         let names = (0..7).map(|n| format!("a{n}")).collect::<Vec<_>>();
-        let cases: Vec<_> = names.iter().map(|a| format!("({a} = 0 or {a} {a} = 0)")).collect();
+        let cases: Vec<_> = names
+            .iter()
+            .map(|a| format!("({a} = 0 or {a} {a} = 0)"))
+            .collect();
         let (names, sum) = (names.join(", "), names.join("^2 + "));
-        format!("forall {names}: R. {} -> {sum}{last} = 0", cases.join(" and "))
+        format!(
+            "forall {names}: R. {} -> {sum}{last} = 0",
+            cases.join(" and ")
+        )
     };
     check(&source("^2"), &source(""));
 }
