@@ -129,10 +129,10 @@ def peer(job: Job, timeout: float) -> Run | None:
 def compare(name: str, group: list[Job], arguments: argparse.Namespace) -> bool:
     """Print the table of one peer, and return whether all results agree."""
     print(
-        f"| ideal | degree | elements | {name} s | 1 thread s | 2 threads s "
-        "| 2 threads CPU s | peak MB | times faster |"
+        f"| ideal | degree | elements | {name} s | 1 thread s | CPU s | 2 threads s "
+        "| CPU s | peak MB | times faster |"
     )
-    print("| --- |" + " ---: |" * 8)
+    print("| --- |" + " ---: |" * 9)
     ratios: list[float] = []
     agree = True
     for job in group:
@@ -162,7 +162,7 @@ def compare(name: str, group: list[Job], arguments: argparse.Namespace) -> bool:
             theirs, ratio = f"{seconds:.2f}", f"{ratios[-1]:.0f}"
         print(
             f"| {job.path.stem} | {job.degree or ''} | {elements} | {theirs} "
-            f"| {one.seconds:.3f} | {two.seconds:.3f} | {two.cpu:.3f} "
+            f"| {one.seconds:.3f} | {one.cpu:.3f} | {two.seconds:.3f} | {two.cpu:.3f} "
             f"| {two.megabytes:.0f} | {ratio} |",
             flush=True,
         )
@@ -182,7 +182,8 @@ def growth(path: Path, degrees: list[int], arguments: argparse.Namespace) -> Non
             return
         print(
             f"| {path.stem} | {degree} | {two.size} | {two.terms} | {one.seconds:.3f} "
-            f"| {two.seconds:.3f} | {two.cpu:.3f} | {two.megabytes:.0f} |",
+            f"| {one.cpu:.3f} | {two.seconds:.3f} | {two.cpu:.3f} "
+            f"| {two.megabytes:.0f} |",
             flush=True,
         )
 
@@ -219,8 +220,8 @@ def main() -> None:
 
     if arguments.growth:
         print(
-            "| ideal | degree | elements | terms | 1 thread s | 2 threads s "
-            "| 2 threads CPU s | peak MB |\n| --- |" + " ---: |" * 7
+            "| ideal | degree | elements | terms | 1 thread s | CPU s | 2 threads s "
+            "| CPU s | peak MB |\n| --- |" + " ---: |" * 8
         )
         for name, degrees in arguments.growth:
             growth(arguments.folder / f"{name}.ms", degrees, arguments)
