@@ -1,65 +1,88 @@
-//! One line on a terminal that shows a long search going on.
+//! One line on a terminal that shows long work going on.
+//!
+//! Without a terminal this starts no thread and does nothing.
 
 use std::io::IsTerminal;
-use std::sync::OnceLock;
-use std::time::{Duration, Instant};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::thread::JoinHandle;
+use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::Progress;
 
-/// Quicker work shows nothing, and starts no thread.
+/// Quicker work shows nothing.
 const PATIENCE: Duration = Duration::from_secs(1);
+const TICK: Duration = Duration::from_millis(100);
+const TEMPLATE: &str = "{spinner} {elapsed} (Ctrl-C reports what is settled) {wide_msg}";
 
 /// The line for one theorem. It is cleared when this is dropped.
-pub struct Meter {
-    started: Instant,
-    /// Empty until the patience is used up, and `None` if there is no terminal.
-    bar: OnceLock<Option<ProgressBar>>,
+pub struct Meter(Option<Running>);
+
+struct Running {
+    bar: ProgressBar,
+    /// The thread ends when this is dropped.
+    alive: Sender<()>,
+    thread: JoinHandle<()>,
 }
 
 impl Meter {
+    pub fn idle() -> Self {
+        Self(None)
+    }
+
     pub fn start() -> Self {
-        Self {
-            started: Instant::now(),
-            bar: OnceLock::new(),
-        }
+        Self(
+            std::io::stderr()
+                .is_terminal()
+                .then(Running::start)
+                .flatten(),
+        )
     }
 
     pub fn show(&self, progress: Progress) {
-        if self.started.elapsed() < PATIENCE {
-            return;
-        }
-        let Some(bar) = self.bar.get_or_init(|| self.new_bar()) else {
+        let Some(Running { bar, .. }) = &self.0 else {
             return;
         };
         let mut message = progress.theorem.to_owned();
-        message.extend(
-            progress
-                .without
-                .map(|hypothesis| format!(" without {hypothesis}")),
-        );
         if progress.parts > 1 {
             message += &format!(": {} of {} parts proved", progress.settled, progress.parts);
         }
-        bar.set_message(message + "  (Ctrl-C reports what is settled)");
+        message.extend(
+            progress
+                .without
+                .map(|hypothesis| format!(", without {hypothesis}")),
+        );
+        bar.set_message(message);
     }
+}
 
-    fn new_bar(&self) -> Option<ProgressBar> {
-        let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}").ok()?;
-        let bar = std::io::stderr()
-            .is_terminal()
-            .then(ProgressBar::new_spinner)?;
-        let bar = bar.with_style(style).with_elapsed(self.started.elapsed());
-        bar.enable_steady_tick(Duration::from_millis(100));
-        Some(bar)
+impl Running {
+    /// The line has its own thread, since a search or a check may be silent for long.
+    fn start() -> Option<Self> {
+        let bar = ProgressBar::hidden().with_style(ProgressStyle::with_template(TEMPLATE).ok()?);
+        let (alive, ended) = mpsc::channel();
+        let own = bar.clone();
+        let draw = move || {
+            let outlasts = |time| ended.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
+            if outlasts(PATIENCE) {
+                own.set_draw_target(ProgressDrawTarget::stderr());
+                while outlasts(TICK) {
+                    own.tick();
+                }
+                own.finish_and_clear();
+            }
+        };
+        let thread = std::thread::Builder::new().spawn(draw).ok()?;
+        Some(Self { bar, alive, thread })
     }
 }
 
 impl Drop for Meter {
     fn drop(&mut self) {
-        if let Some(Some(bar)) = self.bar.get() {
-            bar.finish_and_clear();
+        if let Some(Running { alive, thread, .. }) = self.0.take() {
+            drop(alive);
+            thread.join().ok();
         }
     }
 }

@@ -152,7 +152,8 @@ impl<'a> Session<'a> {
     }
 
     fn settle(&mut self, sources: &[Source], keeps_reports: bool) -> Status {
-        let meter = RwLock::new(Meter::start());
+        let meter = RwLock::new(Meter::idle());
+        let set_meter = |new| meter.write().map(|mut meter| *meter = new).ok();
         let observe =
             |progress: Progress| meter.read().iter().for_each(|meter| meter.show(progress));
         let mut untried = 0;
@@ -161,14 +162,11 @@ impl<'a> Session<'a> {
                 .prove(&self.options)
                 .cancel_on(self.interrupted)
                 .observe(&observe);
-            while (self.is_read || keeps_reports)
-                && !self.interrupted.load(Ordering::Relaxed)
-                && let Some(report) = run.next()
-            {
-                meter
-                    .write()
-                    .iter_mut()
-                    .for_each(|meter| **meter = Meter::start());
+            while (self.is_read || keeps_reports) && !self.interrupted.load(Ordering::Relaxed) {
+                set_meter(Meter::start());
+                let report = run.next();
+                set_meter(Meter::idle());
+                let Some(report) = report else { break };
                 self.announce(&report);
                 self.reports.extend(keeps_reports.then_some(report));
             }

@@ -50,9 +50,8 @@ pub fn describe(statement: &Statement, summary: &Summary) -> Vec<Block> {
     }
     for ((source, target), span) in &summary.span.iter().chunk_by(|(from, to, _)| (*from, *to)) {
         let [source, target] = [source, target].map(|at| space(statement, summary, at));
-        let sort = math(format!("{source} -> {target}"));
         blocks.push(Block::Paragraph(format!(
-            "The operators {sort} are spanned by"
+            "The operators from ${source}$ to ${target}$ are spanned by"
         )));
         blocks.push(Block::Values(
             span.map(|(.., value)| (String::new(), value.clone()))

@@ -21,6 +21,8 @@ use crate::statement::{Formula, Sort};
 
 /// A chain reads better than cofactors if its lines have at most this many more terms than its ends.
 const MOST_EXTRA_TERMS: usize = 4;
+/// Each line repeats the terms that it does not rewrite, so none may have more than this.
+const MOST_TERMS: usize = 10;
 
 /// One side of an equation: its value, and how it is written.
 struct Side {
@@ -190,6 +192,7 @@ impl<'r> Identities<'r> {
         }
         let chain = chain(left, right, &summands)?;
         let most = left.terms().len().max(right.terms().len()) + MOST_EXTRA_TERMS;
+        let most = most.min(MOST_TERMS);
         let is_narrow = chain
             .lines
             .iter()

@@ -104,12 +104,12 @@ fn wrap(text: &str, hang: usize, room: usize) -> Vec<String> {
     };
     for word in text.split(' ') {
         while !line.is_empty() && margin + used + display_width(word) > room {
-            let is_sign =
-                |word: &&str| matches!(*word, "+" | "-" | "=" | "and" | "or" | "->" | "<->");
-            let sign = line
-                .iter()
-                .rposition(is_sign)
-                .filter(|&at| 2 * at > line.len() && !is_sign(&word));
+            let last_of = |signs: &[&str]| match signs.contains(&word) {
+                true => Some(line.len()),
+                false => (line.iter().rposition(|word| signs.contains(word)))
+                    .filter(|&at| 2 * at > line.len()),
+            };
+            let sign = last_of(&["and", "or", "->", "<->"]).or_else(|| last_of(&["+", "-", "="]));
             let rest = line.split_off(sign.unwrap_or(line.len()));
             finish(&line, std::mem::replace(&mut margin, hang));
             line = rest;

@@ -70,11 +70,15 @@ pub fn prose(text: &str) -> String {
         }
         None => words(word),
     };
+    let plain = |(position, part): (usize, &str)| match position % 2 {
+        0 => part.split(' ').map(word).join(" "),
+        _ => format!(r"\texttt{{{}}}", words(part)),
+    };
     let parts = text
         .split('$')
         .enumerate()
         .map(|(position, part)| match position % 2 {
-            0 => part.split(' ').map(word).join(" "),
+            0 => part.split('`').enumerate().map(plain).collect(),
             _ => inline(part),
         });
     parts.collect()

@@ -9,8 +9,9 @@ use super::letters::{symbols, words};
 pub struct Piece {
     pub latex: String,
     pub width: f64,
-    /// Whether it is a sign between two terms or formulas, before which a break looks best.
-    is_sign: bool,
+    /// How loosely it binds, if it is a sign between two terms or formulas, and otherwise 0. A line
+    /// is best broken before the loosest.
+    looseness: u8,
 }
 
 const SIGNS: [(&str, &str, f64); 10] = [
@@ -31,14 +32,19 @@ impl Piece {
         Self {
             latex: latex.into(),
             width,
-            is_sign: false,
+            looseness: 0,
         }
     }
 
     pub fn sign(text: &str) -> Option<Self> {
         let &(_, latex, width) = SIGNS.iter().find(|(own, ..)| *own == text)?;
         Some(Self {
-            is_sign: !matches!(text, "not" | "forall"),
+            looseness: match text {
+                "not" | "forall" => 0,
+                "+" | "-" => 1,
+                "=" | "!=" => 2,
+                _ => 3,
+            },
             ..Self::new(latex, width)
         })
     }
@@ -99,7 +105,7 @@ fn name(text: &str, is_applied: bool) -> Piece {
         ),
         _ if is_applied => (format!(r"\mathrm{{{}}}", whole.concat()), width),
         _ => (
-            format!(r"\mathop{{\mathit{{{}}}}}\nolimits ", whole.concat()),
+            format!(r"\mathinner{{\mathit{{{}}}}}", whole.concat()),
             width + 3.6,
         ),
     };
@@ -272,11 +278,11 @@ pub fn lines(mut pieces: &[Piece], room: f64) -> Vec<String> {
         let mut end = fitting.count().max(1);
         if end < pieces.len() {
             end = (end / 3 + 1..=end)
-                .rfind(|&at| pieces[at].is_sign)
+                .max_by_key(|&at| pieces[at].looseness)
                 .unwrap_or(end);
         }
         let continues_product = !lines.is_empty()
-            && !pieces[0].is_sign
+            && pieces[0].looseness == 0
             && pieces[0]
                 .latex
                 .starts_with(|c: char| c.is_ascii_alphabetic());
