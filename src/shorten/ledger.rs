@@ -67,6 +67,9 @@ pub struct Ledger<'a> {
     steps: &'a [Step],
 }
 
+/// An image of one of our equations, negated if the flag is set.
+type Meaning = (EquationId, Image, bool);
+
 /// The polynomial with a positive first term, and whether that is its negative.
 fn positive(polynomial: &Polynomial) -> (Polynomial, bool) {
     match polynomial.terms().first() {
@@ -97,9 +100,8 @@ impl<'a> Ledger<'a> {
         }
         let mut bits: FxHashMap<StepId, u128> = FxHashMap::default();
         // What each step's equation is in terms of ours, and each polynomial that we have.
-        let mut meanings: Vec<Option<(EquationId, Image, bool)>> = vec![None; steps.len()];
-        let mut known: FxHashMap<(Polynomial, Sort), Vec<(EquationId, Image, bool)>> =
-            FxHashMap::default();
+        let mut meanings: Vec<Option<Meaning>> = vec![None; steps.len()];
+        let mut known: FxHashMap<(Polynomial, Sort), Vec<Meaning>> = FxHashMap::default();
         for (at, (step, line)) in steps.iter().zip(verified.lines()).enumerate() {
             if matches!(step, Step::Suppose { .. } | Step::SupposeMember { .. }) {
                 bits.insert(at, 1 << bits.len().min(u128::BITS as usize - 1));
@@ -120,7 +122,7 @@ impl<'a> Ledger<'a> {
             if meanings[at].is_some() && !is_claim[at] {
                 continue;
             }
-            let summand = |(id, image, negated): (EquationId, Image, bool), scalar| {
+            let summand = |(id, image, negated): Meaning, scalar| {
                 (Multiple::plain(id, image), signed(scalar, negated))
             };
             let recipe = match (step, meanings[at]) {
