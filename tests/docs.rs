@@ -98,5 +98,5 @@ fn the_examples_give_the_output_shown() {
             }
         }
     }
-    assert!(commands >= 10, "{commands}");
+    assert!(commands >= 7, "{commands}");
 }

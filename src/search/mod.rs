@@ -144,6 +144,10 @@ pub fn settle(
     let work = match outcome {
         Outcome::Proof(_) => SIDE_WORK[0],
         Outcome::Counterexample(_) => SIDE_WORK[1],
+        Outcome::Unknown {
+            reason: Reason::Memory,
+            ..
+        } => 0,
         Outcome::Unknown { .. } => SIDE_WORK[2],
     };
     let side_settings = Settings {
