@@ -21,8 +21,8 @@ use crate::clauses::Side;
 
 const DEEPEST: u32 = 60;
 
-/// The least that a new speculation is reckoned to need.
-const SPECULATION_COST: u64 = 30_000;
+/// The least that a new fork for an instance is reckoned to need.
+const FORK_COST: u64 = 30_000;
 
 pub enum Status {
     Closed(EntryId),
@@ -131,7 +131,13 @@ impl<'a> Branch<'a> {
                 } else {
                     *place
                 };
-                offers.push(shares.fork(group, Activity::Case(index), rank));
+                let mut offer = shares.fork(group, Activity::Case(index), rank);
+                if clause.fact.size > 0 && !self.forks.contains_key(&offer.activity) {
+                    // There may be any number of these, and each takes memory.
+                    offer.debt = FORK_COST;
+                    offer.due += (FORK_COST * rank as u64) as f64;
+                }
+                offers.push(offer);
             }
         }
         let pursue = |index| shares.fork(Group::Speculation, Activity::Pursue(index), 3 + index);
@@ -167,8 +173,7 @@ impl<'a> Branch<'a> {
                 if role.depth < DEEPEST {
                     let mut offer =
                         shares.offer(Group::Speculation, Activity::Speculate(index), budget, 0, 1);
-                    offer.due +=
-                        ((budget + SPECULATION_COST) * (3 + self.speculations as u64)) as f64;
+                    offer.due += ((budget + FORK_COST) * (3 + self.speculations as u64)) as f64;
                     offers.push(offer);
                 }
                 if !role.is_speculative && has(Technique::Greed) {

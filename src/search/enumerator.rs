@@ -5,6 +5,7 @@
 //! of each size, and taking the smallest unseen one reaches every instance in the end.
 
 use std::ops::ControlFlow::{self, Break, Continue};
+use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -21,7 +22,8 @@ const FIRST_BUDGET: u64 = 2000;
 /// Lists choices for some objects, and for operators whose sorts depend on them.
 #[derive(Clone, Default)]
 pub struct Enumerator {
-    seen: FxHashSet<Choice>,
+    /// Shared with the forks until one of them adds to it.
+    seen: Arc<FxHashSet<Arc<Choice>>>,
     /// How often a call has run out of work. Each time doubles the next one's budget.
     shortfalls: u32,
 }
@@ -65,7 +67,8 @@ impl Enumerator {
                 let mut visit = |values| {
                     let objects = placement.clone();
                     let choice = Choice { objects, values };
-                    if self.seen.insert(choice.clone()) {
+                    if !self.seen.contains(&choice) {
+                        Arc::make_mut(&mut self.seen).insert(Arc::new(choice.clone()));
                         batch.push((choice, size));
                     }
                     if batch.len() < wanted {

@@ -54,7 +54,8 @@ pub struct Clause<'a> {
 pub struct Knowledge<'a> {
     pub context: Context,
     pub agents: Vec<Agent<'a>>,
-    pub clauses: Vec<Clause<'a>>,
+    /// Shared with the forks until one of them changes.
+    pub clauses: Vec<Arc<Clause<'a>>>,
     /// Present when universal facts are left to the fair enumerator instead of the solver.
     pub universals: Option<Vec<(Fact<'a>, Enumerator)>>,
     /// Facts whose subterms have not been collected yet.
@@ -216,12 +217,12 @@ impl<'a> Knowledge<'a> {
         });
         let parts = parts.collect_vec();
         self.context.charge(20 * parts.len());
-        self.clauses.push(Clause {
+        self.clauses.push(Arc::new(Clause {
             fact: fact.clone(),
             parts: parts.clone(),
             guard,
             is_done: false,
-        });
+        }));
         for (index, part) in parts.iter().enumerate() {
             if part.side == Side::Claim && part.against.is_none() {
                 let supposed = fact.inner(part.supposition, part.formula);
@@ -242,7 +243,7 @@ impl<'a> Knowledge<'a> {
 
     /// Draws the conclusion from a clause that has at most one part left.
     fn propagate(&mut self, desk: &mut Desk<'a>, index: usize) -> Open {
-        let clause = &mut self.clauses[index];
+        let clause = Arc::make_mut(&mut self.clauses[index]);
         let open = clause.parts.iter().positions(|part| part.against.is_none());
         let keep = match open.at_most_one() {
             _ if clause.is_done => return Ok(()),
@@ -280,7 +281,7 @@ impl<'a> Knowledge<'a> {
         {
             agent.is_retired = true;
         }
-        let part = &mut self.clauses[guard.clause].parts[guard.part];
+        let part = &mut Arc::make_mut(&mut self.clauses[guard.clause]).parts[guard.part];
         part.against = Some(desk.script.discharge(part.supposition, contradiction));
         self.propagate(desk, guard.clause)
     }
@@ -307,7 +308,7 @@ impl<'a> Knowledge<'a> {
 
     /// Forgets a clause that is true, and the work on its parts.
     pub fn drop_clause(&mut self, index: usize) {
-        self.clauses[index].is_done = true;
+        Arc::make_mut(&mut self.clauses[index]).is_done = true;
         let is_its = |guard: Option<Guard>| guard.is_some_and(|guard| guard.clause == index);
         for agent in self.agents.iter_mut().filter(|agent| is_its(agent.guard)) {
             agent.is_retired = true;

@@ -3,12 +3,15 @@
 //! These never steer the search, which counts work, so one thread always takes the same path.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use super::Reason;
 
 const BETWEEN_MEMORY_READINGS: Duration = Duration::from_millis(5);
+
+/// Dropping what a search has built is part of its time.
+const NANOSECONDS_TO_FREE_A_BYTE: u64 = 1;
 
 pub struct Limits<'a> {
     started: Instant,
@@ -18,6 +21,7 @@ pub struct Limits<'a> {
     /// In microseconds from the start.
     next_reading: AtomicU64,
     first_reading: OnceLock<usize>,
+    last_reading: AtomicUsize,
     reason: OnceLock<Reason>,
 }
 
@@ -30,6 +34,7 @@ impl<'a> Limits<'a> {
             cancel,
             next_reading: AtomicU64::new(BETWEEN_MEMORY_READINGS.as_micros() as u64),
             first_reading: OnceLock::new(),
+            last_reading: AtomicUsize::new(0),
             reason: OnceLock::new(),
         }
     }
@@ -40,11 +45,16 @@ impl<'a> Limits<'a> {
             return Some(reason);
         }
         let elapsed = self.started.elapsed();
+        let (resident, growth) = self.memory_in_use(elapsed);
+        let freeing = Duration::from_nanos(growth as u64 * NANOSECONDS_TO_FREE_A_BYTE);
         let reason = if self.cancel.load(Relaxed) {
             Reason::Cancelled
-        } else if self.timeout.is_some_and(|timeout| elapsed >= timeout) {
+        } else if self
+            .timeout
+            .is_some_and(|timeout| elapsed + freeing >= timeout)
+        {
             Reason::Time
-        } else if self.is_out_of_memory(elapsed) {
+        } else if growth > 0 && self.memory.is_some_and(|limit| resident > limit) {
             Reason::Memory
         } else {
             return None;
@@ -52,18 +62,19 @@ impl<'a> Limits<'a> {
         Some(*self.reason.get_or_init(|| reason))
     }
 
-    fn is_out_of_memory(&self, elapsed: Duration) -> bool {
-        let Some(limit) = self.memory else {
-            return false;
-        };
-        if (elapsed.as_micros() as u64) < self.next_reading.load(Relaxed) {
-            return false;
+    /// The resident bytes at the last reading, and how many of them this search has added:
+    /// the allocator may still hold what an earlier search freed.
+    fn memory_in_use(&self, elapsed: Duration) -> (usize, usize) {
+        if elapsed.as_micros() as u64 >= self.next_reading.load(Relaxed) {
+            let next = elapsed + BETWEEN_MEMORY_READINGS;
+            self.next_reading.store(next.as_micros() as u64, Relaxed);
+            let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
+            self.first_reading.get_or_init(|| resident);
+            self.last_reading.store(resident, Relaxed);
         }
-        let next = elapsed + BETWEEN_MEMORY_READINGS;
-        self.next_reading.store(next.as_micros() as u64, Relaxed);
-        let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
-        // The allocator may still hold what an earlier search freed; only growth counts.
-        resident > limit && resident > *self.first_reading.get_or_init(|| resident)
+        let resident = self.last_reading.load(Relaxed);
+        let first = self.first_reading.get().copied().unwrap_or(resident);
+        (resident, resident.saturating_sub(first))
     }
 }
 
