@@ -27,11 +27,7 @@ impl Judge<'_> {
         let outcome = guarded(|| {
             let finding = self.search(statement, lemmas, &self.options.settings(), None);
             warnings.extend(finding.emptiness.map(emptiness));
-            warnings.extend(
-                finding
-                    .missing
-                    .map(|wanted| missing(statement.structure, wanted)),
-            );
+            warnings.extend(finding.missing.map(missing));
             checked(statement, finding.outcome, |proof| {
                 self.polish(statement, proof, lemmas, started)
             })
@@ -165,17 +161,9 @@ fn emptiness(emptiness: Emptiness) -> String {
     .to_owned()
 }
 
-fn missing(present: Structure, wanted: Structure) -> String {
-    let switches = [
-        ("identities", wanted.identities && !present.identities),
-        ("rationals", wanted.rationals && !present.rationals),
-    ];
-    let names = switches
-        .iter()
-        .filter(|(_, is_missing)| *is_missing)
-        .map(|(name, _)| name);
+fn missing(wanted: Structure) -> String {
     format!(
         "it can be proved once `with {};` stands above it.",
-        names.format(", ")
+        wanted.names().format(", ")
     )
 }

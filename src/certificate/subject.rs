@@ -9,15 +9,6 @@ use super::proof::Mark;
 use crate::statement::{Binder, Formula, Sort, Statement, Term};
 
 pub fn subject(statement: &Statement) -> Value {
-    let structure = statement.structure;
-    let switches = [
-        ("identities", structure.identities),
-        ("adjoint", structure.adjoint),
-        ("transpose", structure.transpose),
-        ("conjugate", structure.conjugate),
-        ("rationals", structure.rationals),
-    ];
-    let switched_on = switches.iter().filter(|(_, on)| *on).map(|(name, _)| *name);
     let objects = statement.objects.iter().map(|object| object.name.as_str());
     let variables = (statement.variables.iter())
         .map(|variable| json!({"name": variable.name, "sort": sort(variable.sort)}));
@@ -29,7 +20,7 @@ pub fn subject(statement: &Statement) -> Value {
     let lemmas = (statement.lemmas.iter())
         .map(|lemma| json!({"name": lemma.name, "formula": formula(&lemma.formula)}));
     json!({
-        "structure": switched_on.collect::<Value>(),
+        "structure": statement.structure.names().collect::<Value>(),
         "objects": objects.collect::<Value>(),
         "variables": variables.collect::<Value>(),
         "functions": functions.collect::<Value>(),

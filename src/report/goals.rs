@@ -35,18 +35,10 @@ fn sorts(statement: &Statement) -> Vec<Block> {
             ),
         )
     });
-    let structure = statement.structure;
-    let switches = [
-        ("identities", structure.identities),
-        ("adjoint", structure.adjoint),
-        ("transpose", structure.transpose),
-        ("conjugate", structure.conjugate),
-        ("rationals", structure.rationals),
-    ];
-    let switches = switches
-        .iter()
-        .filter(|(_, on)| *on)
-        .map(|(name, _)| (None, name.to_string()));
+    let switches = statement
+        .structure
+        .names()
+        .map(|name| (None, name.to_owned()));
     let lists = [
         (
             "Operators:",

@@ -6,6 +6,7 @@
 
 mod agent;
 mod alphabet;
+mod asker;
 mod attempt;
 mod branch;
 mod combinations;

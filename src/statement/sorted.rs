@@ -52,6 +52,21 @@ pub struct Structure {
 }
 
 impl Structure {
+    /// What is switched on, as `with` names it.
+    pub fn names(self) -> impl Iterator<Item = &'static str> {
+        let switches = [
+            ("identities", self.identities),
+            ("adjoint", self.adjoint),
+            ("transpose", self.transpose),
+            ("conjugate", self.conjugate),
+            ("rationals", self.rationals),
+        ];
+        switches
+            .into_iter()
+            .filter(|(_, on)| *on)
+            .map(|(name, _)| name)
+    }
+
     pub fn has(self, involution: Involution) -> bool {
         match involution {
             Involution::Adjoint => self.adjoint,

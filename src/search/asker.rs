@@ -1,0 +1,381 @@
+//! Puts a question to the ideal as it stands, and writes the answers in the allowed terms.
+//!
+//! `simplify` is a normal form, `find` a call of the solver, and `eliminate` the part of a
+//! basis that is free of some letters. Each term after `using` gets a letter of its own.
+
+use std::ops::ControlFlow::{Break, Continue};
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::alphabet::unknown;
+use super::context::{Context, Equation};
+use super::instance::Known;
+use super::scope::{Desk, Fact, NewValues, Scope};
+use super::solver::{Demand, Solver, System, is_linear};
+use super::stop::Stop;
+use super::words::Ansatz;
+use crate::algebra::{Letter, Object, Polynomial, Sort};
+use crate::certificate::shape::Signed;
+use crate::clauses::{Rule, to_term, with_image};
+use crate::statement::{self, Question, QuestionKind, Statement, Term, VariableId};
+
+pub struct Asker<'q, 'a> {
+    desk: &'q mut Desk<'a>,
+    /// A scratch copy: nothing derived in it enters a proof.
+    pub context: Context,
+    scope: &'q Arc<Scope>,
+    stop: Stop<'q>,
+    /// The letters that an answer may have, and how each is written.
+    spellings: Vec<(Letter, Term)>,
+    /// Whether those are stand-ins for the terms after `using`.
+    is_restricted: bool,
+    pub budget: u64,
+    /// The most answers.
+    pub wanted: usize,
+    /// Whether a larger budget might have found more.
+    pub starved: bool,
+}
+
+impl<'q, 'a> Asker<'q, 'a> {
+    pub fn new(
+        question: &Question,
+        eliminated: &[VariableId],
+        desk: &'q mut Desk<'a>,
+        mut context: Context,
+        scope: &'q Arc<Scope>,
+        stop: Stop<'q>,
+    ) -> Self {
+        let mut spellings = Vec::new();
+        for term in question.using.iter().flatten() {
+            let value = desk.evaluate(&mut context, term, scope, NewValues::Create);
+            let Some(value) = value.filter(|_| context.alphabet.has_room(1)) else {
+                continue;
+            };
+            let sort = desk.given_sort(desk.statement.sort_of(term), scope);
+            // Heavy enough to be rewritten into its value, and never the other way.
+            let letter = context.add_operator(desk.script.parameter(""), sort, 1, (1, 2));
+            let polynomial = &Polynomial::letter(letter) - &value;
+            context.add_images(&Equation { polynomial, sort }, |_| 0);
+            spellings.push((letter, term.clone()));
+        }
+        context.completion.run(0);
+        let kept = desk
+            .statement
+            .parameters
+            .variables
+            .iter()
+            .filter(|id| !eliminated.contains(id));
+        for (&id, &image) in kept
+            .filter(|_| question.using.is_none())
+            .cartesian_product(&context.images)
+        {
+            if let Some([(word, _)]) = scope.value(id).map(Polynomial::terms) {
+                spellings.push((
+                    context.alphabet.word_image(word, image)[0],
+                    with_image(Term::Variable(id), image),
+                ));
+            }
+        }
+        Self {
+            desk,
+            context,
+            scope,
+            stop,
+            spellings,
+            is_restricted: question.using.is_some(),
+            budget: 0,
+            wanted: 0,
+            starved: false,
+        }
+    }
+
+    pub fn answers(&mut self, question: &'a Question) -> Vec<Vec<Term>> {
+        let mut answers = match &question.kind {
+            QuestionKind::Simplify(term) => self
+                .simplify(term)
+                .into_iter()
+                .map(|term| vec![term])
+                .collect(),
+            QuestionKind::Find => self.find(&question.statement),
+            QuestionKind::Eliminate(_) => self.eliminate(),
+        };
+        answers.truncate(self.wanted);
+        answers
+    }
+
+    fn spelling(&self, letter: Letter) -> Option<&Term> {
+        self.spellings
+            .iter()
+            .find(|(own, _)| *own == letter)
+            .map(|(_, term)| term)
+    }
+
+    fn write(&self, value: &Polynomial, sort: Sort) -> Option<Term> {
+        let mut letters = value.terms().iter().flat_map(|(word, _)| word);
+        letters
+            .all(|&letter| self.spelling(letter).is_some())
+            .then_some(())?;
+        let object = |object: Object| {
+            let base = self.context.alphabet.base(object);
+            self.desk
+                .bases
+                .iter()
+                .find(|(_, own)| **own == base)
+                .map(|(id, _)| *id)
+        };
+        let sort = statement::Sort {
+            source: object(sort.source)?,
+            target: object(sort.target)?,
+        };
+        Some(to_term(value, sort, &|letter| {
+            self.spelling(letter).cloned().expect("it was checked")
+        }))
+    }
+
+    /// Up to `most` solutions, as they are found. With `distinct`, they differ modulo the ideal.
+    fn solve(
+        &mut self,
+        system: &System,
+        demand: Demand,
+        (most, distinct): (usize, bool),
+        budget: u64,
+    ) -> Vec<Vec<Polynomial>> {
+        let (mut found, mut seen) = (Vec::new(), Vec::new());
+        let limit = self.context.work() + budget;
+        let mut solver = Solver {
+            context: &mut self.context,
+            stop: self.stop,
+            techniques: self.desk.techniques,
+            demand,
+            sink: &mut |context, values| {
+                let reduced = values
+                    .iter()
+                    .zip(&system.unknowns)
+                    .map(|(v, &sort)| context.normal_form(v, sort));
+                let reduced = reduced.collect_vec();
+                if !distinct || !seen.contains(&reduced) {
+                    seen.push(reduced);
+                    found.push(values.to_vec());
+                }
+                if found.len() < most {
+                    Continue(())
+                } else {
+                    Break(())
+                }
+            },
+            guesses: &[],
+            starved: false,
+        };
+        _ = solver.solve(system, &vec![None; system.unknowns.len()], limit);
+        self.starved |= solver.starved;
+        found
+    }
+
+    /// A term in the allowed letters that equals `value`.
+    fn express(&mut self, value: &Polynomial, sort: Sort) -> Option<Term> {
+        if let Some(term) = self.write(value, sort) {
+            return Some(term);
+        }
+        let polynomial = &Polynomial::letter(unknown(0)) - value;
+        let system = System {
+            unknowns: vec![sort],
+            equations: vec![Equation { polynomial, sort }],
+            ansatz: self.ansatz(),
+        };
+        let found = self.solve(&system, Demand::One, (1, false), self.budget / 2);
+        self.write(&found.first()?[0], sort)
+    }
+
+    fn ansatz(&self) -> Ansatz {
+        Ansatz::Over(self.spellings.iter().map(|(letter, _)| *letter).collect())
+    }
+
+    fn simplify(&mut self, term: &Term) -> Option<Term> {
+        let statement = self.desk.statement;
+        let sort = self.desk.given_sort(statement.sort_of(term), self.scope);
+        let value = self
+            .desk
+            .evaluate(&mut self.context, term, self.scope, NewValues::Create)?;
+        let value = self.context.normal_form(&value, sort);
+        let unchanged = (!self.is_restricted).then(|| term.clone());
+        let candidates = self.express(&value, sort).into_iter().chain(unchanged);
+        candidates.min_by_key(|term| length(std::slice::from_ref(term)))
+    }
+
+    fn find(&mut self, statement: &'a Statement) -> Vec<Vec<Term>> {
+        let formula = Signed::new(&statement.conclusion, false);
+        let fact = Fact {
+            entry: 0,
+            formula,
+            scope: Arc::clone(self.scope),
+            is_goal: true,
+            size: 0,
+        };
+        let mut answers = Vec::new();
+        for rule in Rule::all(formula)
+            .into_iter()
+            .filter(|rule| !rule.premises.is_empty())
+        {
+            // Unknowns further in, as in `invertible(X)`, are no part of the answer.
+            let asked = rule
+                .binders
+                .first()
+                .map_or(0, |binder| binder.variables.len());
+            let known = Known::new(self.desk, fact.clone(), rule);
+            let placements = known
+                .placements(self.desk, &self.context)
+                .take(64)
+                .collect_vec();
+            for objects in &placements {
+                let Some(mut system) = known.system(self.desk, &mut self.context, objects) else {
+                    continue;
+                };
+                if self.is_restricted && asked == system.unknowns.len() {
+                    system.ansatz = self.ansatz();
+                }
+                let demand = if system.equations.iter().all(is_linear) {
+                    Demand::Spanning
+                } else {
+                    Demand::Every
+                };
+                let budget = self.budget / placements.len() as u64;
+                let solutions = self.solve(&system, demand, (2 * self.wanted + 2, true), budget);
+                let is_homogeneous = solutions
+                    .first()
+                    .is_some_and(|first| first.iter().all(Polynomial::is_zero));
+                for mut values in solutions
+                    .into_iter()
+                    .unique_by(|values| values[..asked].to_vec())
+                {
+                    let smallest = values.iter().find_map(|value| value.terms().last());
+                    if demand == Demand::Spanning
+                        && is_homogeneous
+                        && smallest.is_some_and(|term| term.1.is_negative())
+                    {
+                        values.iter_mut().for_each(|value| *value = -&*value);
+                    }
+                    let terms = values.iter().zip(&system.unknowns).take(asked);
+                    answers.extend(
+                        terms
+                            .map(|(value, &sort)| self.express(value, sort))
+                            .collect::<Option<Vec<_>>>(),
+                    );
+                }
+            }
+        }
+        answers.sort_by_cached_key(|terms| length(terms));
+        // Zero is an answer worth showing only if it is the only one.
+        let is_zero = |terms: &Vec<Term>| terms.iter().all(|term| matches!(term, Term::Zero(_)));
+        let (zero, others): (Vec<_>, Vec<_>) = answers.into_iter().unique().partition(is_zero);
+        if others.is_empty() {
+            zero.into_iter().take(1).collect()
+        } else {
+            others
+        }
+    }
+
+    fn eliminate(&mut self) -> Vec<Vec<Term>> {
+        let elements = self.context.completion.elements();
+        let elements = elements.map(|element| Equation {
+            polynomial: element.polynomial(),
+            sort: element.sort(),
+        });
+        let mut equations = elements.collect_vec();
+        self.context.reach = equations
+            .iter()
+            .map(|e| e.polynomial.degree())
+            .max()
+            .unwrap_or(0);
+        if self.is_restricted {
+            equations = self.relations();
+        }
+        equations.sort_by_cached_key(|equation| self.context.alphabet.size(&equation.polynomial));
+        let (mut shown, mut answers) = (Vec::new(), Vec::new());
+        for equation in equations
+            .into_iter()
+            .filter(|equation| !equation.polynomial.is_zero())
+        {
+            let lead = equation.polynomial.terms()[0].1.is_negative();
+            let side = |wanted: bool| {
+                let terms = equation
+                    .polynomial
+                    .terms()
+                    .iter()
+                    .filter(|(_, c)| c.is_negative() == wanted);
+                let side = Polynomial::from_terms(terms.map(|(word, c)| (word.clone(), c.abs())));
+                self.write(&side, equation.sort)
+            };
+            if let (Some(left), Some(right)) = (side(lead), side(!lead))
+                && !shown.contains(&equation.polynomial)
+            {
+                answers.push(vec![left, right]);
+                // An equation stands for its images too.
+                let images = self
+                    .context
+                    .images
+                    .iter()
+                    .map(|&i| self.context.alphabet.image(&equation.polynomial, i));
+                shown.extend(images.flat_map(|image| [-&image, image]));
+            }
+        }
+        answers
+    }
+
+    /// The combinations of products of the allowed letters that vanish.
+    fn relations(&mut self) -> Vec<Equation> {
+        let sorts = self
+            .spellings
+            .iter()
+            .map(|(letter, _)| self.context.alphabet.letter(*letter).sort)
+            .collect_vec();
+        let sorts = sorts.iter().cartesian_product(&sorts).map(|(a, b)| Sort {
+            source: a.source,
+            target: b.target,
+        });
+        let sorts = sorts.unique().collect_vec();
+        let mut found = Vec::new();
+        for &sort in &sorts {
+            let equation = Equation {
+                polynomial: Polynomial::letter(unknown(0)),
+                sort,
+            };
+            let system = System {
+                unknowns: vec![sort],
+                equations: vec![equation],
+                ansatz: self.ansatz(),
+            };
+            let solutions = self.solve(
+                &system,
+                Demand::Spanning,
+                (1 + self.wanted, false),
+                self.budget / sorts.len() as u64,
+            );
+            found.extend(
+                solutions
+                    .into_iter()
+                    .flatten()
+                    .map(|polynomial| Equation { polynomial, sort }),
+            );
+        }
+        found
+    }
+}
+
+/// How much there is to read: the marks and the names, but not the spelling of the names.
+fn length(terms: &[Term]) -> usize {
+    terms
+        .iter()
+        .map(|term| match term {
+            Term::Variable(_) | Term::Zero(_) | Term::Identity(_) => 4,
+            Term::Image(_, inner) | Term::Scale(_, inner) => {
+                1 + length(std::slice::from_ref(inner))
+            }
+            Term::Power(base, exponent) => {
+                3 * (*exponent as usize - 1) + length(std::slice::from_ref(base))
+            }
+            Term::Apply(_, parts) | Term::Sum(parts) => 2 * parts.len() + length(parts),
+            Term::Product(factors) => length(factors),
+        })
+        .sum()
+}
