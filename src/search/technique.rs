@@ -14,7 +14,6 @@ pub enum Technique {
     Elimination,
     FixedPoint,
     Newton,
-    Relaxation,
     Factoring,
     Guesses,
     Matching,
@@ -27,7 +26,7 @@ pub enum Technique {
     Chasing,
 }
 
-const NAMES: [(&str, Technique); 20] = [
+const NAMES: [(&str, Technique); 19] = [
     ("solver", Technique::Solver),
     ("refuter", Technique::Refuter),
     ("general-sorts", Technique::GeneralSorts),
@@ -37,7 +36,6 @@ const NAMES: [(&str, Technique); 20] = [
     ("elimination", Technique::Elimination),
     ("fixed-point", Technique::FixedPoint),
     ("newton", Technique::Newton),
-    ("relaxation", Technique::Relaxation),
     ("factoring", Technique::Factoring),
     ("guesses", Technique::Guesses),
     ("matching", Technique::Matching),

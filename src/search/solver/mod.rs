@@ -218,21 +218,15 @@ impl Solver<'_> {
     ) -> ControlFlow<()> {
         let (linear, nonlinear): (Vec<_>, Vec<_>) =
             system.equations.iter().cloned().partition(is_linear);
-        let mut relaxed = system.with_equations(linear);
-        if self.techniques.has(Technique::Relaxation) {
-            let more = nonlinear
-                .iter()
-                .filter_map(|e| system::relax(e, &mut relaxed.unknowns));
-            relaxed.equations.extend(more);
-        }
+        let linear_part = system.with_equations(linear);
         let pivot = pivot(system, &nonlinear);
         let sort = system.unknowns[pivot];
-        let open = mentioned(&relaxed.equations)
+        let open = mentioned(&linear_part.equations)
             .into_iter()
             .chain([pivot])
             .unique()
             .collect_vec();
-        let Some((origin, mut space)) = self.space(&relaxed, &open, Some(pivot), limit) else {
+        let Some((origin, mut space)) = self.space(&linear_part, &open, Some(pivot), limit) else {
             return Continue(());
         };
         let own = system

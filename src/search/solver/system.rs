@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::algebra::{Coefficient, Letter, Polynomial, Sort, Word, concatenate};
-use crate::search::alphabet::{MOST_UNKNOWNS, as_unknown, image_sort, is_unknown, unknown};
+use crate::search::alphabet::{as_unknown, is_unknown};
 use crate::search::context::{Context, Equation};
 use crate::search::scope::product;
 use crate::search::words::Ansatz;
@@ -86,52 +86,6 @@ pub fn substitute(
         terms.extend(result.terms().iter().map(ends));
     }
     context.charge(10 + 6 * terms.len());
-    Some(Equation {
-        polynomial: Polynomial::from_terms(terms),
-        sort: equation.sort,
-    })
-}
-
-/// The linear equation that follows from `equation` when each product of unknowns is taken
-/// as a new unknown, whose sort is added to `sorts`: `Y = B S Y` gives `Y = B Z`.
-pub fn relax(equation: &Equation, sorts: &mut Vec<Sort>) -> Option<Equation> {
-    let mut products: Vec<&[Letter]> = Vec::new();
-    let mut terms = Vec::new();
-    for (word, scalar) in equation.polynomial.terms() {
-        let places: Vec<usize> = word
-            .iter()
-            .positions(|&letter| is_unknown(letter))
-            .collect();
-        let [first, .., last] = places[..] else {
-            terms.push((word.clone(), scalar.clone()));
-            continue;
-        };
-        let middle = &word[first..=last];
-        if middle.len() == word.len() || sorts.len() + products.len() >= MOST_UNKNOWNS {
-            return None; // The new unknown alone would solve the equation.
-        }
-        let index = products.iter().position(|known| *known == middle);
-        let index = index.unwrap_or_else(|| {
-            products.push(middle);
-            products.len() - 1
-        });
-        let stand_in = [unknown(sorts.len() + index)];
-        terms.push((
-            concatenate(&word[..first], &stand_in, &word[last + 1..]),
-            scalar.clone(),
-        ));
-    }
-    for middle in products {
-        let sort = |letter| {
-            let (index, image) = as_unknown(letter).expect("a product ends in unknowns");
-            image_sort(sorts[index], image)
-        };
-        let (target, source) = (
-            sort(middle[0]).target,
-            sort(middle[middle.len() - 1]).source,
-        );
-        sorts.push(Sort { source, target });
-    }
     Some(Equation {
         polynomial: Polynomial::from_terms(terms),
         sort: equation.sort,
