@@ -33,14 +33,16 @@ mod report;
 mod search;
 mod shorten;
 mod statement;
+mod stop;
 mod syntax;
 
 pub use api::{
     Certificate, CertificateError, Check, Options, Progress, Report, Run, Source, Validity,
     to_latex,
 };
-pub use report::{Detail, Introduced, Necessity, Need, Reason, Style, Verdict, View, Witness};
+pub use report::{Detail, Introduced, Necessity, Need, Style, Verdict, View, Witness};
 pub use statement::{Loader, ReadError};
+pub use stop::Reason;
 
 /// The whole of the `prove` binary. It is no part of the library's interface.
 #[doc(hidden)]

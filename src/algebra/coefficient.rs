@@ -13,6 +13,8 @@ use dashu_base::{BitTest, DivRemEuclid, ExtendedGcd, Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
+use crate::stop::tick;
+
 /// An exact rational number.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Coefficient(Value);
@@ -150,6 +152,8 @@ impl Coefficient {
     /// Applies `operation` to both values as big rationals, without copying a big one.
     #[cold]
     fn with_big<T>(&self, other: &Self, operation: impl FnOnce(&RBig, &RBig) -> T) -> T {
+        let limbs = (self.bits() + other.bits()) / 64;
+        tick(10 + limbs + limbs * limbs / 16);
         match (&self.0, &other.0) {
             (Big(a), Big(b)) => operation(a, b),
             (Big(a), Small(b)) => operation(a, &RBig::from(*b)),

@@ -8,6 +8,10 @@ use std::cmp::Ordering;
 use std::ops::{Add, Mul, Neg, Sub};
 
 use super::{Coefficient, Letter, Word, concatenate};
+use crate::stop::tick;
+
+/// From this many terms, sorting must be able to stop, and must not take more memory.
+const LONG: usize = 10_000;
 
 /// A finite sum of words with rational coefficients.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -43,7 +47,14 @@ impl Polynomial {
     /// The sum of the terms, which may come in any order and repeat a word.
     pub fn from_terms(terms: impl IntoIterator<Item = (Word, Coefficient)>) -> Self {
         let mut terms: Vec<_> = terms.into_iter().collect();
-        terms.sort_by(|a, b| decreasing(&a.0, &b.0));
+        if terms.len() < LONG {
+            terms.sort_by(|a, b| decreasing(&a.0, &b.0));
+        } else {
+            terms.sort_unstable_by(|a, b| {
+                tick(2);
+                decreasing(&a.0, &b.0)
+            });
+        }
         terms.dedup_by(|later, kept| {
             let alike = later.0 == kept.0;
             if alike {

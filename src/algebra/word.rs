@@ -5,6 +5,8 @@
 
 use smallvec::SmallVec;
 
+use crate::stop::tick;
+
 /// A basic operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Letter(pub u16);
@@ -29,7 +31,9 @@ pub type Word = SmallVec<[Letter; INLINE]>;
 /// The product `left middle right`.
 #[inline]
 pub fn concatenate(left: &[Letter], middle: &[Letter], right: &[Letter]) -> Word {
-    if left.len() + middle.len() + right.len() > INLINE {
+    let length = left.len() + middle.len() + right.len();
+    tick(2 + length / 16);
+    if length > INLINE {
         return Word::from_vec([left, middle, right].concat());
     }
     // For so few letters, a loop is faster than three calls to copy memory.

@@ -2,11 +2,14 @@
 
 use std::time::Instant;
 
+use crate::stop::Reason;
+use itertools::Itertools;
+
 use super::Options;
-use super::judge::{Judge, reason_of};
+use super::judge::{Judge, guarded};
 use crate::certificate::answer::claim;
-use crate::report::{Account, Outcome, Reason, Reply, Unknown, Verdict};
-use crate::search;
+use crate::report::{Account, Digest, Outcome, Reply, Unknown, Verdict};
+use crate::search::{self, Proposed};
 use crate::statement::{Question, QuestionKind};
 
 /// A proposal is proved at once, unless it solves only the equations of a larger formula.
@@ -35,56 +38,83 @@ impl Judge<'_> {
             // A part of the time is kept for the proofs.
             settings.timeout = left().map(|left| left - left / 5);
             settings.work = work.into_iter().chain(settings.work).min();
-            search::propose(
-                question,
-                lemmas,
-                self.options.answers.max(1),
-                &settings,
-                self.cancel,
-            )
+            let wanted = self.options.answers.max(1);
+            let proposed =
+                guarded(|| search::propose(question, lemmas, wanted, &settings, self.cancel));
+            proposed.unwrap_or_else(|fault| Proposed {
+                reason: Some(fault.reason),
+                ..Proposed::default()
+            })
         };
         let mut proposed = propose(Some(WORK_PER_ANSWER));
+        let mut warnings = Vec::new();
         if proposed.answers.is_empty() {
             if question.kind == QuestionKind::Find {
                 let account = settle(&question.statement, 10 * WORK_PER_ANSWER);
                 if account.verdict() == Verdict::Refuted {
                     return vec![(Reply::none(question, proposed.reach), account)];
                 }
+                warnings.extend(account.proved().map(|proved| existence(&proved.digest)));
             }
-            proposed = propose(None);
+            // What exists only by an assumption is not worth the whole time.
+            proposed = propose((!warnings.is_empty()).then_some(10 * WORK_PER_ANSWER));
         }
         let mut replies = Vec::new();
+        let mut unknown = Unknown::new(proposed.reason.unwrap_or(Reason::Exhausted));
         for terms in proposed.answers {
             let Some(statement) = claim(question, &terms) else {
                 continue;
             };
             let mut account = settle(&statement, 10 * WORK_PER_ANSWER);
-            if account.verdict() == Verdict::Proved {
-                account.elapsed = started.elapsed();
-                replies.push((
-                    Reply::new(question, statement, terms, replies.len()),
-                    account,
-                ));
+            match &account.outcome {
+                Outcome::Proved(_) => {
+                    account.elapsed = started.elapsed();
+                    replies.push((
+                        Reply::new(question, statement, terms, replies.len()),
+                        account,
+                    ));
+                }
+                Outcome::Unknown(why) => {
+                    (unknown.reason, unknown.fault) = (why.reason, why.fault.clone())
+                }
+                Outcome::Refuted(_) => {}
             }
         }
         if replies.is_empty() {
-            let reason = proposed.reason.map_or(Reason::Exhausted, reason_of);
-            let unknown = Unknown {
-                reason,
-                fault: None,
-                proved: Vec::new(),
-                open: Vec::new(),
-            };
             let account = Account {
                 outcome: Outcome::Unknown(unknown),
                 elapsed: started.elapsed(),
-                warnings: Vec::new(),
+                warnings,
                 necessities: None,
             };
             replies.push((Reply::none(question, proposed.reach), account));
         }
         replies
     }
+}
+
+/// What to say if a solution is proved to exist, but is not an answer.
+fn existence(digest: &Digest) -> String {
+    let values = digest
+        .witnesses
+        .iter()
+        .map(|one| format!("`{} = {}`", one.variable, one.term));
+    let conditions = digest
+        .introduced
+        .iter()
+        .filter_map(|new| new.such_that.as_ref())
+        .unique();
+    let mut text = "a solution exists".to_owned();
+    if !digest.witnesses.is_empty() {
+        text += &format!(": the proof takes {}", values.format(", "));
+    }
+    let conditions = conditions
+        .map(|condition| format!("`{condition}`"))
+        .join(" and ");
+    if !conditions.is_empty() {
+        text += &format!(", where {conditions}");
+    }
+    text + ". An answer may mention only `given` operators and inverses that the file writes."
 }
 
 #[cfg(test)]
@@ -175,6 +205,23 @@ mod tests {
             "find X. A X A = A and X A X = X",
             "X = G A G",
         );
+    }
+
+    #[test]
+    fn find_needs_no_equation_that_can_be_solved() {
+        check(
+            "function f(R): R; given a: R;",
+            "find X: R. f(X) = f(a)",
+            "X = a",
+        );
+        check("given a: R; assume a != 0;", "find X: R. X != 0", "X = a");
+    }
+
+    #[test]
+    fn a_solution_that_cannot_be_written_is_mentioned() {
+        let (_, reports, _) = ask("given A; assume has_pinv(A); find X. A X A = A;");
+        assert_eq!(reports[0].verdict(), Verdict::Unknown);
+        assert!(reports[0].warnings()[0].starts_with("a solution exists: the proof takes `X = "));
     }
 
     #[test]

@@ -1,18 +1,27 @@
 //! Runs the search for one statement, and lets the checker decide what its result is worth.
 
+use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::AtomicBool;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
 use super::{Options, Progress};
 use crate::certificate::proof::Proof;
-use crate::certificate::{Rejection, counterexample, replay};
-use crate::report::{Account, Outcome, Proved, Reason, Unknown};
+use crate::certificate::{counterexample, replay};
+use crate::report::{Account, Outcome, Proved, Unknown};
 use crate::search::{self, Emptiness, Finding, Settings};
-use crate::shorten::{self, Deadline};
+use crate::shorten;
 use crate::statement::{Statement, Structure};
+use crate::stop::Limits;
+
+/// Evidence that is found at the last moment is still checked and reported, within one part in
+/// `OVERTIME.0` of the timeout and `OVERTIME.1` more.
+const OVERTIME: (u32, Duration) = (16, Duration::from_millis(60));
+
+/// A proof is checked, and then reported and saved, which together take this many times as long.
+const CHECKS_TO_FINISH: u32 = 3;
 
 pub struct Judge<'a> {
     pub options: &'a Options,
@@ -25,15 +34,17 @@ impl Judge<'_> {
         let started = Instant::now();
         let mut warnings = Vec::new();
         let outcome = guarded(|| {
-            let finding = self.search(statement, lemmas, &self.options.settings(), None);
+            let settings = self.options.settings();
+            let finding = self.search(statement, lemmas, &settings, None);
             warnings.extend(finding.emptiness.map(emptiness));
             warnings.extend(finding.missing.map(missing));
-            checked(statement, finding.outcome, |proof| {
-                self.polish(statement, proof, lemmas, started)
+            let clock = self.clock(started, &settings);
+            checked(statement, finding.outcome, &clock, |proof| {
+                self.polish(statement, proof, lemmas, &clock)
             })
         });
         Account {
-            outcome,
+            outcome: outcome.unwrap_or_else(Outcome::Unknown),
             elapsed: started.elapsed(),
             warnings,
             necessities: None,
@@ -47,12 +58,23 @@ impl Judge<'_> {
         settings: &Settings,
         without: &str,
     ) -> Outcome {
+        let clock = self.clock(Instant::now(), settings);
         guarded(|| {
             let finding = self.search(statement, &[], settings, Some(without));
-            checked(statement, finding.outcome, |proof| {
-                Proved::check(statement, proof, &[])
+            checked(statement, finding.outcome, &clock, |proof| {
+                clock.check(|| Proved::check(statement, proof, &[]))
             })
         })
+        .unwrap_or_else(Outcome::Unknown)
+    }
+
+    fn clock(&self, started: Instant, settings: &Settings) -> Clock<'_> {
+        Clock {
+            started,
+            timeout: settings.timeout,
+            memory: settings.memory,
+            cancel: self.cancel,
+        }
     }
 
     fn search(
@@ -80,73 +102,87 @@ impl Judge<'_> {
         statement: &Statement,
         proof: Proof,
         lemmas: &[String],
-        started: Instant,
-    ) -> Result<Proved, Rejection> {
-        let verified = replay(statement, &proof, lemmas)?;
-        // The rest of the time is for writing the result out and checking it.
-        let time = self
-            .options
-            .timeout
-            .and_then(|time| started.checked_add(time - time / 20));
-        let deadline = Deadline {
-            cancel: self.cancel,
-            time,
+        clock: &Clock,
+    ) -> Result<Proved, Unknown> {
+        let before = Instant::now();
+        let verified = clock.check(|| replay(statement, &proof, lemmas))?;
+        let finishing = CHECKS_TO_FINISH * before.elapsed();
+        // Shortening hands back what it has at the first limit, and is abandoned at the second.
+        let soft = clock.limits(|timeout, _| {
+            (timeout - timeout / 20).saturating_sub(clock.started.elapsed() + 2 * finishing)
+        });
+        let hard = clock.limits(|_, left| left.saturating_sub(finishing));
+        let shortened = || {
+            let short = match self.options.shorten {
+                _ if soft.reached().is_some() => None,
+                true => shorten::shorten(statement, &proof, &verified, lemmas, &soft),
+                false => shorten::tidy(statement, &proof, &verified, &soft),
+            };
+            Proved::check(statement, short?, lemmas).ok()
         };
-        let short = match self.options.shorten {
-            _ if deadline.is_due() => None,
-            true => shorten::shorten(statement, &proof, &verified, lemmas, deadline),
-            false => shorten::tidy(statement, &proof, &verified, deadline),
-        };
-        let short = short.and_then(|short| Proved::check(statement, short, lemmas).ok());
+        let short = hard.enforce(shortened).ok().flatten();
         Ok(short.unwrap_or_else(|| Proved::new(statement, proof, &verified)))
     }
 }
 
+/// The limits on what follows the search for one theorem.
+struct Clock<'a> {
+    started: Instant,
+    timeout: Option<Duration>,
+    memory: Option<usize>,
+    cancel: &'a AtomicBool,
+}
+
+impl Clock<'_> {
+    /// `time` gets the timeout, and what is left of it with its overtime.
+    fn limits(&self, time: impl FnOnce(Duration, Duration) -> Duration) -> Limits<'_> {
+        let time = self.timeout.map(|timeout| {
+            let all = timeout.saturating_add(timeout / OVERTIME.0 + OVERTIME.1);
+            time(timeout, all.saturating_sub(self.started.elapsed()))
+        });
+        Limits::new(time, self.memory, self.cancel)
+    }
+
+    fn check<T, E: Display>(&self, check: impl FnOnce() -> Result<T, E>) -> Result<T, Unknown> {
+        let limits = self.limits(|_, left| left / CHECKS_TO_FINISH);
+        let checked = limits.enforce(check).map_err(Unknown::new)?;
+        checked.map_err(|why| Unknown::rejected(why.to_string()))
+    }
+}
+
 /// A fault of ours costs one theorem its verdict, and not the caller all the others.
-fn guarded(work: impl FnOnce() -> Outcome) -> Outcome {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+pub fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Unknown> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         let text = text
             .or(panic.downcast_ref::<&str>().copied())
             .unwrap_or("no message");
-        Outcome::Unknown(Unknown::rejected(format!("internal error ({text})")))
+        Unknown::rejected(format!("internal error ({text})"))
     })
 }
 
 fn checked(
     statement: &Statement,
     found: search::Outcome,
-    check_proof: impl FnOnce(Proof) -> Result<Proved, Rejection>,
+    clock: &Clock,
+    check_proof: impl FnOnce(Proof) -> Result<Proved, Unknown>,
 ) -> Outcome {
     let outcome = match found {
-        search::Outcome::Proof(proof) => {
-            (check_proof(proof).map(Outcome::Proved)).map_err(|why| why.to_string())
-        }
-        search::Outcome::Counterexample(model) => counterexample::check(statement, &model)
-            .map(|refutation| Outcome::Refuted(Box::new((model, refutation))))
-            .map_err(|why| why.to_string()),
+        search::Outcome::Proof(proof) => check_proof(proof).map(Outcome::Proved),
+        search::Outcome::Counterexample(model) => clock
+            .check(|| counterexample::check(statement, &model))
+            .map(|refutation| Outcome::Refuted(Box::new((model, refutation)))),
         search::Outcome::Unknown {
             reason,
             proved,
             open,
-        } => Ok(Outcome::Unknown(Unknown {
-            reason: reason_of(reason),
-            fault: None,
+        } => Err(Unknown {
             proved,
             open,
-        })),
+            ..Unknown::new(reason)
+        }),
     };
-    outcome.unwrap_or_else(|fault| Outcome::Unknown(Unknown::rejected(fault)))
-}
-
-pub fn reason_of(reason: search::Reason) -> Reason {
-    match reason {
-        search::Reason::Time => Reason::Time,
-        search::Reason::Work => Reason::Work,
-        search::Reason::Memory => Reason::Memory,
-        search::Reason::Cancelled => Reason::Cancelled,
-        search::Reason::Exhausted => Reason::Exhausted,
-    }
+    outcome.unwrap_or_else(Outcome::Unknown)
 }
 
 fn emptiness(emptiness: Emptiness) -> String {

@@ -3,10 +3,9 @@
 use std::time::Duration;
 
 use super::Source;
-use crate::report::{
-    self, Account, Introduced, Necessity, Reason, Reply, Style, Verdict, View, Witness,
-};
+use crate::report::{self, Account, Introduced, Necessity, Reply, Style, Verdict, View, Witness};
 use crate::statement::Statement;
+use crate::stop::Reason;
 
 /// The verdict on one theorem or lemma, with its evidence.
 ///

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::judge::Judge;
 use super::{Options, Report, Source};
 use crate::Verdict;
+use crate::stop::UNCANCELLED;
 
 /// How far the search for one theorem is.
 #[derive(Clone, Copy, Debug)]
@@ -60,7 +61,6 @@ enum Item {
 
 impl<'a> Run<'a> {
     pub(super) fn new(source: Source, options: Options) -> Self {
-        static NEVER: AtomicBool = AtomicBool::new(false);
         let (statements, questions) = (source.statements(), &source.document.questions);
         let theorems = statements
             .iter()
@@ -78,7 +78,7 @@ impl<'a> Run<'a> {
         Self {
             source,
             options,
-            cancel: &NEVER,
+            cancel: &UNCANCELLED,
             observe: &|_| {},
             pending: pending.into_iter(),
             ready: Vec::new().into_iter(),

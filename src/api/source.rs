@@ -68,6 +68,17 @@ impl Source {
         Run::new(self.clone(), options.clone())
     }
 
+    /// The theorems, and then what each question is asked under.
+    pub(crate) fn with_questions(&self) -> impl Iterator<Item = &Statement> {
+        let questions = self.document.questions.iter();
+        (self.statements().iter()).chain(questions.map(|question| &question.statement))
+    }
+
+    /// What [`Options::only`] may name.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.with_questions().map(|statement| &*statement.name)
+    }
+
     pub(crate) fn statements(&self) -> &[Statement] {
         &self.document.statements
     }

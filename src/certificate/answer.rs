@@ -12,6 +12,7 @@ use crate::statement::{
     Formula, FunctionId, ObjectId, Question, QuestionKind, Sort, Statement, Term, VariableId,
 };
 
+/// A part of the format, which stays if the reader comes to allow more.
 const LARGEST_EXPONENT: u64 = 100_000;
 
 /// The statement that `terms` answer `question`, if they have the sorts that it asks for.

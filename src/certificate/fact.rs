@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use itertools::Itertools;
 use num_rational::BigRational;
 use num_traits::One;
 
@@ -147,16 +148,21 @@ impl<'a> Evaluator<'a> {
                 }
             }
             Term::Product(factors) => {
-                sum = Sum::word(Vec::new());
-                for factor in factors {
-                    sum = sum.times(&self.term(factor, at)?, &mut self.fuel)?;
-                }
+                let factors: Vec<_> = factors.iter().map(|factor| self.term(factor, at)).collect();
+                // In pairs, so that a long word is not copied once for each letter.
+                let product = factors
+                    .into_iter()
+                    .tree_reduce(|a, b| a?.times(&b?, &mut self.fuel));
+                sum = product.unwrap_or_else(|| Ok(Sum::word(Vec::new())))?;
             }
             Term::Power(base, exponent) => {
                 let base = self.term(base, at)?;
                 sum = Sum::word(Vec::new());
-                for _ in 0..*exponent {
-                    sum = sum.times(&base, &mut self.fuel)?;
+                for bit in (0..u32::BITS - exponent.leading_zeros()).rev() {
+                    sum = sum.times(&sum, &mut self.fuel)?;
+                    if exponent >> bit & 1 == 1 {
+                        sum = sum.times(&base, &mut self.fuel)?;
+                    }
                 }
             }
         }

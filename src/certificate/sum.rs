@@ -11,6 +11,7 @@ use num_traits::{One, Zero};
 
 use super::Fault;
 use crate::statement::Involution;
+use crate::stop::tick;
 
 /// An operator of the [`super::Vocabulary`], or its image under an involution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -39,6 +40,7 @@ impl Fuel {
     }
 
     fn burn(&mut self, amount: usize) -> Result<(), Fault> {
+        tick(amount);
         self.0 = self.0.checked_sub(amount).ok_or(Fault::TooLarge)?;
         Ok(())
     }

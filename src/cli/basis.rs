@@ -7,7 +7,7 @@ use std::fmt::Write as _;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
+
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
@@ -19,8 +19,10 @@ use super::arguments::{bytes, seconds};
 use super::inputs::{self, Files, is_op, shown};
 use super::machine::safe_memory;
 use super::output::Output;
-use super::terminal::{complain, tell};
+use super::terminal::tell;
+use super::{Status, interruption};
 use crate::ideal::{Assumptions, Basis, Coefficients, Error, Ideal, Limit, Options, Progress};
+use crate::report::counted;
 use crate::statement::read_assumptions;
 use crate::syntax::decode;
 
@@ -91,16 +93,10 @@ fn weight(text: &str) -> Result<(String, u32), &'static str> {
     parts.ok_or("write a variable and its weight, such as x=2")
 }
 
-pub fn run(arguments: BasisArguments, interrupted: &AtomicBool) -> ExitCode {
-    attempt(&arguments, interrupted).unwrap_or_else(|report| {
-        complain(&report);
-        ExitCode::from(2)
-    })
-}
-
-fn attempt(arguments: &BasisArguments, interrupted: &AtomicBool) -> Result<ExitCode, Report> {
+pub fn run(arguments: &BasisArguments) -> Result<Status, Report> {
     let files = Files::default();
     let ideal = configure(read(&arguments.file, &files)?, arguments)?;
+    let interrupted = &interruption();
     let taken = [files.used.take(), vec![arguments.file.clone()]].concat();
     let path = arguments
         .cofactors
@@ -142,13 +138,10 @@ fn attempt(arguments: &BasisArguments, interrupted: &AtomicBool) -> Result<ExitC
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {}
         Err(error) => return Err(miette!("cannot write the basis: {error}")),
     }
-    Ok(ExitCode::from(
-        if matches!(basis.limit(), None | Some(Limit::Degree)) {
-            0
-        } else {
-            3
-        },
-    ))
+    Ok(match basis.limit() {
+        None | Some(Limit::Degree) => Status::Success,
+        Some(_) => Status::Unknown,
+    })
 }
 
 fn read(path: &Path, files: &Files) -> Result<Ideal, Report> {
@@ -158,7 +151,7 @@ fn read(path: &Path, files: &Files) -> Result<Ideal, Report> {
     if !is_op(path) {
         return Ok(Ideal::read(&shown, &text)?);
     }
-    let statement = read_assumptions(&path.to_string_lossy(), &text, files)?;
+    let statement = read_assumptions(&path.to_string_lossy(), &text, files.rooted_at(path))?;
     let assumptions = match Assumptions::new(&statement) {
         Err(Error::VariableCount) if statement.parameters.variables.is_empty() => {
             let help = "the ideal comes from `given` and `assume` items, not from theorems:\n\
@@ -279,11 +272,9 @@ fn summary(basis: &Basis, arguments: &BasisArguments, seconds: f64) -> String {
         Some(Limit::Memory) => "partial basis, truncated by --memory".to_owned(),
         Some(Limit::Stopped) => "partial basis, truncated by an interrupt".to_owned(),
     };
-    let count =
-        |number: usize, noun| format!("{number} {noun}{}", if number == 1 { "" } else { "s" });
     let (elements, terms) = (
-        count(basis.elements().len(), "element"),
-        count(basis.term_count(), "term"),
+        counted(basis.elements().len(), "element"),
+        counted(basis.term_count(), "term"),
     );
     let doubt = match basis.is_probable() {
         true => "\nprobable: found modulo primes and not verified; --exact avoids primes",

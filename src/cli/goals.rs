@@ -11,12 +11,13 @@ use crate::{Style, report};
 pub fn run(arguments: &GoalsArguments) -> miette::Result<Status> {
     let source = Files::default().source(&arguments.file)?;
     let only = arguments.only.as_deref();
-    let mut statements = (source.statements().iter())
+    let mut statements = source
+        .with_questions()
         .filter(|s| only.is_none_or(|name| name == s.name))
         .peekable();
     match (statements.peek(), only) {
-        (None, Some(name)) if source.theorems().next().is_some() => {
-            return Err(inputs::no_such_theorem(name, source.theorems()));
+        (None, Some(name)) if !source.is_empty() => {
+            return Err(inputs::no_such_theorem(name, source.names()));
         }
         (None, _) => return Err(inputs::nothing_to_prove(&source)),
         _ => {}

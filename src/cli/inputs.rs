@@ -120,6 +120,8 @@ fn limited(stream: impl Read, most: usize) -> io::Result<Vec<u8>> {
 #[derive(Default)]
 pub struct Files {
     pub used: RefCell<Vec<PathBuf>>,
+    /// The file that is being read, as it was typed.
+    root: RefCell<PathBuf>,
 }
 
 impl Loader for Files {
@@ -131,16 +133,24 @@ impl Loader for Files {
             }
             let bytes = limited(File::open(&path)?, LARGEST_SOURCE)?;
             self.used.borrow_mut().push(path.clone());
-            Ok((name(&path), bytes))
+            // A cycle is noticed by a name that comes again.
+            let root = self.root.borrow();
+            let is_root = root.canonicalize().is_ok_and(|root| root == path);
+            Ok((name(if is_root { &root } else { &path }), bytes))
         };
         load().map_err(|error| error.to_string())
     }
 }
 
 impl Files {
+    pub fn rooted_at(&self, path: &Path) -> &Self {
+        self.root.replace(path.to_owned());
+        self
+    }
+
     pub fn source(&self, path: &Path) -> Result<Source, Report> {
         let bytes = bytes(path, LARGEST_SOURCE)?;
-        Source::load(&name(path), &bytes, self).map_err(|error| {
+        Source::load(&name(path), &bytes, self.rooted_at(path)).map_err(|error| {
             let help = match path.extension().and_then(|extension| extension.to_str()) {
                 Some("json") => "a certificate comes second: prove check FILE.op CERTIFICATE.json",
                 Some("ms") => "for the basis of an ideal, write: prove basis FILE.ms",

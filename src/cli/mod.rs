@@ -45,10 +45,10 @@ impl From<Verdict> for Status {
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let status = match arguments.command {
-        None => prove::run(&arguments.prove, &interruption()),
+        None => prove::run(&arguments.prove),
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Goals(arguments)) => goals::run(&arguments),
-        Some(Command::Basis(arguments)) => return basis::run(arguments, &interruption()),
+        Some(Command::Basis(arguments)) => basis::run(&arguments),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "prove", &mut script);
@@ -66,12 +66,13 @@ pub fn main() -> ExitCode {
     )
 }
 
-/// A flag that Ctrl-C sets. A second Ctrl-C ends the process at once.
+/// A flag that Ctrl-C and `SIGTERM` set. Before this is called, and the second time, they end the
+/// process at once.
 fn interruption() -> Arc<AtomicBool> {
     let flag = Arc::new(AtomicBool::new(false));
-    // Without a handler, a signal just ends the process as usual.
-    signal_hook::flag::register_conditional_default(SIGINT, Arc::clone(&flag)).ok();
     for signal in [SIGINT, SIGTERM] {
+        // Without a handler, a signal just ends the process as usual.
+        signal_hook::flag::register_conditional_default(signal, Arc::clone(&flag)).ok();
         signal_hook::flag::register(signal, Arc::clone(&flag)).ok();
     }
     flag

@@ -14,11 +14,11 @@ use super::inputs::{self, Files};
 use super::output::Output;
 use super::progress::Meter;
 use super::terminal::{self, complain, tell};
-use super::{Status, machine};
+use super::{Status, interruption, machine};
 use crate::report::counted;
 use crate::{Certificate, Detail, Options, Progress, Report, Source, Style, Verdict};
 
-pub fn run(arguments: &ProveArguments, interrupted: &AtomicBool) -> miette::Result<Status> {
+pub fn run(arguments: &ProveArguments) -> miette::Result<Status> {
     let files = Files::default();
     let inputs = arguments
         .files
@@ -55,15 +55,16 @@ pub fn run(arguments: &ProveArguments, interrupted: &AtomicBool) -> miette::Resu
         (Some(first), _) if sources.iter().all(Source::is_empty) => {
             return Err(inputs::nothing_to_prove(first));
         }
-        (_, Some(name)) if !sources.iter().flat_map(Source::theorems).contains(&&**name) => {
+        (_, Some(name)) if !sources.iter().flat_map(Source::names).contains(&&**name) => {
             return Err(inputs::no_such_theorem(
                 name,
-                sources.iter().flat_map(Source::theorems),
+                sources.iter().flat_map(Source::names),
             ));
         }
         _ => {}
     }
 
+    let interrupted = &interruption();
     taken.extend(files.used.take());
     let mut reserve = |option, path: &Option<_>| {
         let output = path

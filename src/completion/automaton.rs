@@ -3,15 +3,22 @@
 //! The states are the prefixes of the stored words. Adding a word repairs only
 //! the transitions that change, found through the tree of suffix links (after
 //! Meyer's incremental string matching), so the automaton is always ready and
-//! reading needs no `&mut`. The price is a dense row for each state.
+//! reading needs no `&mut`. The price is a row for each state. It covers only the first
+//! letters; in a large alphabet, the others follow suffix links to a state with such a child.
 //!
 //! Invariant: after reading a text, the state is the longest suffix of the text
 //! that is a state, and its output is the shortest stored suffix of the text.
 
+use rustc_hash::FxHashMap;
+
 use super::basis::{Rule, RuleId};
 use crate::algebra::Letter;
+use crate::stop::tick;
 
 const NONE: u32 = u32::MAX;
+
+/// The letters that have a place in each row.
+const DENSE: usize = 127;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct State(u32);
@@ -80,9 +87,12 @@ impl Node {
 
 #[derive(Clone)]
 pub struct Automaton {
-    /// For each state its output, then its successor under each letter.
+    /// For each state its output, then its successor under each dense letter.
     table: Vec<u32>,
     stride: usize,
+    /// The children under the other letters. The start has one for each of them.
+    sparse: FxHashMap<(u32, Letter), u32>,
+    letters: usize,
     nodes: Vec<Node>,
 }
 
@@ -93,13 +103,26 @@ impl Automaton {
         Self {
             table: vec![NONE],
             stride: 1,
+            sparse: FxHashMap::default(),
+            letters: 0,
             nodes: vec![Node::new(Letter(0), 0, NONE)],
         }
     }
 
     /// Makes room for the letters up to `letter`.
     pub fn admit(&mut self, letter: Letter) {
-        let needed = usize::from(letter.0) + 2;
+        let letters = self.letters.max(usize::from(letter.0) + 1);
+        self.widen(letters.min(DENSE) + 1);
+        // No word has these letters yet, so no other state changes.
+        for new in self.letters.max(DENSE)..letters {
+            let letter = Letter(new as u16);
+            let state = self.add_state(0, letter, 0);
+            self.sparse.insert((0, letter), state);
+        }
+        self.letters = letters;
+    }
+
+    fn widen(&mut self, needed: usize) {
         if needed <= self.stride {
             return;
         }
@@ -108,7 +131,7 @@ impl Automaton {
         } else {
             0
         };
-        let stride = needed + slack;
+        let stride = (needed + slack).min(DENSE + 1);
         let mut table = vec![0; self.nodes.len() * stride];
         for (new, old) in table.chunks_mut(stride).zip(self.table.chunks(self.stride)) {
             new[..old.len()].copy_from_slice(old);
@@ -118,14 +141,27 @@ impl Automaton {
 
     /// Forgets every word.
     pub fn clear(&mut self) {
-        self.table = vec![0; self.stride];
-        self.table[0] = NONE;
-        self.nodes = vec![Node::new(Letter(0), 0, NONE)];
+        if let Some(last) = std::mem::replace(self, Self::new()).letters.checked_sub(1) {
+            self.admit(Letter(last as u16));
+        }
     }
 
     #[inline(always)]
     pub fn step(&self, state: State, letter: Letter) -> State {
-        State(self.table[self.slot(state.0, letter)])
+        match usize::from(letter.0) < DENSE {
+            true => State(self.table[self.slot(state.0, letter)]),
+            false => self.sparse_step(state.0, letter),
+        }
+    }
+
+    #[inline(never)]
+    fn sparse_step(&self, mut state: u32, letter: Letter) -> State {
+        loop {
+            match self.sparse.get(&(state, letter)) {
+                Some(&child) => return State(child),
+                None => state = self.node(state).suffix,
+            }
+        }
     }
 
     /// The shortest stored word that ends here.
@@ -201,7 +237,7 @@ impl Automaton {
     pub fn insert(&mut self, word: impl Iterator<Item = Letter>, rule: RuleId) -> u64 {
         let (mut state, mut work) = (0, 0);
         for letter in word {
-            let next = self.table[self.slot(state, letter)];
+            let next = self.step(State(state), letter).0;
             state = match self.node(next).depth > self.node(state).depth {
                 true => next,
                 false => self.grow(state, letter, &mut work),
@@ -228,36 +264,50 @@ impl Automaton {
     }
 
     pub fn memory(&self) -> usize {
-        size_of_val(&self.table[..]) + size_of_val(&self.nodes[..])
+        size_of_val(&self.table[..]) + size_of_val(&self.nodes[..]) + 16 * self.sparse.len()
     }
 
     /// Adds the state `parent letter`.
     fn grow(&mut self, parent: u32, letter: Letter, work: &mut u64) -> u32 {
+        tick(4 + self.stride / 8);
+        let suffix = self.step(State(parent), letter).0;
         let new = self.nodes.len() as u32;
-        let suffix = self.table[self.slot(parent, letter)];
-        let sibling = std::mem::replace(&mut self.nodes[parent as usize].first_child, new);
-        let depth = self.node(parent).depth + 1;
-        self.nodes.push(Node::new(letter, depth, sibling));
+        let is_dense = usize::from(letter.0) < DENSE;
         // A state that ends in `parent` now steps to the new state, unless it has a longer
         // successor, which then ends in the new state.
         let mut longer = smallvec::SmallVec::<[u32; 8]>::new();
         *work += self.walk(parent, |this, state| {
-            let slot = this.slot(state, letter);
-            let unchanged = this.table[slot] != suffix;
-            match unchanged {
-                true => longer.push(this.table[slot]),
-                false => this.table[slot] = new,
+            let successor = match is_dense {
+                true => Some(this.table[this.slot(state, letter)]).filter(|&old| old != suffix),
+                false => this.sparse.get(&(state, letter)).copied(),
+            };
+            if is_dense && successor.is_none() {
+                let slot = this.slot(state, letter);
+                this.table[slot] = new;
             }
-            !unchanged
+            longer.extend(successor);
+            successor.is_none()
         });
-        let row = suffix as usize * self.stride;
-        self.table.extend_from_within(row..row + self.stride);
-        self.link(new, suffix);
+        if !is_dense {
+            self.sparse.insert((parent, letter), new);
+        }
+        self.add_state(parent, letter, suffix);
         for state in longer {
             self.unlink(state);
             self.link(state, new);
         }
         *work += 4 + self.stride as u64 / 8;
+        new
+    }
+
+    fn add_state(&mut self, parent: u32, letter: Letter, suffix: u32) -> u32 {
+        let new = self.nodes.len() as u32;
+        let sibling = std::mem::replace(&mut self.nodes[parent as usize].first_child, new);
+        let depth = self.node(parent).depth + 1;
+        self.nodes.push(Node::new(letter, depth, sibling));
+        let row = suffix as usize * self.stride;
+        self.table.extend_from_within(row..row + self.stride);
+        self.link(new, suffix);
         new
     }
 
@@ -330,15 +380,18 @@ mod tests {
     #[test]
     fn occurrences_agree_with_scanning_while_words_come_and_go() {
         let mut random = fastrand::Rng::with_seed(1);
-        for _ in 0..200 {
+        // Dense letters, sparse ones, and both.
+        for first in [0, DENSE as u16 - 1, DENSE as u16 + 5].repeat(100) {
             let mut automaton = Automaton::new();
             let mut stored: Vec<(RuleId, Vec<Letter>)> = Vec::new();
             for round in 0..40 {
-                let letters = 2 + round as u16 / 30;
+                let letters = first + 2 + round as u16 / 30;
                 automaton.admit(Letter(letters - 1));
                 let mut word = |length| -> Vec<Letter> {
                     let length = random.usize(length);
-                    (0..length).map(|_| Letter(random.u16(..letters))).collect()
+                    (0..length)
+                        .map(|_| Letter(random.u16(first..letters)))
+                        .collect()
                 };
                 let (new, text) = (word(1..7), word(0..16));
                 if let Some(at) = stored.iter().position(|(_, old)| *old == new) {

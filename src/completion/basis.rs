@@ -170,6 +170,8 @@ impl Basis {
     /// rule of its kind has.
     pub fn insert(&mut self, element: Element, work: &mut u64) -> RuleId {
         let id = RuleId(self.rules.len() as u32);
+        // Before any change, since it may be abandoned.
+        let image = self.image(&element);
         let terms = element.terms();
         let (lead, monic) = (terms.lead(), terms.leading_coefficient().is_one());
         if lead.is_empty() {
@@ -186,7 +188,7 @@ impl Basis {
         self.sums += usize::from(terms.len() > 2);
         self.bytes += element.memory();
         self.rules.push(Some(Rule {
-            image: self.image(&element),
+            image,
             length: lead.len() as u32,
             degree: self.alphabet.degree(lead).min(u64::from(u32::MAX - 1)) as u32,
             rank: None,

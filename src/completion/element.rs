@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use super::domain::Domain;
 use super::terms::Terms;
 use crate::algebra::{Coefficient, Letter, Polynomial, Sort, Word};
+use crate::stop::tick;
 
 /// A polynomial that is known to lie in the ideal.
 #[derive(Clone)]
@@ -72,6 +73,7 @@ impl<T> Default for Steps<T> {
 impl<T> Steps<T> {
     #[inline]
     pub fn push(&mut self, scalar: Coefficient, left: &[Letter], of: T, right: &[Letter]) {
+        tick(2 + (left.len() + right.len()) / 16);
         self.letters.extend_from_slice(left);
         self.letters.extend_from_slice(right);
         let (left, right) = (left.len() as u32, right.len() as u32);
@@ -156,6 +158,7 @@ impl Element {
         let mut summands: Vec<Summand> = Vec::new();
         let mut places = FxHashMap::default();
         for (scalar, left, element, right) in steps.iter() {
+            tick(10 + (left.len() + right.len()) / 4);
             let place = places.entry((left, element.id(), right));
             let place = *place.or_insert(summands.len());
             match summands.get_mut(place) {

@@ -5,7 +5,8 @@
 //!
 //! Invariant: the rules, with the elements that wait to be reduced, generate the
 //! ideal; and every pair of live rules is reduced, redundant, or still to come
-//! from the queue.
+//! from the queue. A completion that was abandoned at a limit has lost that, and
+//! is good only for its elements and for normal forms.
 
 mod alphabet;
 mod automaton;

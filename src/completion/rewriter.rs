@@ -11,6 +11,7 @@ use super::basis::{Basis, Image, RuleId};
 use super::domain::surcharge;
 use super::element::Steps;
 use crate::algebra::{Coefficient, Letter};
+use crate::stop::tick;
 
 /// Letters read, roughly, after which the caller gets a chance to stop.
 const STRETCH: u64 = 1 << 16;
@@ -127,6 +128,7 @@ impl Rewriter {
                 states.resize(states.len().max(buffer.len()), state);
                 next += room;
                 quarters += room as u64;
+                tick(room / 4);
             }
             state = states[done];
             next -= image.len();
@@ -136,6 +138,7 @@ impl Rewriter {
             buffer.drain(done..next);
         }
         *work += quarters / 4;
+        tick(4 + quarters as usize / 4);
         fate
     }
 }

@@ -4,21 +4,25 @@
 //! it, except for generators above the highest degree.
 
 use std::ops::ControlFlow;
-use std::sync::OnceLock;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use itertools::Itertools;
 
 use super::images::Images;
+use super::warden::{Observer, Warden};
 use super::{Basis, Ideal, Limit};
 use crate::algebra::Letter;
-use crate::completion::{Completion, Domain, Element, Settings, Threads};
+use crate::completion::{Completion, Domain, Element, Settings, Threads, Watch};
+use crate::stop::{self, Limits, UNCANCELLED};
 
 /// The work between two looks at the limits: a few milliseconds.
 pub(super) const SLICE: u64 = 300_000;
 
 /// The work after which a normal form is given up: about a minute.
 const PATIENCE: u64 = 5_000_000_000;
+
+/// The least time for interreducing a partial basis.
+const WINDING_UP: Duration = Duration::from_millis(30);
 
 /// The bits of a coefficient from which whole completions modulo primes run alongside.
 const SWOLLEN: usize = 200;
@@ -32,7 +36,7 @@ pub struct Options {
     pub max_degree: Option<u32>,
     /// Stop after about this long.
     pub time: Option<Duration>,
-    /// Stop at about this many bytes.
+    /// Stop when the computation, or the whole process, has about this many bytes.
     pub memory: Option<usize>,
     /// The number of threads. By default, one for each core.
     pub threads: Option<usize>,
@@ -54,7 +58,12 @@ pub struct Progress {
     pub memory: usize,
 }
 
-type Observer<'a> = &'a (dyn Fn(Progress) -> ControlFlow<()> + Sync);
+enum Slice {
+    Paused,
+    Done(Option<Limit>),
+    /// The images modulo primes have given this basis.
+    Lifted(Box<Completion>, Option<Limit>),
+}
 
 impl Ideal {
     /// The reduced Gröbner basis, or as much of it as the limits allow.
@@ -82,7 +91,7 @@ impl Ideal {
     }
 
     fn compute(&self, options: &Options, threads: Threads, observer: Observer) -> Basis {
-        let started = Instant::now();
+        let warden = Warden::new(options, observer);
         let max_degree = options.max_degree.map_or(u64::MAX, u64::from);
         let settings = Settings {
             derivations: options.cofactors,
@@ -99,59 +108,79 @@ impl Ideal {
             && !options.exact
             && !options.cofactors
             && !self.is_homogeneous();
-        let (mut images, stopped) = (Images::new(self, settings), OnceLock::new());
+        let mut images = may_swell.then(|| Images::new(self, settings));
+        let mut is_whole = true;
         loop {
             let (degree, elements) = (completion.degree(), completion.size());
-            let memory = completion.memory() + images.memory();
+            let held = completion.memory() + images.as_ref().map_or(0, Images::memory);
             let watch = |bytes: usize| {
-                let memory = memory + bytes;
-                if observer(Progress {
+                warden.stops(Progress {
                     degree,
                     elements,
-                    memory,
+                    memory: held + bytes,
                 })
-                .is_break()
-                {
-                    stopped.get_or_init(|| Limit::Stopped);
-                } else if options.time.is_some_and(|time| started.elapsed() >= time) {
-                    stopped.get_or_init(|| Limit::Time);
-                } else if options.memory.is_some_and(|most| memory > most) {
-                    stopped.get_or_init(|| Limit::Memory);
-                }
-                stopped.get().is_some()
             };
             if watch(0) {
                 break;
-            } else if may_swell
-                && completion.is_probable()
-                && completion.swell() > SWOLLEN
-                && images.are_due(completion.work())
-            {
-                if let Some((elements, complete)) = images.advance(&watch) {
-                    let mut lifted = self.empty(self.domain, settings);
-                    elements
-                        .into_iter()
-                        .for_each(|(element, sort)| lifted.add_generator(element, sort, 0));
-                    lifted.run(0);
-                    let basis = self.conclude(
-                        lifted,
-                        Vec::new(),
-                        (!complete).then_some(Limit::Degree),
-                        options,
-                    );
+            }
+            let is_overdue = || watch(0) && warden.is_overdue();
+            let slice = || self.slice(&mut completion, images.as_mut(), settings, &watch);
+            match stop::until(&is_overdue, slice) {
+                Some(Slice::Paused) => {}
+                Some(Slice::Done(limit)) => {
+                    return self.conclude(completion, Vec::new(), limit, options);
+                }
+                Some(Slice::Lifted(lifted, limit)) => {
+                    let basis = self.conclude(*lifted, Vec::new(), limit, options);
                     return Basis {
                         probable: true,
                         ..basis
                     };
                 }
-            } else if completion.run_watched(SLICE, Some(&watch)) {
-                let limit = (!is_complete(&completion)).then_some(Limit::Degree);
-                return self.conclude(completion, Vec::new(), limit, options);
+                None => is_whole = false,
             }
         }
-        completion.tidy(10 * SLICE);
-        let missing = missing(&mut completion, generators);
-        self.conclude(completion, missing, stopped.into_inner(), options)
+        let time = options.time.map(|time| time / 50 + WINDING_UP);
+        let winding_up = Limits::new(time, options.memory, &UNCANCELLED);
+        let missing = winding_up.enforce(|| {
+            if is_whole {
+                completion.tidy(10 * SLICE);
+            }
+            missing(&mut completion, &generators)
+        });
+        self.conclude(
+            completion,
+            missing.unwrap_or(generators),
+            warden.limit(),
+            options,
+        )
+    }
+
+    /// A few milliseconds of work on the completion, or on its images modulo primes.
+    fn slice(
+        &self,
+        completion: &mut Completion,
+        images: Option<&mut Images>,
+        settings: Settings,
+        watch: Watch,
+    ) -> Slice {
+        let is_swollen = completion.is_probable() && completion.swell() > SWOLLEN;
+        let Some(images) = images.filter(|images| is_swollen && images.are_due(completion.work()))
+        else {
+            return match completion.run_watched(SLICE, Some(watch)) {
+                true => Slice::Done((!is_complete(completion)).then_some(Limit::Degree)),
+                false => Slice::Paused,
+            };
+        };
+        let Some((elements, complete)) = images.advance(watch) else {
+            return Slice::Paused;
+        };
+        let mut lifted = self.empty(self.domain, settings);
+        for (element, sort) in elements {
+            lifted.add_generator(element, sort, 0);
+        }
+        lifted.run(0);
+        Slice::Lifted(Box::new(lifted), (!complete).then_some(Limit::Degree))
     }
 
     fn empty(&self, domain: Domain, settings: Settings) -> Completion {
@@ -238,13 +267,13 @@ pub(super) fn is_complete(completion: &Completion) -> bool {
 }
 
 /// The generators that a stopped completion is not quickly seen to have taken in.
-fn missing(completion: &mut Completion, generators: Vec<Element>) -> Vec<Element> {
+fn missing(completion: &mut Completion, generators: &[Element]) -> Vec<Element> {
     completion.set_limits(0, SLICE);
     let deadline = completion.work() + 30 * SLICE;
-    let is_missing = |generator: &Element| {
+    let is_missing = |generator: &&Element| {
         completion.work() > deadline
             || (completion.remainder(&generator.polynomial(), generator.sort()))
                 .is_none_or(|rest| !rest.is_empty())
     };
-    generators.into_iter().filter(is_missing).collect()
+    generators.iter().filter(is_missing).cloned().collect()
 }

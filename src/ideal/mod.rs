@@ -30,6 +30,7 @@ mod polynomial;
 mod read;
 #[cfg(test)]
 mod tests;
+mod warden;
 mod write;
 
 use std::collections::HashSet;

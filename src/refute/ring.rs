@@ -4,6 +4,7 @@
 //! ring. The rationals are imitated modulo a large prime and read back at the end. That could
 //! mislead the search, with a chance too small to matter, but never the checker.
 
+use crate::stop::tick;
 use std::cell::Cell;
 
 use num_bigint::{BigInt, Sign};
@@ -59,6 +60,7 @@ impl Ring {
 
     /// Counts an estimate, which is the same on every machine. A tick is about one multiplication.
     pub fn charge(&self, ticks: usize) {
+        tick(ticks);
         (self.ticks).set(self.ticks.get() + ticks as u64);
     }
 

@@ -11,7 +11,8 @@ use super::reading::Reading;
 use crate::certificate::counterexample::{Counterexample, Refutation};
 use crate::certificate::proof::Proof;
 use crate::certificate::{Rejection, Verified, replay};
-use crate::statement::Statement;
+use crate::statement::{Part, Statement};
+use crate::stop::Reason;
 
 /// What became of a theorem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
@@ -33,25 +34,6 @@ impl std::fmt::Display for Verdict {
             Self::Unknown => "unknown",
         })
     }
-}
-
-/// Why a verdict is unknown.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Reason {
-    /// The time ran out.
-    Time,
-    /// The allowed work is done.
-    Work,
-    /// The memory limit was reached.
-    Memory,
-    /// The caller cancelled the search.
-    Cancelled,
-    /// The search has nothing left to try.
-    Exhausted,
-    /// The checker did not accept what the search found, or the search failed.
-    Rejected,
 }
 
 /// Whether a theorem still holds without one of its hypotheses.
@@ -143,18 +125,24 @@ pub struct Unknown {
     pub reason: Reason,
     /// What the checker or the search said, if the reason is [`Reason::Rejected`].
     pub fault: Option<String>,
-    /// Parts of the theorem.
-    pub proved: Vec<String>,
-    pub open: Vec<String>,
+    pub proved: Vec<Part>,
+    pub open: Vec<Part>,
 }
 
 impl Unknown {
-    pub fn rejected(fault: String) -> Self {
+    pub fn new(reason: Reason) -> Self {
         Self {
-            reason: Reason::Rejected,
-            fault: Some(fault),
+            reason,
+            fault: None,
             proved: Vec::new(),
             open: Vec::new(),
+        }
+    }
+
+    pub fn rejected(fault: String) -> Self {
+        Self {
+            fault: Some(fault),
+            ..Self::new(Reason::Rejected)
         }
     }
 }

@@ -4,10 +4,11 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::{
-    Account, Introduced, Need, Outcome, Reason, Reply, Verdict, Witness, counterexample, theorem,
+    Account, Introduced, Need, Outcome, Reply, Verdict, Witness, counterexample, theorem,
     witnesses_of,
 };
-use crate::statement::Statement;
+use crate::statement::{Part, Statement};
+use crate::stop::Reason;
 
 #[derive(Serialize)]
 struct Line<'a> {
@@ -28,7 +29,7 @@ struct Line<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     counterexample: Option<Value>,
     #[serde(flatten)]
-    unknown: Option<Unsettled<'a>>,
+    unknown: Option<Unsettled>,
     #[serde(skip_serializing_if = "Option::is_none")]
     hypotheses: Option<Vec<Hypothesis<'a>>>,
 }
@@ -40,10 +41,10 @@ struct Asked<'a> {
 }
 
 #[derive(Serialize)]
-struct Unsettled<'a> {
+struct Unsettled {
     reason: Reason,
-    proved_parts: &'a [String],
-    open_parts: &'a [String],
+    proved_parts: Vec<String>,
+    open_parts: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -105,8 +106,8 @@ pub fn to_json(
         },
         unknown: account.unknown().map(|unknown| Unsettled {
             reason: unknown.reason,
-            proved_parts: &unknown.proved,
-            open_parts: &unknown.open,
+            proved_parts: unknown.proved.iter().map(Part::to_string).collect(),
+            open_parts: unknown.open.iter().map(Part::to_string).collect(),
         }),
         hypotheses,
     };

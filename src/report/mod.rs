@@ -27,8 +27,8 @@ mod text;
 mod theorem;
 mod verdict;
 
-pub use account::{Account, Necessity, Need, Outcome, Proved, Reason, Unknown, Verdict};
-pub use digest::{Introduced, Witness};
+pub use account::{Account, Necessity, Need, Outcome, Proved, Unknown, Verdict};
+pub use digest::{Digest, Introduced, Witness};
 pub use goals::{dot, goals};
 pub use json::to_json;
 pub use latex::to_latex;

@@ -101,7 +101,7 @@ impl<'a> Notation<'a> {
                 self.calls.entry(body).or_insert(formula);
             }
         }
-        for child in super::premises::children(formula) {
+        for child in formula.children() {
             self.note_calls(child);
         }
     }

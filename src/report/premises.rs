@@ -11,24 +11,10 @@ pub struct Premise<'a> {
     pub formula: &'a Formula,
     /// The hypothesis that it is in, if it is not in the conclusion.
     pub hypothesis: Option<usize>,
-    /// The way down to it, by positions among [`children`].
+    /// The way down to it, by positions among [`Formula::children`].
     pub path: Vec<usize>,
     /// If it is in a member of an equivalence: how much of `path` leads to that equivalence.
     pub chain: Option<usize>,
-}
-
-pub fn children(formula: &Formula) -> Vec<&Formula> {
-    match formula {
-        Formula::Equal(..) => Vec::new(),
-        Formula::And(parts) | Formula::Or(parts) | Formula::Equivalent(parts) => {
-            parts.iter().collect()
-        }
-        Formula::Implies(premise, conclusion) => vec![premise, conclusion],
-        Formula::Not(inner)
-        | Formula::Forall(_, inner)
-        | Formula::Exists(_, inner)
-        | Formula::Defined(_, inner) => vec![inner],
-    }
 }
 
 impl<'a> Premise<'a> {
@@ -38,7 +24,7 @@ impl<'a> Premise<'a> {
             path: [&self.path[..], &[position]].concat(),
             ..*self
         };
-        let children = children(self.formula).into_iter();
+        let children = self.formula.children().into_iter();
         children.enumerate().map(child).collect()
     }
 

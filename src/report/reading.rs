@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::notation::{Notation, mentions};
-use super::premises::children;
+
 use super::roles::{Role, roles};
 use crate::certificate::Verified;
 use crate::certificate::fact::Content;
@@ -137,7 +137,8 @@ impl<'a> Reading<'a> {
 fn occurs(variable: VariableId, formula: &Formula) -> bool {
     match formula {
         Formula::Equal(left, right) => mentions(left, variable) || mentions(right, variable),
-        _ => children(formula)
+        _ => formula
+            .children()
             .into_iter()
             .any(|child| occurs(variable, child)),
     }

@@ -1,8 +1,9 @@
 //! The report on one answer to a question, or on the lack of any.
 
 use super::page::{Block, math};
-use super::{Account, Detail, Outcome, Style, Verdict, Witness, text, verdict};
+use super::{Account, Detail, Outcome, Style, Unknown, Verdict, Witness, text, verdict};
 use crate::statement::{Formula, Question, QuestionKind, Statement, Term};
+use crate::stop::Reason;
 use crate::syntax::printable;
 
 /// What a report on a question has besides what one on a theorem has.
@@ -69,6 +70,24 @@ impl Reply {
         }
     }
 
+    /// How far a search without an answer went.
+    fn extent(&self, unknown: &Unknown) -> String {
+        let mut text = match unknown.reason {
+            Reason::Time => "The time ran out",
+            Reason::Work => "The allowed work was done",
+            Reason::Memory => "The search reached its memory limit",
+            Reason::Cancelled => "The search was interrupted",
+            Reason::Exhausted => "The search has nothing left to try",
+            Reason::Rejected => "The search gave no result that the checker accepts",
+        }
+        .to_owned();
+        text.extend(unknown.fault.iter().map(|fault| format!(": {fault}")));
+        if self.reach > 0 {
+            text += &format!(". It looked at products of length up to {}", self.reach);
+        }
+        text + ". That does not show that there is no answer."
+    }
+
     /// The first answer also states the question. Proofs are shown only in full detail.
     pub fn to_text(&self, file: &str, account: &Account, style: &Style) -> String {
         let paint = console::Style::new().force_styling(style.colour).bold();
@@ -99,11 +118,13 @@ impl Reply {
         match &account.outcome {
             _ if style.detail == Detail::Verdict => {}
             Outcome::Proved(_) => {}
-            Outcome::Refuted(found) => blocks.extend(super::counterexample::describe(&self.statement, &found.1)),
-            Outcome::Unknown(_) => blocks.push(Block::Paragraph(format!(
-                "The search looked at products of length up to {}. That does not show that there is no answer.",
-                self.reach
-            ))),
+            Outcome::Refuted(found) => {
+                blocks.extend(super::counterexample::describe(&self.statement, &found.1))
+            }
+            Outcome::Unknown(unknown) => blocks.push(Block::Paragraph(self.extent(unknown))),
+        }
+        if self.position == 0 {
+            blocks.extend(verdict::warnings(account));
         }
         lines.extend(text::lines(&blocks, style.width));
         if let (Outcome::Proved(proved), Detail::Full) = (&account.outcome, style.detail) {

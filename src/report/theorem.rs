@@ -139,7 +139,7 @@ pub fn notation(statement: &Statement) -> Vec<Block> {
         if let Formula::Defined(call, body) = formula {
             uses.push((&call.name, formula, &**body));
         }
-        pending.extend(super::premises::children(formula).into_iter().rev());
+        pending.extend(formula.children().into_iter().rev());
     }
     let meanings = uses
         .into_iter()

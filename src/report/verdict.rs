@@ -8,9 +8,10 @@ use super::argument::argument;
 use super::digest::Digest;
 use super::page::{Block, Prose, counted, listed, math};
 use super::reading::Reading;
-use super::{Account, Detail, Necessity, Need, Outcome, Proved, Reason, Style, Unknown, Verdict};
+use super::{Account, Detail, Necessity, Need, Outcome, Proved, Style, Unknown, Verdict};
 use super::{counterexample, text, theorem};
-use crate::statement::Statement;
+use crate::statement::{Part, Statement};
+use crate::stop::Reason;
 use crate::syntax::printable;
 
 /// A proof of more lines than this is summarised, and a summary is cut here.
@@ -167,12 +168,14 @@ pub fn state_of(unknown: &Unknown) -> Vec<Block> {
     sentence.extend(unknown.fault.iter().map(|fault| format!(": {fault}")));
     let mut blocks = vec![Block::Paragraph(sentence + ".")];
     for (heading, parts) in [
-        ("Proved so far:", &unknown.proved),
+        ("Found so far, and not yet checked:", &unknown.proved),
         ("Still open:", &unknown.open),
     ] {
-        let show = |part: &String| match part.contains(") implies (") {
-            true => Block::Paragraph(part.clone()),
-            false => Block::Paragraph(math(part)),
+        let show = |part: &Part| {
+            Block::Paragraph(match part {
+                Part::Implication(..) => part.to_string(),
+                Part::Formula(text) => math(text),
+            })
         };
         if !parts.is_empty() {
             blocks.push(Block::Section(

@@ -13,7 +13,6 @@ use super::pool::Pool;
 use super::proposals::{Request, Seed, propose};
 use super::residues::residues;
 use super::scope::Desk;
-use super::stop::Stop;
 use super::technique::Technique;
 use crate::algebra::Polynomial;
 use crate::certificate::shape::{Shape, Signed};
@@ -233,13 +232,7 @@ impl<'a> Agent<'a> {
         self.kind != Kind::Goal || self.effort.doublings > 0
     }
 
-    pub fn turn(
-        &mut self,
-        desk: &mut Desk<'a>,
-        context: &mut Context,
-        pool: &Pool,
-        stop: Stop,
-    ) -> Vec<Choice> {
+    pub fn turn(&mut self, desk: &mut Desk<'a>, context: &mut Context, pool: &Pool) -> Vec<Choice> {
         let (is_quick, started) = (self.is_quick(context), context.work());
         let quota = match self.kind {
             Kind::Equations => 3 + self.taken as usize / 3,
@@ -255,14 +248,13 @@ impl<'a> Agent<'a> {
             seen: &mut self.seen,
             quota,
             chases: self.taken % 4 != 3 && desk.techniques.has(Technique::Chasing),
-            stop,
         };
         let proposals = propose(desk, context, request);
         if self.kind == Kind::Goal
             && proposals.choices.is_empty()
             && desk.techniques.has(Technique::Residues)
         {
-            self.residues = residues(desk, context, &self.known, (budget / 8).min(50_000), stop);
+            self.residues = residues(desk, context, &self.known, (budget / 8).min(50_000));
         }
         let (effort, work) = (&mut self.effort, context.work() - started);
         *(if is_quick {

@@ -154,15 +154,15 @@ impl Alphabet {
     }
 
     pub fn word_size(&self, word: &[Letter]) -> u32 {
-        word.iter().map(|&letter| self.letter(letter).size).sum()
+        capped_sum(word.iter().map(|&letter| self.letter(letter).size))
     }
 
     /// One for each term, and the sizes of its letters and its coefficient.
     pub fn size(&self, polynomial: &Polynomial) -> u32 {
         let terms = polynomial.terms().iter();
-        terms
-            .map(|(word, scalar)| self.word_size(word) + scalar.bits().max(1) as u32)
-            .sum()
+        capped_sum(
+            terms.flat_map(|(word, scalar)| [self.word_size(word), scalar.bits().max(1) as u32]),
+        )
     }
 
     pub fn word_image(&self, word: &[Letter], image: Option<Involution>) -> Word {
@@ -186,4 +186,10 @@ impl Alphabet {
         let terms = polynomial.terms().iter();
         Polynomial::from_terms(terms.map(|(word, c)| (self.word_image(word, image), c.clone())))
     }
+}
+
+/// Sizes only order the search, so those that it never reaches need not be told apart.
+/// With the cap, sums of thousands of them cannot overflow.
+pub fn capped_sum(sizes: impl Iterator<Item = u32>) -> u32 {
+    sizes.fold(0, u32::saturating_add).min(1 << 16)
 }

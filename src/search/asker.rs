@@ -10,10 +10,10 @@ use itertools::Itertools;
 
 use super::alphabet::unknown;
 use super::context::{Context, Equation};
-use super::instance::Known;
+use super::enumerator::Enumerator;
+use super::instance::{Choice, Known};
 use super::scope::{Desk, Fact, NewValues, Scope};
 use super::solver::{Demand, Solver, System, is_linear};
-use super::stop::Stop;
 use super::words::Ansatz;
 use crate::algebra::{Letter, Object, Polynomial, Sort};
 use crate::certificate::shape::Signed;
@@ -25,7 +25,6 @@ pub struct Asker<'q, 'a> {
     /// A scratch copy: nothing derived in it enters a proof.
     pub context: Context,
     scope: &'q Arc<Scope>,
-    stop: Stop<'q>,
     /// The letters that an answer may have, and how each is written.
     spellings: Vec<(Letter, Term)>,
     /// Whether those are stand-ins for the terms after `using`.
@@ -44,7 +43,6 @@ impl<'q, 'a> Asker<'q, 'a> {
         desk: &'q mut Desk<'a>,
         mut context: Context,
         scope: &'q Arc<Scope>,
-        stop: Stop<'q>,
     ) -> Self {
         let mut spellings = Vec::new();
         for term in question.using.iter().flatten() {
@@ -81,7 +79,6 @@ impl<'q, 'a> Asker<'q, 'a> {
             desk,
             context,
             scope,
-            stop,
             spellings,
             is_restricted: question.using.is_some(),
             budget: 0,
@@ -145,7 +142,6 @@ impl<'q, 'a> Asker<'q, 'a> {
         let limit = self.context.work() + budget;
         let mut solver = Solver {
             context: &mut self.context,
-            stop: self.stop,
             techniques: self.desk.techniques,
             demand,
             sink: &mut |context, values| {
@@ -213,10 +209,11 @@ impl<'q, 'a> Asker<'q, 'a> {
             size: 0,
         };
         let mut answers = Vec::new();
-        for rule in Rule::all(formula)
+        let (equations, others): (Vec<_>, Vec<_>) = Rule::all(formula)
             .into_iter()
-            .filter(|rule| !rule.premises.is_empty())
-        {
+            .partition(|rule| !rule.premises.is_empty());
+        let spare = others.into_iter().take(usize::from(equations.is_empty()));
+        for rule in equations.into_iter().chain(spare) {
             // Unknowns further in, as in `invertible(X)`, are no part of the answer.
             let asked = rule
                 .binders
@@ -229,6 +226,7 @@ impl<'q, 'a> Asker<'q, 'a> {
                 .collect_vec();
             for objects in &placements {
                 let Some(mut system) = known.system(self.desk, &mut self.context, objects) else {
+                    answers.extend(self.guess(&known, objects, asked));
                     continue;
                 };
                 if self.is_restricted && asked == system.unknowns.len() {
@@ -273,6 +271,48 @@ impl<'q, 'a> Asker<'q, 'a> {
         } else {
             others
         }
+    }
+
+    /// The small values that meet the premises, for an unknown inside a function, which no solver reaches.
+    fn guess(&mut self, known: &Known<'a>, objects: &[Object], asked: usize) -> Vec<Vec<Term>> {
+        let Some(scope) = known.open_scope(objects) else {
+            return Vec::new();
+        };
+        let unknowns = known.rule.unknowns.iter();
+        let sorts = unknowns
+            .map(|&id| self.desk.variable_sort(id, &scope))
+            .collect_vec();
+        let limit = self.context.work() + self.budget;
+        let (mut enumerator, mut answers) = (Enumerator::default(), Vec::new());
+        while answers.len() <= self.wanted
+            && let Some(batch) = enumerator.next_batch(&mut self.context, &[], &|_| sorts.clone())
+        {
+            for (Choice { values, .. }, _) in batch {
+                let choice = Choice {
+                    objects: objects.to_vec(),
+                    values,
+                };
+                let mut trial = self.context.fork();
+                let before = trial.work();
+                let premises = known.premises(self.desk, &mut trial, &known.scope(&choice));
+                trial.merge_applications(&mut self.desk.script);
+                trial.completion.run(0);
+                if premises.is_some_and(|all| all.iter().all(|premise| trial.holds(premise))) {
+                    let terms = choice.values.iter().zip(&sorts).take(asked);
+                    answers.extend(
+                        terms
+                            .map(|(value, &sort)| self.express(value, sort))
+                            .collect::<Option<Vec<_>>>(),
+                    );
+                }
+                self.context.charge((trial.work() - before) as usize);
+            }
+            if self.context.work() >= limit {
+                self.starved = true;
+                break;
+            }
+        }
+        answers
     }
 
     fn eliminate(&mut self) -> Vec<Vec<Term>> {

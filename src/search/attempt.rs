@@ -11,7 +11,6 @@ use super::herbrand::Tableau;
 use super::knowledge::{Closed, Knowledge, Open};
 use super::scope::{Desk, Fact, Scope};
 use super::script::{Entry, EntryId, Script};
-use super::stop::Stop;
 use super::technique::Techniques;
 use crate::algebra::Polynomial;
 use crate::certificate::proof::{Step, StepId};
@@ -213,15 +212,15 @@ impl<'a> Attempt<'a> {
             }
     }
 
-    pub fn run(&mut self, work: u64, stop: Stop) -> Status {
+    pub fn run(&mut self, work: u64) -> Status {
         let limit = self.spent() + work;
         loop {
             let status = match &mut self.method {
-                Method::Guided(branch) => branch.step(&mut self.desk, stop),
-                Method::Fair(tableau) => tableau.step(&mut self.desk, stop),
+                Method::Guided(branch) => branch.step(&mut self.desk),
+                Method::Fair(tableau) => tableau.step(&mut self.desk),
                 Method::Closed(contradiction) => Status::Closed(*contradiction),
             };
-            if !matches!(status, Status::Working) || self.spent() >= limit || stop.is_due() {
+            if !matches!(status, Status::Working) || self.spent() >= limit {
                 return status;
             }
         }

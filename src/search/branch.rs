@@ -15,7 +15,6 @@ use super::pool::Pool;
 use super::scope::Desk;
 use super::script::EntryId;
 use super::shares::{Activity, Group, Offer, Shares};
-use super::stop::Stop;
 use super::technique::Technique;
 use crate::clauses::Side;
 
@@ -81,13 +80,13 @@ impl<'a> Branch<'a> {
         &self.knowledge
     }
 
-    pub fn step(&mut self, desk: &mut Desk<'a>, stop: Stop) -> Status {
+    pub fn step(&mut self, desk: &mut Desk<'a>) -> Status {
         let started = self.knowledge.context.work();
         let mut chosen = None;
-        let result = self.knowledge.digest(desk, stop).and_then(|()| {
+        let result = self.knowledge.digest(desk).and_then(|()| {
             chosen = self.shares.choose(self.offers(desk));
-            chosen.map_or(Ok(()), |offer| self.perform(desk, offer, stop))?;
-            self.knowledge.digest(desk, stop)
+            chosen.map_or(Ok(()), |offer| self.perform(desk, offer))?;
+            self.knowledge.digest(desk)
         });
         let overhead = 30
             + 2 * (self.knowledge.agents.len() + self.knowledge.clauses.len() + self.forks.len());
@@ -198,7 +197,7 @@ impl<'a> Branch<'a> {
         })
     }
 
-    fn perform(&mut self, desk: &mut Desk<'a>, offer: Offer, stop: Stop) -> Open {
+    fn perform(&mut self, desk: &mut Desk<'a>, offer: Offer) -> Open {
         let activity = offer.activity;
         let is_new = !self.forks.contains_key(&activity);
         let speculative = Role {
@@ -211,14 +210,14 @@ impl<'a> Branch<'a> {
                 self.is_complete_at = context.completion.run(offer.cost).then(|| context.stamp());
             }
             Activity::Solve(index) => {
-                for choice in self.turn(desk, index, stop) {
+                for choice in self.turn(desk, index) {
                     self.knowledge.instantiate(desk, index, choice)?;
                 }
             }
             Activity::Eliminate(index) => self.eliminate(desk, index, offer.cost),
-            Activity::Case(index) => self.case(desk, index, stop)?,
+            Activity::Case(index) => self.case(desk, index)?,
             Activity::Speculate(index) => {
-                for choice in self.turn(desk, index, stop) {
+                for choice in self.turn(desk, index) {
                     let mut fork = self.fork(speculative);
                     fork.knowledge.instantiate(desk, index, choice)?;
                     self.forks
@@ -228,7 +227,7 @@ impl<'a> Branch<'a> {
             }
             Activity::Letters if is_new => {
                 let mut fork = self.fork(speculative);
-                let taken = fork.knowledge.instantiate_at_letters(desk, stop)?;
+                let taken = fork.knowledge.instantiate_at_letters(desk)?;
                 // A single instance has its own speculation.
                 self.forks.insert(activity, (taken > 1).then_some(fork));
             }
@@ -244,13 +243,13 @@ impl<'a> Branch<'a> {
                 self.forks.insert(activity, Some(fork));
             }
             Activity::Pursue(_) | Activity::Letters | Activity::Greedy => {
-                self.advance(desk, activity, stop)?;
+                self.advance(desk, activity)?;
             }
         }
         Ok(())
     }
 
-    fn turn(&mut self, desk: &mut Desk<'a>, index: usize, stop: Stop) -> Vec<Choice> {
+    fn turn(&mut self, desk: &mut Desk<'a>, index: usize) -> Vec<Choice> {
         let additions = self.knowledge.context.additions;
         let is_fresh =
             |(_, at, spent): &(Pool, u64, u64)| *at == additions && self.spent < 2 * spent;
@@ -263,7 +262,7 @@ impl<'a> Branch<'a> {
         let Knowledge {
             agents, context, ..
         } = &mut self.knowledge;
-        agents[index].turn(desk, context, pool, stop)
+        agents[index].turn(desk, context, pool)
     }
 
     fn eliminate(&mut self, desk: &mut Desk<'a>, index: usize, budget: u64) {
@@ -309,12 +308,12 @@ impl<'a> Branch<'a> {
     }
 
     /// One step of a fork. Its contradiction is passed on.
-    fn advance(&mut self, desk: &mut Desk<'a>, activity: Activity, stop: Stop) -> Open {
+    fn advance(&mut self, desk: &mut Desk<'a>, activity: Activity) -> Open {
         let Some(Some(fork)) = self.forks.get_mut(&activity) else {
             return Ok(());
         };
         let started = fork.spent;
-        let status = fork.step(desk, stop);
+        let status = fork.step(desk);
         self.knowledge
             .context
             .charge((fork.spent - started) as usize);
@@ -326,7 +325,7 @@ impl<'a> Branch<'a> {
         Ok(())
     }
 
-    fn case(&mut self, desk: &mut Desk<'a>, index: usize, stop: Stop) -> Open {
+    fn case(&mut self, desk: &mut Desk<'a>, index: usize) -> Open {
         let activity = Activity::Case(index);
         let guard = self.next_case(index).expect("it was offered");
         let clause = &self.knowledge.clauses[index];
@@ -337,7 +336,6 @@ impl<'a> Branch<'a> {
             let mut judge = Judge {
                 desk,
                 context,
-                stop,
                 budget: 3000,
             };
             if !fact.is_goal && judge.is_known(fact.formula, &fact.scope) {
@@ -352,8 +350,7 @@ impl<'a> Branch<'a> {
             result = fork.knowledge.enter_case(desk, guard);
             self.forks.insert(activity, Some(fork));
         }
-        let Err(Closed(contradiction)) = result.and_then(|()| self.advance(desk, activity, stop))
-        else {
+        let Err(Closed(contradiction)) = result.and_then(|()| self.advance(desk, activity)) else {
             return Ok(());
         };
         self.forks.remove(&activity);

@@ -13,8 +13,9 @@ use crate::algebra::{Letter, Polynomial, Sort};
 use crate::certificate::proof::Step;
 use crate::completion::{Completion, Domain};
 use crate::statement::{FunctionId, Involution, Structure};
+use crate::stop::tick;
 
-/// The most work for one normal form, which cannot be interrupted.
+/// The most work for one normal form, which cannot be paused.
 const PATIENCE: u64 = 5_000_000;
 
 /// A polynomial that is, or is to be, zero.
@@ -93,6 +94,7 @@ impl Context {
     }
 
     pub fn charge(&mut self, work: usize) {
+        tick(work);
         self.other_work += work as u64;
     }
 

@@ -13,7 +13,6 @@ use rustc_hash::FxHashSet;
 use super::combinations::{Scalars, each_combination};
 use super::context::Context;
 use super::instance::Choice;
-use super::stop::Stop;
 use super::words::{Ansatz, Words};
 use crate::algebra::{Object, Polynomial, Sort};
 
@@ -36,10 +35,9 @@ impl Enumerator {
         context: &mut Context,
         objects: &[Vec<Object>],
         sorts: &dyn Fn(&[Object]) -> Vec<Sort>,
-        stop: Stop,
     ) -> Option<Vec<(Choice, u32)>> {
         let limit = context.work() + (FIRST_BUDGET << self.shortfalls.min(40));
-        let go_on = |context: &Context| match context.work() < limit && !stop.is_due() {
+        let go_on = |context: &Context| match context.work() < limit {
             true => Continue(()),
             false => Break(()),
         };
@@ -53,9 +51,7 @@ impl Enumerator {
                 .multi_cartesian_product()
             {
                 context.charge(10);
-                if stop.is_due() {
-                    return Some(batch);
-                }
+
                 let own: u32 = placement
                     .iter()
                     .map(|&o| context.alphabet.object(o).size)

@@ -13,7 +13,6 @@ use super::branch::Status;
 use super::enumerator::Enumerator;
 use super::knowledge::{Closed, Knowledge, Open};
 use super::scope::{Desk, Fact, NewValues, Scope};
-use super::stop::Stop;
 use crate::algebra::Object;
 use crate::certificate::shape::Shape;
 use crate::clauses::Side;
@@ -51,9 +50,9 @@ impl<'a> Tableau<'a> {
         self.spent
     }
 
-    pub fn step(&mut self, desk: &mut Desk<'a>, stop: Stop) -> Status {
+    pub fn step(&mut self, desk: &mut Desk<'a>) -> Status {
         let started = self.current.context.work();
-        let mut result = self.turn(desk, stop);
+        let mut result = self.turn(desk);
         self.spent += 100 + self.current.context.work() - started;
         while let Err(Closed(contradiction)) = result {
             let Some((parent, guard)) = self.waiting.pop() else {
@@ -74,15 +73,15 @@ impl<'a> Tableau<'a> {
     }
 
     /// Returns whether there may be more to do.
-    fn turn(&mut self, desk: &mut Desk<'a>, stop: Stop) -> Result<bool, Closed> {
+    fn turn(&mut self, desk: &mut Desk<'a>) -> Result<bool, Closed> {
         self.turns += 1;
         let knowledge = &mut self.current;
-        knowledge.digest(desk, stop)?;
+        knowledge.digest(desk)?;
         let is_complete = knowledge
             .context
             .completion
             .run(WORK_PER_TURN + self.spent / 50);
-        knowledge.digest(desk, stop)?;
+        knowledge.digest(desk)?;
         if let Some(guard) = self.oldest_case() {
             let mut case = self.current.fork();
             let result = case.enter_case(desk, guard);
@@ -98,11 +97,11 @@ impl<'a> Tableau<'a> {
             }
         }
         let stamp = self.current.context.stamp();
-        let mut has_more = self.add_values(desk, stop);
+        let mut has_more = self.add_values(desk);
         for index in 0..self.current.universals.as_ref().map_or(0, Vec::len) {
-            has_more |= self.add_instances(desk, index, stop)?;
+            has_more |= self.add_instances(desk, index)?;
         }
-        self.current.digest(desk, stop)?;
+        self.current.digest(desk)?;
         let has_news = stamp != self.current.context.stamp() || self.oldest_case().is_some();
         Ok(has_more || has_news || !is_complete)
     }
@@ -129,7 +128,7 @@ impl<'a> Tableau<'a> {
             })
     }
 
-    fn add_values(&mut self, desk: &mut Desk<'a>, stop: Stop) -> bool {
+    fn add_values(&mut self, desk: &mut Desk<'a>) -> bool {
         let context = &mut self.current.context;
         let mut has_more = false;
         let enumerators = self
@@ -146,7 +145,7 @@ impl<'a> Tableau<'a> {
                 .into_iter()
                 .dropping_back(1)
                 .collect_vec();
-            let batch = enumerator.next_batch(context, &[], &|_| sorts.clone(), stop);
+            let batch = enumerator.next_batch(context, &[], &|_| sorts.clone());
             has_more |= batch.is_some();
             for (choice, _) in batch.into_iter().flatten() {
                 desk.apply(
@@ -161,12 +160,7 @@ impl<'a> Tableau<'a> {
         has_more
     }
 
-    fn add_instances(
-        &mut self,
-        desk: &mut Desk<'a>,
-        index: usize,
-        stop: Stop,
-    ) -> Result<bool, Closed> {
+    fn add_instances(&mut self, desk: &mut Desk<'a>, index: usize) -> Result<bool, Closed> {
         let knowledge = &mut self.current;
         let (fact, enumerator) = &mut knowledge.universals.as_mut().expect("it enumerates")[index];
         let (fact, context) = (fact.clone(), &mut knowledge.context);
@@ -193,7 +187,7 @@ impl<'a> Tableau<'a> {
             .iter()
             .map(|&class| desk.choices(class, context))
             .collect_vec();
-        let batch = enumerator.next_batch(context, &objects, &sorts, stop);
+        let batch = enumerator.next_batch(context, &objects, &sorts);
         let has_more = batch.is_some();
         batch
             .into_iter()
@@ -209,11 +203,7 @@ impl<'a> Tableau<'a> {
                     size: fact.size + size + 1,
                     ..fact.inner(entry, body)
                 };
-                if stop.is_due() {
-                    Ok(())
-                } else {
-                    knowledge.assume(desk, instance)
-                }
+                knowledge.assume(desk, instance)
             })?;
         Ok(has_more)
     }

@@ -15,7 +15,6 @@ use super::instance::{Choice, Consequence, Known};
 use super::pool::{self, Pool};
 use super::scope::{Desk, Fact, NewValues, Scope};
 use super::script::{Entry, EntryId};
-use super::stop::Stop;
 use super::technique::Technique;
 use super::trigger::Trigger;
 use crate::algebra::Polynomial;
@@ -355,18 +354,14 @@ impl<'a> Knowledge<'a> {
 
     /// Uses each unguided rule at each operator for which it says something new, and
     /// returns how often that was.
-    pub fn instantiate_at_letters(
-        &mut self,
-        desk: &mut Desk<'a>,
-        stop: Stop,
-    ) -> Result<usize, Closed> {
+    pub fn instantiate_at_letters(&mut self, desk: &mut Desk<'a>) -> Result<usize, Closed> {
         let pool = Pool::of_operators(&self.context);
         let mut taken = 0;
         for index in 0..self.agents.len() {
             self.agents[index].forget_speculations();
-            while self.agents[index].kind == Kind::Unguided && !stop.is_due() {
+            while self.agents[index].kind == Kind::Unguided {
                 let choice = self.agents[index]
-                    .turn(desk, &mut self.context, &pool, stop)
+                    .turn(desk, &mut self.context, &pool)
                     .pop();
                 let is_operator =
                     |value: &Polynomial| pool.terms.iter().any(|term| term.polynomial == *value);
@@ -376,7 +371,7 @@ impl<'a> Knowledge<'a> {
                     break;
                 };
                 self.instantiate(desk, index, choice)?;
-                self.digest(desk, stop)?;
+                self.digest(desk)?;
                 taken += 1;
             }
         }
@@ -389,8 +384,8 @@ impl<'a> Knowledge<'a> {
     }
 
     /// Draws the consequences of new facts and of a grown basis.
-    pub fn digest(&mut self, desk: &mut Desk<'a>, stop: Stop) -> Open {
-        while self.digested_at != Some(self.context.stamp()) && !stop.is_due() {
+    pub fn digest(&mut self, desk: &mut Desk<'a>) -> Open {
+        while self.digested_at != Some(self.context.stamp()) {
             self.context.completion.run(0);
             self.digested_at = Some(self.context.stamp());
             self.context.merge_applications(&mut desk.script);

@@ -31,7 +31,7 @@ mod scope;
 mod script;
 mod shares;
 mod solver;
-mod stop;
+
 mod technique;
 #[cfg(test)]
 mod tests;
@@ -44,10 +44,10 @@ use std::time::Duration;
 
 use crate::certificate::counterexample::Counterexample;
 use crate::certificate::proof::Proof;
-use crate::statement::{Statement, Structure};
-pub use question::propose;
+use crate::statement::{Part, Statement, Structure};
+use crate::stop::{Limits, Reason};
+pub use question::{Proposed, propose};
 use scheduler::Scheduler;
-use stop::Limits;
 pub use technique::Technique;
 
 #[derive(Clone, Debug)]
@@ -80,26 +80,14 @@ pub struct Progress {
     pub parts: usize,
 }
 
-/// Why a search gave up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reason {
-    Time,
-    Work,
-    Memory,
-    Cancelled,
-    /// There was nothing left to try.
-    Exhausted,
-}
-
 #[derive(Clone, Debug)]
 pub enum Outcome {
     Proof(Proof),
     Counterexample(Counterexample),
     Unknown {
         reason: Reason,
-        /// The parts of the theorem, as text.
-        proved: Vec<String>,
-        open: Vec<String>,
+        proved: Vec<Part>,
+        open: Vec<Part>,
     },
 }
 

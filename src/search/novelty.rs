@@ -7,7 +7,6 @@ use super::alphabet::{MOST_UNKNOWNS, unknown};
 use super::context::Context;
 use super::scope::{Desk, NewValues, Scope};
 use super::solver::{Demand, Solver, System};
-use super::stop::Stop;
 use crate::algebra::Polynomial;
 use crate::certificate::shape::{Shape, Signed};
 use crate::clauses::{Side, side};
@@ -15,7 +14,6 @@ use crate::clauses::{Side, side};
 pub struct Judge<'j, 'a> {
     pub desk: &'j mut Desk<'a>,
     pub context: &'j mut Context,
-    pub stop: Stop<'j>,
     /// The work to spend on looking for what an existential formula asks for.
     pub budget: u64,
 }
@@ -55,7 +53,6 @@ impl Judge<'_, '_> {
         let limit = self.context.work() + self.budget;
         let mut solver = Solver {
             context: self.context,
-            stop: self.stop,
             techniques: self.desk.techniques,
             demand: Demand::One,
             sink: &mut |_, _| Break(()),

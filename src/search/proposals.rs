@@ -17,7 +17,6 @@ use super::novelty::{Judge, has_universal_part};
 use super::pool::Pool;
 use super::scope::{Desk, NewValues};
 use super::solver::{Demand, Partial, Solver, System, is_linear, mentioned, substitute};
-use super::stop::Stop;
 use super::technique::Technique;
 use crate::algebra::{Object, Polynomial};
 use crate::certificate::shape::Shape;
@@ -40,7 +39,6 @@ pub struct Request<'r, 'a> {
     pub quota: usize,
     /// Whether to prefer the objects that the goal brought in, as a diagram chase does.
     pub chases: bool,
-    pub stop: Stop<'r>,
 }
 
 pub struct Proposals {
@@ -87,7 +85,7 @@ pub fn propose<'a>(
             4
         };
     for problem in &problems {
-        let is_late = context.work() >= limit + request.budget || request.stop.is_due();
+        let is_late = context.work() >= limit + request.budget;
         let is_served = choices.len() >= request.quota && is_guess(problem);
         if is_late || is_served || choices.len() >= enough {
             starved = true;
@@ -128,7 +126,7 @@ fn solve<'a>(
     budget: u64,
     choices: &mut Vec<(bool, Choice)>,
 ) -> bool {
-    let (known, stop, techniques) = (request.known, request.stop, desk.techniques);
+    let (known, techniques) = (request.known, desk.techniques);
     let guesses = if techniques.has(Technique::Guesses) {
         &request.pool.terms[..]
     } else {
@@ -161,7 +159,6 @@ fn solve<'a>(
         let mut judge = Judge {
             desk,
             context,
-            stop,
             budget: 3000 + request.budget / 30,
         };
         let is_new = match (is_zero, known.trigger) {
@@ -186,7 +183,6 @@ fn solve<'a>(
     let limit = context.work() + budget;
     let mut solver = Solver {
         context,
-        stop,
         techniques,
         demand: problem.demand,
         sink: &mut sink,

@@ -8,16 +8,18 @@ use std::sync::atomic::AtomicBool;
 use super::asker::Asker;
 use super::attempt::{Problem, Variant};
 use super::branch::{Branch, Status};
-use super::stop::{Limits, Stop};
+
+use super::Settings;
 use super::technique::Techniques;
-use super::{Reason, Settings};
 use crate::clauses::visit_terms;
 use crate::statement::{Question, QuestionKind, Term, VariableId};
+use crate::stop::{Limits, Reason};
 
 const FIRST_BUDGET: u64 = 50_000;
 /// With one answer in hand, more or simpler ones are sought up to this budget.
 const FURTHER_BUDGET: u64 = 400_000;
 
+#[derive(Default)]
 pub struct Proposed {
     /// Simplest first. For `simplify`, a term; for `find`, one for each unknown; for
     /// `eliminate`, the sides of an equation.
@@ -36,10 +38,21 @@ pub fn propose(
     cancel: &AtomicBool,
 ) -> Proposed {
     let limits = Limits::new(settings.timeout, settings.memory, cancel);
-    let stop = Stop {
-        limits: &limits,
-        obsolete: &AtomicBool::new(false),
-    };
+    let mut proposed = Proposed::default();
+    let rounds = || ask_in_rounds(question, lemmas, wanted, settings, &limits, &mut proposed);
+    proposed.reason = limits.enforce(rounds).unwrap_or_else(Some);
+    proposed
+}
+
+/// Leaves the answers of the last whole round in `proposed`. Returns why there are not enough.
+fn ask_in_rounds(
+    question: &Question,
+    lemmas: &[String],
+    wanted: usize,
+    settings: &Settings,
+    limits: &Limits,
+    proposed: &mut Proposed,
+) -> Option<Reason> {
     let statement = &question.statement;
     let eliminated = eliminated(question);
     let problem = Problem {
@@ -58,25 +71,24 @@ pub fn propose(
     let mut branch = Branch::new(knowledge);
     let (mut budget, mut is_busy) = (FIRST_BUDGET, true);
     loop {
-        while is_busy && branch.spent() < budget && !stop.is_due() {
-            is_busy = matches!(branch.step(&mut desk, stop), Status::Working);
+        while is_busy && branch.spent() < budget {
+            is_busy = matches!(branch.step(&mut desk), Status::Working);
         }
         let context = branch.knowledge().context.clone();
-        let mut asker = Asker::new(question, &eliminated, &mut desk, context, &scope, stop);
+        let mut asker = Asker::new(question, &eliminated, &mut desk, context, &scope);
         (asker.budget, asker.wanted) = (budget, wanted);
-        let answers = asker.answers(question);
+        proposed.answers = asker.answers(question);
+        proposed.reach = asker.context.reach;
         let is_spent = settings.work.is_some_and(|work| 4 * budget >= work);
         let is_exhausted = !is_busy && !asker.starved;
-        let has_enough = !answers.is_empty() && (budget >= FURTHER_BUDGET || is_exhausted);
+        if !proposed.answers.is_empty() && (budget >= FURTHER_BUDGET || is_exhausted) {
+            return None;
+        }
         let reason = (limits.reached())
             .or(is_exhausted.then_some(Reason::Exhausted))
             .or(is_spent.then_some(Reason::Work));
-        if has_enough || reason.is_some() {
-            return Proposed {
-                answers,
-                reach: asker.context.reach,
-                reason: reason.filter(|_| !has_enough),
-            };
+        if reason.is_some() {
+            return reason;
         }
         budget = budget.saturating_mul(2);
     }

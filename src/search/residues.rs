@@ -9,7 +9,6 @@ use super::context::{Context, Equation};
 use super::instance::Known;
 use super::scope::Desk;
 use super::solver::{Demand, Solver, substitute};
-use super::stop::Stop;
 
 const MOST_EQUATIONS: usize = 6;
 
@@ -18,7 +17,6 @@ pub fn residues(
     context: &mut Context,
     known: &Known,
     budget: u64,
-    stop: Stop,
 ) -> Vec<Equation> {
     let objects = known.placements(desk, context).next();
     let system = objects.and_then(|objects| known.system(desk, context, &objects));
@@ -32,7 +30,6 @@ pub fn residues(
         let limit = context.work() + budget / system.equations.len() as u64;
         let mut solver = Solver {
             context,
-            stop,
             techniques: desk.techniques,
             demand: Demand::One,
             sink: &mut |context, values| {

@@ -12,12 +12,13 @@ use super::attempt::{Attempt, Problem, Variant};
 use super::branch::Status;
 use super::plan::{Aim, Plan};
 use super::portfolio::{self, Terms};
-use super::stop::{Limits, Stop};
+
 use super::technique::{Technique, Techniques};
-use super::{Outcome, Progress, Reason, Settings};
+use super::{Outcome, Progress, Settings};
 use crate::certificate::counterexample::{self, Counterexample};
 use crate::refute::Refuter;
-use crate::statement::Statement;
+use crate::statement::{Part, Statement};
+use crate::stop::{self, Limits, Reason};
 
 /// The work that is done before more threads start.
 const SOLO_WORK: u64 = 300_000;
@@ -29,6 +30,7 @@ enum Job<'a> {
     Unstarted(Problem<'a>, Variant),
     Proving(Box<Attempt<'a>>),
     Refuting(Box<Refuter<'a>>),
+    Refuted(Counterexample),
 }
 
 /// What a slice of work came to.
@@ -178,41 +180,55 @@ impl<'a> Scheduler<'a> {
         }
     }
 
-    fn perform(&self, job: Job<'a>, slice: u64, obsolete: &AtomicBool) -> (Report<'a>, u64) {
-        let (mut attempt, before) = match job {
-            Job::Unstarted(problem, variant)
-                if !portfolio::is_distinct(&problem, variant, self.techniques) =>
-            {
-                return (Report::Idle(None), 0);
-            }
-            Job::Unstarted(problem, variant) => (
-                Box::new(Attempt::new(&problem, variant, self.techniques)),
-                0,
-            ),
-            Job::Proving(attempt) => {
-                let before = attempt.spent();
-                (attempt, before)
-            }
-            Job::Refuting(mut refuter) => {
-                let is_valid =
-                    |found: &Counterexample| counterexample::check(self.statement, found).is_ok();
-                let report = match refuter.run(slice).filter(is_valid) {
-                    Some(found) => Report::Refuted(found),
-                    None if refuter.is_exhausted() => Report::Idle(None),
-                    None => Report::Paused(Job::Refuting(refuter)),
-                };
-                return (report, slice);
-            }
+    /// A job that is abandoned is never resumed: the search is over, or the job is obsolete.
+    fn perform(&self, mut job: Job<'a>, slice: u64, obsolete: &AtomicBool) -> (Report<'a>, u64) {
+        let is_due = || obsolete.load(Relaxed) || self.limits.reached().is_some();
+        let before = job.spent();
+        let status = stop::until(&is_due, || self.advance(&mut job, slice));
+        let work = match job {
+            Job::Refuting(_) => slice,
+            _ => job.spent() - before,
         };
-        let limits = self.limits;
-        let status = attempt.run(slice, Stop { limits, obsolete });
-        let work = attempt.spent() - before;
-        let report = match status {
-            Status::Closed(contradiction) => Report::Solved(attempt, contradiction),
-            Status::Working => Report::Paused(Job::Proving(attempt)),
-            Status::Idle => Report::Idle(Some(Job::Proving(attempt))),
+        let report = match (status, job) {
+            (_, Job::Refuted(found)) => return (Report::Refuted(found), slice),
+            (Some(Status::Closed(at)), Job::Proving(attempt)) => Report::Solved(attempt, at),
+            (Some(Status::Working), job) => Report::Paused(job),
+            (_, job @ Job::Proving(_)) => Report::Idle(Some(job)),
+            _ => Report::Idle(None),
         };
         (report, work)
+    }
+
+    fn advance(&self, job: &mut Job<'a>, slice: u64) -> Status {
+        match job {
+            Job::Unstarted(problem, variant)
+                if portfolio::is_distinct(problem, *variant, self.techniques) =>
+            {
+                *job = Job::Proving(Box::new(Attempt::new(problem, *variant, self.techniques)));
+                self.advance(job, slice)
+            }
+            Job::Proving(attempt) => attempt.run(slice),
+            Job::Refuting(refuter) => {
+                let is_valid =
+                    |found: &Counterexample| counterexample::check(self.statement, found).is_ok();
+                match refuter.run(slice).filter(is_valid) {
+                    Some(found) => *job = Job::Refuted(found),
+                    None if !refuter.is_exhausted() => return Status::Working,
+                    None => {}
+                }
+                Status::Idle
+            }
+            Job::Unstarted(..) | Job::Refuted(_) => Status::Idle,
+        }
+    }
+}
+
+impl Job<'_> {
+    fn spent(&self) -> u64 {
+        match self {
+            Job::Proving(attempt) => attempt.spent(),
+            _ => 0,
+        }
     }
 }
 
@@ -260,7 +276,8 @@ impl<'a> Board<'a> {
         let task = &mut self.tasks[index];
         task.used += work;
         match report {
-            Report::Paused(_) if task.obsolete.load(Relaxed) && self.end.is_none() => {}
+            Report::Paused(_) | Report::Idle(_)
+                if task.obsolete.load(Relaxed) && self.end.is_none() => {}
             Report::Paused(job) => task.job = Some(job),
             Report::Idle(job) => (task.job, task.is_idle) = (job, true),
             Report::Refuted(found) => self.counterexample = Some(found),
@@ -307,8 +324,8 @@ impl<'a> Board<'a> {
             return Outcome::Counterexample(counterexample);
         }
         let links = self.plan.links().into_iter();
-        let mut parts: Vec<(String, bool)> = links
-            .map(|(from, to, known)| (format!("({}) implies ({})", from + 1, to + 1), known))
+        let mut parts: Vec<(Part, bool)> = links
+            .map(|(from, to, known)| (Part::Implication(from, to), known))
             .collect();
         let attempts = self.tasks.iter().filter_map(|task| match &task.job {
             Some(Job::Proving(attempt)) if parts.is_empty() => Some(attempt.goal_parts()),
@@ -316,7 +333,7 @@ impl<'a> Board<'a> {
         });
         let best =
             attempts.max_by_key(|parts| (parts.iter().filter(|part| part.1).count(), parts.len()));
-        let show = |(part, known): (&_, bool)| (statement.show_formula(part), known);
+        let show = |(part, known): (&_, bool)| (Part::Formula(statement.show_formula(part)), known);
         parts.extend(best.into_iter().flatten().map(show));
         let those = |wanted| {
             parts

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::alphabet::capped_sum;
 use super::context::{Application, Context, Equation};
 use super::script::{Entry, EntryId, Script, Symbol};
 use super::technique::Techniques;
@@ -99,6 +101,18 @@ pub fn product(context: &mut Context, a: &Polynomial, b: &Polynomial) -> Option<
     (terms <= LARGEST_PRODUCT && !context.is_overdrawn()).then(|| a * b)
 }
 
+fn power(context: &mut Context, base: &Polynomial, exponent: u32) -> Option<Polynomial> {
+    if exponent <= 1 {
+        return Some(base.clone());
+    }
+    let half = power(context, base, exponent / 2)?;
+    let square = product(context, &half, &half)?;
+    match exponent % 2 {
+        0 => Some(square),
+        _ => product(context, &square, base),
+    }
+}
+
 impl Desk<'_> {
     pub fn variable_sort(&self, id: VariableId, scope: &Scope) -> Sort {
         let sort = self.sorts.variable(id).and_then(|sort| scope.sort(sort));
@@ -187,16 +201,18 @@ impl Desk<'_> {
                 Polynomial::from_terms(terms)
             }
             Term::Product(factors) => {
-                let mut result = self.evaluate(context, &factors[0], scope, new)?;
-                for factor in &factors[1..] {
-                    let factor = self.evaluate(context, factor, scope, new)?;
-                    result = product(context, &result, &factor)?;
-                }
-                result
+                let factors = factors
+                    .iter()
+                    .map(|factor| self.evaluate(context, factor, scope, new));
+                // In pairs, so that a long word is not copied once for each letter.
+                factors
+                    .collect_vec()
+                    .into_iter()
+                    .tree_reduce(|a, b| product(context, &a?, &b?))??
             }
             Term::Power(base, exponent) => {
                 let base = self.evaluate(context, base, scope, new)?;
-                (1..*exponent).try_fold(base.clone(), |power, _| product(context, &power, &base))?
+                power(context, &base, *exponent)?
             }
         })
     }
@@ -228,7 +244,7 @@ impl Desk<'_> {
         // Heavier than its arguments twice over, so that an axiom such as
         // `d(x y) = d(x) y + x d(y)` rewrites from left to right.
         let sizes = values.iter().map(|value| context.alphabet.size(value));
-        let size = sizes.sum::<u32>().max(1);
+        let size = capped_sum(sizes).max(1);
         let weight = (2 * size).min(1000);
         let name = format!(
             "{}_value",

@@ -10,6 +10,7 @@ use crate::algebra::{Letter, Polynomial};
 use crate::certificate::proof::{self, Proof, Step, StepId, suffix};
 use crate::completion::{Derivation, Element};
 use crate::statement::Statement;
+use crate::stop::tick;
 
 /// A proof under construction.
 pub struct Transcript {
@@ -90,6 +91,7 @@ impl Scribe<'_> {
     }
 
     fn word(&self, word: &[Letter], alphabet: &Alphabet) -> proof::Word {
+        tick(5 + word.len());
         let mut text = String::new();
         for &letter in word {
             let letter = alphabet.letter(letter);

@@ -142,7 +142,7 @@ fn distances(context: &mut Context, source: Object) -> Vec<u32> {
     loop {
         let mut changed = false;
         for letter in alphabet.letters().map(|letter| alphabet.letter(letter)) {
-            let through = distances[letter.sort.source.0 as usize] + letter.size;
+            let through = distances[letter.sort.source.0 as usize].saturating_add(letter.size);
             let known = &mut distances[letter.sort.target.0 as usize];
             changed |= through < *known;
             *known = through.min(*known);

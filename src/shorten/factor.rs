@@ -9,11 +9,11 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::deadline::Deadline;
 use super::ledger::{Ledger, signed};
 use super::recipe::{EquationId, Multiple, Recipe, Summand};
 use crate::algebra::{Coefficient, Word, concatenate};
 use crate::statement::Sort;
+use crate::stop::Limits;
 
 /// The first multiple plus the second, or minus it if the flag is set.
 type Pair = (Multiple, Multiple, bool);
@@ -26,10 +26,10 @@ struct Occurrence {
 }
 
 /// Factors the recipes of the equations `ids`.
-pub fn factor(ledger: &mut Ledger, ids: &[EquationId], deadline: Deadline) {
+pub fn factor(ledger: &mut Ledger, ids: &[EquationId], limits: &Limits) {
     let take = |id: &EquationId| ledger.recipes[id.0].take().unwrap_or_default();
     let mut recipes: Vec<Recipe> = ids.iter().map(take).collect();
-    while !deadline.is_due() && round(ledger, &mut recipes) {}
+    while limits.reached().is_none() && round(ledger, &mut recipes) {}
     for (id, recipe) in ids.iter().zip(recipes) {
         ledger.recipes[id.0] = Some(recipe);
     }

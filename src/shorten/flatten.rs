@@ -7,7 +7,6 @@
 
 use fastrand::Rng;
 
-use super::deadline::Deadline;
 use super::graph::Graph;
 use super::ledger::{Context, Ledger};
 use super::letters::Image;
@@ -15,6 +14,7 @@ use super::program::Program;
 use super::recipe::{EquationId, Recipe, Summand, substitute};
 use super::rules::{Price, Rules, Spread, is_rewrite};
 use crate::algebra::concatenate;
+use crate::stop::Limits;
 
 /// No longer recipe is ever written out.
 pub const LONGEST: usize = 20_000;
@@ -171,7 +171,7 @@ impl Flattener {
         id: EquationId,
         spread: Spread,
         effort: usize,
-        deadline: Deadline,
+        limits: &Limits,
     ) {
         let flat = self.flat.get(id.0).and_then(Option::as_ref);
         let is_done = flat.is_some_and(|flat| {
@@ -191,7 +191,7 @@ impl Flattener {
         program.explore((100 * effort * flat.map_or(LONG, Vec::len)).min(largest));
         let is_small = program.work <= 2 * largest;
         let found = is_small
-            .then(|| program.solve(deadline.remaining()))
+            .then(|| program.solve(limits.remaining()))
             .flatten();
         self.work += program.work;
         if let Some(found) = found {

@@ -18,6 +18,7 @@ use super::letters::Letters;
 use super::recipe::{Multiple, Recipe};
 use super::rules::{BASE, LETTER, Rewrite, Rules, Spread, extend, hash};
 use crate::algebra::{Coefficient, Letter, Polynomial, Word, concatenate};
+use crate::stop::tick;
 
 type NodeId = u32;
 type EdgeId = u32;
@@ -196,6 +197,7 @@ impl<'a> Graph<'a> {
             }
         }
         self.work += word.len();
+        tick(word.len());
         self.words.push(word);
     }
 

@@ -4,9 +4,8 @@
 //! shorter way to it is sought among the words nearby (`graph`, `program`). What the claims then
 //! have in common becomes their intermediate identities (`factor`).
 //!
-//! Budgets count work, so the result depends on the clock only if the deadline is reached.
+//! Budgets count work, so the result depends on the clock only if a limit is reached.
 
-mod deadline;
 mod factor;
 mod flatten;
 mod graph;
@@ -23,13 +22,13 @@ mod rules;
 mod tests;
 mod trie;
 
-pub use deadline::Deadline;
 pub use measure::longest_identity;
 pub use prune::{dependencies, premises};
 
 use crate::certificate::proof::Proof;
 use crate::certificate::{Verified, replay};
 use crate::statement::Statement;
+use crate::stop::Limits;
 use flatten::Flattener;
 use ledger::Ledger;
 use letters::Image;
@@ -76,14 +75,14 @@ pub fn tidy(
     statement: &Statement,
     proof: &Proof,
     verified: &Verified,
-    deadline: Deadline,
+    limits: &Limits,
 ) -> Option<Proof> {
     let steps = logic::share(&proof.steps);
     let mut ledger = Ledger::new(&steps, verified, statement.structure)?;
     inline::inline(&mut ledger);
     let (size, recipes) = (ledger.size(), ledger.recipes.clone());
-    let flattener = first_round(&ledger, deadline);
-    adopt(&mut ledger, &flattener, deadline);
+    let flattener = first_round(&ledger, limits);
+    adopt(&mut ledger, &flattener, limits);
     // Shorter identities are worth a few more lines, but not many.
     if 8 * ledger.size() > 9 * size {
         ledger.recipes[..recipes.len()].clone_from_slice(&recipes);
@@ -97,7 +96,7 @@ pub fn shorten(
     proof: &Proof,
     verified: &Verified,
     lemmas: &[String],
-    deadline: Deadline,
+    limits: &Limits,
 ) -> Option<Proof> {
     let unfolded = logic::unfold(statement, proof, verified);
     let verified = replay(statement, &unfolded, lemmas).ok()?;
@@ -108,8 +107,9 @@ pub fn shorten(
     if !ledger.needed().into_iter().all(is_rewrite) {
         inline::inline(&mut ledger);
     }
-    let mut flattener = first_round(&ledger, deadline);
-    let is_over = |flattener: &Flattener| flattener.work > SHORTEN_WORK || deadline.is_due();
+    let mut flattener = first_round(&ledger, limits);
+    let is_over =
+        |flattener: &Flattener| flattener.work > SHORTEN_WORK || limits.reached().is_some();
     let (mut best, mut idle) = (usize::MAX, 0);
     for (round, &spread) in (1..).zip(SPREADS.iter().cycle()) {
         for id in ledger.needed() {
@@ -117,10 +117,10 @@ pub fn shorten(
                 break;
             }
             flattener.flatten(&ledger, id, flatten::LONGEST);
-            flattener.relax(&ledger, id, spread, round, deadline);
+            flattener.relax(&ledger, id, spread, round, limits);
             flattener.reroute(&ledger, id, spread, 4 * round);
         }
-        adopt(&mut ledger, &flattener, deadline);
+        adopt(&mut ledger, &flattener, limits);
         let total = ledger
             .claims
             .iter()
@@ -138,11 +138,11 @@ pub fn shorten(
     Some(ledger.to_proof())
 }
 
-fn first_round(ledger: &Ledger, deadline: Deadline) -> Flattener {
+fn first_round(ledger: &Ledger, limits: &Limits) -> Flattener {
     let mut flattener = Flattener::new(ledger);
     let allowed = TIDY_WORK * ledger.size();
     for id in ledger.needed() {
-        if flattener.work > allowed || deadline.is_due() {
+        if flattener.work > allowed || limits.reached().is_some() {
             break;
         }
         flattener.flatten(ledger, id, TIDY_LENGTH);
@@ -160,7 +160,7 @@ fn first_round(ledger: &Ledger, deadline: Deadline) -> Flattener {
 }
 
 /// Gives the claims their flat recipes, broken into intermediate identities.
-fn adopt(ledger: &mut Ledger, flattener: &Flattener, deadline: Deadline) {
+fn adopt(ledger: &mut Ledger, flattener: &Flattener, limits: &Limits) {
     let mut flat = Vec::new();
     for &(id, _) in &ledger.claims {
         if let Some(recipe) = flattener.recipe(id) {
@@ -168,6 +168,6 @@ fn adopt(ledger: &mut Ledger, flattener: &Flattener, deadline: Deadline) {
             flat.push(id);
         }
     }
-    factor::factor(ledger, &flat, deadline);
+    factor::factor(ledger, &flat, limits);
     inline::inline(ledger);
 }

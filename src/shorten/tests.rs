@@ -2,6 +2,7 @@ use super::{longest_identity, shorten, tidy};
 use crate::certificate::proof::Proof;
 use crate::certificate::{file, replay};
 use crate::statement::{NoFiles, Statement, read};
+use crate::stop::{Limits, UNCANCELLED};
 
 /// Proofs as a search once found them, with no shortening.
 fn unshortened() -> Vec<(Statement, Proof)> {
@@ -21,7 +22,7 @@ fn lengths(name: &str) -> [Option<usize>; 3] {
     let mut all = unshortened().into_iter();
     let (statement, proof) = all.find(|(statement, _)| statement.name == name).unwrap();
     let verified = replay(&statement, &proof, &[]).unwrap();
-    let never = super::Deadline::never();
+    let never = &Limits::new(None, None, &UNCANCELLED);
     let tidied = tidy(&statement, &proof, &verified, never).unwrap();
     let shortened = shorten(&statement, &proof, &verified, &[], never).unwrap();
     assert!(tidied.terms() <= proof.terms());
@@ -59,7 +60,7 @@ fn every_kind_of_proof_stays_valid() {
         .zip(entries.into_iter().flat_map(|entry| entry.proof))
     {
         let verified = replay(statement, &proof, &lemmas).unwrap();
-        let never = super::Deadline::never();
+        let never = &Limits::new(None, None, &UNCANCELLED);
         for short in [
             tidy(statement, &proof, &verified, never),
             shorten(statement, &proof, &verified, &lemmas, never),

@@ -234,3 +234,36 @@ impl Statement {
         }
     }
 }
+
+impl Formula {
+    /// The formulas directly below this one.
+    pub fn children(&self) -> Vec<&Self> {
+        match self {
+            Self::Equal(..) => Vec::new(),
+            Self::And(parts) | Self::Or(parts) | Self::Equivalent(parts) => parts.iter().collect(),
+            Self::Implies(premise, conclusion) => vec![premise, conclusion],
+            Self::Not(inner)
+            | Self::Forall(_, inner)
+            | Self::Exists(_, inner)
+            | Self::Defined(_, inner) => vec![inner],
+        }
+    }
+}
+
+/// A part of a theorem that can be proved by itself.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// Between two members of a chain of equivalences, counted from 0.
+    Implication(usize, usize),
+    /// In `.op` syntax.
+    Formula(String),
+}
+
+impl std::fmt::Display for Part {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Implication(from, to) => write!(out, "({}) implies ({})", from + 1, to + 1),
+            Self::Formula(text) => out.write_str(text),
+        }
+    }
+}

@@ -130,6 +130,11 @@ fn check_stars(item: &[(Token, Span)], sources: &Sources) -> Result<(), Fault> {
             let operand = sources.quote(item[factor_start(&item[..at])].1.to(left));
             let or_product = if factor.is_some() {
                 format!(", or `{operand} * …` for a product")
+            } else if item
+                .get(at + 1)
+                .is_some_and(|(next, _)| *next == Token::Minus)
+            {
+                format!(", or `{operand} * (-…)` for a product")
             } else {
                 String::new()
             };

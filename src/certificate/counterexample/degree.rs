@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Checked;
-use super::goal::{Goal, Shape, parts};
+use super::goal::{Goal, Shape};
 use super::ring::Ring;
 use crate::statement::{Formula, Term, VariableId};
 
@@ -62,7 +62,7 @@ pub fn mentions(ring: &Ring, formula: &Formula, unknowns: &Unknowns) -> Checked<
     if let Formula::Equal(left, right) = formula {
         return Ok(degree(ring, left, unknowns)? > 0 || degree(ring, right, unknowns)? > 0);
     }
-    (parts(formula).into_iter()).try_fold(false, |found, part| {
+    (formula.children().into_iter()).try_fold(false, |found, part| {
         Ok(found || mentions(ring, part, unknowns)?)
     })
 }

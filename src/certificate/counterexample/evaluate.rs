@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::facts::Fact;
 use super::format::{Assignment, Interpretation, Operator, Table};
-use super::goal::{Goal, Shape, parts};
+use super::goal::{Goal, Shape};
 use super::model::{Element, Hom, Model};
 use super::ring::{Number, Sum};
 use super::{Checked, Rejection};
@@ -146,7 +146,7 @@ impl<'a, M: Model> Evaluator<'a, M> {
             if let Formula::Forall(binder, _) | Formula::Exists(binder, _) = formula {
                 this.instances.insert(binder.clone(), Vec::new());
             }
-            formulas.extend(parts(formula));
+            formulas.extend(formula.children());
         }
         for (at, assignment) in written.instances.iter().enumerate() {
             let place = format!("instance {at}");

@@ -71,18 +71,3 @@ impl<'a> Goal<'a> {
         }
     }
 }
-
-/// The formulas directly below `formula`.
-pub fn parts(formula: &Formula) -> Vec<&Formula> {
-    match formula {
-        Formula::Equal(..) => Vec::new(),
-        Formula::And(parts) | Formula::Or(parts) | Formula::Equivalent(parts) => {
-            parts.iter().collect()
-        }
-        Formula::Implies(premise, claim) => vec![premise, claim],
-        Formula::Not(body)
-        | Formula::Forall(_, body)
-        | Formula::Exists(_, body)
-        | Formula::Defined(_, body) => vec![body],
-    }
-}

@@ -5,8 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use itertools::{Itertools, iproduct};
-use num_traits::{One, Signed};
+use itertools::iproduct;
+use num_traits::One;
 
 use super::decide::System;
 use super::echelon::Echelon;
@@ -15,7 +15,7 @@ use super::facts::Fact;
 use super::format::{self, MatrixModel, Operator};
 use super::goal::Goal;
 use super::model::{Hom, Model, check_object_count};
-use super::refutation::{Setting, Value};
+
 use super::ring::{Number, Ring, Sum, integer};
 use super::{Checked, Rejection};
 use crate::statement::{Binder, Involution, Structure};
@@ -31,7 +31,7 @@ pub struct Unit {
 }
 
 impl Unit {
-    fn at(row: u32, column: u32, imaginary: bool) -> Self {
+    pub fn at(row: u32, column: u32, imaginary: bool) -> Self {
         Self {
             row,
             column,
@@ -43,11 +43,11 @@ impl Unit {
 pub type Matrix = Sum<Unit>;
 
 pub struct Matrices {
-    ring: Ring,
-    gaussian: bool,
+    pub ring: Ring,
+    pub gaussian: bool,
     has_adjoint: bool,
-    dimensions: Vec<u32>,
-    span: Option<BTreeMap<Hom, Echelon<Unit>>>,
+    pub dimensions: Vec<u32>,
+    pub span: Option<BTreeMap<Hom, Echelon<Unit>>>,
 }
 
 impl Matrices {
@@ -77,7 +77,7 @@ impl Matrices {
         Ok(this)
     }
 
-    fn spanning(&self) -> impl Iterator<Item = (Hom, &Matrix)> {
+    pub fn spanning(&self) -> impl Iterator<Item = (Hom, &Matrix)> {
         (self.span.iter().flatten()).flat_map(|(&hom, rows)| rows.rows().map(move |row| (hom, row)))
     }
 
@@ -124,7 +124,7 @@ impl Matrices {
         }
     }
 
-    fn shape(&self, hom: Hom) -> (u32, u32) {
+    pub fn shape(&self, hom: Hom) -> (u32, u32) {
         let size = |object: u32| self.dimensions[object as usize];
         (size(hom.target), size(hom.source))
     }
@@ -141,25 +141,6 @@ impl Matrices {
             .filter(|&(_, _, imaginary)| self.gaussian || !imaginary)
             .map(|(row, column, imaginary)| Unit::at(row, column, imaginary));
         Ok(units.map(|unit| [(unit, Number::one())].into()).collect())
-    }
-
-    fn show_entry(&self, matrix: &Matrix, row: u32, column: u32) -> Checked<String> {
-        self.ring.spend(1)?;
-        let [real, imaginary] = [false, true].map(|part| matrix.get(&Unit::at(row, column, part)));
-        let real = real.map(|real| self.ring.show(real)).transpose()?;
-        let Some(imaginary) = imaginary else {
-            return Ok(real.unwrap_or_else(|| "0".into()));
-        };
-        let size = match imaginary.abs() {
-            size if size.is_one() => "i".into(),
-            size => format!("{} i", self.ring.show(&size)?),
-        };
-        Ok(match (real, imaginary.is_negative()) {
-            (None, false) => size,
-            (None, true) => format!("-{size}"),
-            (Some(real), false) => format!("{real} + {size}"),
-            (Some(real), true) => format!("{real} - {size}"),
-        })
     }
 }
 
@@ -262,45 +243,5 @@ impl Model for Matrices {
         scope: Scope<Self>,
     ) -> Checked<Truth> {
         System::solvable(evaluator, binder, goal, scope)
-    }
-
-    fn show(&self, matrix: &Matrix, hom: Hom) -> Checked<Value> {
-        let (rows, columns) = self.shape(hom);
-        let row = |row| (0..columns).map(move |column| self.show_entry(matrix, row, column));
-        Ok(Value::Matrix {
-            columns: columns as usize,
-            rows: (0..rows).map(|at| row(at).collect()).try_collect()?,
-        })
-    }
-
-    fn dimension(&self, object: u32) -> Option<u32> {
-        Some(self.dimensions[object as usize])
-    }
-
-    fn setting(&self, exhausted: bool) -> Checked<Setting> {
-        let gaussian = if self.gaussian { "Gaussian " } else { "" };
-        let scalars = match &self.ring.modulus {
-            Some(modulus) => format!("the {gaussian}integers modulo {modulus}"),
-            None if self.ring.rational => format!("the {gaussian}rationals"),
-            None => format!("the {gaussian}integers"),
-        };
-        let sentence = match self.span {
-            None => format!("Matrices over {scalars}."),
-            Some(_) if self.ring.rational => {
-                format!("Matrices over {scalars}: only the rational combinations of those listed.")
-            }
-            Some(_) => {
-                format!("Matrices over {scalars}: only the integer combinations of those listed.")
-            }
-        };
-        let lacks_operators = self.span.is_some() || !self.ring.rational;
-        let span = (self.spanning()).map(|(hom, matrix)| Ok((hom, self.show(matrix, hom)?)));
-        Ok(Setting {
-            sentence,
-            span: span.collect::<Checked<_>>()?,
-            relations: Vec::new(),
-            has_torsion: self.ring.modulus.is_some(),
-            is_complex: self.ring.modulus.is_none() && !(exhausted && lacks_operators),
-        })
     }
 }

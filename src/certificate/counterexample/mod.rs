@@ -6,6 +6,7 @@
 
 mod decide;
 pub mod degree;
+mod describe;
 mod echelon;
 mod evaluate;
 mod facts;
@@ -14,20 +15,20 @@ pub mod goal;
 mod matrices;
 mod model;
 mod quotient;
-mod refutation;
+
 mod ring;
 mod shifts;
 #[cfg(test)]
 mod tests;
 
+pub use describe::{Binding, Finding, Refutation, Space, Summary, Value};
 pub use facts::Fact;
 pub use format::Counterexample;
-pub use refutation::{Binding, Finding, Refutation, Space, Summary, Value};
 pub use shifts::CORNER;
 
-use crate::statement::{Origin, Statement};
-use evaluate::{Evaluator, Truth};
-use format::Interpretation;
+use crate::statement::{Involution, Origin, Statement};
+use evaluate::{Evaluator, Scope, Truth};
+use format::{Interpretation, MatrixModel};
 use goal::Goal;
 use model::Model;
 
@@ -66,20 +67,40 @@ pub fn check(statement: &Statement, counterexample: &Counterexample) -> Checked<
     match counterexample {
         Counterexample::Matrices(written) => {
             let model = matrices::Matrices::read(statement.structure, written)?;
-            check_in(statement, &model, &written.interpretation)
+            let (evaluator, scope) = check_in(statement, &model, &written.interpretation)?;
+            Refutation::describe(&evaluator, &scope, &|| {
+                stays_with_imaginaries(statement, written)
+            })
         }
         Counterexample::Quotient(written) => {
             let model = quotient::Quotient::read(statement, written)?;
-            check_in(statement, &model, &written.interpretation)
+            let (evaluator, scope) = check_in(statement, &model, &written.interpretation)?;
+            Refutation::describe(&evaluator, &scope, &|| false)
         }
     }
 }
 
-fn check_in<M: Model>(
-    statement: &Statement,
-    model: &M,
+/// Only an involution that conjugates can tell real unknowns from complex ones.
+fn stays_with_imaginaries(statement: &Statement, written: &MatrixModel) -> bool {
+    let conjugates =
+        [Involution::Adjoint, Involution::Conjugate].map(|i| statement.structure.has(i));
+    if written.gaussian || !conjugates.contains(&true) {
+        return true;
+    }
+    let gaussian = MatrixModel {
+        gaussian: true,
+        ..written.clone()
+    };
+    matrices::Matrices::read(statement.structure, &gaussian)
+        .is_ok_and(|model| check_in(statement, &model, &written.interpretation).is_ok())
+}
+
+/// Gives what the model was evaluated with.
+fn check_in<'a, M: Model>(
+    statement: &'a Statement,
+    model: &'a M,
     interpretation: &Interpretation<M::Written>,
-) -> Checked<Refutation> {
+) -> Checked<(Evaluator<'a, M>, Scope<M>)> {
     let (evaluator, scope) = Evaluator::read(statement, model, interpretation)?;
     let settle = |goal: Goal| {
         for cases in CASES {
@@ -108,7 +129,7 @@ fn check_in<M: Model>(
         }
     }
     match settle(Goal::holds(&statement.conclusion))? {
-        Truth::False => Refutation::describe(&evaluator, &scope),
+        Truth::False => Ok((evaluator, scope)),
         Truth::True => Err(Rejection::ConclusionHolds),
         Truth::Unknown => Err(Rejection::Unsettled("the conclusion".into())),
     }

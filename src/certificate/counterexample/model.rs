@@ -7,7 +7,7 @@ use super::evaluate::{Evaluator, Scope, Truth};
 use super::facts::Fact;
 use super::format::Operator;
 use super::goal::Goal;
-use super::refutation::{Setting, Value};
+
 use super::ring::{Ring, Sum};
 use super::{Checked, Rejection};
 use crate::statement::{Binder, Involution};
@@ -74,9 +74,4 @@ pub trait Model: Sized {
         goal: Goal,
         scope: Scope<Self>,
     ) -> Checked<Truth>;
-
-    fn show(&self, element: &Element<Self>, hom: Hom) -> Checked<Value>;
-    fn dimension(&self, object: u32) -> Option<u32>;
-    /// `exhausted` says whether the lack of some operator in the model was noticed.
-    fn setting(&self, exhausted: bool) -> Checked<Setting>;
 }

@@ -4,7 +4,6 @@
 //! so the leading term of each member of the ideal is a combination of multiples of theirs.
 //! Normal forms are then unique. The ideal is closed under the involutions in force.
 
-use itertools::Itertools;
 use num_traits::{One, Signed, Zero};
 
 use super::evaluate::{Evaluator, Scope, Truth};
@@ -12,7 +11,7 @@ use super::facts::Fact;
 use super::format::{self, Letter, Operator, QuotientModel};
 use super::goal::Goal;
 use super::model::{Hom, Model, check_object_count};
-use super::refutation::{Setting, Value};
+
 use super::ring::{Number, Ring, Sum, integer};
 use super::shifts::Corner;
 use super::{Checked, Rejection};
@@ -22,7 +21,7 @@ use crate::statement::{Binder, Involution, Statement, Structure};
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Word {
     pub length: usize,
-    letters: Vec<u32>,
+    pub letters: Vec<u32>,
     /// Tells the empty words of different objects apart.
     source: u32,
 }
@@ -33,23 +32,23 @@ impl Word {
     }
 }
 
-type Polynomial = Sum<Word>;
+pub type Polynomial = Sum<Word>;
 
-struct Relation {
+pub struct Relation {
     lead: Word,
-    coefficient: Number,
-    polynomial: Polynomial,
+    pub coefficient: Number,
+    pub polynomial: Polynomial,
 }
 
 pub struct Quotient<'a> {
-    ring: Ring,
-    written: &'a QuotientModel,
+    pub ring: Ring,
+    pub written: &'a QuotientModel,
     structure: Structure,
-    relations: Vec<Relation>,
-    names: Vec<String>,
+    pub relations: Vec<Relation>,
+    pub names: Vec<String>,
 }
 
-fn partner(letter: &Letter, involution: Involution) -> Option<u32> {
+pub fn partner(letter: &Letter, involution: Involution) -> Option<u32> {
     match involution {
         Involution::Adjoint => letter.adjoint,
         Involution::Transpose => letter.transpose,
@@ -84,7 +83,7 @@ impl<'a> Quotient<'a> {
             });
         }
         this.check_basis()?;
-        this.name_letters(statement);
+        this.names = this.letter_names(statement);
         Ok(this)
     }
 
@@ -208,7 +207,7 @@ impl<'a> Quotient<'a> {
         (0..=last).find(|&start| self.occurs(part, part.length, word, start))
     }
 
-    fn letter(&self, letter: u32) -> &Letter {
+    pub fn letter(&self, letter: u32) -> &Letter {
         &self.written.letters[letter as usize]
     }
 
@@ -281,7 +280,7 @@ impl<'a> Quotient<'a> {
     /// `S^m T^n` act linearly independently on square-summable sequences, with `S` the forward
     /// shift and `T` its adjoint. Since the ideal is closed under the involutions, those that
     /// reverse products swap the two letters, and conjugation fixes them.
-    fn shift(&self) -> Option<u32> {
+    pub fn shift(&self) -> Option<u32> {
         let ([relation], [_, _]) = (&self.relations[..], &self.written.letters[..]) else {
             return None;
         };
@@ -294,70 +293,6 @@ impl<'a> Quotient<'a> {
             .map(|(w, c)| (w.length, c.clone()));
         let isometry = back != forward && terms.eq([(0, integer(-1)), (2, integer(1))]);
         (isometry && self.objects() == 1).then_some(forward)
-    }
-
-    /// Names a letter after a variable whose value it is, or as the image of a named letter.
-    fn name_letters(&mut self, statement: &Statement) {
-        let mut names = vec![None; self.written.letters.len()];
-        if let Some(forward) = self.shift() {
-            let name = |letter| if letter == forward { "S" } else { "S^*" }.to_owned();
-            self.names = vec![name(0), name(1)];
-            return;
-        }
-        let mut wanted = Vec::new();
-        let interpretation = &self.written.interpretation;
-        let assignments =
-            std::iter::once(&interpretation.parameters).chain(&interpretation.instances);
-        for value in assignments.flat_map(|assignment| &assignment.variables) {
-            if let Some(variable) = statement.variables.get(value.variable as usize)
-                && let [monomial] = &value.is.value[..]
-                && let ("1", &[letter]) = (&monomial.coefficient[..], &monomial.word[..])
-            {
-                wanted.push((letter, variable.name.clone()));
-            }
-        }
-        wanted.extend((0..names.len() as u32).map(|letter| (letter, format!("x_{letter}"))));
-        let mut taken = std::collections::BTreeSet::new();
-        for (letter, name) in wanted {
-            if names.get(letter as usize) != Some(&None) || !taken.insert(name.clone()) {
-                continue;
-            }
-            names[letter as usize] = Some(name.clone());
-            for (involution, mark) in Involution::ALL.into_iter().zip(["*", "T", "C"]) {
-                if let Some(image) = partner(self.letter(letter), involution) {
-                    names[image as usize].get_or_insert_with(|| format!("{name}^{mark}"));
-                }
-            }
-        }
-        let name = |(at, name): (usize, Option<String>)| name.unwrap_or_else(|| format!("y_{at}"));
-        self.names = names.into_iter().enumerate().map(name).collect();
-    }
-
-    fn text(&self, polynomial: &Polynomial) -> Checked<String> {
-        let mut text = String::new();
-        for (word, value) in polynomial.iter().rev() {
-            text += match (text.is_empty(), value.is_negative()) {
-                (true, false) => "",
-                (true, true) => "-",
-                (false, false) => " + ",
-                (false, true) => " - ",
-            };
-            if !value.abs().is_one() {
-                text = text + &self.ring.show(&value.abs())? + " ";
-            }
-            let power = |(exponent, &letter): (usize, &u32)| match &self.names[letter as usize] {
-                name if exponent == 1 => name.clone(),
-                name if name.contains('^') => format!("({name})^{exponent}"),
-                name => format!("{name}^{exponent}"),
-            };
-            let mut names = word.letters.iter().dedup_with_count().map(power);
-            text += &if word.length == 0 {
-                "I".into()
-            } else {
-                names.join(" ")
-            };
-        }
-        Ok(if text.is_empty() { "0".into() } else { text })
     }
 }
 
@@ -444,41 +379,6 @@ impl Model for Quotient<'_> {
             Truth::False
         } else {
             Truth::Unknown
-        })
-    }
-
-    fn show(&self, polynomial: &Polynomial, _: Hom) -> Checked<Value> {
-        self.text(polynomial).map(Value::Polynomial)
-    }
-
-    fn dimension(&self, _: u32) -> Option<u32> {
-        None
-    }
-
-    fn setting(&self, _: bool) -> Checked<Setting> {
-        let scalars = if self.ring.rational {
-            "rationals"
-        } else {
-            "integers"
-        };
-        let sentence = match self.shift() {
-            Some(_) => {
-                "Polynomials in the forward shift S on square-summable sequences and its adjoint."
-                    .into()
-            }
-            None => format!(
-                "Polynomials over the {scalars} modulo a finite complete basis, \
-                 so that different normal forms are different operators."
-            ),
-        };
-        let relations = self.relations.iter().map(|r| self.text(&r.polynomial));
-        let is_unit = |relation: &Relation| relation.coefficient.abs().is_one();
-        Ok(Setting {
-            sentence,
-            span: Vec::new(),
-            relations: relations.collect::<Checked<_>>()?,
-            has_torsion: !self.ring.rational && !self.relations.iter().all(is_unit),
-            is_complex: false,
         })
     }
 }

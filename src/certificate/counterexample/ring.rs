@@ -15,6 +15,7 @@ use num_traits::{One, Zero};
 
 use super::format::Scalars;
 use super::{Checked, Rejection};
+use crate::stop::tick;
 
 pub type Number = BigRational;
 pub type Sum<K> = BTreeMap<K, Number>;
@@ -68,6 +69,7 @@ impl Ring {
     }
 
     pub fn spend(&self, work: usize) -> Checked<()> {
+        tick(work);
         let left = self.work.get().checked_sub(work as u64);
         self.work.set(left.unwrap_or(0));
         left.map(drop).ok_or(Rejection::TooLarge)

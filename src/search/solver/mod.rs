@@ -19,7 +19,6 @@ pub use system::{Partial, System, is_linear, mentioned, substitute, unknowns_in}
 use super::alphabet::unknown;
 use super::combinations::{Scalars, each_combination};
 use super::context::{Context, Equation};
-use super::stop::Stop;
 use super::technique::{Technique, Techniques};
 use crate::algebra::{Polynomial, Sort};
 use space::Space;
@@ -46,7 +45,6 @@ const SMALLEST_BUDGET: u64 = 1500;
 
 pub struct Solver<'r> {
     pub context: &'r mut Context,
-    pub stop: Stop<'r>,
     pub techniques: Techniques,
     pub demand: Demand,
     pub sink: &'r mut Sink<'r>,
@@ -58,7 +56,7 @@ pub struct Solver<'r> {
 
 impl Solver<'_> {
     fn is_spent(&mut self, limit: u64) -> bool {
-        let spent = self.context.work() >= limit.min(self.context.ceiling) || self.stop.is_due();
+        let spent = self.context.work() >= limit.min(self.context.ceiling);
         self.starved |= spent;
         spent
     }

@@ -1,7 +1,6 @@
 //! The fair enumerator by itself, with the solver off.
 
 use std::collections::BTreeSet;
-use std::sync::atomic::AtomicBool;
 
 use itertools::Itertools;
 
@@ -10,7 +9,6 @@ use crate::algebra::{Coefficient, Polynomial, Sort, Word};
 use crate::search::Technique;
 use crate::search::attempt::{Problem, Variant};
 use crate::search::enumerator::Enumerator;
-use crate::search::stop::{Limits, Stop};
 use crate::search::technique::Techniques;
 
 /// Compares, for each sort, the terms listed up to a size with all that there are.
@@ -28,12 +26,7 @@ fn reaches_every_small_term(source: &str, coefficients: &[(&str, u32)]) {
         ..Variant::default()
     };
     let (_, knowledge, ..) = problem.open(variant, Techniques::without(&[]));
-    let (mut context, never) = (knowledge.context, AtomicBool::new(false));
-    let limits = Limits::new(None, None, &never);
-    let stop = Stop {
-        limits: &limits,
-        obsolete: &never,
-    };
+    let mut context = knowledge.context;
     let alphabet = context.alphabet.clone();
     for (source, target) in alphabet.objects().cartesian_product(alphabet.objects()) {
         let sort = Sort { source, target };
@@ -66,7 +59,7 @@ fn reaches_every_small_term(source: &str, coefficients: &[(&str, u32)]) {
         }
         let (mut enumerator, mut listed) = (Enumerator::default(), Vec::new());
         while listed.last().is_none_or(|(_, size)| *size <= SIZE)
-            && let Some(batch) = enumerator.next_batch(&mut context, &[], &|_| vec![sort], stop)
+            && let Some(batch) = enumerator.next_batch(&mut context, &[], &|_| vec![sort])
         {
             listed.extend(
                 batch

@@ -6,9 +6,10 @@ mod random;
 
 use std::sync::atomic::AtomicBool;
 
-use super::{Emptiness, Finding, Outcome, Reason, Settings, Technique, settle};
+use super::{Emptiness, Finding, Outcome, Settings, Technique, settle};
 use crate::certificate::replay;
-use crate::statement::{NoFiles, Statement, read};
+use crate::statement::{NoFiles, Part, Statement, read};
+use crate::stop::Reason;
 
 fn statements(source: &str) -> Vec<Statement> {
     read("test.op", source, &NoFiles).expect(source).statements
@@ -202,8 +203,8 @@ fn giving_up_says_what_is_proved_and_what_is_open() {
     assert_eq!(
         (proved, open),
         (
-            vec!["A B A B = B A B B".to_owned()],
-            vec!["A B = B A".to_owned()]
+            vec![Part::Formula("A B A B = B A B B".to_owned())],
+            vec![Part::Formula("A B = B A".to_owned())]
         )
     );
 }

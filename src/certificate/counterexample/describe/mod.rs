@@ -1,11 +1,14 @@
-//! An accepted counterexample, as plain data for a report.
+//! An accepted counterexample, as plain data for a report. Nothing here decides a verdict.
+
+mod matrices;
+mod quotient;
 
 use std::ops::Deref;
 
 use super::evaluate::{Evaluator, Scope, Truth};
 use super::facts::Fact;
 use super::goal::{Goal, Shape};
-use super::model::{Hom, Model};
+use super::model::{Element, Hom, Model};
 use super::{CASES, Checked};
 use crate::statement::{Binder, Formula, FunctionId, ObjectId, Term, VariableId};
 
@@ -94,6 +97,13 @@ pub struct Setting {
     pub is_complex: bool,
 }
 
+pub trait Describe: Model {
+    fn show(&self, element: &Element<Self>, hom: Hom) -> Checked<Value>;
+    fn dimension(&self, object: u32) -> Option<u32>;
+    /// `exhausted` says whether the lack of some operator in the model was noticed.
+    fn setting(&self, exhausted: bool) -> Checked<Setting>;
+}
+
 impl Deref for Refutation {
     type Target = Summary;
 
@@ -103,10 +113,16 @@ impl Deref for Refutation {
 }
 
 impl Refutation {
-    pub(super) fn describe<M: Model>(evaluator: &Evaluator<M>, scope: &Scope<M>) -> Checked<Self> {
+    /// `stays` says whether the model would still be one with the multiples of `i` added.
+    pub(super) fn describe<M: Describe>(
+        evaluator: &Evaluator<M>,
+        scope: &Scope<M>,
+        stays: &dyn Fn() -> bool,
+    ) -> Checked<Self> {
         let (statement, model) = (evaluator.statement, evaluator.model);
         model.ring().renew();
-        let setting = model.setting(evaluator.exhausted.get())?;
+        let exhausted = evaluator.exhausted.get();
+        let setting = model.setting(exhausted)?;
 
         let named = scope.objects.iter().map(|(&id, &at)| (Some(id), at));
         let mut objects: Vec<_> = named.collect();
@@ -177,13 +193,13 @@ impl Refutation {
             parameters,
             functions,
             findings,
-            caveat: (!setting.is_complex || evaluator.lacks_objects.get())
+            caveat: (!setting.is_complex || evaluator.lacks_objects.get() || exhausted && !stays())
                 .then_some(Caveat { lines }),
         }))
     }
 }
 
-fn bindings<M: Model>(
+fn bindings<M: Describe>(
     evaluator: &Evaluator<M>,
     binder: &Binder,
     scope: &Scope<M>,
@@ -206,7 +222,7 @@ fn verdict(reached: Goal) -> Finding {
 }
 
 /// Says why a goal is reached, leaving out the premises of implications.
-fn explain<M: Model>(
+fn explain<M: Describe>(
     evaluator: &Evaluator<M>,
     goal: Goal,
     scope: &Scope<M>,

@@ -1,0 +1,57 @@
+//! Decides when the computation of a basis stops, and remembers why.
+
+use std::ops::ControlFlow;
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
+use super::{Limit, Options, Progress};
+use crate::stop::{Limits, Reason, UNCANCELLED};
+
+/// How long a completion has to pause by itself, which leaves it fit to be interreduced.
+const GRACE: Duration = Duration::from_millis(8);
+
+pub type Observer<'a> = &'a (dyn Fn(Progress) -> ControlFlow<()> + Sync);
+
+pub struct Warden<'a> {
+    observer: Observer<'a>,
+    limits: Limits<'static>,
+    memory: Option<usize>,
+    stopped: OnceLock<(Limit, Instant)>,
+}
+
+impl<'a> Warden<'a> {
+    pub fn new(options: &Options, observer: Observer<'a>) -> Self {
+        Self {
+            observer,
+            limits: Limits::new(options.time, options.memory, &UNCANCELLED),
+            memory: options.memory,
+            stopped: OnceLock::new(),
+        }
+    }
+
+    pub fn stops(&self, progress: Progress) -> bool {
+        let limit = match self.limits.reached() {
+            _ if (self.observer)(progress).is_break() => Some(Limit::Stopped),
+            Some(Reason::Time) => Some(Limit::Time),
+            Some(_) => Some(Limit::Memory),
+            None => (self.memory)
+                .is_some_and(|most| progress.memory > most)
+                .then_some(Limit::Memory),
+        };
+        if let Some(limit) = limit {
+            self.stopped.get_or_init(|| (limit, Instant::now()));
+        }
+        self.limit().is_some()
+    }
+
+    /// Whether it said to stop a while ago.
+    pub fn is_overdue(&self) -> bool {
+        self.stopped
+            .get()
+            .is_some_and(|(_, at)| at.elapsed() > GRACE)
+    }
+
+    pub fn limit(&self) -> Option<Limit> {
+        self.stopped.get().map(|&(limit, _)| limit)
+    }
+}

@@ -1,0 +1,188 @@
+//! What ends work from outside: the clock, the memory limit, or a request.
+//!
+//! These never steer a search, which counts work, so one thread always takes the same path.
+//!
+//! One product or one normal form can outlast any limit. So whatever may take long calls [`tick`],
+//! which unwinds to the nearest [`until`] once the work is to end, as cancellation does in
+//! rust-analyzer. What the work had borrowed may then be half changed, and must not be resumed.
+//! In a build that cannot unwind, limits hold only where a caller asks [`Limits::reached`].
+
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use scoped_tls_hkt::scoped_thread_local;
+use serde::Serialize;
+
+/// The work between two looks at the limits, in units of roughly 10 ns.
+const BETWEEN_LOOKS: usize = 10_000;
+
+const BETWEEN_MEMORY_READINGS: Duration = Duration::from_millis(2);
+
+/// Dropping what has been built is part of its time.
+const NANOSECONDS_TO_FREE_A_BYTE: u64 = 1;
+
+/// Why a verdict is unknown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Reason {
+    /// The time ran out.
+    Time,
+    /// The allowed work is done.
+    Work,
+    /// The memory limit was reached.
+    Memory,
+    /// The caller cancelled the search.
+    Cancelled,
+    /// The search has nothing left to try.
+    Exhausted,
+    /// The checker did not accept what the search found, or the search failed.
+    Rejected,
+}
+
+/// A time from now, a resident size of the process, and a flag that asks to stop.
+pub struct Limits<'a> {
+    started: Instant,
+    timeout: Option<Duration>,
+    memory: Option<usize>,
+    cancel: &'a AtomicBool,
+    /// In microseconds from the start.
+    next_reading: AtomicU64,
+    first_reading: OnceLock<usize>,
+    last_reading: AtomicUsize,
+    reason: OnceLock<Reason>,
+}
+
+/// The flag of work that nobody can cancel.
+pub static UNCANCELLED: AtomicBool = AtomicBool::new(false);
+
+impl<'a> Limits<'a> {
+    pub fn new(timeout: Option<Duration>, memory: Option<usize>, cancel: &'a AtomicBool) -> Self {
+        Self {
+            started: Instant::now(),
+            timeout,
+            memory,
+            cancel,
+            next_reading: AtomicU64::new(BETWEEN_MEMORY_READINGS.as_micros() as u64),
+            first_reading: OnceLock::new(),
+            last_reading: AtomicUsize::new(0),
+            reason: OnceLock::new(),
+        }
+    }
+
+    pub fn remaining(&self) -> Option<Duration> {
+        (self.timeout).map(|timeout| timeout.saturating_sub(self.started.elapsed()))
+    }
+
+    /// Why the work must end, if it must. The first reason stays.
+    pub fn reached(&self) -> Option<Reason> {
+        if let Some(&reason) = self.reason.get() {
+            return Some(reason);
+        }
+        let elapsed = self.started.elapsed();
+        let (resident, growth) = self.memory_in_use(elapsed);
+        let freeing = Duration::from_nanos(growth as u64 * NANOSECONDS_TO_FREE_A_BYTE);
+        let reason = if self.cancel.load(Relaxed) {
+            Reason::Cancelled
+        } else if (self.timeout).is_some_and(|timeout| elapsed + freeing >= timeout) {
+            Reason::Time
+        } else if (self.memory).is_some_and(|limit| resident > limit && growth > limit / 50) {
+            Reason::Memory
+        } else {
+            return None;
+        };
+        Some(*self.reason.get_or_init(|| reason))
+    }
+
+    /// Does `work`, or abandons it when a limit is reached.
+    pub fn enforce<T>(&self, work: impl FnOnce() -> T) -> Result<T, Reason> {
+        until(&|| self.reached().is_some(), work)
+            .ok_or_else(|| self.reached().expect("the first reason stays"))
+    }
+
+    /// The resident bytes at the last reading, and how many of them are new since the start:
+    /// the allocator may still hold what earlier work freed.
+    fn memory_in_use(&self, elapsed: Duration) -> (usize, usize) {
+        if elapsed.as_micros() as u64 >= self.next_reading.load(Relaxed) {
+            let next = elapsed + BETWEEN_MEMORY_READINGS;
+            self.next_reading.store(next.as_micros() as u64, Relaxed);
+            let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
+            self.first_reading.get_or_init(|| resident);
+            self.last_reading.store(resident, Relaxed);
+        }
+        let resident = self.last_reading.load(Relaxed);
+        let first = self.first_reading.get().copied().unwrap_or(resident);
+        (resident, resident.saturating_sub(first))
+    }
+}
+
+scoped_thread_local!(static IS_DUE: for<'a> &'a dyn Fn() -> bool);
+
+thread_local! {
+    static UNTIL_NEXT_LOOK: Cell<usize> = const { Cell::new(BETWEEN_LOOKS) };
+}
+
+struct Abandoned;
+
+/// Does `work`, or abandons it at a [`tick`] of this thread once `is_due` says so.
+/// Inside it, an outer call has no say.
+pub fn until<T>(is_due: &dyn Fn() -> bool, work: impl FnOnce() -> T) -> Option<T> {
+    match catch_unwind(AssertUnwindSafe(|| IS_DUE.set(is_due, work))) {
+        Ok(result) => Some(result),
+        Err(payload) if payload.is::<Abandoned>() => None,
+        Err(fault) => resume_unwind(fault),
+    }
+}
+
+/// Notes `work` units of roughly 10 ns. It may not return: see [`until`].
+#[inline]
+pub fn tick(work: usize) {
+    match UNTIL_NEXT_LOOK.get().checked_sub(work) {
+        Some(left) => UNTIL_NEXT_LOOK.set(left),
+        None => look(),
+    }
+}
+
+#[cold]
+fn look() {
+    UNTIL_NEXT_LOOK.set(BETWEEN_LOOKS);
+    if cfg!(panic = "unwind") && IS_DUE.is_set() && IS_DUE.with(|is_due| is_due()) {
+        resume_unwind(Box::new(Abandoned));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn endless_work_is_abandoned_at_the_look_that_says_so() {
+        let looks = Cell::new(0);
+        let is_due = || looks.replace(looks.get() + 1) == 2;
+        let endless = || -> () {
+            loop {
+                tick(1);
+            }
+        };
+        assert_eq!((until(&is_due, endless), looks.get()), (None, 3));
+    }
+
+    #[test]
+    fn only_the_nearest_limit_has_a_say() {
+        let long = || tick(usize::MAX);
+        assert_eq!(until(&|| true, || until(&|| false, long)), Some(Some(())));
+        assert_eq!(until(&|| false, || until(&|| true, long)), Some(None));
+        let cancel = AtomicBool::new(true);
+        let cancelled = Limits::new(None, None, &cancel);
+        assert_eq!(cancelled.enforce(long), Err(Reason::Cancelled));
+    }
+
+    #[test]
+    #[should_panic = "a fault"]
+    fn a_fault_is_not_taken_for_a_limit() {
+        until(&|| true, || panic!("a fault"));
+    }
+}
