@@ -276,6 +276,38 @@ fn after_ctrl_c_the_certificate_holds_what_was_settled() {
 }
 
 #[test]
+fn one_step_that_would_fill_the_machine_ends_at_the_memory_limit() {
+    let folder = Folder::with(&[
+        (
+            "trace.op",
+            "forall a, b: R. a b = b a -> a^900 b^900 = b^900 a^900",
+        ),
+        (
+            "word.ms",
+            "a,b,c,d\n0\nb - a^10000, c - b^10000, d - c^10000",
+        ),
+    ]);
+    folder
+        .run("trace.op --json --timeout 0 --memory 60M")
+        .says(3, r#""reason":"memory""#);
+    folder
+        .run("basis word.ms --json --order a;b;c;d --memory 60M")
+        .says(3, r#""limit":"memory""#);
+}
+
+#[test]
+fn a_question_has_a_name_and_a_cycle_is_one_from_any_file() {
+    let folder = Folder::with(&[
+        ("q.op", "given A; simplify A + A; simplify A - A;"),
+        ("a.op", r#"given A; use "b.op";"#),
+        ("b.op", r#"use "a.op";"#),
+    ]);
+    let ended = folder.run("q.op --only question_2");
+    assert!(ended.out.contains("A - A = 0") && !ended.out.contains("A + A"));
+    assert!(folder.run("a.op").err.contains("goes round in a cycle"));
+}
+
+#[test]
 fn a_closed_pipe_ends_quietly_and_loses_nothing() {
     let folder = Folder::with(&[("a.op", &format!("theorem s: {TRUE}; theorem t: {TRUE};"))]);
     let (reader, writer) = std::io::pipe().unwrap();

@@ -114,7 +114,7 @@ fn existence(digest: &Digest) -> String {
     if !conditions.is_empty() {
         text += &format!(", where {conditions}");
     }
-    text + ". An answer may mention only `given` operators and inverses that the file writes."
+    text + ", but an answer may mention only `given` operators and inverses that the file writes."
 }
 
 #[cfg(test)]
@@ -177,6 +177,11 @@ mod tests {
             "use hilbert; given A; assume A^* A = 0;",
             "simplify A",
             "A = 0",
+        );
+        check(
+            "function f(R): R; given a, b: R; assume a = b;",
+            "simplify f(a) - f(b)",
+            "f(a) - f(b) = 0",
         );
     }
 

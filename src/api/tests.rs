@@ -237,3 +237,25 @@ fn minimising_does_not_lean_on_a_lemma_that_needs_the_hypothesis() {
     let text = "given A; assume nil: A A = 0; lemma cube: A^3 = 0; theorem t: A^4 = 0;";
     assert_eq!(minimised(text), ["nil Needed"]);
 }
+
+#[test]
+fn powers_and_products_may_be_as_long_as_the_reader_allows() {
+    let long = format!("forall A, B. A B = 0 -> {} = 0", "A B ".repeat(10_000));
+    for text in ["forall A. A^2 = 0 -> A^100000 = 0", &long] {
+        assert_eq!(settled(text, &options()).verdict(), Verdict::Proved);
+    }
+}
+
+#[test]
+fn a_real_model_is_complex_only_if_no_witness_is_imaginary() {
+    let is_complex = |claim: &str| {
+        let report = settled(
+            &format!("use matrices; forall A: R. A != 0 -> exists X: R. {claim}"),
+            &options(),
+        );
+        assert_eq!(report.verdict(), Verdict::Refuted);
+        report.to_json().contains(r#""complex_matrices":true"#)
+    };
+    assert!(!is_complex("X != 0 and X^* = -X"));
+    assert!(is_complex("A X - X A = I"));
+}

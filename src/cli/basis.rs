@@ -4,14 +4,13 @@
 //! everything else goes to standard error.
 
 use std::fmt::Write as _;
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, BufWriter, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
 use itertools::Itertools;
 use miette::{Report, miette};
 
@@ -19,6 +18,7 @@ use super::arguments::{bytes, seconds};
 use super::inputs::{self, Files, is_op, shown};
 use super::machine::safe_memory;
 use super::output::Output;
+use super::progress::Meter;
 use super::terminal::tell;
 use super::{Status, interruption};
 use crate::ideal::{Assumptions, Basis, Coefficients, Error, Ideal, Limit, Options, Progress};
@@ -206,31 +206,17 @@ fn configure(mut ideal: Ideal, arguments: &BasisArguments) -> Result<Ideal, Repo
 }
 
 fn compute(ideal: &Ideal, options: &Options, interrupted: &AtomicBool) -> Basis {
-    let (started, terminal) = (Instant::now(), io::stderr().is_terminal());
-    let bar = std::sync::OnceLock::new();
-    let start_bar = || {
-        let style = ProgressStyle::with_template("{elapsed} {wide_msg}").expect("a valid template");
-        ProgressBar::new_spinner()
-            .with_style(style)
-            .with_elapsed(started.elapsed())
-    };
-    let basis = ideal.basis_observed(options, |progress: Progress| {
-        if terminal && started.elapsed() > Duration::from_secs(1) {
-            let (degree, elements) = (progress.degree, progress.elements);
-            let memory = HumanBytes(progress.memory as u64);
-            let message =
-                format!("degree {degree}, {elements} elements, {memory}; Ctrl-C prints them");
-            bar.get_or_init(start_bar).set_message(message);
-        }
+    let meter = Meter::new();
+    let observe = |progress: Progress| {
+        let (degree, elements, megabytes) =
+            (progress.degree, progress.elements, progress.memory >> 20);
+        meter.show(|| format!("degree {degree}, {elements} elements, {megabytes} MB"));
         match interrupted.load(Ordering::Relaxed) {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         }
-    });
-    if let Some(bar) = bar.get() {
-        bar.finish_and_clear();
-    }
-    basis
+    };
+    meter.during(|| ideal.basis_observed(options, observe))
 }
 
 /// The numbered generators and the identities, each on a line that starts with `prefix`.

@@ -3,86 +3,62 @@
 //! Without a terminal this starts no thread and does nothing.
 
 use std::io::IsTerminal;
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
-use std::thread::JoinHandle;
-use std::time::Duration;
+use std::sync::Mutex;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-
-use crate::Progress;
+use console::{Term, truncate_str};
 
 /// Quicker work shows nothing.
 const PATIENCE: Duration = Duration::from_secs(1);
 const TICK: Duration = Duration::from_millis(100);
-const TEMPLATE: &str = "{spinner} {elapsed} (Ctrl-C reports what is settled) {wide_msg}";
+/// Left free, so that the `^C` that a terminal echoes does not start a new line.
+const MARGIN: usize = 6;
 
-/// The line for one theorem. It is cleared when this is dropped.
-pub struct Meter(Option<Running>);
-
-struct Running {
-    bar: ProgressBar,
-    /// The thread ends when this is dropped.
-    alive: Sender<()>,
-    thread: JoinHandle<()>,
-}
+/// What the line says. There is none without a terminal.
+pub struct Meter(Option<Mutex<String>>);
 
 impl Meter {
-    pub fn idle() -> Self {
-        Self(None)
+    pub fn new() -> Self {
+        Self(std::io::stderr().is_terminal().then(Mutex::default))
     }
 
-    pub fn start() -> Self {
-        Self(
-            std::io::stderr()
-                .is_terminal()
-                .then(Running::start)
-                .flatten(),
-        )
-    }
-
-    pub fn show(&self, progress: Progress) {
-        let Some(Running { bar, .. }) = &self.0 else {
-            return;
-        };
-        let mut message = progress.theorem.to_owned();
-        if progress.parts > 1 {
-            message += &format!(": {} of {} parts proved", progress.settled, progress.parts);
+    pub fn show(&self, message: impl FnOnce() -> String) {
+        if let Some(Ok(mut line)) = self.0.as_ref().map(Mutex::lock) {
+            *line = message();
         }
-        message.extend(
-            progress
-                .without
-                .map(|hypothesis| format!(", without {hypothesis}")),
-        );
-        bar.set_message(message);
+    }
+
+    /// Keeps the line up while `work` lasts, from a thread of its own, since work may be silent for long.
+    pub fn during<T>(&self, work: impl FnOnce() -> T) -> T {
+        let Some(line) = &self.0 else {
+            return work();
+        };
+        self.show(String::new);
+        std::thread::scope(|scope| {
+            let (_alive, ended) = mpsc::channel();
+            // Without a thread, the work just goes on in silence.
+            _ = std::thread::Builder::new().spawn_scoped(scope, move || draw(line, &ended));
+            work()
+        })
     }
 }
 
-impl Running {
-    /// The line has its own thread, since a search or a check may be silent for long.
-    fn start() -> Option<Self> {
-        let bar = ProgressBar::hidden().with_style(ProgressStyle::with_template(TEMPLATE).ok()?);
-        let (alive, ended) = mpsc::channel();
-        let own = bar.clone();
-        let draw = move || {
-            let outlasts = |time| ended.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
-            if outlasts(PATIENCE) {
-                own.set_draw_target(ProgressDrawTarget::stderr());
-                while outlasts(TICK) {
-                    own.tick();
-                }
-                own.finish_and_clear();
-            }
-        };
-        let thread = std::thread::Builder::new().spawn(draw).ok()?;
-        Some(Self { bar, alive, thread })
+fn draw(line: &Mutex<String>, ended: &Receiver<()>) -> std::io::Result<()> {
+    let (started, terminal) = (Instant::now(), Term::buffered_stderr());
+    let outlasts = |time| ended.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
+    if !outlasts(PATIENCE) {
+        return Ok(());
     }
-}
-
-impl Drop for Meter {
-    fn drop(&mut self) {
-        if let Some(Running { alive, thread, .. }) = self.0.take() {
-            drop(alive);
-            thread.join().ok();
-        }
+    while outlasts(TICK) {
+        let message = line.lock().map(|line| line.clone()).unwrap_or_default();
+        let seconds = started.elapsed().as_secs();
+        let text = format!("{seconds} s (Ctrl-C stops and reports) {message}");
+        let width = usize::from(terminal.size().1).saturating_sub(MARGIN);
+        terminal.clear_line()?;
+        terminal.write_str(&truncate_str(&text, width, "…"))?;
+        terminal.flush()?;
     }
+    terminal.clear_line()?;
+    terminal.flush()
 }

@@ -3,7 +3,6 @@
 //! Invariant: whatever ends a run early (Ctrl-C, a closed pipe, a bad file in a batch), what has
 //! been settled is still saved.
 
-use std::sync::RwLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use itertools::Itertools;
@@ -100,6 +99,19 @@ fn saved(result: miette::Result<()>) -> Status {
     result.map_or_else(|error| complain(&error), |()| Status::Success)
 }
 
+fn state(progress: Progress) -> String {
+    let mut message = progress.theorem.to_owned();
+    if progress.parts > 1 {
+        message += &format!(": {} of {} parts proved", progress.settled, progress.parts);
+    }
+    message.extend(
+        progress
+            .without
+            .map(|hypothesis| format!(", without {hypothesis}")),
+    );
+    message
+}
+
 struct Session<'a> {
     arguments: &'a ProveArguments,
     interrupted: &'a AtomicBool,
@@ -153,10 +165,8 @@ impl<'a> Session<'a> {
     }
 
     fn settle(&mut self, sources: &[Source], keeps_reports: bool) -> Status {
-        let meter = RwLock::new(Meter::idle());
-        let set_meter = |new| meter.write().map(|mut meter| *meter = new).ok();
-        let observe =
-            |progress: Progress| meter.read().iter().for_each(|meter| meter.show(progress));
+        let meter = Meter::new();
+        let observe = |progress: Progress| meter.show(|| state(progress));
         let mut untried = 0;
         for source in sources {
             let mut run = source
@@ -164,10 +174,9 @@ impl<'a> Session<'a> {
                 .cancel_on(self.interrupted)
                 .observe(&observe);
             while (self.is_read || keeps_reports) && !self.interrupted.load(Ordering::Relaxed) {
-                set_meter(Meter::start());
-                let report = run.next();
-                set_meter(Meter::idle());
-                let Some(report) = report else { break };
+                let Some(report) = meter.during(|| run.next()) else {
+                    break;
+                };
                 self.announce(&report);
                 self.reports.extend(keeps_reports.then_some(report));
             }

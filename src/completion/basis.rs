@@ -76,7 +76,8 @@ pub struct Basis {
     activated: u32,
     live_letters: usize,
     dead_letters: usize,
-    bytes: usize,
+    /// Of the elements.
+    pub bytes: usize,
 }
 
 impl Basis {

@@ -333,8 +333,11 @@ impl Completion {
     }
 
     /// Interreduces the rules for about `work`, and takes up no more pairs from now on.
+    /// What was being reduced is dropped, so the rules may no longer generate the ideal.
     pub fn tidy(&mut self, work: u64) {
-        self.shelve();
+        if let Some((run::Purpose::Tail(id), _)) = self.paused.take() {
+            self.stale.push(id);
+        }
         self.settings.max_degree = 0;
         self.use_no_matrices();
         self.run(work);
@@ -346,6 +349,11 @@ impl Completion {
             basis: self.basis,
             ..Self::with_settings(Domain::Integers, false, self.settings)
         }
+    }
+
+    /// The approximate bytes of the elements alone.
+    pub fn element_memory(&self) -> usize {
+        self.basis.bytes
     }
 
     /// The approximate size in bytes.

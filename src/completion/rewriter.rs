@@ -82,9 +82,7 @@ impl Rewriter {
         for part in parts {
             buffer.extend_from_slice(part);
         }
-        if states.len() < buffer.len() {
-            states.resize(buffer.len(), Automaton::START);
-        }
+        lengthen(states, buffer.len());
         let (mut done, mut next, mut state) = (0, 0, Automaton::START);
         let (mut quarters, stretch) = (4, STRETCH + 8 * buffer.len() as u64);
         let fate = loop {
@@ -125,10 +123,9 @@ impl Rewriter {
             if next - done < image.len() {
                 let room = image.len() + buffer.len() / 2;
                 buffer.splice(next..next, std::iter::repeat_n(letter, room));
-                states.resize(states.len().max(buffer.len()), state);
+                lengthen(states, buffer.len());
                 next += room;
                 quarters += room as u64;
-                tick(room / 4);
             }
             state = states[done];
             next -= image.len();
@@ -140,5 +137,15 @@ impl Rewriter {
         *work += quarters / 4;
         tick(4 + quarters as usize / 4);
         fate
+    }
+}
+
+/// In pieces, since one word may outgrow the memory limit.
+#[inline]
+fn lengthen(states: &mut Vec<State>, length: usize) {
+    while states.len() < length {
+        let more = (length - states.len()).min(1 << 18);
+        tick(more / 4);
+        states.resize(states.len() + more, Automaton::START);
     }
 }

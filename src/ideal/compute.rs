@@ -112,13 +112,17 @@ impl Ideal {
         let mut is_whole = true;
         loop {
             let (degree, elements) = (completion.degree(), completion.size());
+            let result = completion.element_memory();
             let held = completion.memory() + images.as_ref().map_or(0, Images::memory);
             let watch = |bytes: usize| {
-                warden.stops(Progress {
-                    degree,
-                    elements,
-                    memory: held + bytes,
-                })
+                warden.stops(
+                    Progress {
+                        degree,
+                        elements,
+                        memory: held + bytes,
+                    },
+                    result,
+                )
             };
             if watch(0) {
                 break;

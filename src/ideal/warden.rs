@@ -8,7 +8,10 @@ use super::{Limit, Options, Progress};
 use crate::stop::{Limits, Reason, UNCANCELLED};
 
 /// How long a completion has to pause by itself, which leaves it fit to be interreduced.
-const GRACE: Duration = Duration::from_millis(8);
+const GRACE: Duration = Duration::from_millis(5);
+
+/// Writing a basis out is part of its time.
+const NANOSECONDS_TO_WRITE_A_BYTE: u64 = 8;
 
 pub type Observer<'a> = &'a (dyn Fn(Progress) -> ControlFlow<()> + Sync);
 
@@ -29,11 +32,14 @@ impl<'a> Warden<'a> {
         }
     }
 
-    pub fn stops(&self, progress: Progress) -> bool {
+    /// `basis` is the part of the memory that the elements take.
+    pub fn stops(&self, progress: Progress, basis: usize) -> bool {
+        let writing = Duration::from_nanos(basis as u64 * NANOSECONDS_TO_WRITE_A_BYTE);
         let limit = match self.limits.reached() {
             _ if (self.observer)(progress).is_break() => Some(Limit::Stopped),
             Some(Reason::Time) => Some(Limit::Time),
             Some(_) => Some(Limit::Memory),
+            None if self.limits.remaining().is_some_and(|left| left < writing) => Some(Limit::Time),
             None => (self.memory)
                 .is_some_and(|most| progress.memory > most)
                 .then_some(Limit::Memory),

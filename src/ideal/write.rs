@@ -87,8 +87,13 @@ pub fn write_sum<'a>(
         for (exponent, name) in powers {
             out.write_str(std::mem::replace(&mut separator, "*"))?;
             out.write_str(name)?;
-            if exponent > 1 {
-                write!(out, "^{exponent}")?;
+            match exponent {
+                1 => {}
+                // A large basis has millions of these, and formatting them is slow.
+                ..10 => ['^', char::from(b'0' + exponent as u8)]
+                    .into_iter()
+                    .try_for_each(|c| out.write_char(c))?,
+                _ => write!(out, "^{exponent}")?,
             }
         }
     }

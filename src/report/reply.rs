@@ -74,7 +74,7 @@ impl Reply {
     fn extent(&self, unknown: &Unknown) -> String {
         let mut text = match unknown.reason {
             Reason::Time => "The time ran out",
-            Reason::Work => "The allowed work was done",
+            Reason::Work => "The search gave up",
             Reason::Memory => "The search reached its memory limit",
             Reason::Cancelled => "The search was interrupted",
             Reason::Exhausted => "The search has nothing left to try",

@@ -193,6 +193,8 @@ impl<'q, 'a> Asker<'q, 'a> {
         let value = self
             .desk
             .evaluate(&mut self.context, term, self.scope, NewValues::Create)?;
+        self.context.merge_applications(&mut self.desk.script);
+        self.context.completion.run(0);
         let value = self.context.normal_form(&value, sort);
         let unchanged = (!self.is_restricted).then(|| term.clone());
         let candidates = self.express(&value, sort).into_iter().chain(unchanged);

@@ -225,3 +225,10 @@ fn one_thread_always_finds_the_same_proof_and_two_find_a_valid_one() {
     assert_eq!(run(1), run(1));
     assert!(replay(statement, &run(2), &[]).is_ok());
 }
+
+#[test]
+fn deeply_nested_values_of_a_function_do_not_overflow_their_sizes() {
+    let source = "given A, B; function f(_ -> _): _ -> _; assume exists Y. forall X. X^* B X = Y^*;
+        theorem t: exists X. f(X A) = X;";
+    assert!(!is_proved(&statements(source)[0], &[], 10_000_000, &[]));
+}
