@@ -33,6 +33,7 @@ mod report;
 mod search;
 mod shorten;
 mod statement;
+mod steps;
 mod stop;
 mod syntax;
 

@@ -96,13 +96,6 @@ impl Coefficient {
         }
     }
 
-    pub fn to_rational(&self) -> RBig {
-        match &self.0 {
-            Small(value) => RBig::from(*value),
-            Big(value) => RBig::clone(value),
-        }
-    }
-
     /// The value, unless [`Self::to_i64`] has it.
     pub fn as_big(&self) -> Option<&RBig> {
         match &self.0 {
@@ -300,7 +293,7 @@ mod tests {
         let mut values = integers();
         values.push("-3/2".parse().unwrap());
         for (a, b) in itertools::iproduct!(&values, &values) {
-            let (x, y) = (a.to_rational(), b.to_rational());
+            let (x, y) = a.with_big(&b, |x, y| (x.clone(), y.clone()));
             assert_eq!(a + b, (&x + &y).into());
             assert_eq!(a - b, (&x - &y).into());
             assert_eq!(a * b, (&x * &y).into());

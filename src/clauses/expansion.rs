@@ -9,14 +9,6 @@ use crate::statement::{Involution, Sort, Term};
 /// Gives the letter of a variable or of a function's value, under an involution or none.
 pub type Letters<'l> = dyn FnMut(&Term, Option<Involution>) -> Option<Letter> + 'l;
 
-fn compose(outer: Option<Involution>, inner: Involution) -> Option<Involution> {
-    match outer {
-        None => Some(inner),
-        Some(outer) => (Involution::ALL.into_iter())
-            .find(|&third| outer != inner && third != outer && third != inner),
-    }
-}
-
 /// The image of a term, multiplied out. The reader has bounded its depth and its size.
 pub fn expand(term: &Term, image: Option<Involution>, letters: &mut Letters) -> Option<Polynomial> {
     let mut all = |terms: &[Term]| -> Option<Vec<_>> {
@@ -35,7 +27,7 @@ pub fn expand(term: &Term, image: Option<Involution>, letters: &mut Letters) -> 
             all(factors)?.into_iter().tree_reduce(product)?
         }
         Term::Variable(_) | Term::Apply(..) => Polynomial::letter(letters(term, image)?),
-        Term::Image(involution, inner) => expand(inner, compose(image, *involution), letters)?,
+        Term::Image(involution, inner) => expand(inner, involution.after(image), letters)?,
         Term::Scale(scalar, inner) => {
             expand(inner, image, letters)?.scaled(&scalar.to_string().parse::<Coefficient>().ok()?)
         }

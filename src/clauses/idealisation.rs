@@ -228,8 +228,8 @@ impl Matrix {
                 let mut note = |term: &Term| {
                     found.extend(matches!(term, Term::Apply(..)).then(|| term.clone()))
                 };
-                super::visit_terms(left, &mut note);
-                super::visit_terms(right, &mut note);
+                left.visit(&mut note);
+                right.visit(&mut note);
             }
             Self::All(parts) | Self::Any(parts) => parts.iter().for_each(|p| p.applications(found)),
         }

@@ -106,13 +106,13 @@ pub fn is_claim(formula: Signed, unknowns: &[VariableId]) -> bool {
             let mut solvable = true;
             let mut inspect = |term: &Term| {
                 if matches!(term, Term::Apply(..)) {
-                    visit_terms(term, &mut |inner| {
+                    term.visit(&mut |inner| {
                         solvable &= !matches!(inner, Term::Variable(id) if unknowns.contains(id));
                     });
                 }
             };
-            visit_terms(left, &mut inspect);
-            visit_terms(right, &mut inspect);
+            left.visit(&mut inspect);
+            right.visit(&mut inspect);
             solvable
         }
         Shape::Disjunction(parts) => parts.into_iter().all(|part| is_claim(part, unknowns)),
@@ -156,20 +156,6 @@ fn holds_at_zero(formula: Signed) -> bool {
         Shape::Conjunction(parts) => parts.into_iter().all(holds_at_zero),
         Shape::Disjunction(parts) => parts.into_iter().any(holds_at_zero),
         Shape::Universal(_, body) | Shape::Existential(_, body) => holds_at_zero(body),
-    }
-}
-
-/// Visits `term` and all terms inside it.
-pub fn visit_terms<'a>(term: &'a Term, visit: &mut dyn FnMut(&'a Term)) {
-    visit(term);
-    match term {
-        Term::Variable(_) | Term::Zero(_) | Term::Identity(_) => {}
-        Term::Image(_, inner) | Term::Scale(_, inner) | Term::Power(inner, _) => {
-            visit_terms(inner, visit);
-        }
-        Term::Apply(_, terms) | Term::Sum(terms) | Term::Product(terms) => {
-            terms.iter().for_each(|term| visit_terms(term, visit));
-        }
     }
 }
 

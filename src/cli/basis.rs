@@ -1,9 +1,9 @@
 //! `prove basis`: the Gröbner basis of a `.ms` file, or of the assumptions of a `.op` file.
 //!
-//! Invariant: standard output gets a valid `.ms` file or one line of JSON, and
+//! Invariant: standard output gets the `.ms` format or one line of JSON, and
 //! everything else goes to standard error.
 
-use std::fmt::Write as _;
+use std::fmt::{self, Display};
 use std::io::{self, BufWriter, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -125,11 +125,9 @@ pub fn run(arguments: &BasisArguments) -> Result<Status, Report> {
     };
     let mut printed = printed.and_then(|()| out.flush());
     match file {
-        Some(file) => file.write(&cofactors(&ideal, &basis, "")?)?,
+        Some(file) => file.write(cofactors(&ideal, &basis, ""))?,
         None if options.cofactors && printed.is_ok() => {
-            printed = out
-                .write_all(cofactors(&ideal, &basis, "# ")?.as_bytes())
-                .and_then(|()| out.flush());
+            printed = write!(out, "{}", cofactors(&ideal, &basis, "# ")).and_then(|()| out.flush());
         }
         None => {}
     }
@@ -176,10 +174,13 @@ fn read(path: &Path, files: &Files) -> Result<Ideal, Report> {
 
 fn configure(mut ideal: Ideal, arguments: &BasisArguments) -> Result<Ideal, Report> {
     let variables = ideal.variables().take(50).join(",");
-    let blame = |option: &str, error: Error| {
-        let help = miette::Diagnostic::help(&error).map(|help| help.to_string());
-        let help = help.unwrap_or_else(|| format!("the variables are {variables}"));
-        miette!(help = help, "{option}: {error}")
+    let blame = |option: &str, error: Error| match miette::Diagnostic::help(&error) {
+        Some(help) => miette!(help = help.to_string(), "{option}: {error}"),
+        None if matches!(error, Error::BadWeight) => miette!("{option}: {error}"),
+        None => miette!(
+            help = format!("the variables are {variables}"),
+            "{option}: {error}"
+        ),
     };
     if let Some(coefficients) = arguments.over {
         ideal
@@ -220,15 +221,15 @@ fn compute(ideal: &Ideal, options: &Options, interrupted: &AtomicBool) -> Basis 
 }
 
 /// The numbered generators and the identities, each on a line that starts with `prefix`.
-fn cofactors(ideal: &Ideal, basis: &Basis, prefix: &str) -> Result<String, Error> {
-    let mut text = String::new();
-    for (number, generator) in (1..).zip(ideal.generators()) {
-        writeln!(text, "{prefix}f[{number}] = {}", ideal.show(generator)?).ok();
-    }
-    for identity in basis.cofactors().unwrap_or_default() {
-        writeln!(text, "{prefix}{}", basis.show_identity(&identity)).ok();
-    }
-    Ok(text)
+fn cofactors(ideal: &Ideal, basis: &Basis, prefix: &str) -> impl Display {
+    fmt::from_fn(move |out| {
+        for (number, generator) in (1..).zip(ideal.generators()) {
+            let generator = ideal.show(generator).map_err(|_| fmt::Error)?;
+            writeln!(out, "{prefix}f[{number}] = {generator}")?;
+        }
+        (basis.identities())
+            .try_for_each(|identity| writeln!(out, "{prefix}{}", basis.show_identity(&identity)))
+    })
 }
 
 fn json(basis: &Basis, seconds: f64) -> serde_json::Value {

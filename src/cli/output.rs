@@ -3,8 +3,9 @@
 //! Invariant: it is written whole or not at all, and never over an input. That it can be
 //! written is known before the work starts.
 
-use std::fs::{self, OpenOptions};
-use std::io::{self, Write};
+use std::fmt::Display;
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use miette::{Report, miette};
@@ -71,16 +72,17 @@ impl Output {
         tempfile::Builder::new().make_in(folder, create)
     }
 
-    pub fn write(&self, text: &str) -> Result<(), Report> {
+    pub fn write(&self, text: impl Display) -> Result<(), Report> {
+        let fill = |file: &File| {
+            let mut out = BufWriter::new(file);
+            write!(out, "{text}").and_then(|()| out.flush())
+        };
         let write = || -> io::Result<()> {
             if self.is_stream {
-                return OpenOptions::new()
-                    .append(true)
-                    .open(&self.path)?
-                    .write_all(text.as_bytes());
+                return fill(&OpenOptions::new().append(true).open(&self.path)?);
             }
-            let mut draft = self.draft()?;
-            draft.write_all(text.as_bytes())?;
+            let draft = self.draft()?;
+            fill(draft.as_file())?;
             if let Ok(old) = fs::metadata(&self.target) {
                 draft.as_file().set_permissions(old.permissions())?;
             }

@@ -85,11 +85,11 @@ pub fn run(arguments: &ProveArguments) -> miette::Result<Status> {
             .reports
             .iter()
             .for_each(|report| certificate.add(report));
-        status = status.max(saved(output.write(&certificate.to_string())));
+        status = status.max(saved(output.write(certificate)));
     }
     if let Some(output) = latex {
         status = status.max(saved(
-            output.write(&crate::to_latex(&session.reports, arguments.view.into())),
+            output.write(crate::to_latex(&session.reports, arguments.view.into())),
         ));
     }
     Ok(status)

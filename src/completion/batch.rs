@@ -309,7 +309,19 @@ impl<'a> Batch<'a> {
         let echelon = matrix::echelon(matrix, prime, Selection::All, threads, &watch)?;
         self.work.fetch_add(echelon.work, Relaxed);
         if !direct {
-            return Some(Outcome::Independent(matrix.rows(), echelon.independent));
+            let mut independent = echelon.independent;
+            // The other tasks are dropped for good, which one prime is not enough for.
+            if basis.domain == Domain::Rationals && settings.probable {
+                let second = matrix::primes().nth(1)?;
+                let other = matrix::echelon(matrix, second, Selection::All, threads, &watch)?;
+                self.work.fetch_add(other.work, Relaxed);
+                independent = independent
+                    .into_iter()
+                    .merge(other.independent)
+                    .dedup()
+                    .collect();
+            }
+            return Some(Outcome::Independent(matrix.rows(), independent));
         }
         let rows = echelon.rows.iter().map(|row| {
             matrix.terms(

@@ -59,12 +59,14 @@ impl Basis {
     /// One identity for each element, and some for intermediate polynomials.
     /// `None` unless [`Options::cofactors`](super::Options) was set.
     pub fn cofactors(&self) -> Option<Vec<Identity>> {
-        if !self.has_cofactors {
-            return None;
-        }
+        self.has_cofactors.then(|| self.identities().collect())
+    }
+
+    /// Made one at a time, since all of them take far more room than the basis.
+    pub(crate) fn identities(&self) -> impl Iterator<Item = Identity> {
         let numbers: FxHashMap<_, _> = self.elements.iter().map(Element::id).zip(0..).collect();
         let mut known: FxHashMap<usize, Sum> = FxHashMap::default();
-        let (mut identities, mut intermediates) = (Vec::new(), 0);
+        let mut intermediates = 0;
         // An element comes up twice: to ask for its summands, and when they are known.
         let mut open: Vec<_> = self
             .elements
@@ -72,52 +74,57 @@ impl Basis {
             .rev()
             .map(|element| (element.clone(), None))
             .collect();
-        while let Some((element, summands)) = open.pop() {
-            if known.contains_key(&element.id()) {
-                continue;
-            }
-            let mut sum = match summands.map_or_else(|| Err(element.derivation()), Ok) {
-                Ok(summands) => self.substitute(summands, &known),
-                Err(Derivation::Generator(tag)) => name(Member::Generator(tag as usize)),
-                Err(Derivation::Combination(summands)) => {
-                    let older: Vec<_> = summands
-                        .iter()
-                        .map(|summand| (summand.element.clone(), None))
-                        .collect();
-                    open.push((element, Some(summands)));
-                    open.extend(older);
+        std::iter::from_fn(move || {
+            loop {
+                let (element, summands) = open.pop()?;
+                if known.contains_key(&element.id()) {
                     continue;
                 }
-            };
-            let long = sum.len() > INLINED;
-            let subject = numbers
-                .get(&element.id())
-                .copied()
-                .map(Member::Element)
-                .or_else(|| {
-                    intermediates += usize::from(long);
-                    long.then(|| Member::Intermediate(intermediates - 1))
-                });
-            if let Some(subject) = subject {
-                let summands = sum
-                    .iter()
-                    .map(|((member, left, right), coefficient)| Summand {
-                        coefficient: Number(coefficient.clone()),
-                        left: self.ideal.unranked(left).collect(),
-                        member: *member,
-                        right: self.ideal.unranked(right).collect(),
+                let mut sum = match summands.map_or_else(|| Err(element.derivation()), Ok) {
+                    Ok(summands) => self.substitute(summands, &known),
+                    Err(Derivation::Generator(tag)) => name(Member::Generator(tag as usize)),
+                    Err(Derivation::Combination(summands)) => {
+                        let older: Vec<_> = summands
+                            .iter()
+                            .map(|summand| (summand.element.clone(), None))
+                            .collect();
+                        open.push((element, Some(summands)));
+                        open.extend(older);
+                        continue;
+                    }
+                };
+                let long = sum.len() > INLINED;
+                let subject = numbers
+                    .get(&element.id())
+                    .copied()
+                    .map(Member::Element)
+                    .or_else(|| {
+                        intermediates += usize::from(long);
+                        long.then(|| Member::Intermediate(intermediates - 1))
                     });
-                identities.push(Identity {
-                    subject,
-                    summands: summands.collect(),
+                let identity = subject.map(|subject| {
+                    let summands = sum
+                        .iter()
+                        .map(|((member, left, right), coefficient)| Summand {
+                            coefficient: Number(coefficient.clone()),
+                            left: self.ideal.unranked(left).collect(),
+                            member: *member,
+                            right: self.ideal.unranked(right).collect(),
+                        });
+                    Identity {
+                        subject,
+                        summands: summands.collect(),
+                    }
                 });
-                if long {
+                if let Some(subject) = subject.filter(|_| long) {
                     sum = name(subject);
                 }
+                known.insert(element.id(), sum);
+                if identity.is_some() {
+                    return identity;
+                }
             }
-            known.insert(element.id(), sum);
-        }
-        Some(identities)
+        })
     }
 
     /// The sum of the summands with what is known of their elements put in.

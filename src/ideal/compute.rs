@@ -211,12 +211,12 @@ impl Ideal {
         self.generators().all(|generator| {
             let words = generator.0.terms().iter().map(|(word, _)| word);
             words
-                .map(|word| word.iter().map(weight).sum::<u32>())
+                .map(|word| word.iter().map(weight).map(u64::from).sum::<u64>())
                 .all_equal()
         })
     }
 
-    fn conclude(
+    pub(super) fn conclude(
         &self,
         mut completion: Completion,
         missing: Vec<Element>,
@@ -239,12 +239,18 @@ impl Ideal {
         {
             let leading = constant.terms().leading_coefficient();
             elements.retain(|element| {
-                element.id() == constant.id() || element.terms().leading_coefficient() != leading
+                element.id() == constant.id()
+                    || element.terms().len() > 1
+                    || element.terms().leading_coefficient() != leading
             });
         }
         Basis {
             ideal: self.clone(),
-            elements: [elements, missing].concat(),
+            elements: elements
+                .into_iter()
+                .chain(missing)
+                .unique_by(Element::id)
+                .collect(),
             limit,
             probable: completion.is_probable(),
             has_cofactors: options.cofactors,

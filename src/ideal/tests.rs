@@ -287,3 +287,33 @@ fn a_basis_that_swells_on_the_way_is_lifted_whole() {
         ideal.basis(&up_to(20)).to_string()
     );
 }
+
+#[test]
+fn long_fractions_are_added() {
+    let text = format!(
+        "x,y\n0\n{}*x*y*x - 3*y*x + y,\ny*y*x - 5*x*y + 1",
+        "7".repeat(1000)
+    );
+    assert!(ideal(&text).basis(&up_to(10)).is_complete());
+}
+
+#[test]
+fn a_constant_stands_only_for_its_own_multiples_in_a_partial_basis() {
+    let mut ideal = ideal("t,x,y,m\n0\n2*x*y - t,\nm,\nm + 2");
+    ideal.set_coefficients(Coefficients::Integers).unwrap();
+    (["x", "y", "m"].into_iter().zip([1, 1, 3]))
+        .for_each(|(name, weight)| ideal.set_weight(name, weight).unwrap());
+    let mut completion = ideal
+        .start(ideal.domain, crate::completion::Settings::default())
+        .0;
+    while completion.size() < 3 {
+        completion.run(1);
+    }
+    let basis = ideal.conclude(
+        completion,
+        Vec::new(),
+        Some(Limit::Stopped),
+        &Options::default(),
+    );
+    assert!(basis.to_string().contains("2*x*y-t"), "{basis}");
+}

@@ -82,18 +82,6 @@ impl<'a> Index<GoalId> for Goals<'a> {
     }
 }
 
-/// Calls `visit` on a term and on all terms in it.
-pub fn walk<'a>(term: &'a Term, visit: &mut impl FnMut(&'a Term)) {
-    visit(term);
-    match term {
-        Term::Variable(_) | Term::Zero(_) | Term::Identity(_) => {}
-        Term::Image(_, inner) | Term::Scale(_, inner) | Term::Power(inner, _) => walk(inner, visit),
-        Term::Apply(_, terms) | Term::Sum(terms) | Term::Product(terms) => {
-            terms.iter().for_each(|term| walk(term, visit));
-        }
-    }
-}
-
 /// The degree of a term in some unknowns, or [`UNBOUNDED`].
 pub fn degree(term: &Term, is_unknown: &impl Fn(VariableId) -> bool) -> u32 {
     let of = |term| degree(term, is_unknown);
@@ -187,7 +175,7 @@ impl<'a> Goals<'a> {
             Kind::Equal(left, right) | Kind::Differ(left, right) => {
                 contents.equations = matches!(kind, Kind::Equal(..));
                 for side in [left, right] {
-                    walk(side, &mut |term| match term {
+                    side.visit(&mut |term| match term {
                         Term::Variable(id) => drop(free.insert(*id)),
                         Term::Apply(..) => contents.functions = true,
                         _ => {}

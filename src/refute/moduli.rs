@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
 
-use super::goals::{Goals, walk};
+use super::goals::Goals;
 use super::ring::MAX_MODULUS;
 use crate::statement::Term;
 
@@ -26,7 +26,7 @@ impl Moduli {
     pub fn new(goals: &Goals) -> Self {
         let mut numbers = Vec::new();
         for side in goals.sides() {
-            walk(side, &mut |term| match term {
+            side.visit(&mut |term| match term {
                 Term::Scale(factor, _) => numbers.push(factor.numer().magnitude().clone()),
                 // `x^n = x` holds modulo `n` if that is prime.
                 Term::Power(_, exponent) => numbers.push((*exponent).into()),

@@ -30,16 +30,8 @@ const MAX_EXPANSION: u64 = 800_000;
 /// What it costs the checker to run out of work.
 const CHECKER_WORK: u64 = 50_000_000;
 
-/// A composite of involutions. They compose by exclusive or.
-type Mark = u8;
-
-fn mark(involution: Involution) -> Mark {
-    match involution {
-        Involution::Adjoint => 1,
-        Involution::Transpose => 2,
-        Involution::Conjugate => 3,
-    }
-}
+/// An involution or none.
+type Mark = Option<Involution>;
 
 #[derive(Default)]
 pub struct Quotients<'a> {
@@ -110,7 +102,7 @@ impl<'a> Attempt<'a> {
         let in_force = Involution::ALL
             .into_iter()
             .filter(|&i| statement.structure.has(i));
-        let marks = std::iter::once(0).chain(in_force.map(mark));
+        let marks = std::iter::once(None).chain(in_force.map(Some));
         let variables = binders().flat_map(|binder| &binder.variables).copied();
         let mut meanings = variables.cartesian_product(marks).collect_vec();
         random.shuffle(&mut meanings);
@@ -176,7 +168,7 @@ impl<'a> Attempt<'a> {
             .meanings
             .iter()
             .map(|&(_, mark)| mark)
-            .chain([0])
+            .chain([None])
             .sorted()
             .dedup();
         for (id, mark) in self
@@ -216,9 +208,7 @@ impl<'a> Attempt<'a> {
             Term::Variable(id) => Some(Polynomial::letter(self.letters[&(*id, mark)])),
             Term::Zero(_) | Term::Apply(..) => Some(Polynomial::zero()),
             Term::Identity(_) => Some(Polynomial::one()),
-            Term::Image(involution, inner) => {
-                self.polynomial(goals, inner, mark ^ self::mark(*involution))
-            }
+            Term::Image(involution, inner) => self.polynomial(goals, inner, involution.after(mark)),
             Term::Scale(factor, inner) => {
                 let factor: Coefficient = factor.to_string().parse().ok()?;
                 Some(self.polynomial(goals, inner, mark)?.scaled(&factor))
@@ -303,7 +293,8 @@ impl<'a> Attempt<'a> {
             .iter()
             .filter(|&&test| goals[test].fact.is_none());
         for test in disequations.copied().collect_vec() {
-            self.gap(goals, test, 0).filter(|(gap, _)| !gap.is_zero())?;
+            self.gap(goals, test, None)
+                .filter(|(gap, _)| !gap.is_zero())?;
         }
         let counterexample = self.export(goals)?;
         // Some complete bases over the integers are beyond the checker's criterion or its means.
@@ -321,7 +312,8 @@ impl<'a> Attempt<'a> {
         let statement = goals.statement;
         let sort = |variable, mark| self.sort(statement.variable(variable).sort, mark);
         let letter = |&(variable, own): &(VariableId, Mark)| {
-            let image = |involution| self.letters.get(&(variable, own ^ mark(involution)));
+            let image =
+                |involution: Involution| self.letters.get(&(variable, involution.after(own)));
             let image = |involution| image(involution).map(|letter| letter.0.into());
             format::Letter {
                 source: sort(variable, own).source.0,
@@ -333,8 +325,8 @@ impl<'a> Attempt<'a> {
         };
         let value = |id| {
             Some(operator(
-                &Polynomial::letter(self.letters[&(id, 0)]),
-                sort(id, 0),
+                &Polynomial::letter(self.letters[&(id, None)]),
+                sort(id, None),
             ))
         };
         let elements = self.completion.elements();
@@ -356,7 +348,7 @@ impl<'a> Attempt<'a> {
 }
 
 fn reverses(composite: Mark) -> bool {
-    composite == mark(Involution::Adjoint) || composite == mark(Involution::Transpose)
+    composite.is_some_and(Involution::reverses)
 }
 
 fn operator(polynomial: &Polynomial, sort: algebra::Sort) -> Operator<format::Polynomial> {

@@ -60,7 +60,7 @@ impl Ring {
 
     /// Counts an estimate, which is the same on every machine. A tick is about one multiplication.
     pub fn charge(&self, ticks: usize) {
-        tick(ticks);
+        tick(1 + ticks / TICKS_PER_UNIT as usize);
         (self.ticks).set(self.ticks.get() + ticks as u64);
     }
 

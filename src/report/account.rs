@@ -109,7 +109,7 @@ impl Proved {
     pub fn new(statement: &Statement, proof: Proof, verified: &Verified) -> Self {
         Self {
             digest: Digest::new(&Reading::new(statement, &proof, verified)),
-            longest_identity: crate::shorten::longest_identity(&proof),
+            longest_identity: crate::steps::longest_identity(&proof),
             proof,
         }
     }

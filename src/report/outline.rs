@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::reading::Reading;
 use crate::certificate::proof::{Step, StepId};
-use crate::shorten::dependencies;
+use crate::steps::dependencies;
 
 /// An index into [`Outline::scopes`]. The whole proof is scope 0.
 pub type ScopeId = usize;

@@ -68,7 +68,7 @@ impl<'a> Reading<'a> {
             .steps
             .iter()
             .filter(|step| !matches!(step, Step::Part { .. }));
-        for used in users.flat_map(crate::shorten::premises) {
+        for used in users.flat_map(crate::steps::premises) {
             let mut whole = used;
             while let Step::Part { of, .. } = self.steps[whole] {
                 whole = of;

@@ -16,7 +16,7 @@ use super::scope::Desk;
 use super::technique::Technique;
 use crate::algebra::Polynomial;
 use crate::certificate::shape::{Shape, Signed};
-use crate::clauses::{visit_equations, visit_terms};
+use crate::clauses::visit_equations;
 use crate::statement::Term;
 
 const FIRST_BUDGET: u64 = 6000;
@@ -102,12 +102,12 @@ impl<'a> Agent<'a> {
             .iter()
             .flat_map(|&(left, right)| [left, right])
         {
-            visit_terms(side, &mut |term| is_constrained |= is_unknown(term));
+            side.visit(&mut |term| is_constrained |= is_unknown(term));
         }
         for &conclusion in &rule.conclusions {
             visit_equations(conclusion, &mut |left, right| {
-                visit_terms(left, &mut |term| is_used |= is_unknown(term));
-                visit_terms(right, &mut |term| is_used |= is_unknown(term));
+                left.visit(&mut |term| is_used |= is_unknown(term));
+                right.visit(&mut |term| is_used |= is_unknown(term));
             });
         }
         let placement = known.placements(desk, context).next();

@@ -15,7 +15,7 @@ use super::technique::Techniques;
 use crate::algebra::Polynomial;
 use crate::certificate::proof::{Step, StepId};
 use crate::certificate::shape::{Place, Signed};
-use crate::clauses::{Sorts, visit_equations, visit_terms};
+use crate::clauses::{Sorts, visit_equations};
 use crate::statement::{Formula, Lemma, Origin, Statement, Term, VariableId};
 
 /// Facts that are contradictory together with the hypotheses, if the theorem is true.
@@ -63,8 +63,8 @@ impl<'a> Problem<'a> {
                 }
             };
             visit_equations(formula, &mut |left, right| {
-                visit_terms(left, &mut add);
-                visit_terms(right, &mut add);
+                left.visit(&mut add);
+                right.visit(&mut add);
             });
         };
         self.facts

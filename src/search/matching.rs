@@ -9,7 +9,7 @@ use super::instance::Known;
 use super::scope::{Desk, NewValues};
 use super::solver::Partial;
 use crate::algebra::{Coefficient, Letter, Object, Polynomial, Sort};
-use crate::clauses::{visit_equations, visit_terms};
+use crate::clauses::visit_equations;
 use crate::statement::Term;
 
 pub fn matches(
@@ -32,8 +32,8 @@ pub fn matches(
             }
         };
         visit_equations(conclusion, &mut |left, right| {
-            visit_terms(left, &mut collect);
-            visit_terms(right, &mut collect);
+            left.visit(&mut collect);
+            right.visit(&mut collect);
         });
     }
     let mut found = Vec::new();

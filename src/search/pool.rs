@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::context::{Context, Equation};
 use super::scope::{Desk, Fact, NewValues};
 use crate::algebra::{Coefficient, Polynomial};
-use crate::clauses::{visit_equations, visit_terms};
+use crate::clauses::visit_equations;
 
 const LONGEST_SUBWORD: usize = 4;
 
@@ -42,8 +42,8 @@ pub fn subterms(
             found.push((rank, value));
         };
         visit_equations(fact.formula, &mut |left, right| {
-            visit_terms(left, &mut add);
-            visit_terms(right, &mut add);
+            left.visit(&mut add);
+            right.visit(&mut add);
         });
     }
     found

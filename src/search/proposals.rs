@@ -20,7 +20,7 @@ use super::solver::{Demand, Partial, Solver, System, is_linear, mentioned, subst
 use super::technique::Technique;
 use crate::algebra::{Object, Polynomial};
 use crate::certificate::shape::Shape;
-use crate::clauses::{visit_equations, visit_terms};
+use crate::clauses::visit_equations;
 use crate::statement::Term;
 
 const SMALLEST_BUDGET: u64 = 1000;
@@ -314,8 +314,8 @@ fn effect(
                 let is_it = |id| matches!(term, Term::Variable(own) if own == id);
                 (rule.unknowns.iter().positions(is_it)).for_each(|index| matters[index] = true);
             };
-            visit_terms(left, &mut mark);
-            visit_terms(right, &mut mark);
+            left.visit(&mut mark);
+            right.visit(&mut mark);
             is_additive &= match desk.equation(context, (left, right), &scope, NewValues::Refuse) {
                 Some(equation) => is_linear(&equation),
                 None => is_existential && !rule.premises.is_empty(),

@@ -11,7 +11,6 @@ use super::branch::{Branch, Status};
 
 use super::Settings;
 use super::technique::Techniques;
-use crate::clauses::visit_terms;
 use crate::statement::{Question, QuestionKind, Term, VariableId};
 use crate::stop::{Limits, Reason};
 
@@ -109,7 +108,7 @@ fn eliminated(question: &Question) -> Vec<VariableId> {
             .iter()
             .flat_map(|call| &call.arguments)
         {
-            visit_terms(argument, &mut |term| {
+            argument.visit(&mut |term| {
                 depends |= matches!(term, Term::Variable(id) if all.contains(id))
             });
         }

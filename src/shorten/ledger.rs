@@ -9,7 +9,6 @@
 use rustc_hash::FxHashMap;
 
 use super::letters::{Image, Letters};
-use super::measure::is_calculation;
 use super::prune::prune;
 use super::recipe::{EquationId, Multiple, Recipe, Summand, collect};
 use crate::algebra::{Coefficient, Polynomial};
@@ -17,6 +16,7 @@ use crate::certificate::Verified;
 use crate::certificate::fact::Content;
 use crate::certificate::proof::{Proof, Step, StepId};
 use crate::statement::{Sort, Structure};
+use crate::steps::{is_calculation, premises};
 
 /// Where in the proof an equation stands.
 #[derive(Clone, Copy, Debug)]
@@ -94,7 +94,7 @@ impl<'a> Ledger<'a> {
         };
         let mut is_claim = vec![false; steps.len()];
         for step in steps.iter().filter(|step| !is_calculation(step)) {
-            for premise in super::prune::premises(step) {
+            for premise in premises(step) {
                 is_claim[premise] = is_calculation(&steps[premise]);
             }
         }

@@ -13,7 +13,7 @@ mod inline;
 mod ledger;
 mod letters;
 mod logic;
-mod measure;
+
 mod program;
 mod prune;
 mod recipe;
@@ -21,9 +21,6 @@ mod rules;
 #[cfg(test)]
 mod tests;
 mod trie;
-
-pub use measure::longest_identity;
-pub use prune::{dependencies, premises};
 
 use crate::certificate::proof::Proof;
 use crate::certificate::{Verified, replay};

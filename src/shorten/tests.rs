@@ -1,7 +1,8 @@
-use super::{longest_identity, shorten, tidy};
+use super::{shorten, tidy};
 use crate::certificate::proof::Proof;
 use crate::certificate::{file, replay};
 use crate::statement::{NoFiles, Statement, read};
+use crate::steps::longest_identity;
 use crate::stop::{Limits, UNCANCELLED};
 
 /// Proofs as a search once found them, with no shortening.

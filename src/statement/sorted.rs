@@ -39,6 +39,15 @@ impl Involution {
     pub fn reverses(self) -> bool {
         self != Self::Conjugate
     }
+
+    /// The composite with another involution or none.
+    pub fn after(self, other: Option<Self>) -> Option<Self> {
+        match other {
+            None => Some(self),
+            Some(other) if other == self => None,
+            Some(other) => (Self::ALL.into_iter()).find(|&third| third != self && third != other),
+        }
+    }
 }
 
 /// What is switched on. With two involutions, the third is on too.
@@ -231,6 +240,22 @@ impl Statement {
                 source: self.sort_of(&factors[factors.len() - 1]).source,
                 target: self.sort_of(&factors[0]).target,
             },
+        }
+    }
+}
+
+impl Term {
+    /// Visits this term and all terms inside it.
+    pub fn visit<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {
+        visit(self);
+        match self {
+            Self::Variable(_) | Self::Zero(_) | Self::Identity(_) => {}
+            Self::Image(_, inner) | Self::Scale(_, inner) | Self::Power(inner, _) => {
+                inner.visit(visit)
+            }
+            Self::Apply(_, terms) | Self::Sum(terms) | Self::Product(terms) => {
+                terms.iter().for_each(|term| term.visit(visit))
+            }
         }
     }
 }

@@ -1,0 +1,123 @@
+//! What the steps of a proof rest on, and how long its identities are once written out.
+
+use rustc_hash::FxHashMap;
+
+use crate::certificate::proof::{Polynomial, Proof, Step, StepId};
+
+const LONGEST: usize = 100_000;
+
+/// The steps that one step cannot do without.
+pub struct Needs {
+    pub premises: Vec<StepId>,
+    /// The steps that introduce its objects and operators.
+    pub names: Vec<StepId>,
+}
+
+pub fn premises(step: &Step) -> Vec<StepId> {
+    match step {
+        Step::Cofactors { summands, .. } => summands.iter().map(|summand| summand.2).collect(),
+        &Step::Instance { of, .. } => vec![of],
+        _ => step
+            .clone()
+            .premises_mut()
+            .into_iter()
+            .map(|id| *id)
+            .collect(),
+    }
+}
+
+fn words(polynomials: &[Polynomial]) -> Vec<&String> {
+    polynomials.iter().flatten().map(|(_, word)| word).collect()
+}
+
+/// The objects and the words that a step mentions.
+fn mentions(step: &Step) -> (Vec<&String>, Vec<&String>) {
+    match step {
+        Step::Instance {
+            objects, operators, ..
+        } => (objects.iter().collect(), words(operators)),
+        Step::Define { sort, value, .. } => {
+            (vec![&sort.0, &sort.1], words(std::slice::from_ref(value)))
+        }
+        Step::Apply { arguments, .. } => (Vec::new(), words(arguments)),
+        Step::Cofactors {
+            sort,
+            claim,
+            summands,
+        } => {
+            let mut words = words(std::slice::from_ref(claim));
+            words.extend(
+                summands
+                    .iter()
+                    .flat_map(|(_, left, _, right)| [left, right]),
+            );
+            (vec![&sort.0, &sort.1], words)
+        }
+        Step::Congruence { left, right, .. } => (Vec::new(), vec![left, right]),
+        _ => (Vec::new(), Vec::new()),
+    }
+}
+
+/// One for each step.
+pub fn dependencies(steps: &[Step]) -> Vec<Needs> {
+    let mut objects: FxHashMap<&str, StepId> = FxHashMap::default();
+    let mut operators: FxHashMap<&str, StepId> = FxHashMap::default();
+    for (at, step) in steps.iter().enumerate() {
+        match step {
+            Step::Choose {
+                objects: new_objects,
+                operators: new_operators,
+                ..
+            } => {
+                objects.extend(new_objects.iter().map(|name| (name.as_str(), at)));
+                operators.extend(new_operators.iter().map(|name| (name.as_str(), at)));
+            }
+            Step::Object { name } => _ = objects.insert(name, at),
+            Step::Define { name, .. } | Step::Apply { name, .. } => _ = operators.insert(name, at),
+            _ => {}
+        }
+    }
+    let needs = |step| {
+        let mut names = Vec::new();
+        if !objects.is_empty() || !operators.is_empty() {
+            let (own_objects, words) = mentions(step);
+            let letters = words.into_iter().flat_map(|word| word.split(' '));
+            let stems =
+                letters.map(|letter| letter.split_once('^').map_or(letter, |(stem, _)| stem));
+            names.extend(stems.filter_map(|stem| operators.get(stem)));
+            names.extend(
+                own_objects
+                    .into_iter()
+                    .filter_map(|name| objects.get(&**name)),
+            );
+            names.sort_unstable();
+            names.dedup();
+        }
+        let premises = premises(step);
+        Needs { premises, names }
+    };
+    steps.iter().map(needs).collect()
+}
+
+/// Whether a step only calculates: it combines equations, or applies an involution to one.
+pub fn is_calculation(step: &Step) -> bool {
+    matches!(step, Step::Cofactors { .. } | Step::Image { .. })
+}
+
+/// The most summands in a claim, once each premise that is itself a calculation is replaced by its
+/// summands. A claim is an equation that a step other than a calculation uses. `None` past 100,000.
+pub fn longest_identity(proof: &Proof) -> Option<usize> {
+    let mut lengths: Vec<usize> = Vec::with_capacity(proof.steps.len());
+    let mut longest = 0;
+    for step in &proof.steps {
+        let premises = premises(step).into_iter();
+        lengths.push(if is_calculation(step) {
+            premises.fold(0, |sum, premise| lengths[premise].saturating_add(sum))
+        } else {
+            let claims = premises.filter(|&claim| is_calculation(&proof.steps[claim]));
+            longest = claims.map(|claim| lengths[claim]).fold(longest, usize::max);
+            1
+        });
+    }
+    (longest <= LONGEST).then_some(longest)
+}
