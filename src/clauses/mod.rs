@@ -10,5 +10,5 @@ mod sorts;
 
 pub use expansion::{expand, to_term, with_image};
 pub use idealisation::{Idealisation, idealise};
-pub use rule::{Move, Rule, Side, is_claim, side, visit_equations};
+pub use rule::{Move, Rule, Side, applications, is_claim, side, visit_equations};
 pub use sorts::{Class, ClassSort, Sorts};

@@ -59,8 +59,11 @@ impl<'a> Rule<'a> {
                 self.route.push(Move::Instantiate);
                 return self.descend(body, rules);
             }
-            // Equations that share their premises also share their instances.
-            Shape::Conjunction(parts) if !parts.iter().all(is_equation) => {
+            // Equations that share their premises also share their instances, unless each
+            // would bring in values of functions that the others do not need.
+            Shape::Conjunction(parts)
+                if !parts.iter().all(is_equation) || !applications(formula).is_empty() =>
+            {
                 for (index, part) in parts.into_iter().enumerate() {
                     let mut rule = self.clone();
                     rule.route.push(Move::Part(index));
@@ -173,4 +176,15 @@ pub fn visit_equations<'a>(formula: Signed<'a>, visit: &mut dyn FnMut(&'a Term, 
         }
         Shape::Universal(_, body) | Shape::Existential(_, body) => visit_equations(body, visit),
     }
+}
+
+/// The terms in `formula` that apply a function.
+pub fn applications(formula: Signed<'_>) -> Vec<&Term> {
+    let mut found = Vec::new();
+    let mut collect = |term| found.extend(matches!(term, &Term::Apply(..)).then_some(term));
+    visit_equations(formula, &mut |left, right| {
+        left.visit(&mut collect);
+        right.visit(&mut collect);
+    });
+    found
 }

@@ -1,5 +1,5 @@
-//! Meanings for uninterpreted functions: arbitrary tables, and the additive maps, derivations
-//! and automorphisms that hypotheses tend to ask for.
+//! Meanings for uninterpreted functions: arbitrary tables, and the additive maps, derivations,
+//! homomorphisms and traces that hypotheses tend to ask for.
 
 use std::hash::BuildHasher;
 
@@ -14,6 +14,8 @@ use crate::statement::{Function, FunctionId};
 
 /// The most rows of a table that lists a whole function.
 const MAX_ROWS: usize = 256;
+
+const KINDS: u32 = 11;
 
 pub enum Rule {
     /// Random values, drawn from the seed and the arguments.
@@ -41,10 +43,10 @@ pub struct Call {
 impl Rule {
     /// One for each function. They are often of one kind, as their hypotheses often are.
     pub fn for_all(world: &World, sampler: &mut Sampler) -> Vec<Self> {
-        let mut kind = sampler.random.u32(..8);
+        let mut kind = sampler.random.u32(..KINDS);
         let rule = |function| {
             kind = if sampler.one_in(3) {
-                sampler.random.u32(..8)
+                sampler.random.u32(..KINDS)
             } else {
                 kind
             };
@@ -65,6 +67,11 @@ impl Rule {
             argument: 0,
             is_flipped,
             right,
+        };
+        let unit = |shape: Shape, (row, column)| {
+            let mut entries = vec![0; coordinates(ring, shape)];
+            entries[row * shape.1 + column] = 1;
+            Matrix::new(shape, &entries)
         };
         match kind {
             0 if is_plain => Self::Product,
@@ -102,6 +109,45 @@ impl Rule {
                     })
                     .collect(),
             ),
+            // Conjugation by a shear, which does not respect the adjoint.
+            6 if is_plain && result.0 > 1 => {
+                let shear = |sign| {
+                    Matrix::identity(ring, result).plus(
+                        ring,
+                        sign,
+                        &unit(result, (0, result.0 - 1)),
+                    )
+                };
+                Self::Linear(vec![summand(shear(1), false, shear(-1))])
+            }
+            // A diagonal entry in some places of the diagonal: a homomorphism of triangular matrices.
+            7 if is_plain => {
+                let from = sampler.random.usize(..result.0.max(1));
+                let places = (0..result.0).filter(|_| sampler.random.bool());
+                Self::Linear(
+                    places
+                        .map(|to| {
+                            summand(unit(result, (to, from)), false, unit(result, (from, to)))
+                        })
+                        .collect(),
+                )
+            }
+            // The trace, times the identity.
+            8 if arguments.len() == 1 => {
+                let (rows, columns) = arguments[0];
+                let places = (0..result.0.min(result.1)).cartesian_product(0..rows.min(columns));
+                Self::Linear(
+                    places
+                        .map(|(to, from)| {
+                            summand(
+                                unit((result.0, rows), (to, from)),
+                                false,
+                                unit((columns, result.1), (from, to)),
+                            )
+                        })
+                        .collect(),
+                )
+            }
             _ => Self::Arbitrary {
                 seed: sampler.random.u64(..),
                 keeps_zero: sampler.random.bool(),

@@ -65,6 +65,7 @@ pub struct Agent<'a> {
     residues: Vec<Equation>,
     seen: FxHashSet<u64>,
     taken: u64,
+    turns: u64,
     effort: Effort,
 }
 
@@ -133,6 +134,7 @@ impl<'a> Agent<'a> {
             seen: FxHashSet::default(),
             residues: Vec::new(),
             taken: 0,
+            turns: 0,
             effort: Effort::default(),
         };
         if let Some(objects) = placement.filter(|_| kind == Kind::Ground) {
@@ -204,9 +206,15 @@ impl<'a> Agent<'a> {
         self.effort.additions = None;
     }
 
+    /// Whether its instances have premises, and name new operators.
+    pub fn is_creative(&self) -> bool {
+        self.kind == Kind::Growing && self.known.rule.conclusions.iter().copied().any(has_choice)
+    }
+
     /// The work that its instances are reckoned to cause elsewhere.
     pub fn debt(&self) -> u64 {
         match self.kind {
+            Kind::Equations if self.known.unfolds => 100 * self.taken,
             Kind::Equations => 100 * self.taken.pow(2),
             Kind::Disjunctive => 1000 * self.taken.pow(2),
             _ => 3000 * self.taken.pow(3),
@@ -229,12 +237,13 @@ impl<'a> Agent<'a> {
     }
 
     pub fn needs_pool(&self) -> bool {
-        self.kind != Kind::Goal || self.effort.doublings > 0
+        !self.known.unfolds && (self.kind != Kind::Goal || self.effort.doublings > 0)
     }
 
     pub fn turn(&mut self, desk: &mut Desk<'a>, context: &mut Context, pool: &Pool) -> Vec<Choice> {
         let (is_quick, started) = (self.is_quick(context), context.work());
         let quota = match self.kind {
+            Kind::Equations if self.known.unfolds => 16 + self.taken as usize,
             Kind::Equations => 3 + self.taken as usize / 3,
             Kind::Disjunctive => 1 + self.taken as usize / 4,
             _ => 1,
@@ -247,6 +256,8 @@ impl<'a> Agent<'a> {
             budget,
             seen: &mut self.seen,
             quota,
+            matches: (self.known.unfolds || self.turns.is_multiple_of(2))
+                && desk.techniques.has(Technique::Matching),
             chases: self.taken % 4 != 3 && desk.techniques.has(Technique::Chasing),
         };
         let proposals = propose(desk, context, request);
@@ -268,6 +279,7 @@ impl<'a> Agent<'a> {
         } else if !is_quick && (proposals.choices.len() < quota || self.kind == Kind::Goal) {
             effort.doublings += 1;
         }
+        self.turns += 1;
         self.taken += proposals.choices.len() as u64;
         proposals.choices
     }

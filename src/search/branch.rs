@@ -12,6 +12,7 @@ use super::instance::Choice;
 use super::knowledge::{Closed, Knowledge, Open};
 use super::novelty::Judge;
 use super::pool::Pool;
+use super::projections;
 use super::scope::Desk;
 use super::script::EntryId;
 use super::shares::{Activity, Group, Offer, Shares};
@@ -40,6 +41,10 @@ struct Role {
     is_speculative: bool,
     /// Is there to prove the premise of a hypothesis, and leaves this many clauses to others.
     side_proof: Option<usize>,
+    /// Has all the unguided instances that it is meant to have.
+    is_sated: bool,
+    /// Forks for each instance that names new operators, even if it has premises.
+    is_cautious: bool,
 }
 
 pub struct Branch<'a> {
@@ -53,6 +58,7 @@ pub struct Branch<'a> {
     /// `None` for a fork that has run out of things to try.
     forks: FxHashMap<Activity, Option<Box<Branch<'a>>>>,
     speculations: usize,
+    pairs: usize,
     shares: Shares,
     spent: u64,
 }
@@ -67,6 +73,7 @@ impl<'a> Branch<'a> {
             eliminations: FxHashMap::default(),
             forks: FxHashMap::default(),
             speculations: 0,
+            pairs: 0,
             shares: Shares::default(),
             spent: 0,
         }
@@ -141,6 +148,13 @@ impl<'a> Branch<'a> {
         }
         let pursue = |index| shares.fork(Group::Speculation, Activity::Pursue(index), 3 + index);
         offers.extend((0..self.speculations).map(pursue));
+        offers.extend(
+            self.forks
+                .contains_key(&Activity::Cautious)
+                .then(|| shares.fork(Group::Caution, Activity::Cautious, 1)),
+        );
+        let pair = |index| shares.fork(Group::Pairs, Activity::Pair(index), 4 + index);
+        offers.extend((0..self.pairs).map(pair));
         offers.retain(|offer| !matches!(self.forks.get(&offer.activity), Some(None)));
         offers
     }
@@ -165,15 +179,22 @@ impl<'a> Branch<'a> {
         };
         let solve =
             |group, rank| shares.offer(group, Activity::Solve(index), budget, agent.debt(), rank);
+        let speculate = || {
+            let mut offer =
+                shares.offer(Group::Speculation, Activity::Speculate(index), budget, 0, 1);
+            offer.due += ((budget + FORK_COST) * (3 + self.speculations as u64)) as f64;
+            offer
+        };
         match agent.kind {
             Kind::Goal => offers.push(solve(Group::Goals, 1 + agent.distance)),
+            Kind::Growing if role.is_cautious && agent.is_creative() => offers.push(speculate()),
+            Kind::Unguided if role.is_cautious => {}
             Kind::Disjunctive if role.side_proof.is_some() && agent.distance > 0 => {}
+            Kind::Unguided if role.is_sated => {}
             Kind::Unguided if !role.is_greedy && has(Technique::Speculation) => {
-                if role.depth < DEEPEST {
-                    let mut offer =
-                        shares.offer(Group::Speculation, Activity::Speculate(index), budget, 0, 1);
-                    offer.due += ((budget + FORK_COST) * (3 + self.speculations as u64)) as f64;
-                    offers.push(offer);
+                offers.extend((role.depth < DEEPEST).then(speculate));
+                if !role.is_speculative && has(Technique::Projections) {
+                    offers.push(shares.fork(Group::Pairs, Activity::Project(index), 1));
                 }
                 if !role.is_speculative && has(Technique::Greed) {
                     offers.push(shares.fork(Group::Speculation, Activity::Letters, 3));
@@ -210,6 +231,20 @@ impl<'a> Branch<'a> {
                 self.is_complete_at = context.completion.run(offer.cost).then(|| context.stamp());
             }
             Activity::Solve(index) => {
+                let is_first = self.knowledge.agents[index].is_creative()
+                    && !self.forks.contains_key(&Activity::Cautious);
+                if is_first
+                    && !self.role.is_speculative
+                    && !self.role.is_greedy
+                    && self.role.side_proof.is_none()
+                    && desk.techniques.has(Technique::Caution)
+                {
+                    let fork = self.fork(Role {
+                        is_cautious: true,
+                        ..speculative
+                    });
+                    self.forks.insert(Activity::Cautious, Some(fork));
+                }
                 for choice in self.turn(desk, index) {
                     self.knowledge.instantiate(desk, index, choice)?;
                 }
@@ -218,8 +253,13 @@ impl<'a> Branch<'a> {
             Activity::Case(index) => self.case(desk, index)?,
             Activity::Speculate(index) => {
                 for choice in self.turn(desk, index) {
-                    let mut fork = self.fork(speculative);
+                    let mut fork = self.fork(Role {
+                        is_cautious: false,
+                        is_sated: self.role.is_cautious,
+                        ..speculative
+                    });
                     fork.knowledge.instantiate(desk, index, choice)?;
+                    fork.knowledge.agents[index].is_retired |= self.role.is_cautious;
                     self.forks
                         .insert(Activity::Pursue(self.speculations), Some(fork));
                     self.speculations += 1;
@@ -242,7 +282,28 @@ impl<'a> Branch<'a> {
                     .for_each(Agent::forget_speculations);
                 self.forks.insert(activity, Some(fork));
             }
-            Activity::Pursue(_) | Activity::Letters | Activity::Greedy => {
+            Activity::Project(index) => {
+                let role = Role {
+                    is_sated: true,
+                    depth: self.role.depth + 1,
+                    ..speculative
+                };
+                for knowledge in projections::forks(desk, &mut self.knowledge, index)? {
+                    let fork = Box::new(Self {
+                        role,
+
+                        ..Self::new(knowledge)
+                    });
+                    self.forks.insert(Activity::Pair(self.pairs), Some(fork));
+                    self.pairs += 1;
+                }
+                self.forks.insert(activity, None);
+            }
+            Activity::Pursue(_)
+            | Activity::Pair(_)
+            | Activity::Letters
+            | Activity::Greedy
+            | Activity::Cautious => {
                 self.advance(desk, activity)?;
             }
         }
@@ -358,7 +419,7 @@ impl<'a> Branch<'a> {
         if self.knowledge.clauses[index].is_done && fact.size == 0 {
             // This branch is now the last case, which the other forks know nothing of.
             self.forks.clear();
-            self.speculations = 0;
+            (self.speculations, self.pairs) = (0, 0);
             self.shares = Shares::default();
             self.knowledge
                 .agents

@@ -16,7 +16,7 @@ use super::words::Ansatz;
 use crate::algebra::{Object, Polynomial};
 use crate::certificate::proof::Step;
 use crate::certificate::shape::{Shape, Signed};
-use crate::clauses::{Class, Move, Rule, is_claim};
+use crate::clauses::{Class, Move, Rule, applications, is_claim};
 
 /// Objects for the classes of a rule, and values for its unknowns, in the rule's order.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -47,6 +47,8 @@ pub struct Known<'a> {
     pub rule: Rule<'a>,
     /// A premise that the rule does not need, but under which it says something simple.
     pub trigger: Option<Trigger>,
+    /// Whether only those instances are wanted that take values of functions apart.
+    pub unfolds: bool,
     classes: Vec<Class>,
 }
 
@@ -61,6 +63,7 @@ impl<'a> Known<'a> {
             fact,
             rule,
             trigger: None,
+            unfolds: false,
             classes,
         }
     }
@@ -70,6 +73,18 @@ impl<'a> Known<'a> {
             trigger: Some(trigger),
             ..self.clone()
         }
+    }
+
+    pub fn unfolding(&self) -> Option<Self> {
+        let [conclusion] = self.rule.conclusions[..] else {
+            return None;
+        };
+        let is_axiom = matches!(conclusion.shape(), Shape::Equation(..))
+            && !applications(conclusion).is_empty();
+        is_axiom.then(|| Self {
+            unfolds: true,
+            ..self.clone()
+        })
     }
 
     /// The ways to choose its objects.

@@ -12,6 +12,7 @@ use super::agent::{Agent, Guard, Kind};
 use super::context::Context;
 use super::enumerator::Enumerator;
 use super::instance::{Choice, Consequence, Known};
+use super::novelty::Judge;
 use super::pool::{self, Pool};
 use super::scope::{Desk, Fact, NewValues, Scope};
 use super::script::{Entry, EntryId};
@@ -180,16 +181,14 @@ impl<'a> Knowledge<'a> {
                 .techniques
                 .has(Technique::Triggers)
                 .then(|| Trigger::find(desk, &mut self.context, &known));
-            if let Some(Some(trigger)) = trigger {
-                self.agents.push(Agent::new(
-                    desk,
-                    &mut self.context,
-                    known.triggered(trigger),
-                    guard,
-                ));
+            let triggered = trigger.flatten().map(|trigger| known.triggered(trigger));
+            let unfolding = known
+                .unfolding()
+                .filter(|_| desk.techniques.has(Technique::Unfolding));
+            for known in triggered.into_iter().chain(unfolding).chain([known]) {
+                self.agents
+                    .push(Agent::new(desk, &mut self.context, known, guard));
             }
-            self.agents
-                .push(Agent::new(desk, &mut self.context, known, guard));
         }
     }
 
@@ -376,6 +375,37 @@ impl<'a> Knowledge<'a> {
             }
         }
         Ok(taken)
+    }
+
+    /// The instances of an agent with one unknown at the terms of `pool` that say something new.
+    pub fn instances_in(&mut self, desk: &mut Desk<'a>, index: usize, pool: &Pool) -> Vec<Choice> {
+        let known = Arc::clone(&self.agents[index].known);
+        let ([id], [conclusion]) = (&known.rule.unknowns[..], &known.rule.conclusions[..]) else {
+            return Vec::new();
+        };
+        let placements = known
+            .placements(desk, &self.context)
+            .take(1000)
+            .collect_vec();
+        let mut found = Vec::new();
+        for (term, objects) in pool.terms.iter().cartesian_product(placements) {
+            self.context.charge(20);
+            let choice = Choice {
+                objects,
+                values: vec![term.polynomial.clone()],
+            };
+            let scope = Arc::new(known.scope(&choice));
+            let fits = desk.variable_sort(*id, &scope) == term.sort;
+            let mut judge = Judge {
+                desk,
+                context: &mut self.context,
+                budget: 3000,
+            };
+            if fits && !judge.is_known(*conclusion, &scope) {
+                found.push(choice);
+            }
+        }
+        found
     }
 
     /// Makes the next digestion look at the watched instances, even if nothing else is new.

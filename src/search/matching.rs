@@ -1,68 +1,258 @@
-//! Instances of an axiom about a function at the arguments that the function already has.
+//! Instances of an axiom about functions at the arguments that the functions already have.
 //!
 //! `d(x y)` meets `d(a b c)` at each place where the word can be cut, and `d(x + y)` meets
-//! a sum at its first term.
+//! a sum at its first term. In `f(g(x))`, the inner pattern meets any value of `g` that is known
+//! to equal the argument. Patterns that bind only some unknowns are joined. The instances that
+//! bring in the fewest new values come first.
 
-use super::alphabet::as_unknown;
-use super::context::Context;
-use super::instance::Known;
-use super::scope::{Desk, NewValues};
+use itertools::Itertools;
+
+use super::alphabet::{as_unknown, capped_sum};
+use super::context::{Application, Context};
+use super::instance::{Choice, Known};
+use super::scope::{Desk, NewValues, Scope};
 use super::solver::Partial;
 use crate::algebra::{Coefficient, Letter, Object, Polynomial, Sort};
-use crate::clauses::visit_equations;
+use crate::clauses::applications;
 use crate::statement::Term;
 
+/// What a new value of a function, or a zero or a multiple for an unknown, adds to the size of an instance.
+const NEW: u32 = 4;
+
+const RELATIONS: usize = 10;
+
+struct Matcher<'m, 'a> {
+    desk: &'m mut Desk<'a>,
+    context: &'m mut Context,
+    /// In which each unknown stands for itself.
+    scope: Scope,
+    /// With the normal forms of the arguments and of the value.
+    applications: Vec<(Application, Vec<Polynomial>, Polynomial)>,
+    limit: u64,
+}
+
+/// The best first. Also returns whether the budget ran out.
 pub fn matches(
     desk: &mut Desk,
     context: &mut Context,
     known: &Known,
-    objects: &[Object],
-    sorts: &[Sort],
-) -> Vec<Partial> {
-    let Some(scope) = known.open_scope(objects) else {
-        return Vec::new();
+    (objects, sorts): (&[Object], &[Sort]),
+    budget: u64,
+) -> (Vec<Partial>, bool) {
+    let patterns = known
+        .rule
+        .conclusions
+        .iter()
+        .flat_map(|&conclusion| applications(conclusion))
+        .unique()
+        .collect_vec();
+    let Some(scope) = known.open_scope(objects).filter(|_| !patterns.is_empty()) else {
+        return (Vec::new(), false);
     };
-    let mut patterns = Vec::new();
-    for &conclusion in &known.rule.conclusions {
-        let mut collect = |term: &Term| {
-            if let Term::Apply(function, arguments) = term {
-                let evaluate = |term| desk.evaluate(context, term, &scope, NewValues::Refuse);
-                let values: Option<Vec<_>> = arguments.iter().map(evaluate).collect();
-                patterns.extend(values.map(|values| (*function, values)));
-            }
-        };
-        visit_equations(conclusion, &mut |left, right| {
-            left.visit(&mut collect);
-            right.visit(&mut collect);
-        });
+    let limit = context.work() + budget;
+    if known.unfolds {
+        apply_to_relations(desk, context, &patterns, &scope);
     }
-    let mut found = Vec::new();
-    for application in context.applications.clone() {
-        for (_, pattern) in patterns.iter().filter(|(f, _)| *f == application.function) {
-            for is_reduced in [false, true] {
-                let mut partials = vec![vec![None; sorts.len()]];
-                for (pattern, argument) in pattern.iter().zip(&application.arguments) {
-                    let value = match is_reduced {
-                        true => context.normal_form(&argument.polynomial, argument.sort),
-                        false => argument.polynomial.clone(),
-                    };
-                    partials = (partials.iter().flat_map(|p| fit(pattern, &value, p))).collect();
-                }
-                context.charge(20 + 20 * partials.len());
-                found.extend(partials);
-            }
-        }
-    }
+    let all = context.applications.clone();
+    let reduce = |own: Application| {
+        let arguments = own
+            .arguments
+            .iter()
+            .map(|a| context.normal_form(&a.polynomial, a.sort))
+            .collect();
+        let sort = context.alphabet.letter(own.letter).sort;
+        let value = context.normal_form(&Polynomial::letter(own.letter), sort);
+        (own, arguments, value)
+    };
+    let applications = all.into_iter().map(reduce).collect();
+    let mut matcher = Matcher {
+        desk,
+        context,
+        scope,
+        applications,
+        limit,
+    };
+    let mut found = matcher.join(&patterns, sorts.len());
+    let is_spent = matcher.is_spent();
     let fits = |(value, sort): (&Option<Polynomial>, &Sort)| {
         value
             .as_ref()
             .is_some_and(|value| match context.alphabet.sort(value) {
                 Some(own) => own == *sort,
-                None => value.is_zero() || sort.source == sort.target,
+                None => {
+                    value.is_zero() || sort.source == sort.target && context.structure.identities
+                }
             })
     };
     found.retain(|partial| partial.iter().zip(sorts).all(fits));
-    found
+    let mut rate = |partial: Partial| {
+        let values = partial.iter().flatten().cloned().collect_vec();
+        let is_odd =
+            |value: &Polynomial| !value.terms().first().is_some_and(|term| term.1.is_one());
+        let size = |value| context.alphabet.size(value) + NEW * u32::from(is_odd(value));
+        let own = capped_sum(values.iter().map(size));
+        let scope = known.scope(&Choice {
+            objects: objects.to_vec(),
+            values,
+        });
+        let (mut largest_old, mut new) = (0, Vec::new());
+        for &pattern in &patterns {
+            let size = argument_size(desk, context, pattern, &scope);
+            match desk.evaluate(context, pattern, &scope, NewValues::Refuse) {
+                Some(_) => largest_old = largest_old.max(size),
+                None => new.push(size),
+            }
+        }
+        let grows = new.iter().any(|&size| size > largest_old);
+        (!known.unfolds || !grows).then(|| (own + NEW * new.len() as u32, partial))
+    };
+    let rated = found
+        .into_iter()
+        .filter_map(&mut rate)
+        .sorted_by_key(|(cost, _)| *cost);
+    let found = rated.map(|(_, partial)| partial).collect();
+    (found, is_spent)
+}
+
+/// If `f(x y)` is a pattern, gives `f` a value at the leading words of the first relations: taking
+/// those apart applies `f` to both sides.
+fn apply_to_relations(desk: &mut Desk, context: &mut Context, patterns: &[&Term], scope: &Scope) {
+    for pattern in patterns {
+        let Term::Apply(function, arguments) = pattern else {
+            continue;
+        };
+        let [Term::Product(factors)] = &arguments[..] else {
+            continue;
+        };
+        let sort = desk
+            .sorts
+            .function(*function)
+            .next()
+            .and_then(|sort| scope.sort(sort));
+        let is_value = |letter: &Letter| {
+            context.applications.iter().any(|own| {
+                context.alphabet.letter(own.letter).symbol
+                    == context.alphabet.letter(*letter).symbol
+            })
+        };
+        let relations = context
+            .completion
+            .elements()
+            .take(RELATIONS)
+            .filter(|element| Some(element.sort()) == sort);
+        let leads = relations.map(|element| element.terms().lead());
+        let leads = leads.filter(|lead| factors.iter().all_unique() && !lead.iter().any(is_value));
+        for lead in leads
+            .map(|lead| Polynomial::monomial(Coefficient::ONE, lead.into()))
+            .collect_vec()
+        {
+            desk.apply(context, *function, vec![lead], scope, NewValues::Create);
+        }
+    }
+}
+
+/// Arguments that need new values themselves count as larger than any others.
+fn argument_size(desk: &mut Desk, context: &mut Context, pattern: &Term, scope: &Scope) -> u32 {
+    let Term::Apply(_, arguments) = pattern else {
+        return 0;
+    };
+    capped_sum(arguments.iter().map(|term| {
+        let value = desk.evaluate(context, term, scope, NewValues::Refuse);
+        value.map_or(u32::MAX, |value| context.alphabet.size(&value))
+    }))
+}
+
+impl Matcher<'_, '_> {
+    fn is_spent(&self) -> bool {
+        self.context.work() >= self.limit
+    }
+
+    /// Values for all unknowns under which some of the patterns are there already.
+    fn join(&mut self, patterns: &[&Term], unknowns: usize) -> Vec<Partial> {
+        let mut open = vec![vec![None; unknowns]];
+        let mut whole = Vec::new();
+        for _ in 0..unknowns {
+            let mut longer = Vec::new();
+            for (partial, pattern) in open.iter().cartesian_product(patterns) {
+                longer.extend(
+                    self.application(pattern, None, partial)
+                        .into_iter()
+                        .filter(|new| new != partial),
+                );
+            }
+            let is_whole = |partial: &Partial| partial.iter().all(Option::is_some);
+            let done: Vec<_>;
+            (done, open) = longer.into_iter().unique().partition(is_whole);
+            whole.extend(done);
+        }
+        whole.into_iter().unique().collect()
+    }
+
+    /// The extensions of `partial` under which `pattern` is an application with this `value`, or with any.
+    fn application(
+        &mut self,
+        pattern: &Term,
+        value: Option<&Polynomial>,
+        partial: &Partial,
+    ) -> Vec<Partial> {
+        let Term::Apply(function, terms) = pattern else {
+            return Vec::new();
+        };
+        let mut found = Vec::new();
+        for index in 0..self.applications.len() {
+            let (own, _, own_value) = &self.applications[index];
+            self.context.charge(1);
+            if self.is_spent() {
+                break;
+            }
+            if own.function != *function || value.is_some_and(|value| value != own_value) {
+                continue;
+            }
+            let mut partials = vec![partial.clone()];
+            for (position, term) in terms.iter().enumerate() {
+                let (own, reduced, _) = &self.applications[index];
+                let forms = [
+                    own.arguments[position].polynomial.clone(),
+                    reduced[position].clone(),
+                ];
+                partials = partials
+                    .iter()
+                    .flat_map(|p| self.argument(term, &forms, p))
+                    .collect();
+            }
+            found.extend(partials);
+        }
+        found
+    }
+
+    /// `forms` are an argument as it was written and its normal form.
+    fn argument(
+        &mut self,
+        term: &Term,
+        forms: &[Polynomial; 2],
+        partial: &Partial,
+    ) -> Vec<Partial> {
+        let pattern = self
+            .desk
+            .evaluate(self.context, term, &self.scope, NewValues::Refuse);
+        let Some(pattern) = pattern else {
+            return self.application(term, Some(&forms[1]), partial);
+        };
+        let mut found = forms
+            .iter()
+            .dedup()
+            .flat_map(|value| fit(&pattern, value, partial))
+            .collect_vec();
+        // `f(x + y)` at `a` and `-a` is what says something about `f(-a)`.
+        if let ([(x, _), (y, _)], [(_, scalar)]) = (pattern.terms(), forms[1].terms())
+            && scalar.is_negative()
+        {
+            let partials = fit_word(x, &forms[1], partial).into_iter();
+            found.extend(partials.flat_map(|p| fit_word(y, &-&forms[1], &p)));
+        }
+        self.context.charge(20 + 20 * found.len());
+        found
+    }
 }
 
 fn bind(partial: &Partial, letter: Letter, value: Polynomial) -> Option<Partial> {
@@ -83,17 +273,21 @@ fn fit(pattern: &Polynomial, value: &Polynomial, partial: &Partial) -> Vec<Parti
     }
     let value = value.scaled(scalar);
     if !others.is_empty() {
-        let [first, _, ..] = value.terms() else {
-            return Vec::new();
-        };
-        let first = Polynomial::from_terms([first.clone()]);
-        let rest = (&value - &first).scaled(scalar);
         let others = Polynomial::from_terms(others.iter().cloned());
-        let partials = fit_word(word, &first, partial);
-        return partials
-            .iter()
-            .flat_map(|p| fit(&others, &rest, p))
-            .collect();
+        let split = |first: Polynomial| {
+            let rest = (&value - &first).scaled(scalar);
+            let partials = fit_word(word, &first, partial).into_iter();
+            partials.flat_map(|p| fit(&others, &rest, &p)).collect_vec()
+        };
+        return match value.terms() {
+            [first, _, ..] => split(Polynomial::from_terms([first.clone()])),
+
+            [] => split(Polynomial::zero()),
+            [(word, scalar)] if !scalar.is_unit_integer() => {
+                split(Polynomial::monomial(Coefficient::ONE, word.clone()))
+            }
+            [_] => Vec::new(),
+        };
     }
     fit_word(word, &value, partial)
 }

@@ -23,6 +23,7 @@ mod novelty;
 mod plan;
 mod pool;
 mod portfolio;
+mod projections;
 mod proposals;
 mod question;
 mod residues;

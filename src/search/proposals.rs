@@ -39,6 +39,8 @@ pub struct Request<'r, 'a> {
     pub quota: usize,
     /// Whether to prefer the objects that the goal brought in, as a diagram chase does.
     pub chases: bool,
+    /// Whether to try the arguments that functions have. Those alone could fill every turn.
+    pub matches: bool,
 }
 
 pub struct Proposals {
@@ -235,17 +237,21 @@ fn problems(desk: &mut Desk, context: &mut Context, request: &Request) -> (Vec<P
         for (_, seed) in request.seeds.iter().filter(|(at, _)| *at == objects) {
             add(seed.clone(), 0);
         }
-        add(start.clone(), if is_solvable || is_goal { 1 } else { 10 });
-        if !context.applications.is_empty() && desk.techniques.has(Technique::Matching) {
-            for seed in matches(desk, context, known, &objects, &system.unknowns) {
-                add(seed, 0);
-            }
+        if !known.unfolds {
+            add(start.clone(), if is_solvable || is_goal { 1 } else { 10 });
         }
+        if request.matches {
+            let at = (&objects[..], &system.unknowns[..]);
+            let (seeds, is_spent) = matches(desk, context, known, at, request.budget);
+            starved |= is_spent;
+            (seeds.into_iter().enumerate()).for_each(|(rank, seed)| add(seed, rank));
+        }
+        starved |= !context.applications.is_empty() && !request.matches;
         let Some(first) = start.iter().position(Option::is_none) else {
             continue;
         };
         let is_guided = is_solvable && !constrained.is_empty();
-        if is_goal || is_guided {
+        if is_goal || is_guided || known.unfolds {
             continue;
         }
         let breadth = (request.budget / 1000).isqrt() as usize * 3 + 2;

@@ -254,7 +254,7 @@ impl Desk<'_> {
         let alphabet = Arc::clone(&context.alphabet);
         self.script
             .push(Entry::Apply(symbol, function, values, alphabet));
-        let letter = context.add_operator(symbol, sorts[arguments.len()], size, (weight, 0));
+        let letter = context.add_operator(symbol, sorts[arguments.len()], size + 2, (weight, 0));
         context.applications.push(Application {
             function,
             arguments,

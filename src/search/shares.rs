@@ -26,6 +26,12 @@ pub enum Activity {
     Letters,
     /// The fork that takes every instance.
     Greedy,
+    /// Fork for the pairs of instances of this agent.
+    Project(usize),
+    /// The fork for the pair of this number.
+    Pair(usize),
+    /// The fork that tries each instance with a premise by itself.
+    Cautious,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -38,10 +44,12 @@ pub enum Group {
     OtherCases,
     Speculation,
     Greed,
+    Pairs,
+    Caution,
 }
 
 /// Each group's share, and the work that it is charged beforehand so that it starts late.
-const TERMS: [(f64, u64); 8] = [
+const TERMS: [(f64, u64); 10] = [
     (1.0, 0),
     (1.0, 0),
     (0.5, 10_000),
@@ -50,6 +58,8 @@ const TERMS: [(f64, u64); 8] = [
     (2.0, 10_000),
     (4.0, 60_000),
     (2.0, 60_000),
+    (8.0, 1_500_000),
+    (2.0, 400_000),
 ];
 
 #[derive(Clone, Copy, Debug)]

@@ -17,6 +17,10 @@ pub enum Technique {
     Factoring,
     Guesses,
     Matching,
+    Unfolding,
+    Projections,
+
+    Caution,
     Speculation,
     Greed,
     Collisions,
@@ -26,7 +30,7 @@ pub enum Technique {
     Chasing,
 }
 
-const NAMES: [(&str, Technique); 19] = [
+const NAMES: [(&str, Technique); 22] = [
     ("solver", Technique::Solver),
     ("refuter", Technique::Refuter),
     ("general-sorts", Technique::GeneralSorts),
@@ -39,6 +43,9 @@ const NAMES: [(&str, Technique); 19] = [
     ("factoring", Technique::Factoring),
     ("guesses", Technique::Guesses),
     ("matching", Technique::Matching),
+    ("unfolding", Technique::Unfolding),
+    ("projections", Technique::Projections),
+    ("caution", Technique::Caution),
     ("speculation", Technique::Speculation),
     ("greed", Technique::Greed),
     ("collisions", Technique::Collisions),
