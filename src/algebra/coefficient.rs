@@ -293,7 +293,7 @@ mod tests {
         let mut values = integers();
         values.push("-3/2".parse().unwrap());
         for (a, b) in itertools::iproduct!(&values, &values) {
-            let (x, y) = a.with_big(&b, |x, y| (x.clone(), y.clone()));
+            let (x, y) = a.with_big(b, |x, y| (x.clone(), y.clone()));
             assert_eq!(a + b, (&x + &y).into());
             assert_eq!(a - b, (&x - &y).into());
             assert_eq!(a * b, (&x * &y).into());

@@ -12,7 +12,7 @@ use super::agent::{Agent, Guard, Kind};
 use super::context::Context;
 use super::enumerator::Enumerator;
 use super::instance::{Choice, Consequence, Known};
-use super::novelty::Judge;
+
 use super::pool::{self, Pool};
 use super::scope::{Desk, Fact, NewValues, Scope};
 use super::script::{Entry, EntryId};
@@ -349,63 +349,6 @@ impl<'a> Knowledge<'a> {
                 self.add_clause(desk, Fact { size, ..fact }, against, None)
             }
         }
-    }
-
-    /// Uses each unguided rule at each operator for which it says something new, and
-    /// returns how often that was.
-    pub fn instantiate_at_letters(&mut self, desk: &mut Desk<'a>) -> Result<usize, Closed> {
-        let pool = Pool::of_operators(&self.context);
-        let mut taken = 0;
-        for index in 0..self.agents.len() {
-            self.agents[index].forget_speculations();
-            while self.agents[index].kind == Kind::Unguided {
-                let choice = self.agents[index]
-                    .turn(desk, &mut self.context, &pool)
-                    .pop();
-                let is_operator =
-                    |value: &Polynomial| pool.terms.iter().any(|term| term.polynomial == *value);
-                let Some(choice) = choice.filter(|choice| choice.values.iter().all(is_operator))
-                else {
-                    self.agents[index].forget_speculations();
-                    break;
-                };
-                self.instantiate(desk, index, choice)?;
-                self.digest(desk)?;
-                taken += 1;
-            }
-        }
-        Ok(taken)
-    }
-
-    /// The instances of an agent with one unknown at the terms of `pool` that say something new.
-    pub fn instances_in(&mut self, desk: &mut Desk<'a>, index: usize, pool: &Pool) -> Vec<Choice> {
-        let known = Arc::clone(&self.agents[index].known);
-        let ([id], [conclusion]) = (&known.rule.unknowns[..], &known.rule.conclusions[..]) else {
-            return Vec::new();
-        };
-        let placements = known
-            .placements(desk, &self.context)
-            .take(1000)
-            .collect_vec();
-        let mut found = Vec::new();
-        for (term, objects) in pool.terms.iter().cartesian_product(placements) {
-            self.context.charge(20);
-            let choice = Choice {
-                objects,
-                values: vec![term.polynomial.clone()],
-            };
-            let scope = Arc::new(known.scope(&choice));
-            let fits = desk.variable_sort(*id, &scope) == term.sort;
-            let mut judge = Judge {
-                desk,
-                context: &mut self.context,
-                budget: 3000,
-            };
-            if fits && !judge.is_known(*conclusion, &scope) {
-                found.push(choice);
-            }
-        }
-        found
     }
 
     /// Makes the next digestion look at the watched instances, even if nothing else is new.

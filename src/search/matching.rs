@@ -1,24 +1,26 @@
 //! Instances of an axiom about functions at the arguments that the functions already have.
 //!
-//! `d(x y)` meets `d(a b c)` at each place where the word can be cut, and `d(x + y)` meets
-//! a sum at its first term. In `f(g(x))`, the inner pattern meets any value of `g` that is known
-//! to equal the argument. Patterns that bind only some unknowns are joined. The instances that
-//! bring in the fewest new values come first.
+//! In `f(g(x))`, the inner pattern meets any value of `g` that is known to equal the argument.
+//! Patterns that bind only some unknowns are joined. The instances that bring in the fewest new
+//! values come first. Those whose new values have no larger arguments than an old one *unfold* it:
+//! there are finitely many, so they can all be taken.
 
 use itertools::Itertools;
 
-use super::alphabet::{as_unknown, capped_sum};
+use super::alphabet::capped_sum;
 use super::context::{Application, Context};
 use super::instance::{Choice, Known};
+use super::pattern::{fit, fit_word};
 use super::scope::{Desk, NewValues, Scope};
 use super::solver::Partial;
 use crate::algebra::{Coefficient, Letter, Object, Polynomial, Sort};
 use crate::clauses::applications;
 use crate::statement::Term;
 
-/// What a new value of a function, or a zero or a multiple for an unknown, adds to the size of an instance.
+/// What an instance costs more for a new value of a function, and for a zero or a multiple.
 const NEW: u32 = 4;
 
+/// How many relations a function is applied to.
 const RELATIONS: usize = 10;
 
 struct Matcher<'m, 'a> {
@@ -252,61 +254,5 @@ impl Matcher<'_, '_> {
         }
         self.context.charge(20 + 20 * found.len());
         found
-    }
-}
-
-fn bind(partial: &Partial, letter: Letter, value: Polynomial) -> Option<Partial> {
-    let (index, None) = as_unknown(letter)? else {
-        return None;
-    };
-    let mut partial = partial.clone();
-    (*partial[index].get_or_insert_with(|| value.clone()) == value).then_some(partial)
-}
-
-/// The extensions of `partial` under which `pattern` is `value`.
-fn fit(pattern: &Polynomial, value: &Polynomial, partial: &Partial) -> Vec<Partial> {
-    let [(word, scalar), others @ ..] = pattern.terms() else {
-        return Vec::new();
-    };
-    if !scalar.is_unit_integer() {
-        return Vec::new();
-    }
-    let value = value.scaled(scalar);
-    if !others.is_empty() {
-        let others = Polynomial::from_terms(others.iter().cloned());
-        let split = |first: Polynomial| {
-            let rest = (&value - &first).scaled(scalar);
-            let partials = fit_word(word, &first, partial).into_iter();
-            partials.flat_map(|p| fit(&others, &rest, &p)).collect_vec()
-        };
-        return match value.terms() {
-            [first, _, ..] => split(Polynomial::from_terms([first.clone()])),
-
-            [] => split(Polynomial::zero()),
-            [(word, scalar)] if !scalar.is_unit_integer() => {
-                split(Polynomial::monomial(Coefficient::ONE, word.clone()))
-            }
-            [_] => Vec::new(),
-        };
-    }
-    fit_word(word, &value, partial)
-}
-
-fn fit_word(pattern: &[Letter], value: &Polynomial, partial: &Partial) -> Vec<Partial> {
-    let is_letter = |letter: Letter, value: Polynomial| match as_unknown(letter) {
-        Some(_) => bind(partial, letter, value),
-        None => (value == Polynomial::letter(letter)).then(|| partial.clone()),
-    };
-    match (pattern, value.terms()) {
-        (&[only], _) => is_letter(only, value.clone()).into_iter().collect(),
-        (&[first, ref rest @ ..], [(word, scalar)]) => (1..word.len().min(12))
-            .filter_map(|cut| {
-                let head = Polynomial::monomial(scalar.clone(), word[..cut].into());
-                let tail = Polynomial::monomial(Coefficient::ONE, word[cut..].into());
-                Some(fit_word(rest, &tail, &is_letter(first, head)?))
-            })
-            .flatten()
-            .collect(),
-        _ => Vec::new(),
     }
 }

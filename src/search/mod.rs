@@ -20,17 +20,18 @@ mod instance;
 mod knowledge;
 mod matching;
 mod novelty;
+mod pattern;
 mod plan;
 mod pool;
 mod portfolio;
-mod projections;
+
 mod proposals;
 mod question;
 mod residues;
 mod scheduler;
 mod scope;
 mod script;
-mod shares;
+
 mod solver;
 
 mod technique;

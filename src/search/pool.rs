@@ -118,7 +118,7 @@ fn reduce(
     reduced.take(most).collect()
 }
 
-/// With `c = I - e`: the terms `c`, `w c`, `c w` and `w + c`.
+/// With `c = I - e`: the terms `c`, `w c`, `c w` and `w + c`, and the skew part `e - e^*`.
 fn complements(
     context: &mut Context,
     terms: &[(u32, Equation)],
@@ -134,6 +134,15 @@ fn complements(
             continue;
         }
         derived.extend(has_identities.then(|| (rank + 3, c.clone())));
+        for &image in context.images[1..]
+            .iter()
+            .filter(|image| image.is_some_and(|i| i.reverses()))
+        {
+            derived.push((
+                rank + 2,
+                &e.polynomial - &context.alphabet.image(&e.polynomial, image),
+            ));
+        }
         for (other, w) in terms.iter().take(4 + most / 8) {
             let mut add = |fits: bool, extra: u32, make: &dyn Fn() -> Polynomial| {
                 derived.extend(fits.then(|| (rank / 2 + other + extra, make())));

@@ -254,6 +254,7 @@ impl Desk<'_> {
         let alphabet = Arc::clone(&context.alphabet);
         self.script
             .push(Entry::Apply(symbol, function, values, alphabet));
+        // In the search for terms it comes after the sums and products of its arguments.
         let letter = context.add_operator(symbol, sorts[arguments.len()], size + 2, (weight, 0));
         context.applications.push(Application {
             function,

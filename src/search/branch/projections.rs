@@ -4,13 +4,17 @@
 //! solved, what is left of `B X = D` has the coefficient `B (I - A^† A)`, whose inverse is needed
 //! next. Nested speculation reaches such a pair late, and then with little work to spare.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 
-use super::context::{Context, Equation};
-use super::knowledge::{Closed, Knowledge};
-use super::pool::Pool;
-use super::scope::Desk;
 use crate::algebra::{Letter, Polynomial};
+use crate::search::context::{Context, Equation};
+use crate::search::instance::Choice;
+use crate::search::knowledge::{Closed, Knowledge};
+use crate::search::novelty::Judge;
+use crate::search::pool::Pool;
+use crate::search::scope::Desk;
 
 /// The work for completion to show which products are idempotent.
 const COMPLETION: u64 = 5000;
@@ -24,7 +28,7 @@ pub fn forks<'a>(
     let operators = Pool::of_operators(&knowledge.context);
     let old_letters = knowledge.context.alphabet.letters().len();
     let mut all = Vec::new();
-    for choice in knowledge.instances_in(desk, index, &operators) {
+    for choice in instances_in(knowledge, desk, index, &operators) {
         let mut first = knowledge.fork();
         let started = first.context.work();
         first.instantiate(desk, index, choice.clone())?;
@@ -34,7 +38,7 @@ pub fn forks<'a>(
             terms,
             goals: Vec::new(),
         };
-        for choice in first.instances_in(desk, index, &pool) {
+        for choice in instances_in(&mut first, desk, index, &pool) {
             let mut second = first.fork();
             second.instantiate(desk, index, choice)?;
             all.push(second);
@@ -101,4 +105,40 @@ fn product(context: &Context, left: &Polynomial, right: &Polynomial) -> Option<E
     let fits = context.alphabet.sort(left)?.source == context.alphabet.sort(right)?.target;
     let sort = context.alphabet.sort(&polynomial).filter(|_| fits)?;
     Some(Equation { polynomial, sort })
+}
+
+/// The instances of an agent with one unknown at the terms of `pool` that say something new.
+fn instances_in<'a>(
+    knowledge: &mut Knowledge<'a>,
+    desk: &mut Desk<'a>,
+    index: usize,
+    pool: &Pool,
+) -> Vec<Choice> {
+    let known = Arc::clone(&knowledge.agents[index].known);
+    let ([id], [conclusion]) = (&known.rule.unknowns[..], &known.rule.conclusions[..]) else {
+        return Vec::new();
+    };
+    let placements = known
+        .placements(desk, &knowledge.context)
+        .take(1000)
+        .collect_vec();
+    let mut found = Vec::new();
+    for (term, objects) in pool.terms.iter().cartesian_product(placements) {
+        knowledge.context.charge(20);
+        let choice = Choice {
+            objects,
+            values: vec![term.polynomial.clone()],
+        };
+        let scope = Arc::new(known.scope(&choice));
+        let fits = desk.variable_sort(*id, &scope) == term.sort;
+        let mut judge = Judge {
+            desk,
+            context: &mut knowledge.context,
+            budget: 3000,
+        };
+        if fits && !judge.is_known(*conclusion, &scope) {
+            found.push(choice);
+        }
+    }
+    found
 }

@@ -4,25 +4,23 @@
 //! hypotheses. It forks for a case, and for an instance that might do more harm than good:
 //! every new operator multiplies the words that the solver must go through.
 
+mod offers;
+mod projections;
+mod shares;
+mod speculation;
+
 use rustc_hash::FxHashMap;
 
-use super::agent::{Agent, Guard, Kind};
+use super::agent::{Agent, Guard};
 use super::elimination::Elimination;
 use super::instance::Choice;
 use super::knowledge::{Closed, Knowledge, Open};
 use super::novelty::Judge;
 use super::pool::Pool;
-use super::projections;
 use super::scope::Desk;
 use super::script::EntryId;
-use super::shares::{Activity, Group, Offer, Shares};
-use super::technique::Technique;
 use crate::clauses::Side;
-
-const DEEPEST: u32 = 60;
-
-/// The least that a new fork for an instance is reckoned to need.
-const FORK_COST: u64 = 30_000;
+use shares::{Activity, Offer, Shares};
 
 pub enum Status {
     Closed(EntryId),
@@ -41,6 +39,8 @@ struct Role {
     is_speculative: bool,
     /// Is there to prove the premise of a hypothesis, and leaves this many clauses to others.
     side_proof: Option<usize>,
+    /// How many such proofs it lies in.
+    side_depth: u32,
     /// Has all the unguided instances that it is meant to have.
     is_sated: bool,
     /// Forks for each instance that names new operators, even if it has premises.
@@ -109,102 +109,6 @@ impl<'a> Branch<'a> {
         }
     }
 
-    fn offers(&self, desk: &Desk) -> Vec<Offer> {
-        let (shares, knowledge) = (&self.shares, &self.knowledge);
-        let mut offers = Vec::new();
-        if self.is_complete_at != Some(knowledge.context.stamp()) {
-            offers.push(shares.slice(Group::Completion, Activity::Complete, 1));
-        }
-        for (index, agent) in knowledge.agents.iter().enumerate() {
-            self.agent_offers(&mut offers, desk, index, agent);
-        }
-        let mut ranks = [0; 2];
-        let clauses = knowledge.clauses.iter().enumerate();
-        for (index, clause) in clauses.skip(self.role.side_proof.unwrap_or(0)) {
-            if self.role.depth < DEEPEST && self.next_case(index).is_some() {
-                let is_goal = clause.fact.is_goal && clause.fact.size == 0;
-                let group = if is_goal {
-                    Group::GoalCases
-                } else {
-                    Group::OtherCases
-                };
-                let place = &mut ranks[usize::from(is_goal)];
-                *place += 1;
-                // The statement's own disjunctions are mostly all needed, and then one
-                // order of splitting is as good as another.
-                let rank = if clause.fact.size == 0 {
-                    usize::pow(*place, 4)
-                } else {
-                    *place
-                };
-                let mut offer = shares.fork(group, Activity::Case(index), rank);
-                if clause.fact.size > 0 && !self.forks.contains_key(&offer.activity) {
-                    // There may be any number of these, and each takes memory.
-                    offer.debt = FORK_COST;
-                    offer.due += (FORK_COST * rank as u64) as f64;
-                }
-                offers.push(offer);
-            }
-        }
-        let pursue = |index| shares.fork(Group::Speculation, Activity::Pursue(index), 3 + index);
-        offers.extend((0..self.speculations).map(pursue));
-        offers.extend(
-            self.forks
-                .contains_key(&Activity::Cautious)
-                .then(|| shares.fork(Group::Caution, Activity::Cautious, 1)),
-        );
-        let pair = |index| shares.fork(Group::Pairs, Activity::Pair(index), 4 + index);
-        offers.extend((0..self.pairs).map(pair));
-        offers.retain(|offer| !matches!(self.forks.get(&offer.activity), Some(None)));
-        offers
-    }
-
-    fn agent_offers(&self, offers: &mut Vec<Offer>, desk: &Desk, index: usize, agent: &Agent) {
-        let (shares, context, role) = (&self.shares, &self.knowledge.context, self.role);
-        let has = |technique| desk.techniques.has(technique);
-        if agent.kind == Kind::Goal && !agent.is_retired && has(Technique::Elimination) {
-            let is_open = match self.eliminations.get(&index) {
-                Some(Some(old)) => !old.is_complete || old.forked_at != context.additions,
-                other => other.is_none(),
-            };
-            let offer = shares.slice(
-                Group::Elimination,
-                Activity::Eliminate(index),
-                1 + agent.distance,
-            );
-            offers.extend(is_open.then_some(offer));
-        }
-        let Some(budget) = agent.next_budget(context) else {
-            return;
-        };
-        let solve =
-            |group, rank| shares.offer(group, Activity::Solve(index), budget, agent.debt(), rank);
-        let speculate = || {
-            let mut offer =
-                shares.offer(Group::Speculation, Activity::Speculate(index), budget, 0, 1);
-            offer.due += ((budget + FORK_COST) * (3 + self.speculations as u64)) as f64;
-            offer
-        };
-        match agent.kind {
-            Kind::Goal => offers.push(solve(Group::Goals, 1 + agent.distance)),
-            Kind::Growing if role.is_cautious && agent.is_creative() => offers.push(speculate()),
-            Kind::Unguided if role.is_cautious => {}
-            Kind::Disjunctive if role.side_proof.is_some() && agent.distance > 0 => {}
-            Kind::Unguided if role.is_sated => {}
-            Kind::Unguided if !role.is_greedy && has(Technique::Speculation) => {
-                offers.extend((role.depth < DEEPEST).then(speculate));
-                if !role.is_speculative && has(Technique::Projections) {
-                    offers.push(shares.fork(Group::Pairs, Activity::Project(index), 1));
-                }
-                if !role.is_speculative && has(Technique::Greed) {
-                    offers.push(shares.fork(Group::Speculation, Activity::Letters, 3));
-                    offers.push(shares.fork(Group::Greed, Activity::Greedy, 1));
-                }
-            }
-            _ => offers.push(solve(Group::Hypotheses, 1 + agent.known.fact.size as usize)),
-        }
-    }
-
     /// Subgoals are tried at once. Cases wait until the other parts have been refuted.
     fn next_case(&self, index: usize) -> Option<Guard> {
         let clause = Some(&self.knowledge.clauses[index]).filter(|clause| !clause.is_done)?;
@@ -219,92 +123,26 @@ impl<'a> Branch<'a> {
     }
 
     fn perform(&mut self, desk: &mut Desk<'a>, offer: Offer) -> Open {
-        let activity = offer.activity;
-        let is_new = !self.forks.contains_key(&activity);
-        let speculative = Role {
-            is_speculative: true,
-            ..self.role
-        };
-        match activity {
+        match offer.activity {
             Activity::Complete => {
                 let context = &mut self.knowledge.context;
                 self.is_complete_at = context.completion.run(offer.cost).then(|| context.stamp());
             }
             Activity::Solve(index) => {
-                let is_first = self.knowledge.agents[index].is_creative()
-                    && !self.forks.contains_key(&Activity::Cautious);
-                if is_first
-                    && !self.role.is_speculative
-                    && !self.role.is_greedy
-                    && self.role.side_proof.is_none()
-                    && desk.techniques.has(Technique::Caution)
-                {
-                    let fork = self.fork(Role {
-                        is_cautious: true,
-                        ..speculative
-                    });
-                    self.forks.insert(Activity::Cautious, Some(fork));
-                }
+                self.fork_cautiously(desk, index);
                 for choice in self.turn(desk, index) {
                     self.knowledge.instantiate(desk, index, choice)?;
                 }
             }
             Activity::Eliminate(index) => self.eliminate(desk, index, offer.cost),
             Activity::Case(index) => self.case(desk, index)?,
-            Activity::Speculate(index) => {
-                for choice in self.turn(desk, index) {
-                    let mut fork = self.fork(Role {
-                        is_cautious: false,
-                        is_sated: self.role.is_cautious,
-                        ..speculative
-                    });
-                    fork.knowledge.instantiate(desk, index, choice)?;
-                    fork.knowledge.agents[index].is_retired |= self.role.is_cautious;
-                    self.forks
-                        .insert(Activity::Pursue(self.speculations), Some(fork));
-                    self.speculations += 1;
-                }
-            }
-            Activity::Letters if is_new => {
-                let mut fork = self.fork(speculative);
-                let taken = fork.knowledge.instantiate_at_letters(desk)?;
-                // A single instance has its own speculation.
-                self.forks.insert(activity, (taken > 1).then_some(fork));
-            }
-            Activity::Greedy if is_new => {
-                let mut fork = self.fork(Role {
-                    is_greedy: true,
-                    ..self.role
-                });
-                fork.knowledge
-                    .agents
-                    .iter_mut()
-                    .for_each(Agent::forget_speculations);
-                self.forks.insert(activity, Some(fork));
-            }
-            Activity::Project(index) => {
-                let role = Role {
-                    is_sated: true,
-                    depth: self.role.depth + 1,
-                    ..speculative
-                };
-                for knowledge in projections::forks(desk, &mut self.knowledge, index)? {
-                    let fork = Box::new(Self {
-                        role,
-
-                        ..Self::new(knowledge)
-                    });
-                    self.forks.insert(Activity::Pair(self.pairs), Some(fork));
-                    self.pairs += 1;
-                }
-                self.forks.insert(activity, None);
-            }
-            Activity::Pursue(_)
-            | Activity::Pair(_)
-            | Activity::Letters
-            | Activity::Greedy
-            | Activity::Cautious => {
-                self.advance(desk, activity)?;
+            fork if self.forks.contains_key(&fork) => self.advance(desk, fork)?,
+            Activity::Speculate(index) => self.speculate(desk, index)?,
+            Activity::Project(index) => self.project(desk, index)?,
+            Activity::Letters => self.fork_for_letters(desk)?,
+            Activity::Greedy => self.fork_greedily(),
+            Activity::Pursue(_) | Activity::Pair(_) | Activity::Cautious => {
+                unreachable!("these are offered once they exist")
             }
         }
         Ok(())
@@ -359,12 +197,17 @@ impl<'a> Branch<'a> {
     }
 
     fn fork(&mut self, role: Role) -> Box<Self> {
+        Self::below(self.knowledge.fork(), role)
+    }
+
+    fn below(knowledge: Knowledge<'a>, role: Role) -> Box<Self> {
+        let role = Role {
+            depth: role.depth + 1,
+            ..role
+        };
         Box::new(Self {
-            role: Role {
-                depth: role.depth + 1,
-                ..role
-            },
-            ..Self::new(self.knowledge.fork())
+            role,
+            ..Self::new(knowledge)
         })
     }
 
@@ -406,6 +249,7 @@ impl<'a> Branch<'a> {
             let mut role = self.role;
             if fact.size > 0 && side == Side::Subgoal {
                 role.side_proof = Some(self.knowledge.clauses.len());
+                role.side_depth += 1;
             }
             let mut fork = self.fork(role);
             result = fork.knowledge.enter_case(desk, guard);
