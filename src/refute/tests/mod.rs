@@ -208,3 +208,19 @@ fn large_statements_keep_to_the_budget() {
         assert!(refuter.search.unwrap().work < 10_000_000);
     }
 }
+
+#[test]
+fn a_homomorphism_need_not_keep_the_centre_or_the_adjoint() {
+    let homomorphism =
+        "function h(R): R; assume forall x, y. h(x + y) = h(x) + h(y) and h(x y) = h(x) h(y);";
+    for claim in [
+        "(forall x. commute(a, x)) -> forall y. commute(h(a), y)",
+        "has_pinv(a) -> has_pinv(h(a))",
+    ] {
+        check_model(
+            &format!("{homomorphism} theorem t: forall a: R. {claim};"),
+            "modulo",
+            true,
+        );
+    }
+}

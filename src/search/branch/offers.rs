@@ -101,9 +101,15 @@ impl Branch<'_> {
             Kind::Growing if role.is_cautious && agent.is_creative() => offers.push(speculate()),
             Kind::Unguided if role.is_cautious => {}
             Kind::Disjunctive if role.side_proof.is_some() && agent.distance > 0 => {
-                offers.extend(
-                    (role.side_depth < DEEPEST_SIDE_PROOF).then(|| solve(Group::Hypotheses, 6)),
-                );
+                // Over all objects, as in `epic(e)`, there would be too many instances.
+                let is_of_one_ring = agent
+                    .known
+                    .rule
+                    .binders
+                    .iter()
+                    .all(|binder| binder.objects.is_empty());
+                let may_nest = is_of_one_ring && role.side_depth < DEEPEST_SIDE_PROOF;
+                offers.extend(may_nest.then(|| solve(Group::Hypotheses, 6)));
             }
             Kind::Unguided if role.is_sated => {}
             Kind::Unguided if !role.is_greedy && has(Technique::Speculation) => {

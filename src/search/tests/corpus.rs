@@ -10,9 +10,8 @@ use crate::refute::Refuter;
 use crate::statement::{Formula, Involution, Sort, Statement, Term};
 
 /// These take too much work for a test, or are not proved at all. The benchmark has them.
-const HARD: [&str; 16] = [
+const HARD: [&str; 15] = [
     "hartwig",
-    "inverse_ax_bx_common_solution",
     "inverse_axb_pair_common_solution",
     "inverse_ep_product_commuting",
     "inverse_finite_ring_one_sided_group_inverse",

@@ -232,3 +232,58 @@ fn deeply_nested_values_of_a_function_do_not_overflow_their_sizes() {
         theorem t: exists X. f(X A) = X;";
     assert!(!is_proved(&statements(source)[0], &[], 10_000_000, &[]));
 }
+
+/// The truth is proved with `technique`, and within the same work not without it.
+#[track_caller]
+fn needs(technique: Technique, work: u64, truth: &str) {
+    let statement = &statements(truth)[0];
+    assert!(is_proved(statement, &[], work, &[]), "{truth}");
+    assert!(!is_proved(statement, &[], work, &[technique]), "{truth}");
+}
+
+#[test]
+fn axioms_about_functions_are_unfolded_and_joined() {
+    needs(
+        Technique::Unfolding,
+        3_000_000,
+        "function d(R): R; assume forall x, y. d(x y) = d(x) y + x d(y);
+        assume forall x. d(x^*) = d(x)^*;
+        theorem t: forall a: R. d(a^†) = -a^† d(a) a^† + a^† a^†^* d(a)^* (I - a a^†)
+            + (I - a^† a) d(a)^* a^†^* a^†;",
+    );
+    let pair = "with identities; function L(R): R; function M(R): R;
+        theorem t: (forall x, y. x L(y) = M(x) y) -> exists c. forall x. L(x) = c x and";
+    check(
+        &format!("{pair} M(x) = x c;"),
+        &format!("{pair} M(x) = c x;"),
+    );
+}
+
+#[test]
+fn a_step_of_block_elimination_is_tried() {
+    needs(
+        Technique::Projections,
+        60_000_000,
+        "use matrices; forall A, B, b, c. range_le(c, B) ->
+        exists x, y. A^* A x + B^* y = A^* b and B x = c",
+    );
+}
+
+#[test]
+fn an_instance_with_a_premise_is_tried_by_itself() {
+    needs(
+        Technique::Caution,
+        80_000_000,
+        "assume forall a, x, b: R. a x + b = I -> exists y. invertible(a + b y);
+        theorem t: forall a: R. regular(a) -> exists u. invertible(u) and a u a = a;",
+    );
+}
+
+#[test]
+fn semiprimeness_is_applied_inside_its_own_premise() {
+    let nil = "theorem t: forall a: R. (forall x: R. (a x)^2 = 0) -> a = 0;";
+    check(
+        &format!("assume forall a: R. (forall x: R. a x a = 0) -> a = 0; {nil}"),
+        nil,
+    );
+}
