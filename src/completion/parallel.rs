@@ -48,10 +48,11 @@ impl Completion {
 
     /// Reduces tasks by the basis as it is, and queues what is left of them.
     pub(super) fn sift_in_parallel(&mut self) {
-        // The first few tasks show whether the rest is better left to matrices.
+        // The first few tasks show whether the rest is better left to matrices. Many tasks give the
+        // same new rule, so a sample finds most rules, and the rest then reduce to zero.
         let tasks = self
             .queue
-            .pop_tasks((FEWEST + self.pace.tasks as usize).min(MOST));
+            .sample_tasks((FEWEST + self.pace.tasks as usize).min(MOST));
         let shares: Vec<&[Task]> = tasks.chunks(SHARE).collect();
         self.pace.tasks += tasks.len() as u64;
         for (survivors, work) in self.settings.threads.map(&shares, |share| self.sift(share)) {

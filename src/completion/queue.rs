@@ -118,6 +118,15 @@ impl Queue {
             .collect()
     }
 
+    /// Up to `most` tasks of the lowest degree, evenly spread over the oldest ones.
+    pub fn sample_tasks(&mut self, most: usize) -> Vec<Task> {
+        let stride = (self.tasks() / most).clamp(1, 64);
+        if let Some(level) = self.levels.values_mut().next().filter(|_| stride > 1) {
+            (0..most).for_each(|at| level.tasks.swap(at, at * stride));
+        }
+        self.pop_tasks(most)
+    }
+
     pub fn len(&self) -> usize {
         self.len
     }
