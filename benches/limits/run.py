@@ -5,7 +5,6 @@ from __future__ import annotations
 
 import argparse
 import subprocess
-import sys
 import tempfile
 import time
 from dataclasses import dataclass
@@ -33,8 +32,6 @@ def measure(prove: str, case: Case, options: list[str], patience: float) -> Cost
         started = time.perf_counter()
         done = subprocess.run(command, capture_output=True, check=False)
         seconds = time.perf_counter() - started
-        if done.returncode == 2:
-            sys.exit(f"{case.name}: {done.stderr.decode()}")
         return Cost(done.returncode, seconds, int(peak.read_text()) / 1024)
 
 
@@ -45,9 +42,10 @@ def limits(prove: str, only: str, seconds: float, megabytes: int) -> None:
     for case in (case for case in STRAINS if only in case.name):
         timed = measure(prove, case, [f"--timeout={seconds}"], 10 * seconds)
         tight = measure(prove, case, ["--timeout=5", f"--memory={megabytes}M"], 10)
-        time_cell = f"{timed.seconds:.2f} s, status {timed.status}"
-        memory_cell = f"{tight.megabytes:.0f} MB, status {tight.status}"
-        print(f"| {case.name} | {time_cell} | {memory_cell} |", flush=True)
+        if not {timed.status, tight.status} <= {0, 1, 3}:
+            raise SystemExit(f"{case.name}: status {timed.status}, {tight.status}")
+        cells = f"{timed.seconds:.2f} s | {tight.megabytes:.0f} MB"
+        print(f"| {case.name} | {cells} |", flush=True)
 
 
 def growth(prove: str, only: str, sizes: list[int]) -> None:
@@ -57,9 +55,10 @@ def growth(prove: str, only: str, sizes: list[int]) -> None:
     for name in (name for name in FAMILIES if only in name):
         cases = (Case(name, FAMILIES[name](size)) for size in sizes)
         costs = (measure(prove, case, ["--quiet"], 120) for case in cases)
+        notes = {0: "", 2: ", refused"}
         cells = [
             f"{1000 * cost.seconds:.0f} ms, {cost.megabytes:.0f} MB"
-            + (", not proved" if cost.status else "")
+            + notes.get(cost.status, ", not proved")
             for cost in costs
         ]
         print(f"| {name} | " + " | ".join(cells) + " |", flush=True)

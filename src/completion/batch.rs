@@ -46,6 +46,10 @@ pub struct Pace {
     pub work: u64,
     /// Whether the last batch was so dense that matrices should do all there is, untried.
     pub dense: bool,
+    /// The tasks that the last parallel sifting left, and the rules that there had been then.
+    pub last_sifting: (usize, usize),
+    /// Whether a sifting has left far more tasks than became rules.
+    pub is_repetitive: bool,
 }
 
 impl Pace {

@@ -48,16 +48,23 @@ impl Completion {
 
     /// Reduces tasks by the basis as it is, and queues what is left of them.
     pub(super) fn sift_in_parallel(&mut self) {
-        // The first few tasks show whether the rest is better left to matrices. Many tasks give the
-        // same new rule, so a sample finds most rules, and the rest then reduce to zero.
-        let tasks = self
-            .queue
-            .sample_tasks((FEWEST + self.pace.tasks as usize).min(MOST));
+        // The first few tasks show whether the rest is better left to matrices.
+        let most = (FEWEST + self.pace.tasks as usize).min(MOST);
+        // Where many tasks give the same new rule, a sample finds most rules, and the rest then
+        // reduce to zero. Elsewhere the order of the queue is kinder to the cache.
+        let (survivors, created) = self.pace.last_sifting;
+        self.pace.is_repetitive |= survivors > FEWEST + 8 * (self.basis.created() - created);
+        let tasks = match self.pace.is_repetitive {
+            true => self.queue.sample_tasks(most),
+            false => self.queue.pop_tasks(most),
+        };
+        self.pace.last_sifting = (0, self.basis.created());
         let shares: Vec<&[Task]> = tasks.chunks(SHARE).collect();
         self.pace.tasks += tasks.len() as u64;
         for (survivors, work) in self.settings.threads.map(&shares, |share| self.sift(share)) {
             self.work += work;
             self.pace.work += work;
+            self.pace.last_sifting.0 += survivors.len();
             for task in survivors {
                 self.queue.push_single(self.degree, task);
             }
