@@ -18,7 +18,7 @@ use crate::stop::tick;
 const NONE: u32 = u32::MAX;
 
 /// The letters that have a place in each row.
-const DENSE: usize = 127;
+const DENSE: usize = 63;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct State(u32);
@@ -296,7 +296,7 @@ impl Automaton {
             self.unlink(state);
             self.link(state, new);
         }
-        *work += 4 + self.stride as u64 / 8;
+        *work += 4 + self.stride as u64 / 4;
         new
     }
 

@@ -46,7 +46,6 @@ use crate::algebra::{self, Object, Sort};
 use crate::completion::{Domain, Prime};
 use crate::syntax::printable;
 
-/// Each state of the word index has a row this long.
 const MAX_VARIABLES: usize = 4096;
 const MAX_WORD: usize = 10_000;
 const MAX_WEIGHT: u32 = 10_000;

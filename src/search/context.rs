@@ -85,7 +85,7 @@ impl Context {
 
     /// A copy, which this context pays for.
     pub fn fork(&mut self) -> Self {
-        self.charge(500 + self.completion.memory() / 200);
+        self.charge(500 + self.completion.memory() / 60);
         self.clone()
     }
 

@@ -94,7 +94,15 @@ impl<'a> Reader<'a> {
 
     pub fn items(&mut self, file: FileId) -> Result<(), Fault> {
         let (tree, items) = syntax::parse(&self.sources, file)?;
+        let is_theorem = |item: &&Item| matches!(item, Item::Theorem { .. });
+        let mut theorems = items.iter().filter(is_theorem).count();
         for (at, item) in items.iter().enumerate() {
+            if let &Item::Theorem { name, .. } = item {
+                let each =
+                    self.state.size + self.lemmas.iter().map(|lemma| lemma.size).sum::<usize>();
+                self.budget.foresee(each.saturating_mul(theorems), name)?;
+                theorems -= 1;
+            }
             if let Item::Bare(formula) = item
                 && at + 1 < items.len()
             {

@@ -35,7 +35,12 @@ pub struct Budget {
 impl Budget {
     pub fn spend(&mut self, symbols: usize, span: Span) -> Result<(), Fault> {
         self.symbols += symbols;
-        if self.symbols > DOCUMENT_SIZE {
+        self.foresee(0, span)
+    }
+
+    /// Refuses a file as soon as it is certain to spend too much.
+    pub fn foresee(&self, symbols: usize, span: Span) -> Result<(), Fault> {
+        if self.symbols.saturating_add(symbols) > DOCUMENT_SIZE {
             let message = format!(
                 "the theorems of this file, each with its assumptions and lemmas, have more than {DOCUMENT_SIZE} symbols"
             );
