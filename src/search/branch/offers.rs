@@ -15,6 +15,11 @@ const DEEPEST_SIDE_PROOF: u32 = 2;
 const FORK_COST: u64 = 30_000;
 
 impl Branch<'_> {
+    /// A large basis makes forks rarer, since each holds a copy.
+    fn fork_cost(&self) -> u64 {
+        FORK_COST.max(self.knowledge.context.completion.memory() as u64 / 4)
+    }
+
     pub(super) fn offers(&self, desk: &Desk) -> Vec<Offer> {
         let (shares, knowledge) = (&self.shares, &self.knowledge);
         let mut offers = Vec::new();
@@ -62,8 +67,8 @@ impl Branch<'_> {
                 let mut offer = shares.fork(group, Activity::Case(index), rank);
                 if clause.fact.size > 0 && !self.forks.contains_key(&offer.activity) {
                     // There may be any number of these, and each takes memory.
-                    offer.debt = FORK_COST;
-                    offer.due += (FORK_COST * rank as u64) as f64;
+                    offer.debt = self.fork_cost();
+                    offer.due += (self.fork_cost() * rank as u64) as f64;
                 }
                 offers.push(offer);
             }
@@ -93,7 +98,7 @@ impl Branch<'_> {
         let speculate = || {
             let mut offer =
                 shares.offer(Group::Speculation, Activity::Speculate(index), budget, 0, 1);
-            offer.due += ((budget + FORK_COST) * (3 + self.speculations as u64)) as f64;
+            offer.due += ((budget + self.fork_cost()) * (3 + self.speculations as u64)) as f64;
             offer
         };
         match agent.kind {
