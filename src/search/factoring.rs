@@ -1,18 +1,16 @@
 //! Likely solutions of quadratic premises.
 //!
 //! With `X = W Z`, the premise `X^* X = 0` follows from `W^* W Z = 0`, and `X X = 0` from
-//! `W Z W = 0`. For a known `W` both are linear in `Z`. And a difference of two words `u - v`
-//! tends to solve `X^* X = 0` when `u^* u` and `v^* v` are equal, which hashing finds.
+//! `W Z W = 0`. For a known `W` both are linear in `Z`.
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
 use super::alphabet::{as_unknown, image_sort, unknown};
 use super::context::{Context, Equation};
 use super::pool::Pool;
 use super::solver::{System, is_linear, substitute};
-use super::words::{Ansatz, Words};
-use crate::algebra::{Coefficient, Polynomial, Sort};
+use super::words::Ansatz;
+use crate::algebra::{Polynomial, Sort};
 
 /// A system in one unknown, and the original unknowns in terms of that one.
 pub struct Factored {
@@ -106,36 +104,4 @@ fn strip(equation: &Equation, unknown_sort: Sort) -> Option<Equation> {
         let polynomial = Polynomial::from_terms(rest);
         Some(Equation { polynomial, sort }).filter(is_linear)
     })
-}
-
-/// Differences of two words at which the premises, in one unknown, take the same value.
-pub fn collisions(context: &mut Context, system: &System, budget: u64) -> Vec<Polynomial> {
-    let limit = context.work() + budget;
-    let mut words = Words::new(context, &system.unknowns, &Ansatz::Terms);
-    let mut earlier: FxHashMap<Vec<Polynomial>, Vec<Polynomial>> = FxHashMap::default();
-    let mut found = Vec::new();
-    let at = |context: &mut Context, value: &Polynomial| -> Option<Vec<Polynomial>> {
-        let values = [Some(value.clone())];
-        let reduce = |equation| {
-            let equation = substitute(context, equation, &values)?;
-            Some(context.normal_form(&equation.polynomial, equation.sort))
-        };
-        system.equations.iter().map(reduce).collect()
-    };
-    while words.next_size().is_some() && context.work() < limit {
-        let Some(word) = words.advance(context) else {
-            continue;
-        };
-        let word = Polynomial::monomial(Coefficient::ONE, word.word);
-        let Some(value) = at(context, &word) else {
-            break;
-        };
-        let alike = earlier.entry(value).or_default();
-        let differences = alike.iter().rev().take(4).map(|other| &word - other);
-        let is_solution =
-            |d: &Polynomial| at(context, d).is_some_and(|v| v.iter().all(Polynomial::is_zero));
-        found.extend(differences.filter(is_solution));
-        alike.push(word);
-    }
-    found
 }

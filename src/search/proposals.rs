@@ -10,7 +10,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::context::{Context, Equation};
-use super::factoring::{collisions, factor};
+use super::factoring::factor;
 use super::instance::{Choice, Known};
 use super::matching::matches;
 use super::novelty::{Judge, has_universal_part};
@@ -204,7 +204,6 @@ fn problems(desk: &mut Desk, context: &mut Context, request: &Request) -> (Vec<P
     let limit = context.work() + request.budget;
     let mut problems = Vec::new();
     let mut starved = false;
-    let placements = known.placements(desk, context).take(1000).count() as u64;
     for objects in known.placements(desk, context) {
         context.charge(20);
         if context.work() > limit && !problems.is_empty() {
@@ -278,10 +277,6 @@ fn problems(desk: &mut Desk, context: &mut Context, request: &Request) -> (Vec<P
             for (rank, term) in ranked.filter(|(_, term)| term.sort == system.unknowns[first]) {
                 guess(term.polynomial.clone(), 2 + rank);
             }
-        }
-        if !is_solvable && count == 1 && desk.techniques.has(Technique::Collisions) {
-            let budget = request.budget / 3 / placements;
-            (collisions(context, &system, budget).into_iter()).for_each(|value| guess(value, 2));
         }
         if !is_solvable && desk.techniques.has(Technique::Factoring) {
             for factored in factor(context, &system, pool, breadth) {

@@ -19,18 +19,16 @@ pub enum Technique {
     Matching,
     Unfolding,
     Projections,
-
     Caution,
     Speculation,
     Greed,
-    Collisions,
     Complements,
     Triggers,
     Residues,
     Chasing,
 }
 
-const NAMES: [(&str, Technique); 22] = [
+const NAMES: [(&str, Technique); 21] = [
     ("solver", Technique::Solver),
     ("refuter", Technique::Refuter),
     ("general-sorts", Technique::GeneralSorts),
@@ -48,7 +46,6 @@ const NAMES: [(&str, Technique); 22] = [
     ("caution", Technique::Caution),
     ("speculation", Technique::Speculation),
     ("greed", Technique::Greed),
-    ("collisions", Technique::Collisions),
     ("complements", Technique::Complements),
     ("triggers", Technique::Triggers),
     ("residues", Technique::Residues),
