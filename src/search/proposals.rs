@@ -255,27 +255,21 @@ fn problems(desk: &mut Desk, context: &mut Context, request: &Request) -> (Vec<P
         }
         let breadth = (request.budget / 1000).isqrt() as usize * 3 + 2;
         starved |= breadth < pool.terms.len();
-        let mut guess = |value: Polynomial, rank: usize| {
-            let mut start = start.clone();
-            start[first] = Some(value);
-            add(start, rank);
-        };
-        // For one unknown and a premise that is not linear, the solver goes through the pool.
-        let terms = pool.terms.iter().take(if count > 1 && is_solvable {
-            breadth
-        } else if is_solvable {
-            usize::MAX
-        } else {
-            0
-        });
-        let ranked = pool
-            .goals
-            .iter()
-            .map(|goal| (4, goal))
-            .chain(terms.enumerate());
         if desk.techniques.has(Technique::Guesses) {
+            // For one unknown and a premise that is not linear, the solver goes through the pool.
+            let terms = pool.terms.iter().take(if count > 1 && is_solvable {
+                breadth
+            } else if is_solvable {
+                usize::MAX
+            } else {
+                0
+            });
+            let goals = pool.goals.iter().map(|goal| (4, goal));
+            let ranked = goals.chain(terms.enumerate());
             for (rank, term) in ranked.filter(|(_, term)| term.sort == system.unknowns[first]) {
-                guess(term.polynomial.clone(), 2 + rank);
+                let mut start = start.clone();
+                start[first] = Some(term.polynomial.clone());
+                add(start, 2 + rank);
             }
         }
         if !is_solvable && desk.techniques.has(Technique::Factoring) {
