@@ -1,93 +1,14 @@
 //! The command line, used as a user would use it.
 
+mod common;
+
 use std::fs;
 use std::io::{BufRead, BufReader};
-use std::path::Path;
 use std::process::Stdio;
 
-use serde_json::{Value, json};
-use tempfile::TempDir;
+use serde_json::json;
 
-const TRUE: &str = "forall A, B. A B = 0 -> (B A)^2 = 0";
-const FALSE: &str = "forall A, B. A B = B A";
-/// True, by Jacobson's theorem, and out of the search's reach.
-const HARD: &str = "(forall x: R. x^23 = x) -> forall a, b: R. a b = b a";
-
-/// A folder with files in it, where `prove` is run.
-struct Folder(TempDir);
-
-struct Ended {
-    status: i32,
-    out: String,
-    err: String,
-}
-
-impl Folder {
-    fn with(files: &[(&str, &str)]) -> Self {
-        let folder = Self(TempDir::new().unwrap());
-        files
-            .iter()
-            .for_each(|(name, text)| folder.write(name, text));
-        folder
-    }
-
-    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
-        let path = self.0.path().join(name);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, bytes).unwrap();
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-
-    fn command(&self, arguments: &str) -> std::process::Command {
-        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_prove"));
-        command
-            .current_dir(&self.0)
-            .args(arguments.split_whitespace());
-        command.env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
-        command
-    }
-
-    fn piped(&self, arguments: &str, input: &str) -> Ended {
-        let mut command = assert_cmd::Command::from_std(self.command(arguments));
-        let output = command.write_stdin(input).output().unwrap();
-        Ended {
-            status: output.status.code().unwrap(),
-            out: String::from_utf8(output.stdout).unwrap(),
-            err: String::from_utf8(output.stderr).unwrap(),
-        }
-    }
-
-    fn run(&self, arguments: &str) -> Ended {
-        self.piped(arguments, "")
-    }
-}
-
-impl Ended {
-    #[track_caller]
-    fn says(&self, status: i32, text: &str) -> &Self {
-        let all = format!("{}{}", self.out, self.err);
-        assert!(
-            self.status == status && all.contains(text),
-            "{}\n{all}",
-            self.status
-        );
-        self
-    }
-
-    fn lines(&self) -> Vec<Value> {
-        self.out
-            .lines()
-            .map(|line| serde_json::from_str(line).unwrap())
-            .collect()
-    }
-
-    fn field(&self, name: &str) -> Value {
-        self.lines().iter().map(|line| line[name].clone()).collect()
-    }
-}
+use common::{FALSE, Folder, HARD, TRUE};
 
 #[test]
 fn the_worst_result_gives_the_exit_status() {
@@ -361,34 +282,4 @@ fn the_other_commands_print_what_they_are_for() {
     folder.run("--version").says(0, env!("CARGO_PKG_VERSION"));
     folder.run("t.op --latex t.tex").says(0, "");
     assert!(folder.read("t.tex").contains(r"A^{\dagger \dagger }"));
-}
-
-#[test]
-fn certificates_of_version_1_are_still_accepted() {
-    let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/certificates");
-    let (folder, mut all) = (Folder::with(&[]), String::new());
-    for name in ["rules", "counterexamples", "views"] {
-        for file in [format!("{name}.op"), format!("{name}.json")] {
-            folder.write(&file, fs::read(samples.join(&file)).unwrap());
-        }
-        folder
-            .run(&format!("check {name}.op {name}.json"))
-            .says(0, "The certificate is valid.");
-        all += &folder.read(&format!("{name}.json"));
-    }
-    let rules = "hypothesis lemma denial part instance choose object define apply cofactors image \
-                 congruence suppose suppose_member discharge resolve contradiction equivalence";
-    for rule in rules.split(' ') {
-        assert!(all.contains(&format!("\"rule\":\"{rule}\"")), "{rule}");
-    }
-    for kind in [
-        "matrices",
-        "quotient",
-        "span",
-        "imaginary",
-        "modulo",
-        "result",
-    ] {
-        assert!(all.contains(&format!("\"{kind}\":")), "{kind}");
-    }
 }
