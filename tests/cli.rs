@@ -40,7 +40,7 @@ fn a_wrong_call_says_what_to_write() {
     folder.run("").says(2, "Examples:");
     folder.run("t").says(2, "did you mean t.op?");
     folder.run("chekc t.op").says(2, "prove check");
-    folder.run("A=A").says(2, "| prove -");
+    folder.run("A=A").says(2, "prove -e");
     folder.run("empty.op").says(2, "there is no theorem");
     folder.run("no").says(2, "there is no .op file");
     folder.run("t.op --only statment").says(2, "statement");
@@ -180,7 +180,11 @@ fn after_ctrl_c_the_certificate_holds_what_was_settled() {
         .unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
     assert!(lines.next().unwrap().unwrap().contains("proved"));
-    let kill = ["-c", &format!("kill -INT {}", child.id())];
+    // Twice, as GNU `timeout` does. The process may be gone by the second time.
+    let kill = [
+        "-c",
+        &format!("kill -INT {0} && (kill -TERM {0}; true)", child.id()),
+    ];
     assert!(
         std::process::Command::new("sh")
             .args(kill)
@@ -282,4 +286,84 @@ fn the_other_commands_print_what_they_are_for() {
     folder.run("--version").says(0, env!("CARGO_PKG_VERSION"));
     folder.run("t.op --latex t.tex").says(0, "");
     assert!(folder.read("t.tex").contains(r"A^{\dagger \dagger }"));
+}
+
+#[cfg(unix)]
+#[test]
+fn an_output_follows_links_but_never_to_a_statement() {
+    let folder = Folder::with(&[("t.op", TRUE), ("other.op", FALSE)]);
+    let link = |from: &str, to| std::os::unix::fs::symlink(to, folder.0.path().join(from)).unwrap();
+    link("link.json", "other.op");
+    link("far.json", "link.json");
+    link("loop.json", "loop.json");
+    link("new.json", "real.json");
+    folder
+        .run("t.op --certificate link.json")
+        .says(2, "a .op file");
+    folder.run("t.op --latex far.json").says(2, "a .op file");
+    folder.run("t.op --certificate loop.json").says(2, "loop");
+    assert_eq!(folder.read("other.op"), FALSE);
+    folder.run("t.op --certificate new.json").says(0, "proved");
+    folder.run("check t.op real.json").says(0, "is valid");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_output_that_is_an_open_file_is_added_to() {
+    for redirected in [
+        "--certificate /dev/stdout >> log",
+        "--certificate log >> log",
+        "--certificate /dev/stderr >> log 2>&1",
+        "--certificate /dev/fd/3 >> log 3>> log",
+        "--json --certificate /dev/fd/3 3>> log && echo proved >> log",
+    ] {
+        let folder = Folder::with(&[("t.op", TRUE), ("log", "earlier\n")]);
+        let mut shell = std::process::Command::new("sh");
+        shell.current_dir(&folder.0).arg("-c");
+        shell.args([
+            &format!("\"$0\" t.op {redirected}"),
+            env!("CARGO_BIN_EXE_prove"),
+        ]);
+        assert!(shell.output().unwrap().status.success(), "{redirected}");
+        let log = folder.read("log");
+        assert!(log.starts_with("earlier\n"), "{redirected}: {log}");
+        assert!(
+            log.contains("proved") && log.contains("opprove-certificate"),
+            "{log}"
+        );
+    }
+}
+
+#[test]
+fn a_name_with_a_ligature_and_an_accent_is_checked() {
+    let text = "theorem \u{fb01}\u{301}: forall \u{fb01}\u{301}. f\u{ed} = \u{fb01}\u{301}";
+    let folder = Folder::with(&[("t.op", text)]);
+    folder.run("t.op --certificate t.json").says(0, "proved");
+    folder.run("check t.op t.json").says(0, "is valid");
+}
+
+#[test]
+fn a_certificate_has_one_reading() {
+    let folder = Folder::with(&[("t.op", TRUE), ("f.op", FALSE)]);
+    let changes = [
+        (
+            "t",
+            r#""conclusion":"#,
+            r#""conclusion":["or"],"conclusion":"#,
+        ),
+        ("t", r#"{"name":"A","#, r#"{"name":"B","n\u0061me":"A","#),
+        ("t", r#"{"rule":"denial"}"#, r#"["denial"]"#),
+        ("t", r#"{"rule":"denial"}"#, r#"{"rule":2}"#),
+        ("f", r#""rationals","#, r#"{"rationals":null},"#),
+        ("f", r#"{"object":0,"is":0}"#, "[0,0]"),
+    ];
+    for (name, old, new) in changes {
+        folder.run(&format!("{name}.op --certificate saved.json"));
+        let saved = folder.read("saved.json");
+        assert!(saved.contains(old), "{old} in {saved}");
+        folder.write("saved.json", saved.replace(old, new));
+        folder
+            .run(&format!("check {name}.op saved.json"))
+            .says(1, "damaged");
+    }
 }

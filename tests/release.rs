@@ -47,6 +47,13 @@ fn certificates_of_version_1_are_still_accepted() {
     }
 }
 
+#[test]
+fn a_saved_model_of_the_axioms_alone_is_no_refutation() {
+    let ended = samples().run("check axioms.op axioms.json");
+    ended.says(0, "unknown  prime").says(0, "too weak");
+    assert!(!ended.out.contains("refuted"), "{}", ended.out);
+}
+
 /// Asserts that `now` has each field of `then`, with a value of the same type.
 #[track_caller]
 fn assert_extends(now: &Value, then: &Value) {

@@ -1,16 +1,17 @@
 //! Answers a question: the search proposes terms, and each is proved like a theorem.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::stop::Reason;
 use itertools::Itertools;
 
 use super::Options;
+use super::hints::Hints;
 use super::judge::{Judge, guarded};
 use crate::certificate::answer::claim;
-use crate::report::{Account, Digest, Outcome, Reply, Unknown, Verdict};
+use crate::report::{Account, Digest, Note, Notes, Outcome, Reply, Unknown, Verdict};
 use crate::search::{self, Proposed};
-use crate::statement::{Question, QuestionKind};
+use crate::statement::{Question, QuestionKind, Statement, Term, VariableId};
 
 /// A proposal is proved at once, unless it solves only the equations of a larger formula.
 const WORK_PER_ANSWER: u64 = 3_000_000;
@@ -18,57 +19,94 @@ const WORK_PER_ANSWER: u64 = 3_000_000;
 impl Judge<'_> {
     /// One account for each answer, or a single one that says why there is none.
     pub fn answer(&self, question: &Question, lemmas: &[String]) -> Vec<(Reply, Account)> {
-        let started = Instant::now();
-        let left = || {
-            self.options
-                .timeout
-                .map(|all| all.saturating_sub(started.elapsed()))
+        let inquiry = Inquiry {
+            judge: self,
+            lemmas,
+            started: Instant::now(),
         };
-        let settle = |statement: &_, work: u64| {
-            let work = Some(self.options.work.map_or(work, |all| all.min(work)));
-            let options = &Options {
-                timeout: left(),
-                work,
-                ..self.options.clone()
-            };
-            Judge { options, ..*self }.settle(statement, lemmas)
-        };
-        let propose = |work: Option<u64>| {
-            let mut settings = self.options.settings();
-            // A part of the time is kept for the proofs.
-            settings.timeout = left().map(|left| left - left / 5);
-            settings.work = work.into_iter().chain(settings.work).min();
-            let wanted = self.options.answers.max(1);
-            let proposed =
-                guarded(|| search::propose(question, lemmas, wanted, &settings, self.cancel));
-            proposed.unwrap_or_else(|fault| Proposed {
-                reason: Some(fault.reason),
-                ..Proposed::default()
-            })
-        };
-        let mut proposed = propose(Some(WORK_PER_ANSWER));
-        let mut warnings = Vec::new();
-        if proposed.answers.is_empty() {
-            if question.kind == QuestionKind::Find {
-                let account = settle(&question.statement, 10 * WORK_PER_ANSWER);
-                if account.verdict() == Verdict::Refuted {
-                    return vec![(Reply::none(question, proposed.reach), account)];
-                }
-                warnings.extend(account.proved().map(|proved| existence(&proved.digest)));
-            }
-            // What exists only by an assumption is not worth the whole time.
-            proposed = propose((!warnings.is_empty()).then_some(10 * WORK_PER_ANSWER));
+        let mut notes = Notes::new(&question.remarks);
+        let subject = (&question.statement, &question.remarks);
+        let collapse = guarded(|| Hints::on_question(self, subject, lemmas));
+        collapse
+            .into_iter()
+            .flatten()
+            .for_each(|note| notes.push(note));
+        let mut replies = inquiry.replies(question, &mut notes);
+        if let (QuestionKind::Simplify(asked), [(reply, _)]) = (&question.kind, &replies[..])
+            && reply.terms.first() == Some(asked)
+            && !matches!(asked, Term::Variable(_) | Term::Zero(_) | Term::Identity(_))
+        {
+            let hint =
+                "nothing shorter was found. `expand` in place of `simplify` gives the normal form.";
+            notes.push(Note::Hint(hint.to_owned()));
         }
+        for (_, account) in &mut replies {
+            account.notes = notes.clone();
+        }
+        replies
+    }
+}
+
+/// The searches for one question, which share its time.
+struct Inquiry<'a> {
+    judge: &'a Judge<'a>,
+    lemmas: &'a [String],
+    started: Instant,
+}
+
+impl Inquiry<'_> {
+    fn time_left(&self) -> Option<Duration> {
+        (self.judge.options.timeout).map(|all| all.saturating_sub(self.started.elapsed()))
+    }
+
+    fn settle(&self, statement: &Statement) -> Account {
+        let (own, work) = (self.judge.options, 10 * WORK_PER_ANSWER);
+        let options = &Options {
+            timeout: self.time_left(),
+            work: Some(own.work.map_or(work, |all| all.min(work))),
+            ..own.clone()
+        };
+        let mut account = Judge {
+            options,
+            ..*self.judge
+        }
+        .settle(statement, self.lemmas);
+        account.elapsed = self.started.elapsed();
+        account
+    }
+
+    fn propose(&self, question: &Question, work: Option<u64>) -> Proposed {
+        let Judge {
+            options, cancel, ..
+        } = self.judge;
+        let mut settings = options.settings();
+        // A part of the time is kept for the proofs.
+        settings.timeout = self.time_left().map(|left| left - left / 5);
+        settings.work = work.into_iter().chain(settings.work).min();
+        let wanted = options.answers.max(1);
+        let proposed =
+            guarded(|| search::propose(question, self.lemmas, wanted, &settings, cancel));
+        proposed.unwrap_or_else(|fault| Proposed {
+            reason: Some(fault.reason),
+            ..Proposed::default()
+        })
+    }
+
+    /// The proposals that are proved. `unknown` learns why any other is not.
+    fn proved(
+        &self,
+        question: &Question,
+        answers: Vec<Vec<Term>>,
+        unknown: &mut Unknown,
+    ) -> Vec<(Reply, Account)> {
         let mut replies = Vec::new();
-        let mut unknown = Unknown::new(proposed.reason.unwrap_or(Reason::Exhausted));
-        for terms in proposed.answers {
+        for terms in answers {
             let Some(statement) = claim(question, &terms) else {
                 continue;
             };
-            let mut account = settle(&statement, 10 * WORK_PER_ANSWER);
+            let account = self.settle(&statement);
             match &account.outcome {
                 Outcome::Proved(_) => {
-                    account.elapsed = started.elapsed();
                     replies.push((
                         Reply::new(question, statement, terms, replies.len()),
                         account,
@@ -80,21 +118,81 @@ impl Judge<'_> {
                 Outcome::Refuted(_) => {}
             }
         }
+        replies
+    }
+
+    fn replies(&self, question: &Question, notes: &mut Notes) -> Vec<(Reply, Account)> {
+        let richer = question.with_known_inverses();
+        let (mut asked, mut proposed) = (question, self.propose(question, Some(WORK_PER_ANSWER)));
+        if let Some(richer) = richer
+            .as_ref()
+            .filter(|_| proposed.answers.iter().all(|terms| is_zero(terms)))
+        {
+            let further = self.propose(richer, Some(WORK_PER_ANSWER));
+            if proposed.answers.is_empty() || !further.answers.iter().all(|terms| is_zero(terms)) {
+                (asked, proposed) = (richer, further);
+            }
+        }
+        if proposed.answers.is_empty() {
+            let existence =
+                (question.kind == QuestionKind::Find).then(|| self.settle(&question.statement));
+            if let Some(account) = existence
+                .clone()
+                .filter(|one| one.verdict() == Verdict::Refuted)
+            {
+                self.if_invertible(question)
+                    .into_iter()
+                    .for_each(|hint| notes.push(hint));
+                return vec![(Reply::none(question, proposed.reach), account)];
+            }
+            // What exists only by an assumption is not worth the whole time.
+            let proof = existence.as_ref().and_then(Account::proved);
+            proposed = self.propose(asked, proof.map(|_| 10 * WORK_PER_ANSWER));
+            if let Some(proved) = proof.filter(|_| proposed.answers.is_empty()) {
+                notes.push(Note::Hint(unwritten_solution(&proved.digest)));
+            }
+        }
+        let mut unknown = Unknown::new(proposed.reason.unwrap_or(Reason::Exhausted));
+        let mut replies = self.proved(asked, proposed.answers, &mut unknown);
         if replies.is_empty() {
             let account = Account {
                 outcome: Outcome::Unknown(unknown),
-                elapsed: started.elapsed(),
-                warnings,
+                elapsed: self.started.elapsed(),
+                notes: Notes::default(),
                 necessities: None,
             };
             replies.push((Reply::none(question, proposed.reach), account));
         }
         replies
     }
+
+    /// For a `find` with no solution in general: the answer if some coefficient is invertible.
+    fn if_invertible(&self, question: &Question) -> Option<Note> {
+        question.with_invertible_coefficient().find_map(|(coefficient, richer)| {
+            let mut answers = self.propose(&richer, Some(WORK_PER_ANSWER / 10)).answers;
+            answers.truncate(1);
+            let (reply, _) = self.proved(&richer, answers, &mut Unknown::new(Reason::Work)).pop()?;
+            let statement = &richer.statement;
+            let inverse = Term::Variable(*statement.parameters.variables.last()?);
+            let is_used = |&&id: &&VariableId| reply.terms.iter().any(|term| term.mentions(id));
+            let used = statement.parameters.variables.iter().rev().filter(is_used);
+            Some(Note::Hint(format!(
+                "if `{}` exists, `{}` is a solution: put `assume invertible({});` above the question, or end it with `using {}`.",
+                statement.show_term(&inverse),
+                reply.answer.as_ref()?,
+                statement.show_term(&coefficient),
+                used.map(|&id| statement.show_term(&Term::Variable(id))).format(", "),
+            )))
+        })
+    }
+}
+
+fn is_zero(terms: &[Term]) -> bool {
+    terms.iter().all(|term| matches!(term, Term::Zero(_)))
 }
 
 /// What to say if a solution is proved to exist, but is not an answer.
-fn existence(digest: &Digest) -> String {
+fn unwritten_solution(digest: &Digest) -> String {
     let values = digest
         .witnesses
         .iter()
@@ -114,7 +212,7 @@ fn existence(digest: &Digest) -> String {
     if !conditions.is_empty() {
         text += &format!(", where {conditions}");
     }
-    text + ", but an answer may mention only `given` operators and inverses that the file writes."
+    text + ", but an answer may mention only `given` operators and inverses that the file writes or assumes."
 }
 
 #[cfg(test)]
@@ -224,7 +322,7 @@ mod tests {
 
     #[test]
     fn a_solution_that_cannot_be_written_is_mentioned() {
-        let (_, reports, _) = ask("given A; assume has_pinv(A); find X. A X A = A;");
+        let (_, reports, _) = ask("given A, B; assume range_le(B, A); find X. A X = B;");
         assert_eq!(reports[0].verdict(), Verdict::Unknown);
         assert!(reports[0].warnings()[0].starts_with("a solution exists: the proof takes `X = "));
     }

@@ -64,6 +64,9 @@ pub enum Validity {
     Proved,
     /// It is a valid counterexample.
     Refuted,
+    /// It is a valid model of the axioms that the theorem's theory lists, in which the theorem fails.
+    /// But it is not made of that theory's operators, for which the theorem may still hold.
+    Independent,
     /// It is rejected, for this reason. For a proof, the reason names the step.
     Invalid(String),
     /// There is no entry for the theorem.
@@ -132,6 +135,7 @@ impl Source {
             validity: match result {
                 Ok(Shown::True) => Validity::Proved,
                 Ok(Shown::False) => Validity::Refuted,
+                Ok(Shown::Independent) => Validity::Independent,
                 Err(why) => Validity::Invalid(brief(&why.to_string())),
             },
         });

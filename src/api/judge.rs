@@ -5,15 +5,14 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use itertools::Itertools;
-
+use super::hints::{self, Hints};
 use super::{Options, Progress};
 use crate::certificate::proof::Proof;
 use crate::certificate::{counterexample, replay};
-use crate::report::{Account, Outcome, Proved, Unknown};
-use crate::search::{self, Emptiness, Finding, Settings};
+use crate::report::{Account, Note, Notes, Outcome, Proved, Unknown};
+use crate::search::{self, Settings};
 use crate::shorten;
-use crate::statement::{Statement, Structure};
+use crate::statement::{Remarks, Statement};
 use crate::stop::Limits;
 
 /// Evidence that is found at the last moment is still checked and reported, within one part in
@@ -30,23 +29,47 @@ pub struct Judge<'a> {
 }
 
 impl Judge<'_> {
+    /// The verdict on a theorem, with what its author should be told.
+    pub fn theorem(&self, statement: &Statement, remarks: &Remarks, lemmas: &[String]) -> Account {
+        let started = Instant::now();
+        let mut account = self.settle(statement, lemmas);
+        let hints =
+            guarded(|| Hints::on_theorem(self, (statement, remarks), lemmas, &account.outcome));
+        account.notes = Notes::new(remarks);
+        if let (Some(theory), Some(true)) = (
+            statement.theory,
+            account.unknown().map(|why| why.is_independent),
+        ) {
+            account.notes.push(Note::Hint(format!(
+                "it does not follow from the axioms that `{}` lists, but the model that shows this is not made of {}, so it may still be true.",
+                theory.name(),
+                theory.subject()
+            )));
+        }
+        hints
+            .into_iter()
+            .flatten()
+            .for_each(|note| account.notes.push(note));
+        account.elapsed = started.elapsed();
+        account
+    }
+
+    /// The verdict alone. It leaves a share of the time for hints.
     pub fn settle(&self, statement: &Statement, lemmas: &[String]) -> Account {
         let started = Instant::now();
-        let mut warnings = Vec::new();
         let outcome = guarded(|| {
-            let settings = self.options.settings();
-            let finding = self.search(statement, lemmas, &settings, None);
-            warnings.extend(finding.emptiness.map(emptiness));
-            warnings.extend(finding.missing.map(missing));
+            let mut settings = self.options.settings();
             let clock = self.clock(started, &settings);
-            checked(statement, finding.outcome, &clock, |proof| {
+            settings.timeout = settings.timeout.map(|time| time - time / hints::SHARE);
+            let found = self.search(statement, lemmas, &settings, None);
+            checked(statement, found, &clock, |proof| {
                 self.polish(statement, proof, lemmas, &clock)
             })
         });
         Account {
             outcome: outcome.unwrap_or_else(Outcome::Unknown),
             elapsed: started.elapsed(),
-            warnings,
+            notes: Notes::default(),
             necessities: None,
         }
     }
@@ -60,8 +83,8 @@ impl Judge<'_> {
     ) -> Outcome {
         let clock = self.clock(Instant::now(), settings);
         guarded(|| {
-            let finding = self.search(statement, &[], settings, Some(without));
-            checked(statement, finding.outcome, &clock, |proof| {
+            let found = self.search(statement, &[], settings, Some(without));
+            checked(statement, found, &clock, |proof| {
                 clock.check(|| Proved::check(statement, proof, &[]))
             })
         })
@@ -83,7 +106,7 @@ impl Judge<'_> {
         lemmas: &[String],
         settings: &Settings,
         without: Option<&str>,
-    ) -> Finding {
+    ) -> search::Outcome {
         let observe = |progress: search::Progress| {
             (self.observe)(Progress {
                 theorem: &statement.name,
@@ -171,35 +194,25 @@ fn checked(
         search::Outcome::Proof(proof) => check_proof(proof).map(Outcome::Proved),
         search::Outcome::Counterexample(model) => clock
             .check(|| counterexample::check(statement, &model))
-            .map(|refutation| Outcome::Refuted(Box::new((model, refutation)))),
+            .and_then(
+                |refutation| match refutation.reach.refutes(statement.theory) {
+                    true => Ok(Outcome::Refuted(Box::new((model, refutation)))),
+                    false => Err(Unknown::rejected(
+                        "the model is not one of the theory".to_owned(),
+                    )),
+                },
+            ),
         search::Outcome::Unknown {
             reason,
             proved,
             open,
+            is_independent,
         } => Err(Unknown {
             proved,
             open,
+            is_independent,
             ..Unknown::new(reason)
         }),
     };
     outcome.unwrap_or_else(Outcome::Unknown)
-}
-
-fn emptiness(emptiness: Emptiness) -> String {
-    match emptiness {
-        Emptiness::Contradictory => {
-            "the hypotheses contradict each other, so anything follows from them."
-        }
-        Emptiness::AllZero => {
-            "the hypotheses force every operator to be zero, so the theorem says little."
-        }
-    }
-    .to_owned()
-}
-
-fn missing(wanted: Structure) -> String {
-    format!(
-        "it can be proved once `with {};` stands above it.",
-        wanted.names().format(", ")
-    )
 }

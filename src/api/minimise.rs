@@ -13,7 +13,7 @@ use crate::certificate::proof::Proof;
 use crate::certificate::replay;
 use crate::report::premises::{Premise, premises};
 use crate::report::{Necessity, Need, Outcome};
-use crate::statement::{Formula, Statement};
+use crate::statement::{Formula, Origin, Statement};
 
 struct Trials<'a> {
     judge: &'a Judge<'a>,
@@ -84,6 +84,13 @@ impl<'a> Trials<'a> {
         };
         for dropped in others.iter().chain([premise]) {
             *place(&mut weaker, dropped, dropped.path.len()) = Formula::And(Vec::new());
+            // Without one of its axioms, a theory is just the others.
+            let origin = dropped
+                .hypothesis
+                .map(|at| &self.statement.hypotheses[at].origin);
+            weaker
+                .theory
+                .take_if(|_| matches!(origin, Some(Origin::Theory(_))));
         }
         if self
             .proofs

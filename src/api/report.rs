@@ -96,7 +96,12 @@ impl Report {
 
     /// Sentences on what may not be meant, such as hypotheses that contradict each other.
     pub fn warnings(&self) -> &[String] {
-        &self.account.warnings
+        &self.account.notes.sentences
+    }
+
+    /// Whether one of the warnings says that the file may not have been read as it was meant.
+    pub(crate) fn may_be_misread(&self) -> bool {
+        self.account.notes.misreadings > 0
     }
 
     /// The report for a person, ending in a line break.

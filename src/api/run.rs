@@ -129,7 +129,11 @@ impl Iterator for Run<'_> {
             }
         };
         let statement = &self.source.statements()[position];
-        let mut account = judge.settle(statement, &self.proved_lemmas);
+        let mut account = judge.theorem(
+            statement,
+            &self.source.document.remarks[position],
+            &self.proved_lemmas,
+        );
         let is_wanted = self.options.only.is_none() || self.pending.len() == 0;
         if let Some(proved) = account
             .proved()

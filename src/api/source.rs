@@ -60,7 +60,13 @@ impl Source {
 
     /// Whether it asks for nothing, like a file of definitions.
     pub fn is_empty(&self) -> bool {
-        self.document.statements.is_empty() && self.document.questions.is_empty()
+        self.document.is_empty()
+    }
+
+    /// The places that may not be read as they were meant, such as `A#`, which starts a comment. Each
+    /// also stands among the [warnings](crate::Report::warnings) of the theorems that it bears on.
+    pub fn warnings(&self) -> &[ReadError] {
+        &self.document.warnings
     }
 
     /// Settles the theorems in order. Each is searched when the iterator is asked for its report.

@@ -250,7 +250,9 @@ fn powers_and_products_may_be_as_long_as_the_reader_allows() {
 fn a_real_model_is_complex_only_if_no_witness_is_imaginary() {
     let is_complex = |claim: &str| {
         let report = settled(
-            &format!("use matrices; forall A: R. A != 0 -> exists X: R. {claim}"),
+            &format!(
+                "with rationals, adjoint, identities; forall A: R. A != 0 -> exists X: R. {claim}"
+            ),
             &options(),
         );
         assert_eq!(report.verdict(), Verdict::Refuted);

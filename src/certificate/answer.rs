@@ -23,7 +23,9 @@ pub fn claim(question: &Question, terms: &[Term]) -> Option<Statement> {
         fits.then(|| Formula::Equal(left.clone(), right.clone()))
     };
     statement.conclusion = match (&question.kind, terms, &question.statement.conclusion) {
-        (QuestionKind::Simplify(asked), [term], _) => equation(asked, term)?,
+        (QuestionKind::Simplify(asked) | QuestionKind::Expand(asked), [term], _) => {
+            equation(asked, term)?
+        }
         (QuestionKind::Eliminate(_), [left, right], _) => equation(left, right)?,
         (QuestionKind::Find, _, Formula::Exists(binder, body))
             if binder.variables.len() == terms.len() =>

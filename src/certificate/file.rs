@@ -6,15 +6,16 @@
 use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 
 use super::answer::{claim, read_term};
 use super::counterexample::{self, Counterexample};
-use super::proof::Proof;
+use super::json::{Exact, Object, UniqueKeys, depth, parse};
+use super::proof::{Proof, Step};
 use super::subject::subject;
 use super::{Rejection, replay};
-use crate::statement::{Document, QuestionKind, Statement};
+use crate::statement::{Document, Question, QuestionKind, Statement};
 
 const FORMAT: &str = "opprove-certificate";
 const VERSION: u64 = 1;
@@ -30,8 +31,21 @@ pub struct Entry {
     /// The terms of an answer to a question.
     pub answer: Option<Vec<Value>>,
     pub statement: Value,
+    #[serde(default, deserialize_with = "exact_steps")]
     pub proof: Option<Proof>,
+    #[serde(default, deserialize_with = "exact_model")]
     pub counterexample: Option<Counterexample>,
+}
+
+fn exact_steps<'de, D: Deserializer<'de>>(reader: D) -> Result<Option<Proof>, D::Error> {
+    let steps = Option::<Vec<Exact<Step>>>::deserialize(reader)?;
+    Ok(steps.map(|steps| Proof {
+        steps: steps.into_iter().map(|step| step.0).collect(),
+    }))
+}
+
+fn exact_model<'de, D: Deserializer<'de>>(reader: D) -> Result<Option<Counterexample>, D::Error> {
+    Ok(Option::<Exact<_>>::deserialize(reader)?.map(|model| model.0))
 }
 
 /// What every version of the format starts with.
@@ -49,7 +63,7 @@ struct File {
     _format: String,
     #[serde(rename = "version")]
     _version: u64,
-    theorems: Vec<Entry>,
+    theorems: Vec<Object<Entry>>,
 }
 
 /// Why no entry of a file can be checked.
@@ -95,6 +109,8 @@ pub enum Invalid {
 pub enum Shown {
     True,
     False,
+    /// The axioms of its theory do not imply it, but the model is not one of the theory itself.
+    Independent,
 }
 
 impl Entry {
@@ -138,7 +154,12 @@ impl Entry {
         match (&self.proof, &self.counterexample) {
             (Some(proof), None) => Ok(replay(statement, proof, proved).map(|_| Shown::True)?),
             (None, Some(model)) => {
-                Ok(counterexample::check(statement, model).map(|_| Shown::False)?)
+                let reach = counterexample::check(statement, model)?.reach;
+                Ok(if reach.refutes(statement.theory) {
+                    Shown::False
+                } else {
+                    Shown::Independent
+                })
             }
             _ => Err(Invalid::NotOneKind),
         }
@@ -170,36 +191,14 @@ pub fn read(text: &str) -> Result<Vec<Entry>, Unreadable> {
         return Err(Unreadable::OtherFormat);
     }
     match header.version.as_ref().and_then(Value::as_u64) {
-        Some(VERSION) => Ok(parse::<File>(text)?.theorems),
+        Some(VERSION) => {
+            parse::<UniqueKeys>(text)?;
+            let entries = parse::<File>(text)?.theorems;
+            Ok(entries.into_iter().map(|entry| entry.0).collect())
+        }
         Some(version) if version > VERSION => Err(Unreadable::Newer(version)),
         _ => Err(Unreadable::NoVersion),
     }
-}
-
-/// The caller has bounded the depth.
-fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> serde_json::Result<T> {
-    let mut reader = serde_json::Deserializer::from_str(text);
-    reader.disable_recursion_limit();
-    let value = T::deserialize(&mut reader)?;
-    reader.end()?;
-    Ok(value)
-}
-
-/// The most brackets that are open at once, outside strings.
-fn depth(text: &str) -> usize {
-    let (mut open, mut deepest, mut quoted) = (0_usize, 0, false);
-    let mut bytes = text.bytes();
-    while let Some(byte) = bytes.next() {
-        match (byte, quoted) {
-            (b'"', _) => quoted = !quoted,
-            (b'\\', true) => _ = bytes.next(),
-            (b'[' | b'{', false) => open += 1,
-            (b']' | b'}', false) => open = open.saturating_sub(1),
-            _ => {}
-        }
-        deepest = deepest.max(open);
-    }
-    deepest
 }
 
 /// One result for each entry. A lemma counts as proved only through an earlier valid entry.
@@ -228,13 +227,21 @@ pub fn check(entries: &[Entry], document: &Document) -> Vec<Result<Shown, Invali
                 .get(&*entry.name)
                 .filter(|_| entry.proof.is_some())
                 .ok_or(Invalid::NoAnswer)?;
-            let terms = saved
-                .iter()
-                .map(|term| read_term(&question.statement, term));
-            let claim = terms
-                .collect::<Option<Vec<_>>>()
-                .and_then(|terms| claim(question, &terms));
-            return entry.check(&claim.ok_or(Invalid::NoAnswer)?, &proved);
+            let answers = |question: &Question| {
+                let terms = saved
+                    .iter()
+                    .map(|term| read_term(&question.statement, term));
+                let claim = claim(question, &terms.collect::<Option<Vec<_>>>()?)?;
+                Some(entry.check(&claim, &proved))
+            };
+            return match answers(question) {
+                plain @ (None | Some(Err(Invalid::OtherStatement(_)))) => {
+                    let richer = question.with_known_inverses();
+                    richer.as_ref().and_then(answers).or(plain)
+                }
+                plain => plain,
+            }
+            .unwrap_or(Err(Invalid::NoAnswer));
         }
         let statement = by_name.get(&*entry.name).ok_or(Invalid::NoSuchTheorem)?;
         if !seen.insert(&entry.name) {

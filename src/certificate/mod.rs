@@ -7,6 +7,7 @@ pub mod answer;
 pub mod counterexample;
 pub mod fact;
 pub mod file;
+mod json;
 pub mod proof;
 mod rejection;
 mod replay;

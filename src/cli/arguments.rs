@@ -11,7 +11,7 @@ use crate::search::Technique;
 
 const EXAMPLES: &str = "\
 Examples:
-  echo 'forall A. (A^†)^* = (A^*)^†' | prove -
+  prove -e '(A B)^T = B^T A^T'
   prove laws.op --certificate laws.json
   prove check laws.op laws.json
 
@@ -49,8 +49,19 @@ Exit status: 0 every entry is valid, 1 something is not, 2 an error in the input
 #[derive(Args)]
 pub struct ProveArguments {
     /// A .op file, a folder of them, or - for standard input
-    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::AnyPath)]
+    #[arg(value_name = "FILE", required_unless_present = "formulas", value_hint = ValueHint::AnyPath)]
     pub files: Vec<PathBuf>,
+    /// Prove this text as if it were a file
+    #[arg(
+        short = 'e',
+        long = "expression",
+        value_name = "FORMULA",
+        allow_hyphen_values = true
+    )]
+    pub formulas: Vec<String>,
+    /// Take each warning that a file may be misread for an error
+    #[arg(long)]
+    pub strict: bool,
     /// Settle only this theorem, after trying the lemmas above it
     #[arg(long, value_name = "NAME")]
     pub only: Option<String>,

@@ -21,6 +21,9 @@ pub fn run(arguments: &CheckArguments) -> miette::Result<Status> {
     if source.is_empty() {
         return Err(inputs::nothing_to_prove(&source));
     }
+    for warning in source.warnings() {
+        terminal::warn(warning);
+    }
     let bytes = inputs::bytes(&arguments.certificate, LARGEST_FILE)?;
     let certificate = match Certificate::from_bytes(&bytes) {
         Ok(certificate) => certificate,
@@ -65,6 +68,11 @@ fn line(Check { theorem, validity }: &Check, colour: bool) -> String {
     let (word, paint, remark) = match validity {
         Validity::Proved => ("proved ", paint.green(), "the proof is valid"),
         Validity::Refuted => ("refuted", paint.red(), "the counterexample is valid"),
+        Validity::Independent => (
+            "unknown",
+            paint.yellow(),
+            "the model is valid, but shows only that the axioms listed for the theory are too weak; the theorem may still hold for its matrices or operators",
+        ),
         Validity::Invalid(why) => ("invalid", paint.red(), why.as_str()),
         Validity::Missing => (
             "missing",

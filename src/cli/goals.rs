@@ -10,6 +10,9 @@ use crate::{Style, report};
 
 pub fn run(arguments: &GoalsArguments) -> miette::Result<Status> {
     let source = Files::default().source(&arguments.file)?;
+    for warning in source.warnings() {
+        terminal::warn(warning);
+    }
     let only = arguments.only.as_deref();
     let mut statements = source
         .with_questions()

@@ -99,7 +99,7 @@ fn advice(path: &Path) -> Option<String> {
     if with_extension.is_file() {
         Some(format!("did you mean {}?", shown(&with_extension)))
     } else if text.contains('=') {
-        Some("to prove a formula, save it in a file or pipe it in: echo 'FORMULA' | prove -".into())
+        Some("to prove a formula, write: prove -e 'FORMULA'".into())
     } else {
         let command = ["check", "goals", "basis"].into_iter().find(is_near)?;
         Some(format!(
@@ -146,6 +146,11 @@ impl Files {
     pub fn rooted_at(&self, path: &Path) -> &Self {
         self.root.replace(path.to_owned());
         self
+    }
+
+    /// Text from the command line. It uses files from the current folder.
+    pub fn typed(&self, text: &str) -> Result<Source, Report> {
+        Ok(Source::load("command line", text.as_bytes(), self)?)
     }
 
     pub fn source(&self, path: &Path) -> Result<Source, Report> {

@@ -13,7 +13,8 @@ mod terminal;
 
 use std::process::ExitCode;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use clap::{CommandFactory, Parser};
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -66,14 +67,27 @@ pub fn main() -> ExitCode {
     )
 }
 
-/// A flag that Ctrl-C and `SIGTERM` set. Before this is called, and the second time, they end the
-/// process at once.
+/// GNU `timeout` and some terminals send each signal twice. One that comes this soon after the
+/// first is taken for the same request.
+const ECHO: Duration = Duration::from_millis(500);
+
+/// A flag that Ctrl-C and `SIGTERM` set. Before this is called, and when the request is made
+/// again, they end the process at once.
 fn interruption() -> Arc<AtomicBool> {
-    let flag = Arc::new(AtomicBool::new(false));
+    let (asked, insists) = (Arc::new(AtomicBool::new(false)), Arc::default());
     for signal in [SIGINT, SIGTERM] {
         // Without a handler, a signal just ends the process as usual.
-        signal_hook::flag::register_conditional_default(signal, Arc::clone(&flag)).ok();
-        signal_hook::flag::register(signal, Arc::clone(&flag)).ok();
+        signal_hook::flag::register_conditional_default(signal, Arc::clone(&insists)).ok();
+        signal_hook::flag::register(signal, Arc::clone(&asked)).ok();
     }
-    flag
+    let watched = Arc::clone(&asked);
+    // A signal handler may not wait, so a thread does.
+    _ = std::thread::Builder::new().spawn(move || {
+        while !watched.load(Ordering::Relaxed) {
+            std::thread::sleep(ECHO / 5);
+        }
+        std::thread::sleep(ECHO);
+        insists.store(true, Ordering::Relaxed);
+    });
+    asked
 }

@@ -4,22 +4,36 @@
 //! written is known before the work starts.
 
 use std::fmt::Display;
-use std::fs::{self, File, OpenOptions};
+use std::fs::{self, OpenOptions};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use miette::{Report, miette};
+use same_file::Handle;
 use tempfile::NamedTempFile;
 
 use super::inputs::{is_op, shown};
+
+/// More links than this in a row are a loop.
+const MOST_LINKS: usize = 40;
 
 pub struct Output {
     /// As the user wrote it.
     path: PathBuf,
     /// With links followed.
     target: PathBuf,
-    /// Whether it is a device or a pipe, which must be written to and not replaced.
-    is_stream: bool,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy)]
+enum Kind {
+    /// An ordinary file, which is replaced.
+    File,
+    /// A device, a pipe, or a file that the caller has opened for us, such as `/dev/fd/3`.
+    Stream,
+    /// These two are written through the open handle, so that they keep their place in a log.
+    StandardOutput,
+    StandardError,
 }
 
 impl Output {
@@ -35,19 +49,32 @@ impl Output {
             ));
         }
         let existing = fs::metadata(path).ok();
+        let is_file = existing.as_ref().is_some_and(fs::Metadata::is_file);
+        let is_same = |handle: io::Result<Handle>| {
+            is_file && handle.is_ok_and(|own| Handle::from_path(path).is_ok_and(|it| it == own))
+        };
         let this = Self {
             path: path.to_owned(),
             target: resolved(path),
-            is_stream: existing.as_ref().is_some_and(|file| !file.is_file()),
+            kind: match existing {
+                _ if is_same(Handle::stdout()) => Kind::StandardOutput,
+                _ if is_same(Handle::stderr()) => Kind::StandardError,
+                Some(_) if !is_file || links(path).any(|link| is_descriptor(&link)) => Kind::Stream,
+                _ => Kind::File,
+            },
         };
+        let is_replaced = matches!(this.kind, Kind::File);
+        let is_taken = || taken.iter().any(|other| resolved(other) == this.target);
         if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
             Err(refuse(&"it is a folder"))
-        } else if this.is_stream {
-            Ok(this)
-        } else if taken.iter().any(|other| resolved(other) == this.target) {
+        } else if is_replaced && is_taken() {
             Err(refuse(&"this run reads or writes it already"))
-        } else if existing.is_some() && is_op(path) {
-            Err(refuse(&"it is a .op file"))
+        } else if is_file && links(path).any(|link| is_op(&link)) {
+            Err(refuse(&"it is a .op file, or a link to one"))
+        } else if !is_replaced {
+            Ok(this)
+        } else if links(path).count() == MOST_LINKS {
+            Err(refuse(&"its links go round in a loop"))
         } else if existing.is_some_and(|file| file.permissions().readonly()) {
             Err(refuse(&"it is read-only"))
         } else {
@@ -73,37 +100,53 @@ impl Output {
     }
 
     pub fn write(&self, text: impl Display) -> Result<(), Report> {
-        let fill = |file: &File| {
+        let fill = |file: &mut dyn Write| {
             let mut out = BufWriter::new(file);
             write!(out, "{text}").and_then(|()| out.flush())
         };
-        let write = || -> io::Result<()> {
-            if self.is_stream {
-                return fill(&OpenOptions::new().append(true).open(&self.path)?);
-            }
-            let draft = self.draft()?;
-            fill(draft.as_file())?;
-            if let Ok(old) = fs::metadata(&self.target) {
-                draft.as_file().set_permissions(old.permissions())?;
-            }
-            draft.persist(&self.target)?;
-            Ok(())
+        let result = match self.kind {
+            Kind::File => self.replace(fill),
+            Kind::Stream => (OpenOptions::new().append(true).open(&self.path))
+                .and_then(|mut stream| fill(&mut stream)),
+            Kind::StandardOutput => fill(&mut io::stdout()),
+            Kind::StandardError => fill(&mut io::stderr()),
         };
-        write().map_err(|error| miette!("cannot write {}: {error}", shown(&self.path)))
+        result.map_err(|error| miette!("cannot write {}: {error}", shown(&self.path)))
     }
+
+    fn replace(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+        let mut draft = self.draft()?;
+        fill(&mut draft)?;
+        if let Ok(old) = fs::metadata(&self.target) {
+            draft.as_file().set_permissions(old.permissions())?;
+        }
+        // Otherwise a power cut could leave an empty file under the old one's name.
+        draft.as_file().sync_all()?;
+        draft.persist(&self.target)?;
+        Ok(())
+    }
+}
+
+/// The path, and then what each link leads to. Each has the real name of its folder.
+fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let placed = |path: &Path| {
+        let absolute = std::path::absolute(path).ok()?;
+        let folder = absolute.parent()?.canonicalize().ok()?;
+        Some(folder.join(absolute.file_name()?))
+    };
+    let placed = move |path: &Path| placed(path).unwrap_or_else(|| path.to_owned());
+    let next = move |link: &PathBuf| Some(placed(&link.with_file_name(link.read_link().ok()?)));
+    std::iter::successors(Some(placed(path)), next).take(MOST_LINKS)
+}
+
+/// Whether the path names an open file by its number.
+fn is_descriptor(path: &Path) -> bool {
+    let is_system = path.starts_with("/proc") || path.starts_with("/dev");
+    is_system && path.parent().is_some_and(|folder| folder.ends_with("fd"))
 }
 
 /// One name for a file, whether or not it exists.
 fn resolved(path: &Path) -> PathBuf {
-    let beside = || {
-        let absolute = std::path::absolute(path).ok()?;
-        Some(
-            absolute
-                .parent()?
-                .canonicalize()
-                .ok()?
-                .join(absolute.file_name()?),
-        )
-    };
-    (path.canonicalize().ok().or_else(beside)).unwrap_or_else(|| path.to_owned())
+    let last = || links(path).last().unwrap_or_default();
+    path.canonicalize().unwrap_or_else(|_| last())
 }

@@ -24,12 +24,12 @@ pub fn run(arguments: &ProveArguments) -> miette::Result<Status> {
         .iter()
         .flat_map(|path| inputs::expand(path))
         .collect_vec();
-    if arguments.certificate.is_some() && inputs.len() > 1 {
+    let count = inputs.len() + arguments.formulas.len();
+    if arguments.certificate.is_some() && count > 1 {
         let help = "run `prove FILE --certificate PATH` once for each file";
         return Err(miette!(
             help = help,
-            "a certificate is for one input, but there are {}",
-            inputs.len()
+            "a certificate is for one input, but there are {count}"
         ));
     }
     let mut taken = inputs
@@ -39,8 +39,16 @@ pub fn run(arguments: &ProveArguments) -> miette::Result<Status> {
         .collect_vec();
     let mut status = Status::Success;
     let mut sources = Vec::new();
-    for input in inputs {
-        match input.and_then(|input| Ok((files.source(&input.path)?, input.is_found))) {
+    let typed = (arguments.formulas.iter()).map(|text| Ok((files.typed(text)?, false)));
+    let read = (inputs.into_iter())
+        .map(|input| input.and_then(|input| Ok((files.source(&input.path)?, input.is_found))));
+    for source in typed.chain(read) {
+        match source {
+            Ok((source, _)) if arguments.strict && !source.warnings().is_empty() => {
+                for warning in source.warnings() {
+                    status = complain(&warning.clone().into());
+                }
+            }
             // A folder may hold the definitions that its other files use.
             Ok((source, is_found)) if source.is_empty() && !is_found => {
                 status = complain(&inputs::nothing_to_prove(&source));
@@ -207,6 +215,10 @@ impl<'a> Session<'a> {
         // Under `--only`, the lemmas are a means and not what was asked.
         if (self.options.only.as_ref()).is_none_or(|name| name == report.theorem()) {
             self.status = self.status.max(report.verdict().into());
+        }
+        // Some misreadings show only in the search, as when the hypotheses collapse.
+        if self.arguments.strict && report.may_be_misread() {
+            self.status = Status::Error;
         }
         let is_further_answer =
             report.question().is_some() && self.last.as_deref() == Some(report.theorem());

@@ -37,6 +37,16 @@ pub fn complain(error: &Report) -> Status {
     Status::Error
 }
 
+/// Shows a possible misreading where no report would.
+pub fn warn(warning: &crate::ReadError) {
+    let ((line, column), help) = (warning.position(), miette::Diagnostic::help(warning));
+    let help = help.map(|help| format!("; {help}")).unwrap_or_default();
+    tell(format_args!(
+        "Warning: {}:{line}:{column}: {warning}{help}.",
+        warning.file()
+    ));
+}
+
 pub fn has_colour(stream: &impl IsTerminal) -> bool {
     let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty());
     variable("NO_COLOR").is_none()

@@ -60,6 +60,7 @@ impl World<'_> {
     fn satisfies(&self, fact: Fact) -> bool {
         match fact {
             Fact::ProperInvolution => !self.ring.is_finite(),
+            Fact::RealEntries => !self.ring.gaussian,
             Fact::NoZeroDivisors => {
                 !self.ring.is_finite() && self.dimensions.iter().all(|&size| size <= 1)
             }

@@ -24,8 +24,17 @@ pub enum Class {
     Infinite,
 }
 
+/// How many of the statement's free objects have size 0. Readers take sizes to be positive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Emptiness {
+    None,
+    Some,
+    All,
+}
+
 pub struct Candidate {
     pub class: Class,
+    pub emptiness: Emptiness,
     /// Grows with the dimensions and with the digits of the entries.
     pub size: u64,
     pub counterexample: Counterexample,
@@ -174,8 +183,15 @@ pub fn export(world: &World, case: &Case, calls: &[Call]) -> Option<Candidate> {
     } else {
         0
     };
+    let free = &goals.statement.parameters.objects;
+    let is_empty = |id: &&ObjectId| world.dimensions[world.objects[id.0 as usize]] == 0;
     Some(Candidate {
         class,
+        emptiness: match free.iter().filter(is_empty).count() {
+            0 => Emptiness::None,
+            count if count < free.len() => Emptiness::Some,
+            _ => Emptiness::All,
+        },
         size: writer.size.get() + u64::from(modulus_bits),
         counterexample: Counterexample::Matrices(MatrixModel {
             scalars,

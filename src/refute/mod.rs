@@ -27,9 +27,9 @@ mod world;
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use crate::certificate::counterexample::{Counterexample, Fact};
+use crate::certificate::counterexample::{Counterexample, Fact, check};
 use crate::statement::{Involution, Statement};
-use export::{Candidate, Class};
+use export::{Candidate, Class, Emptiness};
 use goals::{Goals, MAX_VARIABLES};
 use moduli::Moduli;
 use plan::Memory;
@@ -43,6 +43,8 @@ const ALL_WORK: u64 = 6_000_000_000;
 const TRIAL_WORK: std::ops::RangeInclusive<u64> = 20_000..=800_000;
 /// The work for improving on the first model, apart from a part of what it took to find it.
 const POLISH_WORK: u64 = 40_000;
+/// What a look by the checker is reckoned to cost.
+const CHECK_WORK: u64 = 20_000;
 /// Moves the work away from rings and sizes in which the quantifiers cannot be settled.
 const UNSETTLED_PENALTY: u64 = 8;
 
@@ -63,6 +65,7 @@ struct Search<'a> {
     random: Rng,
     work: u64,
     best: Option<Best>,
+    has_axiomatic_model: bool,
 }
 
 /// A model that is held back for a moment, in the hope of a simpler one.
@@ -95,6 +98,11 @@ impl<'a> Refuter<'a> {
             }
         }
         None
+    }
+
+    /// Whether some model has shown that the axioms of the statement's theory do not prove it.
+    pub fn has_axiomatic_model(&self) -> bool {
+        (self.search.as_ref()).is_some_and(|search| search.has_axiomatic_model)
     }
 
     pub fn is_exhausted(&self) -> bool {
@@ -130,18 +138,23 @@ impl<'a> Search<'a> {
             random: Rng::with_seed(0),
             work: 0,
             best: None,
+            has_axiomatic_model: false,
         }
     }
 
     fn step(&mut self) -> Option<Counterexample> {
-        let rival = (self.best.as_ref()).map(|best| (best.candidate.class, best.dimension));
+        let rival = (self.best.as_ref()).filter(|best| best.candidate.emptiness != Emptiness::All);
+        let rival = rival.map(|best| (best.candidate.class, best.dimension));
         let way = self.schedule.next(rival);
         if let Some(way) = way {
             let (found, work) = self.attempt(way);
             self.work += work;
             self.schedule.charge(way, work);
-            if let Some(candidate) = found {
-                self.keep(candidate);
+            if let Some(candidate) = found.filter(|candidate| self.is_better(candidate)) {
+                match self.fits_theory(&candidate) {
+                    true => self.keep(candidate),
+                    false => self.schedule.charge(way, UNSETTLED_PENALTY * CHECK_WORK),
+                }
             }
         }
         let best = (self.best).take_if(|best| way.is_none() || best.until <= self.work)?;
@@ -188,23 +201,44 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn keep(&mut self, candidate: Candidate) {
-        let merit = |candidate: &Candidate| (candidate.class, candidate.size);
-        if (self.best.as_ref()).is_some_and(|best| merit(&best.candidate) <= merit(&candidate)) {
-            return;
+    fn is_better(&self, candidate: &Candidate) -> bool {
+        let merit = |one: &Candidate| {
+            (
+                one.emptiness == Emptiness::All,
+                one.class,
+                one.emptiness,
+                one.size,
+            )
+        };
+        (self.best.as_ref()).is_none_or(|best| merit(candidate) < merit(&best.candidate))
+    }
+
+    fn fits_theory(&mut self, candidate: &Candidate) -> bool {
+        let statement = self.goals.statement;
+        if statement.theory.is_none() {
+            return true;
         }
+        self.work += CHECK_WORK;
+        let Ok(refutation) = check(statement, &candidate.counterexample) else {
+            return false;
+        };
+        let fits = refutation.reach.refutes(statement.theory);
+        self.has_axiomatic_model |= !fits;
+        fits
+    }
+
+    fn keep(&mut self, candidate: Candidate) {
         let dimension = match &candidate.counterexample {
             // A space of dimension zero is a poor example, so larger ones are worth a look.
-            Counterexample::Matrices(model) => {
-                let rank = |&dimension| if dimension == 0 { 2 } else { dimension };
-                model.dimensions.iter().map(rank).max()
-            }
+            Counterexample::Matrices(model) => (model.dimensions.iter().max())
+                .map(|size| size + u32::from(candidate.emptiness != Emptiness::None)),
             Counterexample::Quotient(_) => None,
         };
-        let patience = if candidate.class == Class::Complex {
-            1
-        } else {
-            3
+        let patience = match (candidate.emptiness, candidate.class) {
+            (Emptiness::All, _) => 50,
+            (Emptiness::Some, _) => 8,
+            (Emptiness::None, Class::Complex) => 1,
+            (Emptiness::None, _) => 3,
         };
         let until = self.work + patience * POLISH_WORK + self.work / 8;
         self.best = Some(Best {

@@ -10,7 +10,7 @@ use fastrand::Rng;
 use itertools::Itertools;
 use num_bigint::BigUint;
 
-use super::export::{Candidate, Class, interpret};
+use super::export::{Candidate, Class, Emptiness, interpret};
 use super::goals::{Case, GoalId, Goals, Kind};
 use crate::algebra::{self, Coefficient, Letter, Object, Polynomial, Word};
 use crate::certificate::counterexample::format::{self, Monomial, Operator, QuotientModel};
@@ -303,6 +303,7 @@ impl<'a> Attempt<'a> {
         self.own_work += if is_costly { CHECKER_WORK } else { SLICE };
         verdict.ok().map(|_| Candidate {
             class: Class::Infinite,
+            emptiness: Emptiness::None,
             size: 1,
             counterexample,
         })

@@ -11,7 +11,7 @@ use super::reading::Reading;
 use crate::certificate::counterexample::{Counterexample, Refutation};
 use crate::certificate::proof::Proof;
 use crate::certificate::{Rejection, Verified, replay};
-use crate::statement::{Part, Statement};
+use crate::statement::{Part, Remarks, Statement};
 use crate::stop::Reason;
 
 /// What became of a theorem.
@@ -127,6 +127,8 @@ pub struct Unknown {
     pub fault: Option<String>,
     pub proved: Vec<Part>,
     pub open: Vec<Part>,
+    /// Whether a model shows that the axioms listed for the theory do not imply the theorem.
+    pub is_independent: bool,
 }
 
 impl Unknown {
@@ -136,6 +138,7 @@ impl Unknown {
             fault: None,
             proved: Vec::new(),
             open: Vec::new(),
+            is_independent: false,
         }
     }
 
@@ -154,12 +157,47 @@ pub enum Outcome {
     Unknown(Unknown),
 }
 
+/// A sentence beside the verdict.
+pub enum Note {
+    /// The file may not say what its writer meant.
+    Misreading(String),
+    Hint(String),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Notes {
+    /// The misreadings come first.
+    pub sentences: Vec<String>,
+    pub misreadings: usize,
+    /// The names that nothing binds, and that are read as `forall`.
+    pub implicit: Vec<String>,
+}
+
+impl Notes {
+    pub fn new(remarks: &Remarks) -> Self {
+        Self {
+            sentences: remarks.warnings.clone(),
+            misreadings: remarks.warnings.len(),
+            implicit: remarks.implicit.clone(),
+        }
+    }
+
+    pub fn push(&mut self, note: Note) {
+        match note {
+            Note::Misreading(text) => {
+                self.sentences.insert(self.misreadings, text);
+                self.misreadings += 1;
+            }
+            Note::Hint(text) => self.sentences.push(text),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Account {
     pub outcome: Outcome,
     pub elapsed: Duration,
-    /// Sentences on what the user may not have meant.
-    pub warnings: Vec<String>,
+    pub notes: Notes,
     /// Present if the hypotheses were dropped one by one.
     pub necessities: Option<Vec<Necessity>>,
 }

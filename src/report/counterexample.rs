@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::page::{Block, Value, listed, math};
-use crate::certificate::counterexample::{Binding, Finding, Summary};
+use crate::certificate::counterexample::{Binding, Finding, Reach, Summary};
 use crate::statement::{Statement, Term};
 
 fn named(statement: &Statement, bindings: &[Binding]) -> Vec<(String, Value)> {
@@ -90,17 +90,9 @@ pub fn describe(statement: &Statement, summary: &Summary) -> Vec<Block> {
         blocks.push(Block::Paragraph("The hypotheses hold.".to_owned()));
     }
     blocks.extend(summary.findings.iter().flat_map(|f| finding(statement, f)));
-    if let Some(caveat) = &summary.caveat {
-        let mut text = "The statement may still hold for complex matrices.".to_owned();
-        if !caveat.lines.is_empty() {
-            let lines = caveat
-                .lines
-                .iter()
-                .map(|line| format!("`{line}`"))
-                .join(" or ");
-            text += &format!(" To rule this model out, add {lines}.");
-        }
-        blocks.push(Block::Paragraph(text));
+    if summary.reach < Reach::Matrices {
+        let caveat = "The statement may still hold for complex matrices.";
+        blocks.push(Block::Paragraph(caveat.to_owned()));
     }
     blocks
 }
@@ -155,6 +147,6 @@ pub fn to_json(statement: &Statement, summary: &Summary) -> serde_json::Value {
         "model": summary.model,
         "relations": summary.relations,
         "values": values.collect_vec(),
-        "complex_matrices": summary.caveat.is_none(),
+        "complex_matrices": summary.reach == Reach::Matrices,
     })
 }

@@ -100,7 +100,7 @@ fn memberships(idealisation: Idealisation) -> Vec<Block> {
 }
 
 pub fn goals(statement: &Statement, width: usize) -> String {
-    let mut blocks = theorem::briefly(statement);
+    let mut blocks = theorem::briefly(statement, &[]);
     blocks.extend(sorts(statement));
     blocks.extend(memberships(idealise(statement)));
     let kind = if statement.is_lemma {

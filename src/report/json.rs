@@ -25,6 +25,7 @@ struct Line<'a> {
     longest_identity: Option<usize>,
     assumed: Vec<String>,
     unused: &'a [String],
+    implicit: &'a [String],
     warnings: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
     counterexample: Option<Value>,
@@ -99,7 +100,8 @@ pub fn to_json(
         longest_identity: proved.and_then(|proved| proved.longest_identity),
         assumed: theorem::assumed(statement),
         unused: proved.map_or(&[], |proved| &proved.digest.unused),
-        warnings: &account.warnings,
+        implicit: &account.notes.implicit,
+        warnings: &account.notes.sentences,
         counterexample: match &account.outcome {
             Outcome::Refuted(found) => Some(counterexample::to_json(statement, &found.1)),
             _ => None,

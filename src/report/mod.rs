@@ -27,7 +27,7 @@ mod text;
 mod theorem;
 mod verdict;
 
-pub use account::{Account, Necessity, Need, Outcome, Proved, Unknown, Verdict};
+pub use account::{Account, Necessity, Need, Note, Notes, Outcome, Proved, Unknown, Verdict};
 pub use digest::{Digest, Introduced, Witness};
 pub use goals::{dot, goals};
 pub use json::to_json;

@@ -58,6 +58,8 @@ impl<'a> Notation<'a> {
                 name: String::new(),
                 is_lemma: false,
                 structure: statement.structure,
+                theory: statement.theory,
+                dagger_is_adjoint: statement.dagger_is_adjoint,
                 objects: statement.objects.clone(),
                 variables: statement.variables.clone(),
                 functions: statement.functions.clone(),
@@ -195,7 +197,7 @@ impl<'a> Notation<'a> {
             && role.signed.holds
             && *inverse == variable
             && role.at.variables.len() == 1
-            && !mentions(argument, variable);
+            && !argument.mentions(variable);
         fits.then(|| Call {
             name: (*name).to_owned(),
             arguments: vec![self.substitute(argument, &role.at, &[])],
@@ -362,19 +364,6 @@ impl<'a> Notation<'a> {
             Term::Sum(summands) => Term::Sum(all(summands)),
             Term::Product(factors) => Term::Product(all(factors)),
             Term::Power(base, exponent) => Term::Power(one(base), *exponent),
-        }
-    }
-}
-
-pub fn mentions(term: &Term, variable: VariableId) -> bool {
-    match term {
-        Term::Variable(id) => *id == variable,
-        Term::Zero(_) | Term::Identity(_) => false,
-        Term::Image(_, inner) | Term::Scale(_, inner) | Term::Power(inner, _) => {
-            mentions(inner, variable)
-        }
-        Term::Apply(_, parts) | Term::Sum(parts) | Term::Product(parts) => {
-            parts.iter().any(|part| mentions(part, variable))
         }
     }
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::notation::{Notation, mentions};
+use super::notation::Notation;
 
 use super::roles::{Role, roles};
 use crate::certificate::Verified;
@@ -136,7 +136,7 @@ impl<'a> Reading<'a> {
 
 fn occurs(variable: VariableId, formula: &Formula) -> bool {
     match formula {
-        Formula::Equal(left, right) => mentions(left, variable) || mentions(right, variable),
+        Formula::Equal(left, right) => left.mentions(variable) || right.mentions(variable),
         _ => formula
             .children()
             .into_iter()

@@ -40,7 +40,7 @@ fn saved(name: &str) -> Vec<(Statement, Account)> {
             Account {
                 outcome,
                 elapsed: Duration::ZERO,
-                warnings: Vec::new(),
+                notes: Default::default(),
                 necessities: None,
             },
         )

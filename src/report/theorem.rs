@@ -57,9 +57,13 @@ fn claim(statement: &Statement) -> Vec<Block> {
     numbered(&lead, members.iter().map(show))
 }
 
-/// For a reader who has the file at hand.
-pub fn briefly(statement: &Statement) -> Vec<Block> {
+/// For a reader who has the file at hand. The `implicit` names are those that it leaves unbound.
+pub fn briefly(statement: &Statement, implicit: &[String]) -> Vec<Block> {
     let mut blocks = claim(statement);
+    if !implicit.is_empty() {
+        let binder = math(format!("forall {}.", implicit.join(", ")));
+        blocks.push(Block::Paragraph(format!("Read with {binder} in front.")));
+    }
     let assumed = assumed(statement).into_iter().map(math).join(", ");
     if !assumed.is_empty() {
         blocks.push(Block::Paragraph(format!("Assumed to exist: {assumed}")));

@@ -8,7 +8,7 @@ use super::argument::argument;
 use super::digest::Digest;
 use super::page::{Block, Prose, counted, listed, math};
 use super::reading::Reading;
-use super::{Account, Detail, Necessity, Need, Outcome, Proved, Style, Unknown, Verdict};
+use super::{Account, Detail, Necessity, Need, Notes, Outcome, Proved, Style, Unknown, Verdict};
 use super::{counterexample, text, theorem};
 use crate::statement::{Part, Statement};
 use crate::stop::Reason;
@@ -23,7 +23,10 @@ pub fn to_text(file: &str, statement: &Statement, account: &Account, style: &Sty
     let lay_out = |blocks: &[Block]| text::lines(blocks, style.width);
     let mut lines = Vec::new();
     if style.detail != Detail::Verdict {
-        lines.extend(lay_out(&theorem::briefly(statement)));
+        lines.extend(lay_out(&theorem::briefly(
+            statement,
+            &account.notes.implicit,
+        )));
         match &account.outcome {
             Outcome::Proved(proved) => {
                 lines.extend(lay_out(&witnesses(&proved.digest)));
@@ -59,8 +62,17 @@ pub fn to_text(file: &str, statement: &Statement, account: &Account, style: &Sty
 }
 
 pub fn warnings(account: &Account) -> Vec<Block> {
-    let note = |warning| Block::Paragraph(format!("Note: {warning}"));
-    account.warnings.iter().map(note).collect()
+    let Notes {
+        sentences,
+        misreadings,
+        ..
+    } = &account.notes;
+    let note = |(at, sentence): (usize, &String)| {
+        let lead = if at < *misreadings { "Warning" } else { "Note" };
+        // A sentence may quote a comment or a file's name, in which a `$` is no delimiter.
+        Block::Paragraph(format!("{lead}: {}", sentence.replace('$', "＄")))
+    };
+    sentences.iter().enumerate().map(note).collect()
 }
 
 fn headline(file: &str, statement: &Statement, account: &Account, colour: bool) -> String {
@@ -196,7 +208,7 @@ fn advice(reason: Reason) -> &'static str {
             "Try a larger --memory, fewer --jobs, or state a step of the argument as a `lemma` above the theorem."
         }
         Reason::Exhausted => {
-            "Check for a missing hypothesis. For facts about complex matrices, add `use matrices;`. For a term too large to multiply out, give its parts names."
+            "Check for a missing hypothesis. For a term too large to multiply out, give its parts names."
         }
         Reason::Rejected => {
             "If a step was too large, state a part of the argument as a `lemma`. Otherwise this is a fault in opprove: please report it with the file."

@@ -3,10 +3,12 @@
 //! `simplify` is a normal form, `find` a call of the solver, and `eliminate` the part of a
 //! basis that is free of some letters. Each term after `using` gets a letter of its own.
 
+use std::cmp::Reverse;
 use std::ops::ControlFlow::{Break, Continue};
 use std::sync::Arc;
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::alphabet::unknown;
 use super::context::{Context, Equation};
@@ -14,11 +16,14 @@ use super::enumerator::Enumerator;
 use super::instance::{Choice, Known};
 use super::scope::{Desk, Fact, NewValues, Scope};
 use super::solver::{Demand, Solver, System, is_linear};
-use super::words::Ansatz;
-use crate::algebra::{Letter, Object, Polynomial, Sort};
+use super::words::{Ansatz, Words};
+use crate::algebra::{Coefficient, Letter, Object, Polynomial, Sort};
 use crate::certificate::shape::Signed;
 use crate::clauses::{Rule, to_term, with_image};
 use crate::statement::{self, Question, QuestionKind, Statement, Term, VariableId};
+
+/// What a name adds to the [`length`] of a term.
+const LETTER: usize = 4;
 
 pub struct Asker<'q, 'a> {
     desk: &'q mut Desk<'a>,
@@ -91,6 +96,11 @@ impl<'q, 'a> Asker<'q, 'a> {
         let mut answers = match &question.kind {
             QuestionKind::Simplify(term) => self
                 .simplify(term)
+                .into_iter()
+                .map(|term| vec![term])
+                .collect(),
+            QuestionKind::Expand(term) => self
+                .expand(term)
                 .into_iter()
                 .map(|term| vec![term])
                 .collect(),
@@ -187,7 +197,7 @@ impl<'q, 'a> Asker<'q, 'a> {
         Ansatz::Over(self.spellings.iter().map(|(letter, _)| *letter).collect())
     }
 
-    fn simplify(&mut self, term: &Term) -> Option<Term> {
+    fn normal_form(&mut self, term: &Term) -> Option<(Polynomial, Sort)> {
         let statement = self.desk.statement;
         let sort = self.desk.given_sort(statement.sort_of(term), self.scope);
         let value = self
@@ -195,10 +205,113 @@ impl<'q, 'a> Asker<'q, 'a> {
             .evaluate(&mut self.context, term, self.scope, NewValues::Create)?;
         self.context.merge_applications(&mut self.desk.script);
         self.context.completion.run(0);
-        let value = self.context.normal_form(&value, sort);
+        Some((self.context.normal_form(&value, sort), sort))
+    }
+
+    fn expand(&mut self, term: &Term) -> Option<Term> {
+        let (value, sort) = self.normal_form(term)?;
+        // As a polynomial is written: the longest products first.
+        let summands = value
+            .terms()
+            .iter()
+            .rev()
+            .sorted_by_key(|(word, _)| Reverse(word.len()));
+        let summands =
+            summands.map(|term| self.write(&Polynomial::from_terms([term.clone()]), sort));
+        match summands.collect::<Option<Vec<_>>>() {
+            Some(summands) if summands.len() > 1 => Some(Term::Sum(summands)),
+            _ => self.express(&value, sort).or_else(|| Some(term.clone())),
+        }
+    }
+
+    fn simplify(&mut self, term: &Term) -> Option<Term> {
+        let (value, sort) = self.normal_form(term)?;
         let unchanged = (!self.is_restricted).then(|| term.clone());
-        let candidates = self.express(&value, sort).into_iter().chain(unchanged);
-        candidates.min_by_key(|term| length(std::slice::from_ref(term)))
+        let candidates = self
+            .express(&value, sort)
+            .into_iter()
+            .chain(unchanged)
+            .collect_vec();
+        let shortest = |terms: Vec<Term>| {
+            terms
+                .into_iter()
+                .min_by_key(|term| length(std::slice::from_ref(term)))
+        };
+        let best = shortest(candidates)?;
+        let others = self.short_forms(&value, sort, length(std::slice::from_ref(&best)));
+        shortest([vec![best], others].concat())
+    }
+
+    /// Ways to write `value` as a product in the allowed letters, or as such a product and a rest.
+    /// A normal form is least in the order of completion, which is not the length of its text.
+    fn short_forms(&mut self, value: &Polynomial, sort: Sort, longest: usize) -> Vec<Term> {
+        let limit = self.context.work() + self.budget / 2;
+        let ansatz = self.ansatz();
+        let mut words = Words::new(&mut self.context, &[sort], &ansatz);
+        // For each normal form, made monic, the shortest multiple of a product that has it.
+        let mut shortest: FxHashMap<Polynomial, (usize, Polynomial)> = FxHashMap::default();
+        let mut in_order = Vec::new();
+        while words
+            .next_size()
+            .is_some_and(|size| LETTER * size as usize <= longest)
+            && self.context.work() < limit
+        {
+            let Some(found) = words.advance(&mut self.context) else {
+                continue;
+            };
+            let product = Polynomial::monomial(Coefficient::ONE, found.word);
+            let reduced = self.context.normal_form(&product, sort);
+            let (Some(term), Some((_, lead))) =
+                (self.write(&product, sort), reduced.terms().first())
+            else {
+                continue;
+            };
+            if lead.is_unit_integer() || self.context.structure.rationals {
+                let inverse = &Coefficient::ONE / lead;
+                let own = (length(&[term]), product.scaled(&inverse));
+                let known = shortest
+                    .entry(reduced.scaled(&inverse))
+                    .or_insert_with_key(|key| {
+                        in_order.push(key.clone());
+                        own.clone()
+                    });
+                if own.0 < known.0 {
+                    *known = own;
+                }
+            }
+        }
+        let respell = |rest: &Polynomial| {
+            let look_up = |part: &Polynomial| {
+                let (_, lead) = part.terms().first()?;
+                Some(
+                    shortest
+                        .get(&part.scaled(&(&Coefficient::ONE / lead)))?
+                        .1
+                        .scaled(lead),
+                )
+            };
+            let each = rest
+                .terms()
+                .iter()
+                .map(|term| Polynomial::from_terms([term.clone()]));
+            let each = each.map(|term| look_up(&term).unwrap_or(term));
+            look_up(rest).unwrap_or_else(|| each.fold(Polynomial::zero(), |sum, term| &sum + &term))
+        };
+        let splits = in_order
+            .iter()
+            .filter(|_| value.terms().len() <= 50)
+            .filter_map(|reduced| {
+                let (_, scalar) = value
+                    .terms()
+                    .iter()
+                    .find(|(word, _)| *word == reduced.terms()[0].0)?;
+                Some(
+                    &shortest[reduced].1.scaled(scalar)
+                        + &respell(&(value - &reduced.scaled(scalar))),
+                )
+            });
+        let forms = [respell(value)].into_iter().chain(splits);
+        forms.filter_map(|form| self.write(&form, sort)).collect()
     }
 
     fn find(&mut self, statement: &'a Statement) -> Vec<Vec<Term>> {
@@ -409,7 +522,7 @@ fn length(terms: &[Term]) -> usize {
     terms
         .iter()
         .map(|term| match term {
-            Term::Variable(_) | Term::Zero(_) | Term::Identity(_) => 4,
+            Term::Variable(_) | Term::Zero(_) | Term::Identity(_) => LETTER,
             Term::Image(_, inner) | Term::Scale(_, inner) => {
                 1 + length(std::slice::from_ref(inner))
             }

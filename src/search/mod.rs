@@ -15,7 +15,6 @@ mod elimination;
 mod enumerator;
 mod factoring;
 mod herbrand;
-mod hints;
 mod instance;
 mod knowledge;
 mod matching;
@@ -46,7 +45,7 @@ use std::time::Duration;
 
 use crate::certificate::counterexample::Counterexample;
 use crate::certificate::proof::Proof;
-use crate::statement::{Part, Statement, Structure};
+use crate::statement::{Part, Statement};
 use crate::stop::{Limits, Reason};
 pub use question::{Proposed, propose};
 use scheduler::Scheduler;
@@ -90,29 +89,10 @@ pub enum Outcome {
         reason: Reason,
         proved: Vec<Part>,
         open: Vec<Part>,
+        /// Whether the checker has accepted a model of the theory's axioms that is not one of its own.
+        is_independent: bool,
     },
 }
-
-/// Why a true theorem says nothing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Emptiness {
-    Contradictory,
-    AllZero,
-}
-
-#[derive(Clone, Debug)]
-pub struct Finding {
-    pub outcome: Outcome,
-    /// What would make an unproved theorem provable, if it were switched on.
-    pub missing: Option<Structure>,
-    pub emptiness: Option<Emptiness>,
-}
-
-/// The work for a side question about a proved, a refuted and an undecided theorem.
-const SIDE_WORK: [u64; 3] = [15_000, 200_000, 20_000_000];
-
-/// The side questions have one part in this many of the time.
-const SIDE_TIME: u32 = 20;
 
 /// Searches for a proof, which may use the `lemmas` named, and for a counterexample.
 pub fn settle(
@@ -121,47 +101,7 @@ pub fn settle(
     settings: &Settings,
     cancel: &AtomicBool,
     observe: &(dyn Fn(Progress) + Sync),
-) -> Finding {
-    let side_time = settings.timeout.map(|timeout| timeout / SIDE_TIME);
-    let limits = Limits::new(
-        settings
-            .timeout
-            .zip(side_time)
-            .map(|(all, side)| all - side),
-        settings.memory,
-        cancel,
-    );
-    let outcome = Scheduler::new(statement, lemmas, settings, &limits, observe).run();
-    let work = match outcome {
-        Outcome::Proof(_) => SIDE_WORK[0],
-        Outcome::Counterexample(_) => SIDE_WORK[1],
-        Outcome::Unknown {
-            reason: Reason::Memory,
-            ..
-        } => 0,
-        Outcome::Unknown { .. } => SIDE_WORK[2],
-    };
-    let side_settings = Settings {
-        work: Some(
-            settings
-                .work
-                .map_or(work, |all| work.min(all / u64::from(SIDE_TIME))),
-        ),
-        without: [&settings.without[..], &[Technique::Refuter]].concat(),
-        ..Settings::default()
-    };
-    let side = |changed: &Statement| {
-        let limits = Limits::new(side_time.map(|time| time / 3), settings.memory, cancel);
-        Scheduler::new(changed, lemmas, &side_settings, &limits, &|_| {}).run()
-    };
-    let is_proved = matches!(outcome, Outcome::Proof(_));
-    Finding {
-        outcome,
-        missing: (!is_proved)
-            .then(|| hints::missing_structure(statement, &side))
-            .flatten(),
-        emptiness: is_proved
-            .then(|| hints::emptiness(statement, &side))
-            .flatten(),
-    }
+) -> Outcome {
+    let limits = Limits::new(settings.timeout, settings.memory, cancel);
+    Scheduler::new(statement, lemmas, settings, &limits, observe).run()
 }

@@ -10,8 +10,9 @@ use super::attempt::{Problem, Variant};
 use super::branch::{Branch, Status};
 
 use super::Settings;
+use super::scope::NewValues;
 use super::technique::Techniques;
-use crate::statement::{Question, QuestionKind, Term, VariableId};
+use crate::statement::{Formula, Question, QuestionKind, Term, VariableId};
 use crate::stop::{Limits, Reason};
 
 const FIRST_BUDGET: u64 = 50_000;
@@ -60,13 +61,33 @@ fn ask_in_rounds(
         facts: Vec::new(),
         eliminated: &eliminated,
     };
-    let variant = Variant {
-        as_given: true,
-        all_hypotheses: true,
-        ..Variant::default()
+    let open = |mirrored| {
+        let variant = Variant {
+            as_given: true,
+            all_hypotheses: true,
+            mirrored,
+            ..Variant::default()
+        };
+        problem.open(variant, Techniques::without(&settings.without))
     };
-    let (mut desk, knowledge, scope, _) =
-        problem.open(variant, Techniques::without(&settings.without));
+    // A normal form should apply `a a^* - a^* a = 1` from left to right, as it is written.
+    let rewrites_forwards = |mirrored| {
+        let (mut desk, mut knowledge, scope, _) = open(mirrored);
+        knowledge.context.completion.run(0);
+        let firsts = statement
+            .hypotheses
+            .iter()
+            .flat_map(|one| first_products(&one.formula));
+        let is_rewritten = |term: &&Term| {
+            let value = desk.evaluate(&mut knowledge.context, term, &scope, NewValues::Refuse);
+            let word = value.as_ref().and_then(|value| value.terms().first());
+            word.is_some_and(|(word, _)| knowledge.context.completion.is_reducible(word))
+        };
+        firsts.filter(is_rewritten).count()
+    };
+    let is_expansion = matches!(question.kind, QuestionKind::Expand(_));
+    let mirrored = is_expansion && rewrites_forwards(true) > rewrites_forwards(false);
+    let (mut desk, knowledge, scope, _) = open(mirrored);
     let mut branch = Branch::new(knowledge);
     let (mut budget, mut is_busy) = (FIRST_BUDGET, true);
     loop {
@@ -90,6 +111,20 @@ fn ask_in_rounds(
             return reason;
         }
         budget = budget.saturating_mul(2);
+    }
+}
+
+/// The first summand of each equation that `formula` asserts outright.
+fn first_products(formula: &Formula) -> Vec<&Term> {
+    match formula {
+        Formula::Equal(Term::Sum(summands), _) => vec![&summands[0]],
+        Formula::Equal(left, _) => vec![left],
+        Formula::And(_) | Formula::Defined(..) => formula
+            .children()
+            .into_iter()
+            .flat_map(first_products)
+            .collect(),
+        _ => Vec::new(),
     }
 }
 

@@ -193,7 +193,7 @@ impl<'a> Scheduler<'a> {
             (_, Job::Refuted(found)) => return (Report::Refuted(found), slice),
             (Some(Status::Closed(at)), Job::Proving(attempt)) => Report::Solved(attempt, at),
             (Some(Status::Working), job) => Report::Paused(job),
-            (_, job @ Job::Proving(_)) => Report::Idle(Some(job)),
+            (_, job @ (Job::Proving(_) | Job::Refuting(_))) => Report::Idle(Some(job)),
             _ => Report::Idle(None),
         };
         (report, work)
@@ -346,6 +346,9 @@ impl<'a> Board<'a> {
             reason: self.end.unwrap_or(Reason::Exhausted),
             proved: those(true),
             open: those(false),
+            is_independent: (self.tasks.iter()).any(
+                |task| matches!(&task.job, Some(Job::Refuting(own)) if own.has_axiomatic_model()),
+            ),
         }
     }
 }

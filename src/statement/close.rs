@@ -50,6 +50,8 @@ impl<'a> Closer<'a> {
             name: String::new(),
             is_lemma: false,
             structure: state.structure,
+            theory: state.theory,
+            dagger_is_adjoint: scope.dagger_is_adjoint,
             objects: Vec::new(),
             variables: Vec::new(),
             functions: Vec::new(),

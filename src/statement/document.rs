@@ -18,15 +18,39 @@ use super::scope::{
 };
 use super::state::{Draft, State};
 use super::{Involution, Origin, ReadError, Statement, spelling};
-use crate::syntax::tree::{Item, Quantifier, Tree};
-use crate::syntax::{self, Fault, FileId, Sources, Span};
+use crate::syntax::tree::{Item, NodeId, Quantifier, Tree};
+use crate::syntax::{self, Fault, FileId, Parsed, Sources, Span};
+
+/// More warnings than this would bury the verdict.
+const MOST_WARNINGS: usize = 10;
 
 /// What a file asks for.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 pub struct Document {
     /// The theorems and lemmas, in the order of the file.
     pub statements: Vec<Statement>,
+    /// One for each statement.
+    pub remarks: Vec<Remarks>,
     pub questions: Vec<Question>,
+    /// The first few possible misreadings in the whole file.
+    pub warnings: Vec<ReadError>,
+}
+
+impl Document {
+    pub fn is_empty(&self) -> bool {
+        self.statements.is_empty() && self.questions.is_empty()
+    }
+}
+
+/// What the writer should be told about how a theorem or a question was read.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Remarks {
+    /// Possible misreadings in it, or in the assumptions and definitions above it.
+    pub warnings: Vec<String>,
+    /// The names that nothing binds, and that are read as `forall`.
+    pub implicit: Vec<String>,
+    /// Whether its daggers may have been meant as adjoints.
+    pub has_only_daggers: bool,
 }
 
 /// Reads the text of the file called `name`.
@@ -75,6 +99,8 @@ pub(super) struct Reader<'a> {
     pub lemmas: Vec<Stated>,
     pub document: Document,
     theorems: FxHashMap<String, Span>,
+    /// What holds for all later theorems, and then what the present item adds.
+    pub remarks: Remarks,
 }
 
 impl<'a> Reader<'a> {
@@ -89,34 +115,88 @@ impl<'a> Reader<'a> {
             lemmas: Vec::new(),
             document: Document::default(),
             theorems: FxHashMap::default(),
+            remarks: Remarks::default(),
         }
     }
 
     pub fn items(&mut self, file: FileId) -> Result<(), Fault> {
-        let (tree, items) = syntax::parse(&self.sources, file)?;
-        let is_theorem = |item: &&Item| matches!(item, Item::Theorem { .. });
-        let mut theorems = items.iter().filter(is_theorem).count();
-        for (at, item) in items.iter().enumerate() {
-            if let &Item::Theorem { name, .. } = item {
+        let Parsed {
+            tree,
+            items,
+            has_only_daggers,
+        } = syntax::parse(&self.sources, file)?;
+        self.remarks.has_only_daggers |= has_only_daggers;
+        let count =
+            |wanted: fn(&Item) -> bool| items.iter().filter(|(item, _)| wanted(item)).count();
+        let mut theorems = count(|item| matches!(item, Item::Theorem { .. }));
+        let declares = count(|item| !matches!(item, Item::With(_) | Item::UseTheory(_))) > 1;
+        let last = items.len().saturating_sub(1);
+        for (at, (item, doubts)) in items.into_iter().enumerate() {
+            if let Item::Theorem { name, .. } = item {
                 let each =
                     self.state.size + self.lemmas.iter().map(|lemma| lemma.size).sum::<usize>();
                 self.budget.foresee(each.saturating_mul(theorems), name)?;
                 theorems -= 1;
             }
-            if let Item::Bare(formula) = item
-                && at + 1 < items.len()
-            {
-                // A fault inside it, such as a misspelt keyword, says more.
-                Resolver::new(&self.sources, &tree, &mut self.scope).formula(*formula, 0)?;
-                return Err(Fault::new(
-                    tree.node(*formula).span,
-                    "only the last item may be a bare formula",
-                )
-                .help("write `assume` or `theorem NAME:` before it"));
+            let outer = self.remarks.clone();
+            doubts.iter().for_each(|doubt| self.warn(&doubt.warning));
+            let read = match item {
+                Item::Bare(formula) => self.bare(&tree, formula, at == last, !declares),
+                _ => self.item(&tree, &item),
+            };
+            if let Err(fault) = read {
+                let cause = doubts.into_iter().find(|doubt| doubt.drops_text);
+                return Err(cause.map_or(fault, |doubt| doubt.warning));
             }
-            self.item(&tree, item)?;
+            if item.asks() {
+                self.remarks = outer;
+            }
         }
         Ok(())
+    }
+
+    pub fn warn(&mut self, warning: &Fault) {
+        if self.remarks.warnings.len() < MOST_WARNINGS {
+            let sentence = warning.sentence(&self.sources, FileId::FIRST);
+            self.remarks.warnings.push(sentence);
+        }
+        if self.document.warnings.len() < MOST_WARNINGS {
+            let warning = ReadError::new(warning.clone(), &self.sources);
+            self.document.warnings.push(warning);
+        }
+    }
+
+    /// It `is_alone` if the file has no other items than `use` of a theory and `with`.
+    fn bare(
+        &mut self,
+        tree: &Tree,
+        id: NodeId,
+        is_last: bool,
+        is_alone: bool,
+    ) -> Result<(), Fault> {
+        let mut resolver = Resolver::new(&self.sources, tree, &mut self.scope);
+        if let Some(term) = resolver.expansion(id) {
+            return self.item(tree, &Item::Expand(term));
+        }
+        let (formula, implicit, doubts) = match is_alone {
+            true => resolver.closed(id)?,
+            false => (
+                resolver.whole(|this| this.formula(id, 0))?,
+                Vec::new(),
+                Vec::new(),
+            ),
+        };
+        // A fault inside it, such as a misspelt keyword, says more, and so comes first.
+        if !is_last {
+            return Err(Fault::new(
+                tree.node(id).span,
+                "only the last item may be a bare formula",
+            )
+            .help("write `assume` or `theorem NAME:` before it"));
+        }
+        self.remarks.implicit = implicit;
+        doubts.iter().for_each(|doubt| self.warn(doubt));
+        self.theorem("statement".to_owned(), formula.span, false, &formula)
     }
 
     fn item(&mut self, tree: &Tree, item: &Item) -> Result<(), Fault> {
@@ -127,7 +207,7 @@ impl<'a> Reader<'a> {
                 is_lemma,
                 formula,
             } => {
-                let formula = resolver.formula(formula, 0)?;
+                let formula = resolver.whole(|this| this.formula(formula, 0))?;
                 return self.theorem(
                     self.sources.name(name).into_owned(),
                     name,
@@ -135,12 +215,9 @@ impl<'a> Reader<'a> {
                     &formula,
                 );
             }
-            &Item::Bare(formula) => {
-                let formula = resolver.formula(formula, 0)?;
-                return self.theorem("statement".to_owned(), formula.span, false, &formula);
-            }
+            Item::Bare(_) => unreachable!("a bare formula depends on its place in the file"),
             &Item::Assume { name, formula } => {
-                let formula = resolver.formula(formula, 0)?;
+                let formula = resolver.whole(|this| this.formula(formula, 0))?;
                 return self.assume(name, &formula);
             }
             Item::Given(bindings) => {
@@ -161,7 +238,8 @@ impl<'a> Reader<'a> {
                 body,
             } => {
                 let name = resolver.new_name(*span)?;
-                let body = resolver.definition(*span, parameters, *chosen, *body)?;
+                let body =
+                    resolver.whole(|this| this.definition(*span, parameters, *chosen, *body))?;
                 self.declare(
                     &name,
                     *span,
@@ -204,16 +282,21 @@ impl<'a> Reader<'a> {
             &Item::UseTheory(name) => return self.use_theory(name),
             &Item::UseFile(path) => return self.use_file(path),
             Item::Simplify { term, using } => (
-                Query::Simplify(resolver.term(*term, 0)?),
+                Query::Simplify(resolver.whole(|this| this.term(*term, 0))?),
                 using.as_deref(),
                 tree.node(*term).span,
+            ),
+            &Item::Expand(term) => (
+                Query::Expand(resolver.whole(|this| this.term(term, 0))?),
+                None,
+                tree.node(term).span,
             ),
             Item::Find {
                 bindings,
                 formula,
                 using,
             } => {
-                let (unknowns, body) = resolver.bound(bindings, *formula, 0)?;
+                let (unknowns, body) = resolver.whole(|this| this.bound(bindings, *formula, 0))?;
                 let (span, kind) = (
                     body.span,
                     FormulaKind::Quantified(Quantifier::Exists, unknowns, Box::new(body)),
@@ -225,13 +308,17 @@ impl<'a> Reader<'a> {
                 )
             }
             Item::Eliminate(names) => {
-                let givens = names.iter().map(|&name| match resolver.meaning(name)? {
-                    Meaning::Given(id) => Ok(id),
-                    _ => Err(
-                        Fault::new(name, "only a `given` operator can be eliminated")
-                            .help("declare it with `given`, and say what it is with `assume`"),
-                    ),
-                });
+                let givens =
+                    names
+                        .iter()
+                        .map(|&name| match resolver.whole(|this| this.meaning(name))? {
+                            Meaning::Given(id) => Ok(id),
+                            _ => Err(
+                                Fault::new(name, "only a `given` operator can be eliminated").help(
+                                    "declare it with `given`, and say what it is with `assume`",
+                                ),
+                            ),
+                        });
                 (
                     Query::Eliminate(givens.collect::<Result<_, _>>()?),
                     None,
@@ -239,7 +326,9 @@ impl<'a> Reader<'a> {
                 )
             }
         };
-        let using = using.map(|terms| resolver.terms(terms, 0)).transpose()?;
+        let using = using
+            .map(|terms| resolver.whole(|this| this.terms(terms, 0)))
+            .transpose()?;
         let question = self.ask(query, using.as_deref(), span)?;
         self.document.questions.push(question);
         Ok(())
@@ -261,14 +350,15 @@ impl<'a> Reader<'a> {
         match &*self.sources.name(span) {
             "identities" => self.state.structure.identities = true,
             "rationals" => self.state.structure.rationals = true,
-            "adjoint" => self.state.switch_on(Involution::Adjoint),
-            "transpose" => self.state.switch_on(Involution::Transpose),
-            "conjugate" => self.state.switch_on(Involution::Conjugate),
+            "adjoint" => self.state.structure.switch_on(Involution::Adjoint),
+            "adjoint_dagger" => self.scope.dagger_is_adjoint = true,
+            "transpose" => self.state.structure.switch_on(Involution::Transpose),
+            "conjugate" => self.state.structure.switch_on(Involution::Conjugate),
             name => {
-                let help = match spelling::nearest(name, ["identities", "adjoint", "transpose", "conjugate", "rationals"]) {
+                let help = match spelling::nearest(name, ["identities", "adjoint", "transpose", "conjugate", "rationals", "adjoint_dagger"]) {
                     Some(known) => format!("did you mean `{known}`?"),
                     None if is_theory(name) => format!("write `use {name};`"),
-                    None => "there are `identities`, `adjoint`, `transpose`, `conjugate` and `rationals`".to_owned(),
+                    None => "there are `identities`, `adjoint`, `transpose`, `conjugate`, `rationals` and `adjoint_dagger`".to_owned(),
                 };
                 return Err(Fault::new(span, format!("there is no structure `{name}`")).help(help));
             }
@@ -316,6 +406,10 @@ impl<'a> Reader<'a> {
         let mut expander = Expander::new(&self.sources, &self.scope, &mut state, &mut self.budget);
         let draft = expander.theorem(formula, 0)?;
         expander.merge_choices()?;
+        if let Some(warning) = expander.stray_constant() {
+            self.warn(&warning);
+        }
+        self.document.remarks.push(self.remarks.clone());
 
         let mut closer = Closer::new(&self.scope, &state, &self.assumptions);
         let conclusion = closer.formula(&draft);

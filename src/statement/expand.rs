@@ -96,6 +96,9 @@ impl<'a> Expander<'a> {
             }
             FormulaKind::Quantified(quantifier, declarations, body) => {
                 let variables = self.bind(declarations, expr.span)?;
+                if *quantifier == Quantifier::Forall {
+                    self.state.universal.extend(&variables);
+                }
                 let body = self.formula(body, depth + 1)?;
                 self.locals.truncate(self.locals.len() - variables.len());
                 Ok(Draft::Quantified(*quantifier, variables, Box::new(body)))

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::document::Reader;
-use super::{limits, spelling};
+use super::{Theory, limits, spelling};
 use crate::syntax::{self, Fault, Span, printable};
 
 const THEORIES: [(&str, &str); 4] = [
@@ -99,7 +99,9 @@ impl Reader<'_> {
             return Ok(());
         }
         self.files.used_theories.push(name);
-        let file = self.sources.add(&format!("{name}.op"), text);
+        let file = self.sources.add_built_in(&format!("{name}.op"), text);
+        let named = Theory::ALL.into_iter().find(|theory| theory.name() == name);
+        self.state.theory = self.state.theory.max(named);
         let (outer, names) = (
             self.files.theory.replace(name),
             std::mem::take(&mut self.scope.names),

@@ -44,7 +44,7 @@ pub fn check_document(document: &Document) {
     for question in &document.questions {
         let walk = Walk::through(&question.statement);
         let asked = match &question.kind {
-            QuestionKind::Simplify(term) => Some(term),
+            QuestionKind::Simplify(term) | QuestionKind::Expand(term) => Some(term),
             _ => None,
         };
         for term in question.using.iter().flatten().chain(asked) {

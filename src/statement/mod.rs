@@ -25,12 +25,15 @@ mod show;
 mod sorted;
 mod spelling;
 mod state;
+mod stray;
 mod substitution;
 #[cfg(test)]
 mod tests;
+mod unbound;
+mod variants;
 
 pub use crate::syntax::ReadError;
-pub use document::{Document, read, read_assumptions};
+pub use document::{Document, Remarks, read, read_assumptions};
 pub use files::{Loader, NoFiles};
 pub use question::{Question, QuestionKind};
 pub use sorted::*;

@@ -4,7 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scope::Scope;
 use super::{
-    Call, Formula, FunctionId, Object, ObjectId, Sort, Statement, Term, Variable, VariableId,
+    Binder, Call, Formula, FunctionId, Object, ObjectId, Sort, Statement, Term, Variable,
+    VariableId,
 };
 
 /// A map from the symbols of one vocabulary to those of another.
@@ -36,6 +37,45 @@ pub trait Renaming {
 
     fn terms(&mut self, terms: &[Term]) -> Vec<Term> {
         terms.iter().map(|term| self.term(term)).collect()
+    }
+
+    fn binder(&mut self, binder: &Binder) -> Binder {
+        Binder {
+            objects: binder.objects.iter().map(|&id| self.object(id)).collect(),
+            variables: binder
+                .variables
+                .iter()
+                .map(|&id| self.variable(id))
+                .collect(),
+        }
+    }
+
+    fn formula(&mut self, formula: &Formula) -> Formula {
+        let mut all = |parts: &[Formula]| parts.iter().map(|part| self.formula(part)).collect();
+        match formula {
+            Formula::And(parts) => Formula::And(all(parts)),
+            Formula::Or(parts) => Formula::Or(all(parts)),
+            Formula::Equivalent(parts) => Formula::Equivalent(all(parts)),
+            Formula::Equal(left, right) => Formula::Equal(self.term(left), self.term(right)),
+            Formula::Not(inner) => Formula::Not(self.formula(inner).into()),
+            Formula::Implies(premise, conclusion) => Formula::Implies(
+                self.formula(premise).into(),
+                self.formula(conclusion).into(),
+            ),
+            Formula::Forall(binder, body) => {
+                Formula::Forall(self.binder(binder), self.formula(body).into())
+            }
+            Formula::Exists(binder, body) => {
+                Formula::Exists(self.binder(binder), self.formula(body).into())
+            }
+            Formula::Defined(call, body) => {
+                let call = Call {
+                    arguments: self.terms(&call.arguments),
+                    ..call.clone()
+                };
+                Formula::Defined(call, self.formula(body).into())
+            }
+        }
     }
 }
 

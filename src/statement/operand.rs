@@ -75,7 +75,11 @@ impl Expander<'_> {
 
     pub(super) fn operand(&mut self, expr: &TermExpr, depth: usize) -> Result<Operand, Fault> {
         let value = self.value(expr, depth)?;
+        let is_number = matches!(value, Value::Scalar(_));
         let operand = self.as_operator(value);
+        if is_number || matches!(expr.kind, TermKind::Identity(None)) {
+            self.note_constant(expr.span, operand.sort.source);
+        }
         if depth + operand.extent.height > limits::NESTING {
             return Err(limits::too_deep(expr.span));
         }
@@ -199,7 +203,7 @@ impl Expander<'_> {
             mut sort,
             extent,
         } = self.operand(inner, depth + 1)?;
-        self.state.switch_on(involution);
+        self.state.structure.switch_on(involution);
         if involution.reverses() {
             sort = Sort {
                 source: sort.target,

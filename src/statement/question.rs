@@ -1,9 +1,9 @@
-//! `simplify`, `find` and `eliminate`: each is a statement of what is given, and what is asked of it.
+//! `simplify`, `expand`, `find` and `eliminate`: each is a statement of what is given, and what is asked of it.
 
 use itertools::Itertools;
 
 use super::close::Closer;
-use super::document::Reader;
+use super::document::{Reader, Remarks};
 use super::expand::Expander;
 use super::lemma::add_lemmas;
 use super::naming::Renaming;
@@ -22,12 +22,15 @@ pub struct Question {
     pub text: String,
     /// How many statements precede it.
     pub position: usize,
+    pub remarks: Remarks,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum QuestionKind {
     /// The conclusion is `true`.
     Simplify(Term),
+    /// The conclusion is `true`.
+    Expand(Term),
     /// The conclusion is an `exists` of the unknowns.
     Find,
     /// The conclusion is `true`.
@@ -37,6 +40,7 @@ pub enum QuestionKind {
 /// A question with its names resolved.
 pub enum Query {
     Simplify(TermExpr),
+    Expand(TermExpr),
     Find(FormulaExpr),
     Eliminate(Vec<GivenId>),
 }
@@ -65,7 +69,7 @@ impl Reader<'_> {
             expander.function(SignatureId(id));
         }
         let (term, formula) = match &query {
-            Query::Simplify(term) => (Some(expander.whole_term(term)?), None),
+            Query::Simplify(term) | Query::Expand(term) => (Some(expander.whole_term(term)?), None),
             Query::Find(formula) => (None, Some(expander.formula(formula, 0)?)),
             Query::Eliminate(_) => (None, None),
         };
@@ -73,8 +77,11 @@ impl Reader<'_> {
             .map(|terms| terms.iter().map(|term| expander.whole_term(term)).collect())
             .transpose()?;
         expander.merge_choices()?;
+        if let Some(warning) = expander.stray_constant() {
+            self.warn(&warning);
+        }
 
-        let mut closer = Closer::new(scope, &state, &self.assumptions);
+        let mut closer = Closer::new(&self.scope, &state, &self.assumptions);
         if let Some(draft) = formula {
             closer.builder.statement.conclusion = closer.formula(&draft);
         }
@@ -85,6 +92,7 @@ impl Reader<'_> {
                     .map(|id| closer.provenance.givens[id])
                     .collect(),
             ),
+            (Query::Expand(_), Some(term)) => QuestionKind::Expand(closer.term(&term)),
             (_, Some(term)) => QuestionKind::Simplify(closer.term(&term)),
             (_, None) => QuestionKind::Find,
         };
@@ -106,6 +114,7 @@ impl Reader<'_> {
             using,
             text,
             position: statements.len(),
+            remarks: self.remarks.clone(),
         })
     }
 }
@@ -113,6 +122,7 @@ impl Reader<'_> {
 fn show_question(statement: &Statement, kind: &QuestionKind, using: Option<&[Term]>) -> String {
     let question = match (kind, &statement.conclusion) {
         (QuestionKind::Simplify(term), _) => format!("simplify {}", statement.show_term(term)),
+        (QuestionKind::Expand(term), _) => format!("expand {}", statement.show_term(term)),
         (QuestionKind::Eliminate(ids), _) => format!(
             "eliminate {}",
             ids.iter()

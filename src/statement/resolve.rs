@@ -11,9 +11,10 @@ use super::scope::{
     Annotation, Body, Connective, Declaration, FormulaExpr, FormulaKind, Meaning, Mention, Scope,
     TermExpr, TermKind,
 };
+use super::unbound::Unbound;
 use super::{Involution, limits, spelling};
-use crate::syntax::tree::{Binding, Factor, Kind, Mark, Node, NodeId, Sort, Tree};
-use crate::syntax::{Fault, Sources, Span};
+use crate::syntax::tree::{Binding, Factor, Kind, Mark, Node, NodeId, Quantifier, Sort, Tree};
+use crate::syntax::{Fault, ITEM_WORDS, RESERVED_WORDS, Sources, Span};
 
 /// Resolves the expressions of one item.
 pub struct Resolver<'a> {
@@ -25,6 +26,7 @@ pub struct Resolver<'a> {
     local_count: usize,
     /// The name that the item defines.
     defining: Option<Span>,
+    unbound: Unbound,
 }
 
 impl<'a> Resolver<'a> {
@@ -36,6 +38,7 @@ impl<'a> Resolver<'a> {
             locals: FxHashMap::default(),
             local_count: 0,
             defining: None,
+            unbound: Unbound::default(),
         }
     }
 
@@ -152,36 +155,74 @@ impl<'a> Resolver<'a> {
             .or_else(|| self.scope.meaning(&name))
     }
 
-    pub fn meaning(&self, span: Span) -> Result<Meaning, Fault> {
-        self.lookup(span).ok_or_else(|| self.unknown(span))
+    /// Resolves a whole item, so that one error can list all the names that nothing binds.
+    pub fn whole<T>(
+        &mut self,
+        resolve: impl FnOnce(&mut Self) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        let resolved = resolve(self);
+        self.unbound.fault().map_or(resolved, Err)
     }
 
-    #[cold]
-    fn unknown(&self, span: Span) -> Fault {
-        let name = self.sources.name(span);
-        if self
-            .defining
-            .is_some_and(|defining| self.sources.name(defining) == name)
-        {
-            return Fault::new(span, format!("`{name}` is used in its own definition"))
-                .help("a definition cannot be recursive");
+    /// A formula in which the one-letter names that nothing binds are read as `forall`. Also gives
+    /// those names, and the doubts about them.
+    pub fn closed(&mut self, id: NodeId) -> Result<(FormulaExpr, Vec<String>, Vec<Fault>), Fault> {
+        let first_reading = self.formula(id, 0);
+        // A name that a quantifier binds elsewhere has more likely slipped out of its reach.
+        let mut implicit = self.unbound.implicit();
+        implicit.retain(|&name| !self.locals.contains_key(&*self.sources.name(name)));
+        if implicit.is_empty() {
+            return Ok((self.whole(|_| first_reading)?, Vec::new(), Vec::new()));
         }
-        let locals = self
-            .locals
-            .iter()
-            .filter(|(_, locals)| !locals.is_empty())
-            .map(|(name, _)| name);
-        let known = locals
-            .chain(self.scope.names.keys())
-            .chain(self.scope.prelude.keys());
+        let doubts = std::mem::take(&mut self.unbound)
+            .flattened_powers()
+            .collect();
+        self.locals.clear();
+        self.local_count = 0;
+        let bindings: Vec<_> = (implicit.into_iter())
+            .map(|name| Binding { name, sort: None })
+            .collect();
+        let (declarations, body) = self.whole(|this| this.bound(&bindings, id, 0))?;
+        let names = declarations.iter().map(|one| one.name.clone()).collect();
+        let span = body.span;
+        let kind = FormulaKind::Quantified(Quantifier::Forall, declarations, Box::new(body));
+        Ok((FormulaExpr { span, kind }, names, doubts))
+    }
+
+    /// The term of `expand(TERM)`, unless the file gives that word a meaning of its own.
+    pub fn expansion(&self, id: NodeId) -> Option<NodeId> {
+        match self.as_call(self.tree.node(id))? {
+            (name, &[term]) if self.sources.text(name) == "expand" => {
+                self.lookup(name).is_none().then_some(term)
+            }
+            _ => None,
+        }
+    }
+
+    /// A name that nothing binds is noted for [`Self::whole`], and read as an operator until then.
+    pub fn meaning(&mut self, span: Span) -> Result<Meaning, Fault> {
+        if let Some(meaning) = self.lookup(span) {
+            return Ok(meaning);
+        }
+        let name = self.sources.name(span);
+        if (self.defining).is_some_and(|defining| self.sources.name(defining) == name) {
+            return Err(
+                Fault::new(span, format!("`{name}` is used in its own definition"))
+                    .help("a definition cannot be recursive"),
+            );
+        }
         let is_applied = self.sources.file_text(span.file)[span.end as usize..].starts_with('(');
-        let advice = spelling::advice(
-            &name,
-            known.map(String::as_str).collect(),
-            is_applied,
-            self.scope.is_object(&name),
-        );
-        Fault::new(span, format!("nothing binds the name `{name}`")).help(advice)
+        self.unbound.note((&name, span), is_applied, || {
+            let locals = self.locals.iter().filter(|(_, locals)| !locals.is_empty());
+            let known = (locals.map(|(name, _)| name))
+                .chain(self.scope.names.keys())
+                .chain(self.scope.prelude.keys());
+            let known = known.map(String::as_str).chain(["I"]).collect();
+            let slip = spelling::slip(&name, &known, is_applied, self.scope.is_object(&name));
+            let words = known.into_iter().chain(RESERVED_WORDS).chain(ITEM_WORDS);
+            (slip, spelling::nearest(&name, words).map(str::to_owned))
+        });
+        Ok(Meaning::Local(0))
     }
 
     /// The node without the parentheses around it.
@@ -467,7 +508,10 @@ impl<'a> Resolver<'a> {
             Mark::Transpose => TermKind::Image(Involution::Transpose, Box::new(operand)),
             Mark::Conjugate => TermKind::Image(Involution::Conjugate, Box::new(operand)),
             Mark::Power(exponent) => TermKind::Power(Box::new(operand), exponent),
-            Mark::Dagger => self.inverse("pinv", operand),
+            Mark::Dagger if self.scope.dagger_is_adjoint => {
+                TermKind::Image(Involution::Adjoint, Box::new(operand))
+            }
+            Mark::Dagger | Mark::Plus => self.inverse("pinv", operand),
             Mark::Sharp => self.inverse("group_inv", operand),
             Mark::InversePower(1) => self.inverse("inv", operand),
             Mark::InversePower(exponent) => {

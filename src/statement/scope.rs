@@ -133,6 +133,8 @@ pub struct Scope {
     pub prelude: FxHashMap<String, Meaning>,
     /// The user's names, which shadow the prelude's.
     pub names: FxHashMap<String, Meaning>,
+    /// Whether `with adjoint_dagger;` has been read.
+    pub dagger_is_adjoint: bool,
     objects: Vec<String>,
     object_names: FxHashMap<String, ObjectName>,
 }

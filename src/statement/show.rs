@@ -135,6 +135,7 @@ impl Printer<'_> {
             Term::Image(involution, inner) => {
                 self.term(inner, TermLevel::Factor, fixed);
                 self.put(match involution {
+                    Involution::Adjoint if statement.dagger_is_adjoint => "^†",
                     Involution::Adjoint => "^*",
                     Involution::Transpose => "^T",
                     Involution::Conjugate => "^C",
@@ -194,7 +195,10 @@ impl Printer<'_> {
         match postfix(call).zip(call.arguments.first()) {
             Some((mark, argument)) => {
                 self.whole_term(argument, TermLevel::Factor);
-                self.put(mark);
+                self.put(match mark {
+                    "^†" if self.statement.dagger_is_adjoint => "^+",
+                    _ => mark,
+                });
             }
             None => self.applied(&call.name, &call.arguments),
         }

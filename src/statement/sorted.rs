@@ -76,11 +76,67 @@ impl Structure {
             .map(|(name, _)| name)
     }
 
+    pub fn switch_on(&mut self, involution: Involution) {
+        match involution {
+            Involution::Adjoint => self.adjoint = true,
+            Involution::Transpose => self.transpose = true,
+            Involution::Conjugate => self.conjugate = true,
+        }
+        if Involution::ALL
+            .into_iter()
+            .filter(|&one| self.has(one))
+            .count()
+            == 2
+        {
+            (self.adjoint, self.transpose, self.conjugate) = (true, true, true);
+        }
+    }
+
+    /// Switches on all that `other` has.
+    pub fn include(&mut self, other: Self) {
+        self.identities |= other.identities;
+        self.rationals |= other.rationals;
+        for involution in Involution::ALL.into_iter().filter(|&one| other.has(one)) {
+            self.switch_on(involution);
+        }
+    }
+
     pub fn has(self, involution: Involution) -> bool {
         match involution {
             Involution::Adjoint => self.adjoint,
             Involution::Transpose => self.transpose,
             Involution::Conjugate => self.conjugate,
+        }
+    }
+}
+
+/// The operators that a statement is about. Each theory takes in the axioms of those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Theory {
+    /// Those of any complex C*-category with direct sums.
+    Hilbert,
+    ComplexMatrices,
+    RealMatrices,
+}
+
+impl Theory {
+    pub const ALL: [Self; 3] = [Self::Hilbert, Self::ComplexMatrices, Self::RealMatrices];
+
+    /// As `use` names it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Hilbert => "hilbert",
+            Self::ComplexMatrices => "matrices",
+            Self::RealMatrices => "real_matrices",
+        }
+    }
+
+    /// What it is about, in words.
+    pub fn subject(self) -> &'static str {
+        match self {
+            Self::Hilbert => "operators between Hilbert spaces",
+            Self::ComplexMatrices => "complex matrices",
+            Self::RealMatrices => "real matrices",
         }
     }
 }
@@ -133,6 +189,13 @@ pub struct Call {
     pub arguments: Vec<Term>,
     /// Whether the definition is the prelude's, so that `pinv(A)` may be shown as `A^†`.
     pub from_prelude: bool,
+}
+
+impl Call {
+    /// Whether it is a use of this definition of the prelude.
+    pub fn is(&self, name: &str) -> bool {
+        self.from_prelude && self.name == name
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -191,6 +254,9 @@ pub struct Statement {
     pub name: String,
     pub is_lemma: bool,
     pub structure: Structure,
+    pub theory: Option<Theory>,
+    /// Whether reports write the adjoint as `^†`, and the Moore-Penrose inverse as `^+`.
+    pub dagger_is_adjoint: bool,
     pub objects: Vec<Object>,
     pub variables: Vec<Variable>,
     pub functions: Vec<Function>,
@@ -257,6 +323,12 @@ impl Term {
                 terms.iter().for_each(|term| term.visit(visit))
             }
         }
+    }
+
+    pub fn mentions(&self, variable: VariableId) -> bool {
+        let mut is_there = false;
+        self.visit(&mut |term| is_there |= *term == Self::Variable(variable));
+        is_there
     }
 }
 

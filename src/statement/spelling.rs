@@ -4,63 +4,71 @@ use std::collections::BTreeSet;
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::syntax::{ITEM_WORDS, RESERVED_WORDS};
+use crate::syntax::{ITEM_WORDS, RESERVED_WORDS, foreign};
 
-/// What to write instead of `name`. It `is_applied` when a `(` follows it directly.
-pub fn advice(name: &str, mut known: BTreeSet<&str>, is_applied: bool, is_object: bool) -> String {
-    known.insert("I");
-    if let Some(twin) = known
-        .iter()
-        .copied()
-        .chain(RESERVED_WORDS)
-        .find_map(|other| look_alike(name, other))
-    {
-        return twin;
+/// What to write instead of `name`, if it looks like a slip. It `is_applied` when a `(` follows it directly.
+pub fn slip(
+    name: &str,
+    known: &BTreeSet<&str>,
+    is_applied: bool,
+    is_object: bool,
+) -> Option<String> {
+    let mut words = known.iter().copied().chain(RESERVED_WORDS);
+    if let Some(twin) = words.find_map(|other| look_alike(name, other)) {
+        return Some(twin);
     }
     let lower = name.to_lowercase();
     if lower != name && (RESERVED_WORDS.contains(&&*lower) || ITEM_WORDS.contains(&&*lower)) {
-        return format!("keywords are in lower case: write `{lower}`");
+        return Some(format!("keywords are in lower case: write `{lower}`"));
+    }
+    if name == "expand" {
+        return Some("write `expand TERM;` for a normal form, or `simplify TERM;`".to_owned());
     }
     if ITEM_WORDS.contains(&name) {
-        return format!("if `{name}` starts an item, end the one before it with `;`");
+        return Some(format!(
+            "if `{name}` starts an item, end the one before it with `;`"
+        ));
+    }
+    if let Some(item) = foreign::item_for(&lower) {
+        return Some(format!("`{name}` is not a keyword: write {item}"));
+    }
+    if let Some(advice) = foreign::missing_function(&lower).filter(|_| is_applied) {
+        return Some(advice.to_owned());
     }
     if is_object {
-        return format!("`{name}` is an object; its identity is `I[{name}]`");
+        return Some(format!(
+            "`{name}` is an object; its identity is `I[{name}]`"
+        ));
     }
     if let Some(stem) = name.strip_suffix('\'').filter(|stem| known.contains(stem)) {
-        return format!(
+        return Some(format!(
             "a prime is part of a name; write `{stem}^T` for the transpose, or `{stem}^*` for the adjoint"
-        );
+        ));
     }
-    if let Some(factors) = split(name, &known) {
-        return format!(
-            "`{name}` is one name; write the product as `{}`",
-            factors.join(" ")
-        );
+    let is_index = |rest: &str| rest.starts_with(|c: char| c == '_' || c.is_numeric() || c == 'ₙ');
+    if name.strip_prefix('I').is_some_and(is_index) {
+        return Some(format!(
+            "write `I` for `{name}`: the size of an identity is inferred"
+        ));
     }
-    match &*lower {
-        "implies" | "then" => return "write `->`".to_owned(),
-        "iff" => return "write `<->`".to_owned(),
-        "if" => return "write `p -> q` for \"if p then q\"".to_owned(),
-        "id" | "identity" | "eye" => return "write `I` for the identity".to_owned(),
-        "adj" | "adjoint" => return "write `A^*` for the adjoint".to_owned(),
-        "transpose" => return "write `A^T` for the transpose".to_owned(),
-        "conj" | "conjugate" => return "write `A^C` for the conjugate".to_owned(),
-        "using" => return "`using` stands between a question and a list of terms".to_owned(),
-        _ => {}
+    if let Some(factors) = split(name, known) {
+        let product = factors.join(" ");
+        return Some(format!(
+            "`{name}` is one name; write the product as `{product}`"
+        ));
     }
-    let declare = if is_applied {
-        format!("define it above with `def {name}(A) := …;` or `function {name}(R): R;`")
-    } else {
-        format!("bind it with `forall {name}.`, or declare it above with `given {name};`")
+    let advice = match &*lower {
+        "implies" | "then" => "write `->`",
+        "iff" => "write `<->`",
+        "if" => "write `p -> q` for \"if p then q\"",
+        "id" | "identity" | "eye" => "write `I` for the identity",
+        "adj" | "adjoint" => "write `A^*` for the adjoint",
+        "transpose" => "write `A^T` for the transpose",
+        "conj" | "conjugate" => "write `A^C` for the conjugate",
+        "using" => "`using` stands between a question and a list of terms",
+        _ => return None,
     };
-    match nearest(
-        name,
-        known.into_iter().chain(RESERVED_WORDS).chain(ITEM_WORDS),
-    ) {
-        Some(other) => format!("did you mean `{other}`? If not, {declare}"),
-        None => declare,
-    }
+    Some(advice.to_owned())
 }
 
 /// The candidate that is fewest slips of the keyboard away, if any is close.

@@ -8,7 +8,8 @@ use std::collections::BTreeMap;
 use super::chosen::Choices;
 use super::inference::Inference;
 use super::scope::{Connective, DefinitionId, GivenId, SignatureId};
-use super::{Involution, Sort, Structure, Term, VariableId};
+use super::{ObjectId, Sort, Structure, Term, Theory, VariableId};
+use crate::syntax::Span;
 use crate::syntax::tree::Quantifier;
 
 /// A formula whose open objects are not bound yet.
@@ -24,6 +25,7 @@ pub enum Draft {
 #[derive(Clone, Debug, Default)]
 pub struct State {
     pub structure: Structure,
+    pub theory: Option<Theory>,
     pub inference: Inference,
     /// The name as written and the sort of each variable.
     pub variables: Vec<(String, Sort)>,
@@ -33,6 +35,10 @@ pub struct State {
     /// The variables of the theorem's leading `forall`s.
     pub leading: Vec<VariableId>,
     pub choices: Choices,
+    /// The variables that a `forall` binds further in.
+    pub universal: Vec<VariableId>,
+    /// Each `I` or number that the user wrote for an identity with no object, and its object.
+    pub constants: Vec<(Span, ObjectId)>,
     /// The symbols made so far.
     pub size: usize,
 }
@@ -40,22 +46,5 @@ pub struct State {
 impl State {
     pub fn sort(&self, variable: VariableId) -> Sort {
         self.variables[variable.0 as usize].1
-    }
-
-    pub fn switch_on(&mut self, involution: Involution) {
-        let Structure {
-            adjoint,
-            transpose,
-            conjugate,
-            ..
-        } = &mut self.structure;
-        match involution {
-            Involution::Adjoint => *adjoint = true,
-            Involution::Transpose => *transpose = true,
-            Involution::Conjugate => *conjugate = true,
-        }
-        if u8::from(*adjoint) + u8::from(*transpose) + u8::from(*conjugate) == 2 {
-            (*adjoint, *transpose, *conjugate) = (true, true, true);
-        }
     }
 }

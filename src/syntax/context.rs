@@ -13,7 +13,7 @@ pub(super) fn settle(
     let mut settled = Vec::with_capacity(tokens.len());
     for item in tokens.split_inclusive(|(token, _)| *token == Token::Semicolon) {
         let start = settled.len();
-        let keyword = item_keyword(item[0], sources);
+        let keyword = item_keyword(item, sources);
         settled.push((keyword.unwrap_or(item[0].0), item[0].1));
         let mut rest = &item[1..];
         if matches!(keyword, Some(Token::Theorem | Token::Lemma | Token::Assume))
@@ -23,6 +23,7 @@ pub(super) fn settle(
             rest = &rest[length..];
         }
         settled.extend(rest);
+        drop_full_stop(&mut settled, start);
 
         let item = &mut settled[start..];
         match keyword {
@@ -35,7 +36,39 @@ pub(super) fn settle(
     Ok(settled)
 }
 
-fn item_keyword((token, span): (Token, Span), sources: &Sources) -> Option<Token> {
+/// Drops the full stop that ends a sentence, as in `forall A. A = A.`.
+fn drop_full_stop(settled: &mut Vec<(Token, Span)>, start: usize) {
+    let closing = usize::from(
+        settled
+            .last()
+            .is_some_and(|last| last.0 == Token::Semicolon),
+    );
+    let mut backwards = settled[start..]
+        .iter()
+        .rev()
+        .skip(closing)
+        .map(|(token, _)| token);
+    let is_sentence = backwards.next() == Some(&Token::Dot)
+        && (backwards.take_while(|token| !matches!(token, Token::Forall | Token::Exists)))
+            .any(|token| matches!(token, Token::Equal | Token::Unequal | Token::Close));
+    if is_sentence {
+        settled.remove(settled.len() - 1 - closing);
+    }
+}
+
+/// Whether an item that starts with `expand` is a question. An operator or a predicate may have
+/// that name too, and start a bare formula. Only the reader can tell for `expand(A)`.
+fn is_expansion(item: &[(Token, Span)]) -> bool {
+    let body = match item {
+        [body @ .., (Token::Semicolon, _)] => body,
+        _ => item,
+    };
+    let is_call = body[body.len() - 1].0 == Token::Close && factor_start(body) == 1;
+    body.len() > 1 && !is_call && !body.iter().any(|(token, _)| token.is_logical())
+}
+
+fn item_keyword(item: &[(Token, Span)], sources: &Sources) -> Option<Token> {
+    let (token, span) = item[0];
     if token != Token::Name {
         return None;
     }
@@ -49,6 +82,7 @@ fn item_keyword((token, span): (Token, Span), sources: &Sources) -> Option<Token
         "with" => Token::With,
         "use" => Token::Use,
         "simplify" => Token::Simplify,
+        "expand" if is_expansion(item) => Token::Expand,
         "find" => Token::Find,
         "eliminate" => Token::Eliminate,
         _ => return None,
@@ -148,7 +182,7 @@ fn check_stars(item: &[(Token, Span)], sources: &Sources) -> Result<(), Fault> {
 }
 
 /// Where the factor that ends `tokens` starts.
-fn factor_start(tokens: &[(Token, Span)]) -> usize {
+pub(super) fn factor_start(tokens: &[(Token, Span)]) -> usize {
     let mut depth = 0;
     let start = tokens.iter().rposition(|(token, _)| {
         match token {

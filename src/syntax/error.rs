@@ -2,13 +2,13 @@
 
 use miette::{Diagnostic, LabeledSpan, NamedSource, SourceCode};
 
-use super::{Sources, Span, printable};
+use super::{FileId, Sources, Span, printable};
 
 /// Boxed, since every frame of the recursive passes holds room for one.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Fault(Box<Details>);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Details {
     message: String,
     help: Option<String>,
@@ -38,6 +38,26 @@ impl Fault {
         self
     }
 
+    /// As one sentence with its place. That has the name of the file unless it is `root`.
+    pub fn sentence(&self, sources: &Sources, root: FileId) -> String {
+        let Details {
+            message,
+            help,
+            span,
+            ..
+        } = &*self.0;
+        let (line, column) = sources.position(*span);
+        let file = match span.file == root {
+            true => String::new(),
+            false => format!("{}, ", sources.file_name(span.file)),
+        };
+        let help = help
+            .as_ref()
+            .map(|help| format!("; {help}"))
+            .unwrap_or_default();
+        format!("{file}line {line}, column {column}: {message}{help}.")
+    }
+
     /// Moves the fault to the `call` of the definition in which it arose.
     pub fn within(mut self, span: Span, call: &str, label: String) -> Self {
         self.0.span = span;
@@ -47,11 +67,11 @@ impl Fault {
 }
 
 /// Why a file cannot be read, with the place and what to write.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 #[error("{}", .0.message)]
 pub struct ReadError(Box<Located>);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Located {
     message: String,
     help: Option<String>,

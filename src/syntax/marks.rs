@@ -25,7 +25,8 @@ fn plain(text: &str) -> Option<(Mark, &str)> {
     let mut chars = text.chars();
     let mark = match chars.next()? {
         '*' | '∗' | '⋆' | '＊' => Mark::Adjoint,
-        '†' | '+' => Mark::Dagger,
+        '†' => Mark::Dagger,
+        '+' => Mark::Plus,
         '#' | '♯' => Mark::Sharp,
         '⊤' | '⊺' => Mark::Transpose,
         '-' | '−' | '–' | '‐' | '‑' => {
@@ -52,7 +53,8 @@ pub(super) fn superscript(text: &str) -> Option<(Mark, usize)> {
     };
     let mut chars = text.chars();
     let (mark, rest) = match chars.next()? {
-        '†' | '⁺' => (Mark::Dagger, chars.as_str()),
+        '†' => (Mark::Dagger, chars.as_str()),
+        '⁺' => (Mark::Plus, chars.as_str()),
         '♯' => (Mark::Sharp, chars.as_str()),
         'ᵀ' | '⊤' | '⊺' => (Mark::Transpose, chars.as_str()),
         'ᴴ' => (Mark::Adjoint, chars.as_str()),
@@ -92,6 +94,10 @@ pub(super) fn advice(text: &str) -> String {
     let text = text.trim_start();
     let inner = text.trim_start_matches(['{', '(', ' ']);
     let word = &inner[..word_length(inner)];
+    let is_bare_minus = (inner.strip_prefix(['-', '−', '–']))
+        .is_some_and(|rest| !rest.starts_with(char::is_alphanumeric));
+    let is_inner_inverse =
+        is_bare_minus || word == "g" || text.trim_start_matches('{').starts_with("(1)");
     match (inner.chars().next(), word) {
         (_, "dagger" | "dag") => "write `^†` or `^+`".to_owned(),
         (_, "t" | "top" | "tr") => "write `^T` for the transpose".to_owned(),
@@ -102,6 +108,10 @@ pub(super) fn advice(text: &str) -> String {
         }
         (Some('-'), _) if inner[1..].starts_with(['T', 'H', '*']) => {
             format!("write one mark after the other: `^-1^{}`", &inner[1..2])
+        }
+        _ if inner.starts_with("1/2") => "name a root, as in `forall S. S^2 = A -> …`".to_owned(),
+        _ if is_inner_inverse => {
+            "write `inner_inv(A)` for a generalised inverse, and `A^-1` for the inverse".to_owned()
         }
         (Some(first), _) if !first.is_ascii() => {
             format!(

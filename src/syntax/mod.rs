@@ -2,7 +2,9 @@
 
 mod context;
 mod decode;
+mod doubts;
 mod error;
+pub mod foreign;
 mod marks;
 mod parser;
 mod source;
@@ -11,6 +13,6 @@ pub mod tree;
 
 pub use decode::decode;
 pub use error::{Fault, ReadError};
-pub use parser::parse;
+pub use parser::{Parsed, parse};
 pub use source::{FileId, Sources, Span, printable};
 pub use token::{ITEM_WORDS, RESERVED_WORDS};

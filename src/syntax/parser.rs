@@ -3,23 +3,46 @@
 use itertools::Itertools;
 use lalrpop_util::{ParseError, lalrpop_mod};
 
+use super::doubts::{self, Doubt, Habits};
 use super::token::{ITEM_WORDS, RESERVED_WORDS, Token, tokens};
-use super::tree::{Item, Tree};
-use super::{Fault, FileId, Sources, Span, context};
+use super::tree::{Item, Mark, Tree};
+use super::{Fault, FileId, Sources, Span, context, foreign};
 
 lalrpop_mod!(
     #[allow(clippy::all)]
     grammar
 );
 
-pub fn parse(sources: &Sources, file: FileId) -> Result<(Tree, Vec<Item>), Fault> {
+/// A file as it is written.
+pub struct Parsed {
+    pub tree: Tree,
+    /// Each with the doubts about how it is read.
+    pub items: Vec<(Item, Vec<Doubt>)>,
+    /// Whether it writes `†` and never `^*`, as someone would who means the adjoint by it.
+    pub has_only_daggers: bool,
+}
+
+pub fn parse(sources: &Sources, file: FileId) -> Result<Parsed, Fault> {
     let tokens = context::settle(tokens(sources, file)?, sources)?;
+    let habits = Habits::of(&tokens);
+    let is_end = |(token, _): &(Token, Span)| *token == Token::Semicolon;
     let mut tree = Tree::new(file);
     let stream = tokens
         .iter()
         .map(|&(token, span)| (span.start, token, span.end));
     let (offset, expected) = match grammar::FileParser::new().parse(&mut tree, stream) {
-        Ok(items) => return Ok((tree, items)),
+        Ok(items) => {
+            let written = tokens.split(is_end).filter(|item| !item.is_empty());
+            let doubts = written.map(|item| doubts::find(item, habits, sources));
+            let writes = |mark| tokens.iter().any(|(token, _)| *token == Token::Mark(mark));
+            return Ok(Parsed {
+                tree,
+                items: items.into_iter().zip(doubts).collect(),
+                has_only_daggers: writes(Mark::Dagger)
+                    && !writes(Mark::Plus)
+                    && !habits.writes_adjoint,
+            });
+        }
         Err(ParseError::UnrecognizedToken { token, expected }) => (token.0, expected),
         Err(ParseError::UnrecognizedEof { expected, .. }) => (u32::MAX, expected),
         Err(ParseError::ExtraToken { token }) => (token.0, Vec::new()),
@@ -28,7 +51,7 @@ pub fn parse(sources: &Sources, file: FileId) -> Result<(Tree, Vec<Item>), Fault
     let at = tokens.partition_point(|(_, span)| span.start < offset);
     let start = tokens[..at]
         .iter()
-        .rposition(|(token, _)| *token == Token::Semicolon)
+        .rposition(is_end)
         .map_or(0, |end| end + 1);
     // An empty file parses, so there is a last token.
     let (found, span) = tokens
@@ -43,7 +66,9 @@ pub fn parse(sources: &Sources, file: FileId) -> Result<(Tree, Vec<Item>), Fault
         span,
         expected,
     };
-    Err(stop.explain())
+    let doubts = doubts::find(stop.before, habits, sources);
+    let cause = doubts.into_iter().find(|doubt| doubt.drops_text);
+    Err(cause.map_or_else(|| stop.explain(), |doubt| doubt.warning))
 }
 
 /// Where the parser stopped.
@@ -135,6 +160,10 @@ impl Stop<'_> {
                         && word.len().abs_diff(lower.len()) <= 2
                         && strsim::osa_distance(word, &lower) == 1
             };
+            let fault = || Fault::new(span, format!("`{written}` is not a keyword"));
+            if let Some(item) = foreign::item_for(&lower).filter(|_| at == 0) {
+                return Some(fault().help(format!("write {item}")));
+            }
             let keyword = match &*lower {
                 "for" if matches!(next, Some("all" | "each" | "every")) => "forall",
                 "for_all" | "all" => "forall",
@@ -142,21 +171,13 @@ impl Stop<'_> {
                 "or" => "or",
                 "not" => "not",
                 "there" if next.is_some() => "exists",
-                "let" | "define" | "definition" if at == 0 => "def",
-                "axiom" | "hypothesis" | "suppose" | "assumption" if at == 0 => "assume",
-                "prove" | "goal" | "claim" | "proposition" | "corollary" if at == 0 => "theorem",
-                "import" | "include" if at == 0 => "use",
-                "var" | "variable" | "variables" if at == 0 => "given",
                 _ if at == 0 => ITEM_WORDS
                     .into_iter()
                     .chain(["forall", "exists"])
                     .find(is_near)?,
                 _ => ["forall", "exists"].into_iter().find(is_near)?,
             };
-            Some(
-                Fault::new(span, format!("`{written}` is not a keyword"))
-                    .help(format!("write `{keyword}`")),
-            )
+            (*keyword != *written).then(|| fault().help(format!("write `{keyword}`")))
         })
     }
 
@@ -233,6 +254,11 @@ impl Stop<'_> {
             .join(" or ")
     }
 
+    /// Whether `found` goes on with a declaration, as in `A in …` or `A: m x n`.
+    fn follows_sort(&self, found: &str) -> bool {
+        found == "in" || matches!(self.before, [.., (Token::Colon, _), _])
+    }
+
     fn advice(&self, found: &str) -> Option<String> {
         let first = self.before.first().map(|(token, _)| *token);
         let in_term = self.follows_term();
@@ -270,7 +296,12 @@ impl Stop<'_> {
                 "end an item with `;`, and write a product as `A B`"
             }
             (_, Some(Token::Comma)) if in_term => "join formulas with `and`",
-            (_, Some(Token::OpenBracket)) => "group with parentheses; brackets are only for `I[U]`",
+            (_, Some(Token::OpenBracket)) => {
+                "write the commutator `A B - B A` as `comm(A, B)`, and group with parentheses; there are no block matrices"
+            }
+            _ if !in_term && matches!(found, "in" | "x" | "by") && self.follows_sort(found) => {
+                foreign::SIZES
+            }
             (_, Some(Token::Define)) => {
                 "write `=` in an equation, and `def NAME := BODY;` for a definition"
             }

@@ -13,6 +13,10 @@ use super::token::is_prime;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FileId(u32);
 
+impl FileId {
+    pub const FIRST: Self = Self(0);
+}
+
 /// A range of bytes in a stored text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Span {
@@ -35,6 +39,7 @@ impl Span {
 pub struct Sources {
     /// The name and the text of each file.
     files: Vec<(String, String)>,
+    built_in: Vec<FileId>,
 }
 
 impl Sources {
@@ -42,6 +47,17 @@ impl Sources {
     pub fn add(&mut self, name: &str, text: &str) -> FileId {
         self.files.push((printable(name), clean(text)));
         FileId(self.files.len() as u32 - 1)
+    }
+
+    /// Adds a text that comes with the program.
+    pub fn add_built_in(&mut self, name: &str, text: &str) -> FileId {
+        let file = self.add(name, text);
+        self.built_in.push(file);
+        file
+    }
+
+    pub fn is_built_in(&self, file: FileId) -> bool {
+        self.built_in.contains(&file)
     }
 
     pub fn file_name(&self, file: FileId) -> &str {
@@ -84,7 +100,7 @@ pub(super) fn normal_name(written: &str) -> Cow<'_, str> {
         return Cow::Borrowed(written);
     }
     let mut name = String::new();
-    for c in written.nfc() {
+    for c in written.chars() {
         match c {
             '″' => name.push_str("''"),
             '‴' => name.push_str("'''"),
@@ -93,7 +109,8 @@ pub(super) fn normal_name(written: &str) -> Cow<'_, str> {
             _ => name.push(c),
         }
     }
-    Cow::Owned(name)
+    // Composing comes last, since the end of a split ligature may take an accent.
+    Cow::Owned(name.nfc().collect())
 }
 
 /// Any text as one line that is safe to print.

@@ -5,13 +5,13 @@ use unicode_normalization::char::is_combining_mark;
 
 use super::source::normal_name;
 use super::tree::Mark;
-use super::{Fault, FileId, Sources, Span, marks};
+use super::{Fault, FileId, Sources, Span, foreign, marks};
 
 /// Words that are never the name of an operator, an object or a definition.
 pub const RESERVED_WORDS: [&str; 7] = ["forall", "exists", "not", "and", "or", "true", "false"];
 
 /// Words that start an item, and are names anywhere else.
-pub const ITEM_WORDS: [&str; 11] = [
+pub const ITEM_WORDS: [&str; 12] = [
     "theorem",
     "lemma",
     "given",
@@ -21,6 +21,7 @@ pub const ITEM_WORDS: [&str; 11] = [
     "with",
     "use",
     "simplify",
+    "expand",
     "find",
     "eliminate",
 ];
@@ -48,6 +49,7 @@ pub enum Token {
     With,
     Use,
     Simplify,
+    Expand,
     Find,
     Eliminate,
     Using,
@@ -116,6 +118,15 @@ impl Token {
         matches!(self, Self::Name | Self::Number | Self::Open)
     }
 
+    /// Whether it makes or joins formulas.
+    pub(super) fn is_logical(self) -> bool {
+        use Token::*;
+        matches!(
+            self,
+            Equal | Unequal | Not | And | Or | Arrow | Iff | Forall | Exists | True | False
+        )
+    }
+
     pub(super) fn ends_factor(self) -> bool {
         matches!(
             self,
@@ -135,10 +146,14 @@ pub(super) fn tokens(sources: &Sources, file: FileId) -> Result<Vec<(Token, Span
             start: start as u32,
             end: (start + length) as u32,
         };
+        let (before, rest) = text.split_at(start);
+        if rest.starts_with(['|', '<', '⟨', '[']) {
+            foreign::check_compound(before, rest, span)?;
+        }
         let (token, length) = match token.unwrap_or(Token::Other) {
             Token::Comment => continue,
-            Token::Decimal => return Err(decimal(lexer.slice(), span(end - start))),
-            Token::Other => word_or_mark(&text[start..], lexer.slice(), span)?,
+            Token::Decimal => return Err(foreign::decimal(lexer.slice(), span(end - start))),
+            Token::Other => word_or_mark(before, rest, lexer.slice(), span)?,
             token => (token, end - start),
         };
         lexer.bump((start + length).saturating_sub(end));
@@ -149,6 +164,7 @@ pub(super) fn tokens(sources: &Sources, file: FileId) -> Result<Vec<(Token, Span
 
 /// The token at the start of `rest`, of which the lexer has taken `sign`, and its length.
 fn word_or_mark(
+    before: &str,
     rest: &str,
     sign: &str,
     span: impl Fn(usize) -> Span,
@@ -181,21 +197,26 @@ fn word_or_mark(
         }
         let inner = raised.trim_start_matches(['{', ' ']);
         if let Some(command) = inner.strip_prefix('\\') {
-            return Err(latex(command, |length| {
+            return Err(foreign::backslash("", command, |length| {
                 span(rest.len() - command.len() + length)
             }));
         }
-        return Err(
-            Fault::new(span(caret), "`^` is not followed by a mark").help(marks::advice(raised))
-        );
+        return Err(foreign::caret(before, raised, span(caret)));
     }
     if let Some((mark, length)) = marks::superscript(rest) {
         return Ok((Token::Mark(mark), length));
     }
     if sign == "\\" {
-        return Err(latex(&rest[1..], |length| span(1 + length)));
+        return Err(foreign::backslash(before, &rest[1..], |length| {
+            span(1 + length)
+        }));
     }
-    Err(foreign_sign(sign, span(sign.len())))
+    Err(foreign::sign(
+        before,
+        sign,
+        &rest[sign.len()..],
+        span(sign.len()),
+    ))
 }
 
 /// The length in bytes of the name or keyword at the start of `text`, or 0.
@@ -215,90 +236,6 @@ pub(super) fn is_prime(c: char) -> bool {
     matches!(c, '\'' | '′' | '″' | '‴' | '’' | 'ʹ' | 'ʼ')
 }
 
-fn is_fraction(c: char) -> bool {
+pub(super) fn is_fraction(c: char) -> bool {
     matches!(c, '¼'..='¾' | '⅐'..='⅟')
-}
-
-fn decimal(written: &str, span: Span) -> Fault {
-    let places = written
-        .split_once('.')
-        .map_or(0, |(_, places)| places.len());
-    let numerator = written.replace('.', "").parse::<u64>().ok();
-    let help = match numerator.zip(10u64.checked_pow(places as u32)) {
-        Some((numerator, denominator)) => format!(
-            "write `{}`",
-            num_rational::Ratio::new(numerator, denominator)
-        ),
-        None => "write a fraction, such as `1/2`".to_owned(),
-    };
-    Fault::new(span, "numbers are whole or fractions, never decimals").help(help)
-}
-
-/// `text` follows a backslash; `span` reaches that many bytes into it.
-fn latex(text: &str, span: impl Fn(usize) -> Span) -> Fault {
-    let length = text.bytes().take_while(u8::is_ascii_alphabetic).count();
-    let plain = match &text[..length] {
-        "dagger" | "dag" => "`^†` or `^+`",
-        "ast" | "star" => "`^*`",
-        "top" | "intercal" => "`^T`",
-        "sharp" => "`^#`",
-        "" if text.starts_with('#') => "`^#`",
-        "overline" | "bar" => "`A^C` for the conjugate of `A`",
-        "forall" => "`forall`",
-        "exists" => "`exists`",
-        "neg" | "lnot" => "`not`",
-        "land" | "wedge" => "`and`",
-        "lor" | "vee" => "`or`",
-        "to" | "rightarrow" | "Rightarrow" | "Longrightarrow" | "implies" => "`->`",
-        "iff" | "leftrightarrow" | "Leftrightarrow" | "Longleftrightarrow" => "`<->`",
-        "ne" | "neq" => "`!=`",
-        "cdot" | "circ" | "times" => "a space between the factors",
-        "frac" | "tfrac" | "dfrac" => "a fraction as `1/2`",
-        "left" | "right" => "plain parentheses",
-        _ => "plain text, such as `A^† B^*`, and a Greek letter as `α` or `alpha`",
-    };
-    Fault::new(span(length), "LaTeX is not read").help(format!("write {plain}"))
-}
-
-fn foreign_sign(sign: &str, span: Span) -> Fault {
-    let first = sign.chars().next().unwrap_or(' ');
-    let help = match sign {
-        "==" | "≡" | "＝" => "write `=`",
-        "==>" | "-->" | "↦" => "write `->`",
-        "<==>" | "<-->" => "write `<->`",
-        "<>" | "/=" | "~=" => "write `!=`",
-        "!" | "~" => "write `not`",
-        "/\\" => "write `and`",
-        "\\/" => "write `or`",
-        "**" => "write a power as `A^2`, and the adjoint as `A^*`",
-        "×" | "@" | "•" => "write a product as `A B`",
-        "—" | "―" => "write `-`",
-        "⋆" | "＊" => "write the adjoint as `A^*`",
-        "∃!" => "write `exists X. p(X) and forall Y. p(Y) -> Y = X`",
-        "∈" => "write a sort as `A: R` or `A: U -> V`",
-        "⇐" | "←" => "turn the implication round, and write `->`",
-        "<" | ">" | "<=" | ">=" | "≤" | "≥" | "⊂" | "⊆" => {
-            "operators have no order; for inclusions write `range_le(A, B)` or `kernel_le(A, B)`"
-        }
-        "{" | "}" => "group with parentheses, and write an index as `A_1` or `A1`",
-        "$" => "LaTeX is not read: leave out the `$`",
-        "%" | "/*" => "a comment starts with `#` or `//`",
-        "\"" | "“" | "”" => "a path stands in double quotes on one line: `use \"file.op\";`",
-        _ if is_prime(first) => {
-            "a prime ends a name; write `^T` for the transpose, `^*` for the adjoint, and a path in double quotes"
-        }
-        _ if is_fraction(first) => "write a fraction as `1/2`",
-        _ if marks::is_superscript(first) => marks::ALL_MARKS,
-        _ if matches!(first, '␀'..='␡' | char::REPLACEMENT_CHARACTER) => {
-            return Fault::new(span, "the text has a control character or a damaged one")
-                .help("delete it, or save the file as plain text in UTF-8");
-        }
-        _ => "delete it, or put it in a comment after `#`",
-    };
-    let code = if sign.is_ascii() {
-        String::new()
-    } else {
-        format!(" (U+{:04X})", first as u32)
-    };
-    Fault::new(span, format!("`{sign}`{code} is not part of the language")).help(help)
 }

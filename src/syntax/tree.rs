@@ -53,6 +53,8 @@ pub enum Mark {
     Transpose,
     Conjugate,
     Dagger,
+    /// `^+`, which is the Moore-Penrose inverse even where the dagger is not.
+    Plus,
     Sharp,
     Power(u32),
     /// `^-n`, with `n` at least 1.
@@ -111,12 +113,24 @@ pub enum Item {
         term: NodeId,
         using: Option<Vec<NodeId>>,
     },
+    Expand(NodeId),
     Find {
         bindings: Vec<Binding>,
         formula: NodeId,
         using: Option<Vec<NodeId>>,
     },
     Eliminate(Vec<Span>),
+}
+
+impl Item {
+    /// Whether it is a theorem or a question, which changes nothing for the items below it.
+    pub fn asks(&self) -> bool {
+        use Item::*;
+        matches!(
+            self,
+            Theorem { .. } | Bare(_) | Simplify { .. } | Expand(_) | Find { .. } | Eliminate(_)
+        )
+    }
 }
 
 /// The nodes of one file.

@@ -11,6 +11,7 @@ use itertools::Itertools;
 use num_traits::One;
 use rustc_hash::FxHashMap;
 
+use super::columns::Columns;
 use super::facts::Fact;
 use super::format::{Assignment, Interpretation, Operator, Table};
 use super::goal::{Goal, Shape};
@@ -58,6 +59,15 @@ impl Truth {
     }
 }
 
+/// The objects that a quantifier ranges over.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Range {
+    /// Those of the model.
+    Listed,
+    /// Those, the zero object, and all their direct sums. Matrices must list sizes 0 and 1.
+    Sums,
+}
+
 pub struct Scope<M: Model> {
     pub objects: BTreeMap<ObjectId, u32>,
     pub values: BTreeMap<VariableId, Rc<Element<M>>>,
@@ -88,10 +98,10 @@ pub struct Evaluator<'a, M: Model> {
     cases_allowed: Cell<u64>,
     cases_left: Cell<u64>,
     depth: Cell<u32>,
-    /// Whether some quantifier was found to have no instance in the model.
+    pub range: Range,
+    /// Whether some quantifier was settled by going through the model, so that a larger model
+    /// might settle it differently.
     pub exhausted: Cell<bool>,
-    /// Whether some `exists` over objects was, so that another object might have satisfied it.
-    pub lacks_objects: Cell<bool>,
 }
 
 fn binder_of<V>(assignment: &Assignment<V>) -> Binder {
@@ -108,6 +118,7 @@ impl<'a, M: Model> Evaluator<'a, M> {
         statement: &'a Statement,
         model: &'a M,
         written: &Interpretation<M::Written>,
+        range: Range,
     ) -> Checked<(Self, Scope<M>)> {
         let mut this = Self {
             statement,
@@ -118,7 +129,7 @@ impl<'a, M: Model> Evaluator<'a, M> {
             cases_left: Cell::new(0),
             depth: Cell::new(0),
             exhausted: Cell::new(false),
-            lacks_objects: Cell::new(false),
+            range,
         };
         let malformed = Rejection::malformed;
         if binder_of(&written.parameters) != statement.parameters {
@@ -308,9 +319,7 @@ impl<'a, M: Model> Evaluator<'a, M> {
         match goal.formula {
             Formula::Defined(_, formula) => return self.truth(Goal { formula, ..goal }, scope),
             Formula::Equivalent(parts) => return self.agree(parts, scope).map(signed),
-            formula if Fact::recognise(formula).is_some_and(|fact| self.model.satisfies(fact)) => {
-                return Ok(signed(Truth::True));
-            }
+            formula if self.is_fact(formula) => return Ok(signed(Truth::True)),
             _ => {}
         }
         let all = |goals: Vec<Goal>| Truth::all(goals.iter().map(|&goal| self.truth(goal, scope)));
@@ -323,6 +332,17 @@ impl<'a, M: Model> Evaluator<'a, M> {
             Shape::Some(binder, body) => self.exists(binder, body, scope),
             Shape::None(binder, body) => self.exists(binder, body, scope).map(Truth::negated),
         }
+    }
+
+    fn is_fact(&self, formula: &Formula) -> bool {
+        let fact = Fact::recognise(formula).filter(|&fact| self.model.satisfies(fact));
+        // These two fail in a larger field, and in larger sizes.
+        if matches!(fact, Some(Fact::RealEntries | Fact::NoZeroDivisors)) {
+            self.exhausted.set(true);
+        }
+        let has_sums = self.range == Range::Sums
+            && matches!(formula, Formula::Forall(binder, _) if !binder.objects.is_empty());
+        fact.is_some_and(|fact| fact != Fact::NoZeroDivisors || !has_sums)
     }
 
     /// Evaluates each claim at most once.
@@ -366,18 +386,32 @@ impl<'a, M: Model> Evaluator<'a, M> {
         if self.depth.get() == 0 {
             self.cases_left.set(self.cases_allowed.get());
         }
-        let objects = 0..self.model.objects() as u32;
+        let mut is_enough = true;
+        let mut objects = (0..self.model.objects() as u32).collect_vec();
+        if self.range == Range::Sums && !binder.objects.is_empty() {
+            let (statement, ring) = (self.statement, self.model.ring());
+            for &object in &binder.objects {
+                let columns = Columns {
+                    statement,
+                    ring,
+                    object,
+                };
+                is_enough = is_enough && columns.preserve(goal.opposite())?;
+            }
+            if is_enough {
+                objects.retain(|&object| self.model.is_summand(object));
+            }
+        }
         let choices = (binder.objects.iter().map(|_| objects.clone())).multi_cartesian_product();
         let truth = Truth::any(choices.map(|choice| {
             let mut inner = self.fork(scope)?;
             (inner.objects).extend(binder.objects.iter().copied().zip(choice));
             self.deeper(|| M::solvable(self, binder, goal, inner))
         }))?;
-        if truth == Truth::False {
-            self.exhausted.set(true);
-            self.lacks_objects
-                .update(|so_far| so_far || goal.holds && !binder.objects.is_empty());
+        if truth != Truth::False {
+            return Ok(truth);
         }
-        Ok(truth)
+        self.exhausted.set(true);
+        Ok(if is_enough { truth } else { Truth::Unknown })
     }
 }

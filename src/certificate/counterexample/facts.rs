@@ -22,6 +22,8 @@ pub enum Fact {
     /// A product is zero only if one of its factors is, as in `forall x. x^2 = 0 -> x = 0`. It
     /// holds among numbers and in a free algebra.
     NoZeroDivisors,
+    /// `forall X. X^T = X^*`. It holds for matrices with no imaginary parts.
+    RealEntries,
 }
 
 impl Fact {
@@ -40,6 +42,10 @@ impl Fact {
                 }
                 inverts_positive(equations, &a, &x).then_some(Self::PositiveInverses)
             }
+            Shape::Equal(
+                Term::Image(Involution::Transpose, left),
+                Term::Image(Involution::Adjoint, right),
+            ) if left == right => Some(Self::RealEntries),
             _ => cancellation(Goal::holds(body).opposite()),
         }
     }

@@ -224,9 +224,14 @@ impl Model for Matrices {
         Ok(sum)
     }
 
+    fn is_summand(&self, object: u32) -> bool {
+        self.span.is_some() || self.dimensions[object as usize] <= 1
+    }
+
     fn satisfies(&self, fact: Fact) -> bool {
         match fact {
             Fact::ProperInvolution => self.ring.modulus.is_none(),
+            Fact::RealEntries => !self.gaussian,
             Fact::NoZeroDivisors => {
                 self.ring.modulus.is_none() && self.dimensions.iter().all(|&size| size <= 1)
             }

@@ -4,6 +4,7 @@
 //! evaluates the statement there, exactly and in three values. What it cannot settle within a
 //! fixed amount of work is a rejection, never a guess.
 
+mod columns;
 mod decide;
 pub mod degree;
 mod describe;
@@ -26,10 +27,11 @@ pub use facts::Fact;
 pub use format::Counterexample;
 pub use shifts::CORNER;
 
-use crate::statement::{Involution, Origin, Statement};
-use evaluate::{Evaluator, Scope, Truth};
-use format::{Interpretation, MatrixModel};
+use crate::statement::{Origin, Statement, Theory};
+use evaluate::{Evaluator, Range, Scope, Truth};
+use format::{Interpretation, Matrix, MatrixModel, Operator, Scalars};
 use goal::Goal;
+use matrices::Matrices;
 use model::Model;
 
 /// Why a counterexample was not accepted.
@@ -62,37 +64,130 @@ type Checked<T> = Result<T, Rejection>;
 /// a quantifier that does not matter from using up the work that another one needs.
 const CASES: [u64; 3] = [16, 1024, u64::MAX];
 
-/// Accepts only a model in which every hypothesis of `statement` holds and its conclusion fails.
-pub fn check(statement: &Statement, counterexample: &Counterexample) -> Checked<Refutation> {
-    match counterexample {
-        Counterexample::Matrices(written) => {
-            let model = matrices::Matrices::read(statement.structure, written)?;
-            let (evaluator, scope) = check_in(statement, &model, &written.interpretation)?;
-            Refutation::describe(&evaluator, &scope, &|| {
-                stays_with_imaginaries(statement, written)
-            })
-        }
-        Counterexample::Quotient(written) => {
-            let model = quotient::Quotient::read(statement, written)?;
-            let (evaluator, scope) = check_in(statement, &model, &written.interpretation)?;
-            Refutation::describe(&evaluator, &scope, &|| false)
+/// The most concrete operators for which a model shows that a statement fails.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reach {
+    /// It satisfies the hypotheses as they are written, and no more is known of it.
+    Axioms,
+    /// It is, or extends to, a complex C*-category with direct sums.
+    Hilbert,
+    /// It fails for complex matrices of all sizes, or for real ones if the theory is of those.
+    Matrices,
+}
+
+impl Reach {
+    /// Whether such a model refutes a statement under this theory.
+    pub fn refutes(self, theory: Option<Theory>) -> bool {
+        self >= match theory {
+            None => Self::Axioms,
+            Some(Theory::Hilbert) => Self::Hilbert,
+            Some(Theory::ComplexMatrices | Theory::RealMatrices) => Self::Matrices,
         }
     }
 }
 
-/// Only an involution that conjugates can tell real unknowns from complex ones.
-fn stays_with_imaginaries(statement: &Statement, written: &MatrixModel) -> bool {
-    let conjugates =
-        [Involution::Adjoint, Involution::Conjugate].map(|i| statement.structure.has(i));
-    if written.gaussian || !conjugates.contains(&true) {
-        return true;
+/// Accepts only a model in which every hypothesis of `statement` holds and its conclusion fails.
+/// Under a theory, that is a refutation only if it has the [`Reach`].
+pub fn check(statement: &Statement, counterexample: &Counterexample) -> Checked<Refutation> {
+    match counterexample {
+        Counterexample::Matrices(written) => {
+            let model = Matrices::read(statement.structure, written)?;
+            let (evaluator, scope) =
+                check_in(statement, &model, &written.interpretation, Range::Listed)?;
+            let reach = reach_of_matrices(statement, written, evaluator.exhausted.get());
+            Refutation::describe(&evaluator, &scope, reach)
+        }
+        Counterexample::Quotient(written) => {
+            let model = quotient::Quotient::read(statement, written)?;
+            let values = &written.interpretation;
+            let (evaluator, scope) = check_in(statement, &model, values, Range::Listed)?;
+            // The shift generates the Toeplitz algebra, in which the corner is read in the same way.
+            model.ring().renew();
+            let is_hilbert =
+                model.shift().is_some() && check_in(statement, &model, values, Range::Sums).is_ok();
+            let reach = if is_hilbert {
+                Reach::Hilbert
+            } else {
+                Reach::Axioms
+            };
+            Refutation::describe(&evaluator, &scope, reach)
+        }
     }
-    let gaussian = MatrixModel {
-        gaussian: true,
+}
+
+/// Evaluates the same values among all complex matrices, or failing that in the complex span.
+///
+/// Gaussian rationals stand in for the complex numbers: a quantifier is found to have no instance
+/// only by linear algebra and polynomial identities, which come out the same in any larger field.
+fn reach_of_matrices(statement: &Statement, written: &MatrixModel, exhausted: bool) -> Reach {
+    let is_real = statement.theory == Some(Theory::RealMatrices);
+    if matches!(written.scalars, Scalars::Modulo(_)) || is_real && written.gaussian {
+        return Reach::Axioms;
+    }
+    if !exhausted {
+        return Reach::Matrices;
+    }
+    let structure = statement.structure;
+    // Only an involution that conjugates can tell real unknowns from complex ones.
+    let conjugates = structure.adjoint || structure.conjugate;
+    let mut larger = MatrixModel {
+        scalars: Scalars::Rationals,
+        gaussian: written.gaussian || conjugates && !is_real,
+        span: None,
         ..written.clone()
     };
-    matrices::Matrices::read(statement.structure, &gaussian)
-        .is_ok_and(|model| check_in(statement, &model, &written.interpretation).is_ok())
+    let holds_in = |model: &MatrixModel| {
+        Matrices::read(structure, model).is_ok_and(|model| {
+            check_in(statement, &model, &written.interpretation, Range::Sums).is_ok()
+        })
+    };
+    larger.dimensions.extend(
+        [0, 1]
+            .iter()
+            .filter(|size| !written.dimensions.contains(size)),
+    );
+    if holds_in(&larger) {
+        return Reach::Matrices;
+    }
+    let Some(span) = written
+        .span
+        .as_ref()
+        .filter(|_| statement.theory == Some(Theory::Hilbert))
+    else {
+        return Reach::Axioms;
+    };
+    larger.dimensions = [&written.dimensions[..], &[0]].concat();
+    larger.span = Some(
+        span.iter()
+            .flat_map(|one| [one.clone(), times_i(one)])
+            .collect(),
+    );
+    if holds_in(&larger) {
+        Reach::Hilbert
+    } else {
+        Reach::Axioms
+    }
+}
+
+fn times_i(operator: &Operator<Matrix>) -> Operator<Matrix> {
+    let Matrix { real, imaginary } = &operator.value;
+    let map = |rows: &[Vec<String>], entry: fn(&String) -> String| {
+        rows.iter()
+            .map(|row| row.iter().map(entry).collect())
+            .collect()
+    };
+    let negated = |entry: &String| {
+        entry
+            .strip_prefix('-')
+            .map_or(format!("-{entry}"), str::to_owned)
+    };
+    let value = Matrix {
+        real: imaginary
+            .as_ref()
+            .map_or_else(|| map(real, |_| "0".to_owned()), |rows| map(rows, negated)),
+        imaginary: Some(real.clone()),
+    };
+    Operator { value, ..*operator }
 }
 
 /// Gives what the model was evaluated with.
@@ -100,8 +195,9 @@ fn check_in<'a, M: Model>(
     statement: &'a Statement,
     model: &'a M,
     interpretation: &Interpretation<M::Written>,
+    range: Range,
 ) -> Checked<(Evaluator<'a, M>, Scope<M>)> {
-    let (evaluator, scope) = Evaluator::read(statement, model, interpretation)?;
+    let (evaluator, scope) = Evaluator::read(statement, model, interpretation, range)?;
     let settle = |goal: Goal| {
         for cases in CASES {
             evaluator.allow(cases);

@@ -66,6 +66,8 @@ pub trait Model: Sized {
     fn image(&self, involution: Involution, of: &Element<Self>) -> Checked<Element<Self>>;
     /// The element that a linear combination of elements stands for.
     fn normal_form(&self, sum: Element<Self>) -> Checked<Element<Self>>;
+    /// Whether an object is needed among those of which all others are direct sums.
+    fn is_summand(&self, object: u32) -> bool;
     fn satisfies(&self, fact: Fact) -> bool;
     /// Whether some values of the binder's variables reach the goal. Its objects are in `scope`.
     fn solvable(

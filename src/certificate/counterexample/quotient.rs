@@ -6,7 +6,7 @@
 
 use num_traits::{One, Signed, Zero};
 
-use super::evaluate::{Evaluator, Scope, Truth};
+use super::evaluate::{Evaluator, Range, Scope, Truth};
 use super::facts::Fact;
 use super::format::{self, Letter, Operator, QuotientModel};
 use super::goal::Goal;
@@ -15,7 +15,7 @@ use super::model::{Hom, Model, check_object_count};
 use super::ring::{Number, Ring, Sum, integer};
 use super::shifts::Corner;
 use super::{Checked, Rejection};
-use crate::statement::{Binder, Involution, Statement, Structure};
+use crate::statement::{Binder, Formula, Involution, Statement, Structure};
 
 /// A path of letters. The derived order is by length, then from the left.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -296,6 +296,16 @@ impl<'a> Quotient<'a> {
     }
 }
 
+fn binds_objects(binder: &Binder, body: &Formula) -> bool {
+    let inner = |formula: &Formula| match formula {
+        Formula::Forall(binder, body) | Formula::Exists(binder, body) => {
+            binds_objects(binder, body)
+        }
+        _ => (formula.children().into_iter()).any(|part| binds_objects(&Binder::default(), part)),
+    };
+    !binder.objects.is_empty() || inner(body)
+}
+
 impl Model for Quotient<'_> {
     type Basis = Word;
     type Written = format::Polynomial;
@@ -351,21 +361,27 @@ impl Model for Quotient<'_> {
         Ok(normal)
     }
 
+    fn is_summand(&self, _: u32) -> bool {
+        true
+    }
+
     fn satisfies(&self, fact: Fact) -> bool {
         match fact {
             Fact::ProperInvolution => self.relations.is_empty() || self.shift().is_some(),
             Fact::NoZeroDivisors => self.relations.is_empty(),
-            Fact::PseudoInverses | Fact::PositiveInverses => false,
+            Fact::PseudoInverses | Fact::PositiveInverses | Fact::RealEntries => false,
         }
     }
 
     fn solvable(
         evaluator: &Evaluator<Self>,
-        _: &Binder,
+        binder: &Binder,
         goal: Goal,
         scope: Scope<Self>,
     ) -> Checked<Truth> {
-        let Some(forward) = evaluator.model.shift() else {
+        // The corner says nothing of operators on the zero object or on a direct sum.
+        let is_seen = evaluator.range == Range::Listed || !binds_objects(binder, goal.formula);
+        let Some(forward) = evaluator.model.shift().filter(|_| is_seen) else {
             return Ok(Truth::Unknown);
         };
         let scope = &scope;

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use itertools::Itertools;
 
-use super::export::{Candidate, Class, interpret};
+use super::export::{Candidate, Class, Emptiness, interpret};
 use super::goals::{Case, GoalId, Goals, Kind};
 use super::ring::Ring;
 use crate::certificate::counterexample::format::{
@@ -172,6 +172,7 @@ impl Trial<'_> {
         let isometry = vec![monomial(1, vec![BACK, FORWARD]), monomial(-1, Vec::new())];
         Some(Candidate {
             class: Class::Infinite,
+            emptiness: Emptiness::None,
             size: 0,
             counterexample: Counterexample::Quotient(QuotientModel {
                 scalars: Scalars::Rationals,

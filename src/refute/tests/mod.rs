@@ -46,7 +46,7 @@ fn check_model(source: &str, kind: &str, may_hold_for_complex_matrices: bool) {
         refutation.model
     );
     assert_eq!(
-        refutation.caveat.is_some(),
+        refutation.reach < crate::certificate::counterexample::Reach::Matrices,
         may_hold_for_complex_matrices,
         "{source}"
     );

@@ -80,7 +80,7 @@ fn mark(text: &str) -> String {
         "T" | "C" => format!(r"\mathsf{{{text}}}"),
         _ => text
             .chars()
-            .filter(|c| c.is_ascii_digit() || matches!(c, '-' | '*'))
+            .filter(|c| c.is_ascii_digit() || matches!(c, '-' | '*' | '+'))
             .collect(),
     }
 }

@@ -6,7 +6,7 @@ mod random;
 
 use std::sync::atomic::AtomicBool;
 
-use super::{Emptiness, Finding, Outcome, Settings, Technique, settle};
+use super::{Outcome, Settings, Technique, settle};
 use crate::certificate::replay;
 use crate::statement::{NoFiles, Part, Statement, read};
 use crate::stop::Reason;
@@ -15,7 +15,7 @@ fn statements(source: &str) -> Vec<Statement> {
     read("test.op", source, &NoFiles).expect(source).statements
 }
 
-fn search(statement: &Statement, lemmas: &[String], work: u64, without: &[Technique]) -> Finding {
+fn search(statement: &Statement, lemmas: &[String], work: u64, without: &[Technique]) -> Outcome {
     let settings = Settings {
         work: Some(work),
         without: without.to_vec(),
@@ -33,7 +33,7 @@ fn search(statement: &Statement, lemmas: &[String], work: u64, without: &[Techni
 /// Whether a proof is found. Any proof must pass the checker.
 fn is_proved(statement: &Statement, lemmas: &[String], work: u64, without: &[Technique]) -> bool {
     let without = [without, &[Technique::Refuter]].concat();
-    let Outcome::Proof(proof) = search(statement, lemmas, work, &without).outcome else {
+    let Outcome::Proof(proof) = search(statement, lemmas, work, &without) else {
         return false;
     };
     let verdict = replay(statement, &proof, lemmas).map(drop);
@@ -56,10 +56,6 @@ fn check(truth: &str, near_miss: &str) {
         !is_proved(&statements(near_miss)[0], &[], 500_000, &[]),
         "{near_miss}"
     );
-}
-
-fn finding(source: &str) -> Finding {
-    search(&statements(source)[0], &[], 2_000_000, &[])
 }
 
 #[test]
@@ -164,37 +160,14 @@ fn a_lemma_is_used_only_once_it_is_proved() {
 }
 
 #[test]
-fn missing_structure_is_named() {
-    let missing = |source| finding(source).missing.map(|s| (s.identities, s.rationals));
-    assert_eq!(missing("forall A. 2 A = 0 -> A = 0"), Some((false, true)));
-    assert_eq!(missing("forall A. exists X. A X = A"), Some((true, false)));
-    assert_eq!(missing("forall A. exists X. 2 A X = A"), Some((true, true)));
-    assert_eq!(missing("forall A, B. A B = B A"), None);
-}
-
-#[test]
-fn empty_truths_are_noticed() {
-    let emptiness = |source| finding(source).emptiness;
-    assert_eq!(
-        emptiness("forall A. A = 0 and A != 0 -> A A = A"),
-        Some(Emptiness::Contradictory)
-    );
-    assert_eq!(
-        emptiness("forall A. A A = A and A^3 = 0 -> A^* = A"),
-        Some(Emptiness::AllZero)
-    );
-    assert_eq!(emptiness("forall A. A A = A and A^3 = 0 -> A = 0"), None);
-    assert_eq!(emptiness("forall A. A A = A -> A^3 = A"), None);
-}
-
-#[test]
 fn giving_up_says_what_is_proved_and_what_is_open() {
     let source = "forall A, B. A B A = B A B -> A B A B = B A B B and A B = B A";
-    let outcome = search(&statements(source)[0], &[], 300_000, &[Technique::Refuter]).outcome;
+    let outcome = search(&statements(source)[0], &[], 300_000, &[Technique::Refuter]);
     let Outcome::Unknown {
         reason,
         proved,
         open,
+        ..
     } = outcome
     else {
         panic!("{outcome:?}");
@@ -217,7 +190,7 @@ fn one_thread_always_finds_the_same_proof_and_two_find_a_valid_one() {
             jobs,
             ..Settings::default()
         };
-        match settle(statement, &[], &settings, &AtomicBool::new(false), &|_| {}).outcome {
+        match settle(statement, &[], &settings, &AtomicBool::new(false), &|_| {}) {
             Outcome::Proof(proof) => proof,
             other => panic!("{other:?}"),
         }

@@ -435,11 +435,8 @@ fn assumptions_alone() {
         describe(&statement),
         "{R S} a: R, b: S | a a = a; a = 0 |- true"
     );
-    assert_eq!(
-        accept("# nothing\ngiven A; assume A = 0;"),
-        Document::default()
-    );
-    assert_eq!(accept(""), Document::default());
+    assert!(accept("# nothing\ngiven A; assume A = 0;").is_empty());
+    assert!(accept("").is_empty());
 }
 
 #[test]

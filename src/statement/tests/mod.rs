@@ -127,7 +127,8 @@ fn corpus() -> impl Iterator<Item = String> {
 fn the_corpus_is_read() {
     let documents: Vec<_> = corpus().map(|text| accept(&text)).collect();
     assert!(documents.len() > 250);
-    assert!(!documents.contains(&Document::default()));
+    assert!(!documents.iter().any(Document::is_empty));
+    assert!(documents.iter().all(|one| one.warnings.is_empty()));
 }
 
 #[test]
@@ -140,7 +141,7 @@ fn the_manual_is_read() {
         .collect();
     assert!(examples.len() > 3);
     for example in examples {
-        assert_ne!(accept(example), Document::default());
+        assert!(!accept(example).is_empty());
     }
     for definition in include_str!("../../../logic/prelude.op")
         .lines()

@@ -43,7 +43,7 @@ impl Describe for Matrices {
         Some(self.dimensions[object as usize])
     }
 
-    fn setting(&self, exhausted: bool) -> Checked<Setting> {
+    fn setting(&self) -> Checked<Setting> {
         let gaussian = if self.gaussian { "Gaussian " } else { "" };
         let scalars = match &self.ring.modulus {
             Some(modulus) => format!("the {gaussian}integers modulo {modulus}"),
@@ -59,14 +59,11 @@ impl Describe for Matrices {
                 format!("Matrices over {scalars}: only the integer combinations of those listed.")
             }
         };
-        let lacks_operators = self.span.is_some() || !self.ring.rational;
         let span = (self.spanning()).map(|(hom, matrix)| Ok((hom, self.show(matrix, hom)?)));
         Ok(Setting {
             sentence,
             span: span.collect::<Checked<_>>()?,
             relations: Vec::new(),
-            has_torsion: self.ring.modulus.is_some(),
-            is_complex: self.ring.modulus.is_none() && !(exhausted && lacks_operators),
         })
     }
 }

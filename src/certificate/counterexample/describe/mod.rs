@@ -6,10 +6,9 @@ mod quotient;
 use std::ops::Deref;
 
 use super::evaluate::{Evaluator, Scope, Truth};
-use super::facts::Fact;
 use super::goal::{Goal, Shape};
 use super::model::{Element, Hom, Model};
-use super::{CASES, Checked};
+use super::{CASES, Checked, Reach};
 use crate::statement::{Binder, Formula, FunctionId, ObjectId, Term, VariableId};
 
 /// Evidence that a statement is false. Only the checker can build it; it reads as a [`Summary`].
@@ -31,8 +30,7 @@ pub struct Summary {
     pub functions: Vec<FunctionTable>,
     /// Why the conclusion fails, from the outside in.
     pub findings: Vec<Finding>,
-    /// Present if the model says nothing about complex matrices.
-    pub caveat: Option<Caveat>,
+    pub reach: Reach,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -80,28 +78,17 @@ pub enum Finding {
     Fails(Formula),
 }
 
-/// The statement may still hold for complex matrices.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Caveat {
-    /// Lines such as `use matrices;` that would rule this model out, weakest first. Empty if the
-    /// statement has them all.
-    pub lines: Vec<&'static str>,
-}
-
 /// What a model says of itself.
 pub struct Setting {
     pub sentence: String,
     pub span: Vec<(Hom, Value)>,
     pub relations: Vec<String>,
-    pub has_torsion: bool,
-    pub is_complex: bool,
 }
 
 pub trait Describe: Model {
     fn show(&self, element: &Element<Self>, hom: Hom) -> Checked<Value>;
     fn dimension(&self, object: u32) -> Option<u32>;
-    /// `exhausted` says whether the lack of some operator in the model was noticed.
-    fn setting(&self, exhausted: bool) -> Checked<Setting>;
+    fn setting(&self) -> Checked<Setting>;
 }
 
 impl Deref for Refutation {
@@ -113,16 +100,14 @@ impl Deref for Refutation {
 }
 
 impl Refutation {
-    /// `stays` says whether the model would still be one with the multiples of `i` added.
     pub(super) fn describe<M: Describe>(
         evaluator: &Evaluator<M>,
         scope: &Scope<M>,
-        stays: &dyn Fn() -> bool,
+        reach: Reach,
     ) -> Checked<Self> {
         let (statement, model) = (evaluator.statement, evaluator.model);
         model.ring().renew();
-        let exhausted = evaluator.exhausted.get();
-        let setting = model.setting(exhausted)?;
+        let setting = model.setting()?;
 
         let named = scope.objects.iter().map(|(&id, &at)| (Some(id), at));
         let mut objects: Vec<_> = named.collect();
@@ -164,20 +149,6 @@ impl Refutation {
             findings = vec![verdict(failure)];
         }
 
-        let has_matrices = (statement.hypotheses.iter())
-            .any(|hypothesis| Fact::recognise(&hypothesis.formula) == Some(Fact::PseudoInverses));
-        let lines = [
-            ("with rationals;", setting.has_torsion),
-            (
-                "use matrices;",
-                !(has_matrices && statement.structure.rationals),
-            ),
-        ];
-        let lines = lines
-            .iter()
-            .filter(|line| line.1)
-            .map(|line| line.0)
-            .collect();
         Ok(Self(Summary {
             model: setting.sentence,
             spaces: (objects.iter())
@@ -193,8 +164,7 @@ impl Refutation {
             parameters,
             functions,
             findings,
-            caveat: (!setting.is_complex || evaluator.lacks_objects.get() || exhausted && !stays())
-                .then_some(Caveat { lines }),
+            reach,
         }))
     }
 }

@@ -6,7 +6,7 @@ use num_traits::{One, Signed};
 use super::{Describe, Setting, Value};
 use crate::certificate::counterexample::Checked;
 use crate::certificate::counterexample::model::Hom;
-use crate::certificate::counterexample::quotient::{Polynomial, Quotient, Relation, partner};
+use crate::certificate::counterexample::quotient::{Polynomial, Quotient, partner};
 use crate::statement::{Involution, Statement};
 
 impl Quotient<'_> {
@@ -83,7 +83,7 @@ impl Describe for Quotient<'_> {
         None
     }
 
-    fn setting(&self, _: bool) -> Checked<Setting> {
+    fn setting(&self) -> Checked<Setting> {
         let scalars = if self.ring.rational {
             "rationals"
         } else {
@@ -100,13 +100,10 @@ impl Describe for Quotient<'_> {
             ),
         };
         let relations = self.relations.iter().map(|r| self.text(&r.polynomial));
-        let is_unit = |relation: &Relation| relation.coefficient.abs().is_one();
         Ok(Setting {
             sentence,
             span: Vec::new(),
             relations: relations.collect::<Checked<_>>()?,
-            has_torsion: !self.ring.rational && !self.relations.iter().all(is_unit),
-            is_complex: false,
         })
     }
 }

@@ -373,7 +373,7 @@ fn the_report_has_both_sides() {
         shown,
         [("A B".into(), value("0")), ("B A".into(), value("1/2"))]
     );
-    assert_eq!(refutation.caveat, None);
+    assert_eq!(refutation.reach, super::Reach::Matrices);
 }
 
 #[test]
@@ -381,10 +381,15 @@ fn a_missing_object_says_nothing_about_complex_matrices() {
     let has_caveat = |claim: &str, value| {
         let statement = statement(&format!("use matrices; theorem t: forall A: R. {claim};"));
         let model = matrices(&statement, "Q", &[value], None);
-        check_json(&statement, &model).unwrap().caveat.is_some()
+        check_json(&statement, &model).unwrap().reach < super::Reach::Matrices
     };
     assert!(has_caveat("exists K. A K = 0 and monic(K)", "1"));
     assert!(!has_caveat("monic(A) -> A = I", "2"));
+    assert!(!has_caveat("kernel_eq(A, A A) and epic(A) -> A = I", "2"));
+    // These hold for size 1, and fail for larger sizes or for complex numbers.
+    assert!(has_caveat("not forall X, Y. X Y = Y X", "1"));
+    assert!(has_caveat("(forall X: _. X^2 = 0 -> X = 0) -> false", "1"));
+    assert!(has_caveat("not forall X: R. X^* = X", "1"));
 }
 
 /// Each copy of `json` with one thing changed, removed or added.

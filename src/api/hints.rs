@@ -1,0 +1,277 @@
+//! Brief searches around a theorem, for what its author would want to be told.
+//!
+//! Invariant: a line that a hint asks for has been tried, and the checker accepted the proof.
+
+use std::time::{Duration, Instant};
+
+use itertools::Itertools;
+
+use super::judge::Judge;
+use crate::certificate::counterexample::{Counterexample, Reach, Refutation};
+use crate::certificate::replay;
+use crate::report::{Note, Outcome};
+use crate::search::{self, Settings, Technique};
+use crate::statement::{
+    Formula, Hypothesis, Origin, Remarks, Sort, Statement, Structure, Term, Theory,
+};
+use crate::stop::Reason;
+
+/// The hints have one part in this many of the time, and of the work if that is limited.
+pub const SHARE: u32 = 20;
+
+/// The work for one search beside a proved, a refuted and an undecided theorem.
+const AFTER_PROOF: u64 = 15_000;
+const AFTER_COUNTEREXAMPLE: u64 = 200_000;
+const AFTER_GIVING_UP: u64 = 10_000_000;
+
+/// Why a true theorem says nothing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Collapse {
+    Contradiction,
+    AllZero,
+    /// All operators are zero once integers can be cancelled.
+    Torsion,
+}
+
+pub struct Hints<'a> {
+    judge: &'a Judge<'a>,
+    lemmas: &'a [String],
+    deadline: Option<Instant>,
+    work: u64,
+    /// Whether a collapse may come from a dagger that is meant as the adjoint.
+    doubts_dagger: bool,
+}
+
+impl<'a> Hints<'a> {
+    pub fn new(judge: &'a Judge<'a>, lemmas: &'a [String], work: u64) -> Self {
+        let options = judge.options;
+        Self {
+            judge,
+            lemmas,
+            doubts_dagger: false,
+            deadline: options.timeout.map(|time| Instant::now() + time / SHARE),
+            work: options
+                .work
+                .map_or(work, |all| work.min(all / u64::from(SHARE))),
+        }
+    }
+
+    /// The notes for a theorem that has come to `outcome`.
+    pub fn on_theorem(
+        judge: &'a Judge<'a>,
+        (statement, remarks): (&Statement, &Remarks),
+        lemmas: &'a [String],
+        outcome: &Outcome,
+    ) -> Vec<Note> {
+        let with_work = |work| Self::new(judge, lemmas, work);
+        let other = remarks
+            .has_only_daggers
+            .then(|| statement.with_adjoint_daggers());
+        let other = other.flatten();
+        match outcome {
+            Outcome::Proved(_) => with_work(AFTER_PROOF).on_collapse(statement, other.as_ref()),
+            Outcome::Refuted(found) => {
+                let hints = with_work(AFTER_COUNTEREXAMPLE);
+                let dagger = other.filter(|other| hints.proves(other)).map(|_| {
+                    format!("{DAGGER} If you mean the adjoint, write `^*`, or put `with adjoint_dagger;` first: then it is proved.")
+                });
+                let line =
+                    (dagger.is_none() && !is_real(found)).then(|| hints.missing_line(statement));
+                let sizes = hints.on_empty_objects(statement, &found.1);
+                let notes = dagger.into_iter().chain(line.flatten()).chain(sizes);
+                notes.map(Note::Hint).collect()
+            }
+            Outcome::Unknown(unknown) if unknown.reason == Reason::Memory => Vec::new(),
+            Outcome::Unknown(_) => Vec::from_iter(
+                with_work(AFTER_GIVING_UP)
+                    .missing_line(statement)
+                    .map(Note::Hint),
+            ),
+        }
+    }
+
+    /// The notes for the assumptions of a question.
+    pub fn on_question(
+        judge: &'a Judge<'a>,
+        (statement, remarks): (&Statement, &Remarks),
+        lemmas: &'a [String],
+    ) -> Vec<Note> {
+        let assumptions = Statement {
+            conclusion: Formula::And(Vec::new()),
+            ..statement.clone()
+        };
+        let other = remarks
+            .has_only_daggers
+            .then(|| assumptions.with_adjoint_daggers());
+        Self::new(judge, lemmas, AFTER_COUNTEREXAMPLE)
+            .on_collapse(&assumptions, other.flatten().as_ref())
+    }
+
+    /// The time for the next search. Each leaves some to those after it.
+    pub fn time(&self) -> Option<Duration> {
+        (self.deadline).map(|deadline| deadline.saturating_duration_since(Instant::now()) / 2)
+    }
+
+    pub fn proves(&self, statement: &Statement) -> bool {
+        let options = self.judge.options;
+        let settings = Settings {
+            timeout: self.time(),
+            work: Some(self.work),
+            memory: options.memory,
+            jobs: 1,
+            without: [&options.without[..], &[Technique::Refuter]].concat(),
+        };
+        let found = search::settle(
+            statement,
+            self.lemmas,
+            &settings,
+            self.judge.cancel,
+            &|_| {},
+        );
+        matches!(found, search::Outcome::Proof(proof) if replay(statement, &proof, self.lemmas).is_ok())
+    }
+
+    /// The weakest line that makes the theorem provable.
+    fn missing_line(&self, statement: &Statement) -> Option<String> {
+        let own = statement.structure;
+        let switches = [(true, false), (false, true), (true, true)].into_iter();
+        let switches = switches
+            .filter(|&(identities, rationals)| {
+                !(identities && own.identities || rationals && own.rationals)
+            })
+            .map(|(identities, rationals)| {
+                let added = Structure {
+                    identities,
+                    rationals,
+                    ..Structure::default()
+                };
+                let mut richer = statement.clone();
+                richer.structure.include(added);
+                (format!("with {}", added.names().format(", ")), richer)
+            });
+        let theories = (Theory::ALL.into_iter())
+            .filter(|&theory| Some(theory) > statement.theory)
+            .map(|theory| (format!("use {}", theory.name()), statement.under(theory)));
+        let (line, richer) = switches
+            .chain(theories)
+            .find(|(_, richer)| self.proves(richer))?;
+        // A line that makes the hypotheses collapse proves anything, and helps nobody.
+        (self.collapse(&richer).is_none())
+            .then(|| format!("it can be proved once `{line};` stands above it."))
+    }
+
+    /// What to say of a counterexample in which some objects have size 0.
+    fn on_empty_objects(&self, statement: &Statement, refutation: &Refutation) -> Option<String> {
+        (refutation.spaces.iter())
+            .find(|space| space.dimension == Some(0) && space.object.is_some())?;
+        let objects = &statement.parameters.objects;
+        let is_positive = |&object| {
+            let zero = Term::Zero(Sort {
+                source: object,
+                target: object,
+            });
+            Formula::Not(Box::new(Formula::Equal(Term::Identity(object), zero)))
+        };
+        let mut positive = statement.clone();
+        let sizes = Formula::And(objects.iter().map(is_positive).collect());
+        positive.conclusion = Formula::Implies(sizes.into(), positive.conclusion.into());
+        let is_proved = statement.structure.identities && self.proves(&positive);
+        Some(match is_proved {
+            true => "the counterexample has a matrix of size 0. For positive sizes the theorem is proved.",
+            false => "the counterexample has a matrix of size 0. None with positive sizes was found.",
+        }.to_owned())
+    }
+
+    /// `other` is the statement with its daggers as adjoints, if they may be meant so.
+    fn on_collapse(mut self, statement: &Statement, other: Option<&Statement>) -> Vec<Note> {
+        let is_assumed = |one: &Hypothesis| matches!(one.origin, Origin::Assumption(_));
+        let other = other.filter(|_| {
+            statement.hypotheses.iter().any(is_assumed)
+                || matches!(statement.conclusion, Formula::Implies(..))
+        });
+        self.work *= if other.is_some() { 3 } else { 1 };
+        self.doubts_dagger = other.is_some();
+        let torsion = || {
+            let mut rational = other
+                .map(|_| statement.clone())
+                .filter(|own| !own.structure.rationals)?;
+            rational.structure.rationals = true;
+            self.collapse(&rational).map(|_| Collapse::Torsion)
+        };
+        let Some(collapse) = self.collapse(statement).or_else(torsion) else {
+            return Vec::new();
+        };
+        let text = match collapse {
+            Collapse::Contradiction => {
+                "the hypotheses contradict each other, so anything follows from them."
+            }
+            Collapse::AllZero => {
+                "the hypotheses force every operator to be zero, so the result says little."
+            }
+            Collapse::Torsion => {
+                "over the real or complex numbers, the hypotheses force every operator to be zero, so the result says little."
+            }
+        };
+        let survives = |other: &&Statement| {
+            let mut rational = Statement::clone(other);
+            rational.structure.rationals = true;
+            self.collapse(&rational).is_none()
+        };
+        match other.filter(survives) {
+            Some(_) => vec![Note::Misreading(format!(
+                "{text} {DAGGER} If you mean the adjoint, write `^*`, or put `with adjoint_dagger;` first: then no such collapse is found."
+            ))],
+            None if collapse == Collapse::Torsion => Vec::new(),
+            None => vec![Note::Hint(text.to_owned())],
+        }
+    }
+
+    /// Whether the hypotheses leave nothing to speak of.
+    fn collapse(&self, statement: &Statement) -> Option<Collapse> {
+        let (mut premises, mut goal) = (Vec::new(), &statement.conclusion);
+        while let Formula::Implies(premise, conclusion) = goal {
+            premises.push((**premise).clone());
+            goal = conclusion;
+        }
+        let has_no_hypotheses = premises.is_empty() && statement.hypotheses.is_empty();
+        if has_no_hypotheses || *goal == Formula::Or(Vec::new()) {
+            return None;
+        }
+        let follows = |conclusion: Formula| {
+            let mut changed = statement.clone();
+            let premises = Box::new(Formula::And(premises.clone()));
+            changed.conclusion = Formula::Implies(premises, Box::new(conclusion));
+            self.proves(&changed)
+        };
+        let variables = &statement.parameters.variables;
+        let zero =
+            |&id| Formula::Equal(Term::Variable(id), Term::Zero(statement.variable(id).sort));
+        if !follows(Formula::And(variables.iter().map(zero).collect())) {
+            None
+        } else if follows(Formula::Or(Vec::new())) {
+            Some(Collapse::Contradiction)
+        } else {
+            (!variables.is_empty() && !says_zero(goal, self.doubts_dagger))
+                .then_some(Collapse::AllZero)
+        }
+    }
+}
+
+const DAGGER: &str = "`†` is read as the Moore-Penrose inverse.";
+
+/// Whether real matrices refute the statement, so that no theory can make it true.
+fn is_real((model, refutation): &(Counterexample, Refutation)) -> bool {
+    refutation.reach == Reach::Matrices
+        && matches!(model, Counterexample::Matrices(model) if !model.gaussian)
+}
+
+/// Whether the author set out to show that something is zero, which must be a variable if `is_strict`.
+fn says_zero(goal: &Formula, is_strict: bool) -> bool {
+    match goal {
+        Formula::Equal(Term::Zero(_), side) | Formula::Equal(side, Term::Zero(_)) => {
+            !is_strict || matches!(side, Term::Variable(_))
+        }
+        Formula::And(parts) => parts.iter().any(|part| says_zero(part, is_strict)),
+        _ => false,
+    }
+}

@@ -1,0 +1,236 @@
+//! Statements near a given one: under a theory, with the other reading of the dagger, or with more
+//! inverses at hand. They let a hint be tried before it is given.
+
+use itertools::Itertools;
+
+use super::naming::Renaming;
+use super::{
+    Binder, Call, Formula, FunctionId, Hypothesis, Involution, NoFiles, ObjectId, Origin, Question,
+    QuestionKind, Statement, Term, Theory, Variable, VariableId, read, read_assumptions,
+};
+
+/// For each predicate of the prelude that says that an inverse exists, the term for that inverse.
+const INVERSES: [(&str, &str); 4] = [
+    ("invertible", "inv"),
+    ("has_pinv", "pinv"),
+    ("has_group_inverse", "group_inv"),
+    ("regular", "inner_inv"),
+];
+
+/// Each inverse adds letters, which slow the search down.
+const MOST_INVERSES: usize = 6;
+
+/// Moves the symbols of one statement past those of another.
+struct Shift {
+    objects: u32,
+    variables: u32,
+}
+
+impl Renaming for Shift {
+    fn object(&mut self, id: ObjectId) -> ObjectId {
+        ObjectId(id.0 + self.objects)
+    }
+
+    fn variable(&mut self, id: VariableId) -> VariableId {
+        VariableId(id.0 + self.variables)
+    }
+
+    fn function(&mut self, id: FunctionId) -> FunctionId {
+        id
+    }
+}
+
+impl Statement {
+    /// Adds the symbols and the structure of `other`, which has no functions.
+    fn take_in(&mut self, other: &Statement) -> Shift {
+        let mut shift = Shift {
+            objects: self.objects.len() as u32,
+            variables: self.variables.len() as u32,
+        };
+        self.structure.include(other.structure);
+        self.objects.extend(other.objects.iter().cloned());
+        self.variables
+            .extend(other.variables.iter().map(|variable| Variable {
+                sort: shift.sort(variable.sort),
+                ..variable.clone()
+            }));
+        shift
+    }
+
+    /// The statement as it reads below `use` of a theory.
+    pub fn under(&self, theory: Theory) -> Self {
+        let text = format!("use {};", theory.name());
+        let axioms = read_assumptions("theory", &text, &NoFiles).expect("a theory is readable");
+        let mut statement = self.clone();
+        let mut shift = statement.take_in(&axioms);
+        statement.theory = Some(theory);
+        for Hypothesis { origin, formula } in axioms.hypotheses {
+            if self.hypotheses.iter().all(|own| own.origin != origin) {
+                let formula = shift.formula(&formula);
+                statement.hypotheses.push(Hypothesis { origin, formula });
+            }
+        }
+        statement
+    }
+
+    /// The statement as it reads below `with adjoint_dagger;`, unless it has no dagger, or speaks of
+    /// Moore-Penrose inverses by name.
+    pub fn with_adjoint_daggers(&self) -> Option<Self> {
+        let mut values: Vec<(VariableId, Term)> = Vec::new();
+        for &id in &self.parameters.variables {
+            if let Some(call) = self
+                .variable(id)
+                .call
+                .as_ref()
+                .filter(|call| call.is("pinv"))
+            {
+                let mut inner = call.arguments[0].clone();
+                inner.substitute(&[], &values);
+                values.push((id, Term::Image(Involution::Adjoint, Box::new(inner))));
+            }
+        }
+        let is_dagger = |id: &VariableId| values.iter().any(|(dagger, _)| dagger == id);
+        let mut statement = self.clone();
+        statement.lemmas.clear();
+        statement.parameters.variables.retain(|id| !is_dagger(id));
+        (statement.hypotheses)
+            .retain(|one| !matches!(&one.origin, Origin::Existence(id) if is_dagger(id)));
+        let own = (statement.hypotheses.iter_mut())
+            .filter(|hypothesis| !matches!(hypothesis.origin, Origin::Theory(_)))
+            .map(|hypothesis| &mut hypothesis.formula);
+        for formula in own.chain([&mut statement.conclusion]) {
+            if names_pinv(formula) {
+                return None;
+            }
+            formula.substitute(&[], &values);
+        }
+        (!values.is_empty()).then_some(statement)
+    }
+
+    /// Assumes that `of` has the inverse that `predicate` speaks of, unless it cannot or already does.
+    fn assume_inverse(&mut self, (predicate, inverse): (&str, &str), of: &Term) -> Option<()> {
+        let call = Call {
+            name: inverse.to_owned(),
+            arguments: vec![of.clone()],
+            from_prelude: true,
+        };
+        let text = format!("forall A. {predicate}(A)");
+        let template = read("template", &text, &NoFiles).ok()?.statements.pop()?;
+        let (argument, sort) = (template.parameters.variables[0], self.sort_of(of));
+        let open = template.variable(argument).sort;
+        let is_known = self
+            .variables
+            .iter()
+            .any(|one| one.call.as_ref() == Some(&call));
+        if is_known || open.source == open.target && sort.source != sort.target {
+            return None;
+        }
+        let Formula::Defined(_, exists) = template.conclusion.clone() else {
+            return None;
+        };
+        let Formula::Exists(binder, mut formula) = *exists else {
+            return None;
+        };
+        let (bound, id) = (binder.variables[0], VariableId(self.variables.len() as u32));
+        let objects = [(open.source, sort.source), (open.target, sort.target)];
+        formula.substitute(
+            &objects,
+            &[(argument, of.clone()), (bound, Term::Variable(id))],
+        );
+        let mut names = (1..).map(|number| format!("{inverse}_{number}"));
+        let name = names.find(|name| self.variables.iter().all(|one| one.name != *name))?;
+        let mut sort = template.variable(bound).sort;
+        sort.substitute(&objects);
+        let call = Some(call);
+        self.variables.push(Variable { name, sort, call });
+        self.parameters.variables.push(id);
+        self.hypotheses.push(Hypothesis {
+            origin: Origin::Existence(id),
+            formula: *formula,
+        });
+        Some(())
+    }
+}
+
+fn names_pinv(formula: &Formula) -> bool {
+    matches!(formula, Formula::Defined(call, _) if call.is("is_pinv"))
+        || formula.children().into_iter().any(names_pinv)
+}
+
+impl Question {
+    /// The same `find` with the inverses at hand that the assumptions say exist, if there are any.
+    /// Saved answers mention these, so they and their order must stay as they are.
+    pub fn with_known_inverses(&self) -> Option<Self> {
+        let hypotheses = self.statement.hypotheses.iter().rev();
+        let mut pending = hypotheses.map(|one| &one.formula).collect_vec();
+        let mut wanted = Vec::new();
+        while let Some(formula) = pending.pop() {
+            let inverse = |call: &Call| INVERSES.into_iter().find(|(name, _)| call.is(name));
+            match formula {
+                Formula::Defined(call, body) => match inverse(call) {
+                    Some(inverse) => wanted.push((inverse, call.arguments[0].clone())),
+                    None => pending.push(body),
+                },
+                Formula::And(parts) => pending.extend(parts.iter().rev()),
+                _ => {}
+            }
+        }
+        if self.statement.theory > Some(Theory::Hilbert) {
+            let mut others = self.coefficients();
+            others.retain(|term| wanted.iter().all(|(_, known)| known != term));
+            wanted.extend(others.into_iter().map(|term| (INVERSES[1], term)));
+        }
+        self.with_inverses(wanted)
+    }
+
+    /// The same `find` under the assumption that a coefficient of an unknown is invertible, for each
+    /// coefficient.
+    pub fn with_invertible_coefficient(&self) -> impl Iterator<Item = (Term, Self)> {
+        let assuming =
+            |term: Term| Some((term.clone(), self.with_inverses(vec![(INVERSES[0], term)])?));
+        self.coefficients().into_iter().filter_map(assuming)
+    }
+
+    fn with_inverses(&self, wanted: Vec<((&str, &str), Term)>) -> Option<Self> {
+        (self.kind == QuestionKind::Find && self.using.is_none()).then_some(())?;
+        let mut question = self.clone();
+        let added = (wanted.iter().take(MOST_INVERSES))
+            .filter_map(|(inverse, of)| question.statement.assume_inverse(*inverse, of));
+        (added.count() > 0).then_some(question)
+    }
+
+    /// The longest runs of known factors that stand beside an unknown.
+    fn coefficients(&self) -> Vec<Term> {
+        let Binder { variables, .. } = &self.statement.parameters;
+        let is_known = |term: &Term| {
+            let mut is_known = true;
+            term.visit(&mut |inner| {
+                is_known &= !matches!(inner, Term::Variable(id) if !variables.contains(id));
+            });
+            let sort = self.statement.sort_of(term);
+            let objects = &self.statement.parameters.objects;
+            is_known && objects.contains(&sort.source) && objects.contains(&sort.target)
+        };
+        let mut found = Vec::new();
+        let mut collect = |term: &Term| match term {
+            Term::Product(factors) if !is_known(term) => {
+                let runs = factors.split(|factor| !is_known(factor));
+                found.extend(runs.filter_map(|run| match run {
+                    [] => None,
+                    [only] => Some(only.clone()),
+                    _ => Some(Term::Product(run.to_vec())),
+                }));
+            }
+            _ => {}
+        };
+        let mut pending = vec![&self.statement.conclusion];
+        while let Some(formula) = pending.pop() {
+            if let Formula::Equal(left, right) = formula {
+                left.visit(&mut collect);
+                right.visit(&mut collect);
+            }
+            pending.extend(formula.children().into_iter().rev());
+        }
+        found.into_iter().unique().take(MOST_INVERSES).collect()
+    }
+}
