@@ -85,6 +85,7 @@ fn ordinary_writing_gets_no_warning() {
         "theorem a: forall A. A*A = A A; theorem b: forall A. A^*^* = A",
         "A1 A2 = A -> A = A1 A2",
         "2 * 3 = 6",
+        "forall a: R. (exists i, p. p i a = a and i p = I) -> a = a",
     ] {
         assert_eq!(warnings(text), "[]", "{text}");
     }

@@ -236,7 +236,7 @@ impl<'a> Search<'a> {
         };
         let patience = match (candidate.emptiness, candidate.class) {
             (Emptiness::All, _) => 50,
-            (Emptiness::Some, _) => 8,
+            (Emptiness::Some, _) => 4,
             (Emptiness::None, Class::Complex) => 1,
             (Emptiness::None, _) => 3,
         };

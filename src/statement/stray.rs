@@ -26,13 +26,18 @@ impl Expander<'_> {
         let classes = |sort| state.inference.classes(sort);
         let sorts = subjects.map(|&id| state.sort(id)).chain(functions);
         let mut tied: Vec<Class> = sorts.flat_map(classes).collect();
-        let named = tied.iter().find_map(|class| match class {
-            Class::Named(name) => Some(self.scope.object_name(*name)),
+        let all = || state.variables.iter().map(|&(_, sort)| classes(sort));
+        let named = (tied.iter().copied().chain(all().flatten())).find_map(|class| match class {
+            Class::Named(name) => Some(self.scope.object_name(name)),
             Class::Open(_) => None,
         });
         // A statement about constants alone has nothing to tie them to.
-        tied.first()?;
+        if tied.is_empty() && named.is_none() {
+            return None;
+        }
         tied.extend((state.universal.iter()).flat_map(|&id| classes(state.sort(id))));
+        // An operator between two objects ties them together, as an injection ties a direct sum.
+        tied.extend(all().filter(|[source, target]| source != target).flatten());
         let tied: FxHashSet<Class> = tied.into_iter().collect();
         let &(span, _) = state.constants.iter().find(|&&(_, object)| {
             let class = state.inference.class(object);
