@@ -19,15 +19,21 @@
 //! The library never prints or exits, reads no file except through your [`Loader`], and answers bad
 //! input with an error.
 
+// Some views, such as that of `prove goals`, are reached only from the command line.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 #![warn(missing_docs)]
 
 mod algebra;
 mod api;
-mod certificate;
+#[cfg(test)]
+mod checker_tests;
 mod clauses;
+#[cfg(feature = "cli")]
 mod cli;
 mod completion;
+mod fair_share;
 pub mod ideal;
+mod print;
 mod refute;
 mod report;
 mod search;
@@ -46,6 +52,7 @@ pub use statement::{Loader, ReadError};
 pub use stop::Reason;
 
 /// The whole of the `prove` binary. It is no part of the library's interface.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 

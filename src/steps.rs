@@ -1,8 +1,7 @@
 //! What the steps of a proof rest on, and how long its identities are once written out.
 
+use kernel::proof::{Polynomial, Proof, Step, StepId};
 use rustc_hash::FxHashMap;
-
-use crate::certificate::proof::{Polynomial, Proof, Step, StepId};
 
 const LONGEST: usize = 100_000;
 
@@ -11,19 +10,6 @@ pub struct Needs {
     pub premises: Vec<StepId>,
     /// The steps that introduce its objects and operators.
     pub names: Vec<StepId>,
-}
-
-pub fn premises(step: &Step) -> Vec<StepId> {
-    match step {
-        Step::Cofactors { summands, .. } => summands.iter().map(|summand| summand.2).collect(),
-        &Step::Instance { of, .. } => vec![of],
-        _ => step
-            .clone()
-            .premises_mut()
-            .into_iter()
-            .map(|id| *id)
-            .collect(),
-    }
 }
 
 fn words(polynomials: &[Polynomial]) -> Vec<&String> {
@@ -62,7 +48,7 @@ fn mentions(step: &Step) -> (Vec<&String>, Vec<&String>) {
 pub fn dependencies(steps: &[Step]) -> Vec<Needs> {
     let mut objects: FxHashMap<&str, StepId> = FxHashMap::default();
     let mut operators: FxHashMap<&str, StepId> = FxHashMap::default();
-    for (at, step) in steps.iter().enumerate() {
+    for (at, step) in StepId::all().zip(steps) {
         match step {
             Step::Choose {
                 objects: new_objects,
@@ -93,7 +79,7 @@ pub fn dependencies(steps: &[Step]) -> Vec<Needs> {
             names.sort_unstable();
             names.dedup();
         }
-        let premises = premises(step);
+        let premises = step.premises();
         Needs { premises, names }
     };
     steps.iter().map(needs).collect()
@@ -110,7 +96,7 @@ pub fn longest_identity(proof: &Proof) -> Option<usize> {
     let mut lengths: Vec<usize> = Vec::with_capacity(proof.steps.len());
     let mut longest = 0;
     for step in &proof.steps {
-        let premises = premises(step).into_iter();
+        let premises = step.premises().into_iter();
         lengths.push(if is_calculation(step) {
             premises.fold(0, |sum, premise| lengths[premise].saturating_add(sum))
         } else {

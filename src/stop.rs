@@ -1,23 +1,16 @@
 //! What ends work from outside: the clock, the memory limit, or a request.
 //!
 //! These never steer a search, which counts work, so one thread always takes the same path.
-//!
-//! One product or one normal form can outlast any limit. So whatever may take long calls [`tick`],
-//! which unwinds to the nearest [`until`] once the work is to end, as cancellation does in
-//! rust-analyzer. What the work had borrowed may then be half changed, and must not be resumed.
-//! In a build that cannot unwind, limits hold only where a caller asks [`Limits::reached`].
+//! They interrupt a long step through [`kernel::interrupt`]. In a build that cannot unwind, they
+//! hold only where a caller asks [`Limits::reached`].
 
-use std::cell::Cell;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::time::{Duration, Instant};
 
-use scoped_tls_hkt::scoped_thread_local;
+use kernel::interrupt::until;
 use serde::Serialize;
-
-/// The work between two looks at the limits, in units of roughly 10 ns.
-const BETWEEN_LOOKS: usize = 10_000;
 
 const BETWEEN_MEMORY_READINGS: Duration = Duration::from_millis(2);
 
@@ -119,70 +112,17 @@ impl<'a> Limits<'a> {
     }
 }
 
-scoped_thread_local!(static IS_DUE: for<'a> &'a dyn Fn() -> bool);
-
-thread_local! {
-    static UNTIL_NEXT_LOOK: Cell<usize> = const { Cell::new(BETWEEN_LOOKS) };
-}
-
-struct Abandoned;
-
-/// Does `work`, or abandons it at a [`tick`] of this thread once `is_due` says so.
-/// Inside it, an outer call has no say.
-pub fn until<T>(is_due: &dyn Fn() -> bool, work: impl FnOnce() -> T) -> Option<T> {
-    match catch_unwind(AssertUnwindSafe(|| IS_DUE.set(is_due, work))) {
-        Ok(result) => Some(result),
-        Err(payload) if payload.is::<Abandoned>() => None,
-        Err(fault) => resume_unwind(fault),
-    }
-}
-
-/// Notes `work` units of roughly 10 ns. It may not return: see [`until`].
-#[inline]
-pub fn tick(work: usize) {
-    match UNTIL_NEXT_LOOK.get().checked_sub(work) {
-        Some(left) => UNTIL_NEXT_LOOK.set(left),
-        None => look(),
-    }
-}
-
-#[cold]
-fn look() {
-    UNTIL_NEXT_LOOK.set(BETWEEN_LOOKS);
-    if cfg!(panic = "unwind") && IS_DUE.is_set() && IS_DUE.with(|is_due| is_due()) {
-        resume_unwind(Box::new(Abandoned));
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
-    fn endless_work_is_abandoned_at_the_look_that_says_so() {
-        let looks = Cell::new(0);
-        let is_due = || looks.replace(looks.get() + 1) == 2;
-        let endless = || -> () {
-            loop {
-                tick(1);
-            }
-        };
-        assert_eq!((until(&is_due, endless), looks.get()), (None, 3));
-    }
-
-    #[test]
-    fn only_the_nearest_limit_has_a_say() {
-        let long = || tick(usize::MAX);
-        assert_eq!(until(&|| true, || until(&|| false, long)), Some(Some(())));
-        assert_eq!(until(&|| false, || until(&|| true, long)), Some(None));
+    fn cancelled_work_is_abandoned() {
         let cancel = AtomicBool::new(true);
-        let cancelled = Limits::new(None, None, &cancel);
-        assert_eq!(cancelled.enforce(long), Err(Reason::Cancelled));
-    }
-
-    #[test]
-    #[should_panic = "a fault"]
-    fn a_fault_is_not_taken_for_a_limit() {
-        until(&|| true, || panic!("a fault"));
+        let long = || kernel::interrupt::tick(usize::MAX);
+        assert_eq!(
+            Limits::new(None, None, &cancel).enforce(long),
+            Err(Reason::Cancelled)
+        );
     }
 }

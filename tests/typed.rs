@@ -197,7 +197,7 @@ fn a_bare_formula_binds_its_letters() {
     let mut command = folder.command("-q -e");
     assert!(
         command
-            .arg("-A = -A")
+            .arg("-A=-A")
             .output()
             .unwrap()
             .stdout

@@ -12,8 +12,12 @@ use std::sync::Arc;
 use dashu_base::{BitTest, DivRemEuclid, ExtendedGcd, Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
+use kernel::interrupt::tick;
+use num_bigint::{BigInt, BigUint};
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
 
-use crate::stop::tick;
+use Value::{Big, Small};
 
 /// An exact rational number.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -24,8 +28,6 @@ enum Value {
     Small(i64),
     Big(Arc<RBig>),
 }
-
-use Value::{Big, Small};
 
 impl Coefficient {
     pub const ZERO: Self = Self(Small(0));
@@ -163,6 +165,29 @@ impl From<i64> for Coefficient {
             Self(Big(Arc::new(RBig::from(value))))
         } else {
             Self(Small(value))
+        }
+    }
+}
+
+/// From the checker's numbers.
+impl From<&BigRational> for Coefficient {
+    fn from(number: &BigRational) -> Self {
+        let part = |part: &BigInt| IBig::from_le_bytes(&part.to_signed_bytes_le());
+        match number.numer().to_i64().filter(|_| number.is_integer()) {
+            Some(small) => small.into(),
+            None => RBig::from_parts_signed(part(number.numer()), part(number.denom())).into(),
+        }
+    }
+}
+
+impl From<&Coefficient> for BigRational {
+    fn from(number: &Coefficient) -> Self {
+        match &number.0 {
+            Small(small) => Self::from_integer((*small).into()),
+            Big(big) => Self::new_raw(
+                BigInt::from_signed_bytes_le(&big.numerator().to_le_bytes()),
+                BigUint::from_bytes_le(&big.denominator().to_le_bytes()).into(),
+            ),
         }
     }
 }

@@ -6,4 +6,4 @@ mod word;
 
 pub use coefficient::Coefficient;
 pub use polynomial::Polynomial;
-pub use word::{Letter, Object, Sort, Word, concatenate};
+pub use word::{Letter, Object, Sort, Word, coded_image, concatenate};

@@ -5,10 +5,13 @@
 //! completion uses.
 
 use std::cmp::Ordering;
+use std::iter::Sum;
 use std::ops::{Add, Mul, Neg, Sub};
 
-use super::{Coefficient, Letter, Word, concatenate};
-use crate::stop::tick;
+use kernel::interrupt::tick;
+use kernel::statement::Involution;
+
+use super::{Coefficient, Letter, Word, coded_image, concatenate};
 
 /// From this many terms, sorting must be able to stop, and must not take more memory.
 const LONG: usize = 10_000;
@@ -89,12 +92,24 @@ impl Polynomial {
         Self { terms }
     }
 
+    /// The image under an involution, where each letter ends in [its code](Involution::code).
+    pub fn coded_image(&self, image: Option<Involution>) -> Self {
+        let terms = self.terms.iter();
+        Self::from_terms(terms.map(|(word, scalar)| (coded_image(word, image), scalar.clone())))
+    }
+
     /// The product `left self right`.
     pub fn between(&self, left: &[Letter], right: &[Letter]) -> Self {
         let terms = self.terms.iter();
         let terms = terms.map(|(w, c)| (concatenate(left, w, right), c.clone()));
         let terms = terms.collect();
         Self { terms }
+    }
+}
+
+impl Sum for Polynomial {
+    fn sum<I: Iterator<Item = Self>>(summands: I) -> Self {
+        Self::from_terms(summands.flat_map(|summand| summand.terms))
     }
 }
 

@@ -3,9 +3,9 @@
 //! Invariant: a word is stored as it is written, so in `a b` the source of `a`
 //! is the target of `b`. The empty word is an identity.
 
+use kernel::interrupt::tick;
+use kernel::statement::Involution;
 use smallvec::SmallVec;
-
-use crate::stop::tick;
 
 /// A basic operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -20,6 +20,20 @@ pub struct Object(pub u32);
 pub struct Sort {
     pub source: Object,
     pub target: Object,
+}
+
+impl Sort {
+    pub fn between(source: Object, target: Object) -> Self {
+        Self { source, target }
+    }
+
+    /// The sort of an operator's image under an involution or none.
+    pub fn image(self, image: Option<Involution>) -> Self {
+        match image.is_some_and(Involution::reverses) {
+            true => Self::between(self.target, self.source),
+            false => self,
+        }
+    }
 }
 
 /// The letters that a word holds without an allocation.
@@ -45,4 +59,15 @@ pub fn concatenate(left: &[Letter], middle: &[Letter], right: &[Letter]) -> Word
         }
     }
     Word::from_buf_and_len(letters, len)
+}
+
+/// The image of a word under an involution, where each letter ends in [its code](Involution::code).
+pub fn coded_image(word: &[Letter], image: Option<Involution>) -> Word {
+    let letters = word
+        .iter()
+        .map(|letter| Letter(letter.0 ^ Involution::code(image)));
+    match image.is_some_and(Involution::reverses) {
+        true => letters.rev().collect(),
+        false => letters.collect(),
+    }
 }

@@ -2,23 +2,26 @@
 
 use std::time::{Duration, Instant};
 
-use crate::stop::Reason;
 use itertools::Itertools;
+use kernel::Lemmas;
+use kernel::file::answer::claim;
+use kernel::statement::{QuestionKind, Statement, Term, VariableId};
 
 use super::Options;
 use super::hints::Hints;
 use super::judge::{Judge, guarded};
-use crate::certificate::answer::claim;
+use crate::print::Show;
 use crate::report::{Account, Digest, Note, Notes, Outcome, Reply, Unknown, Verdict};
 use crate::search::{self, Proposed};
-use crate::statement::{Question, QuestionKind, Statement, Term, VariableId};
+use crate::statement::Question;
+use crate::stop::Reason;
 
 /// A proposal is proved at once, unless it solves only the equations of a larger formula.
 const WORK_PER_ANSWER: u64 = 3_000_000;
 
 impl Judge<'_> {
     /// One account for each answer, or a single one that says why there is none.
-    pub fn answer(&self, question: &Question, lemmas: &[String]) -> Vec<(Reply, Account)> {
+    pub fn answer(&self, question: &Question, lemmas: &Lemmas) -> Vec<(Reply, Account)> {
         let inquiry = Inquiry {
             judge: self,
             lemmas,
@@ -26,7 +29,7 @@ impl Judge<'_> {
         };
         let mut notes = Notes::new(&question.remarks);
         let subject = (&question.statement, &question.remarks);
-        let collapse = guarded(|| Hints::on_question(self, subject, lemmas));
+        let collapse = guarded(|| Hints::on_question(self, subject, lemmas.names()));
         collapse
             .into_iter()
             .flatten()
@@ -50,7 +53,7 @@ impl Judge<'_> {
 /// The searches for one question, which share its time.
 struct Inquiry<'a> {
     judge: &'a Judge<'a>,
-    lemmas: &'a [String],
+    lemmas: &'a Lemmas,
     started: Instant,
 }
 
@@ -85,7 +88,7 @@ impl Inquiry<'_> {
         settings.work = work.into_iter().chain(settings.work).min();
         let wanted = options.answers.max(1);
         let proposed =
-            guarded(|| search::propose(question, self.lemmas, wanted, &settings, cancel));
+            guarded(|| search::propose(question, self.lemmas.names(), wanted, &settings, cancel));
         proposed.unwrap_or_else(|fault| Proposed {
             reason: Some(fault.reason),
             ..Proposed::default()
@@ -101,7 +104,7 @@ impl Inquiry<'_> {
     ) -> Vec<(Reply, Account)> {
         let mut replies = Vec::new();
         for terms in answers {
-            let Some(statement) = claim(question, &terms) else {
+            let Some(statement) = claim(&question.statement, &question.kind, &terms) else {
                 continue;
             };
             let account = self.settle(&statement);

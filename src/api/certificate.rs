@@ -1,13 +1,16 @@
 //! Saves evidence, and checks saved evidence against a source.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
+use kernel::Lemmas;
+use kernel::file::answer::{claim, read_term};
+use kernel::file::{self, Entry, Invalid, Shown, Unreadable, subject};
+use kernel::statement::QuestionKind;
 use unicode_normalization::UnicodeNormalization;
 
 use super::{Report, Source};
-use crate::certificate::file::{self, Entry, Shown, Unreadable};
-use crate::certificate::subject;
 use crate::report::Outcome;
+use crate::statement::{Document, Question};
 use crate::syntax::{decode, printable};
 
 /// The evidence for the settled theorems of one source. Its `Display` form is the file.
@@ -86,8 +89,8 @@ impl Certificate {
     /// Adds the evidence of a report, if it has any. Add lemmas before the theorems that use them.
     pub fn add(&mut self, report: &Report) {
         let (proof, counterexample) = match &report.account.outcome {
-            Outcome::Proved(proved) => (Some(proved.proof.clone()), None),
-            Outcome::Refuted(found) => (None, Some(found.0.clone())),
+            Outcome::Proved(proved) => (Some(proved.theorem.proof().clone()), None),
+            Outcome::Refuted(refutation) => (None, Some(refutation.model().clone())),
             Outcome::Unknown(_) => return,
         };
         self.entries.push(Entry {
@@ -129,15 +132,10 @@ impl Source {
     /// have no entry come last, as [`Validity::Missing`]. No search takes part.
     pub fn check(&self, certificate: &Certificate) -> Vec<Check> {
         let entries = &certificate.entries;
-        let results = entries.iter().zip(file::check(entries, &self.document));
-        let checked = results.map(|(entry, result)| Check {
+        let results = entries.iter().zip(check_all(entries, &self.document));
+        let checked = results.map(|(entry, validity)| Check {
             theorem: entry.name.clone(),
-            validity: match result {
-                Ok(Shown::True) => Validity::Proved,
-                Ok(Shown::False) => Validity::Refuted,
-                Ok(Shown::Independent) => Validity::Independent,
-                Err(why) => Validity::Invalid(brief(&why.to_string())),
-            },
+            validity,
         });
         let present: HashSet<&str> = entries.iter().map(|entry| &*entry.name).collect();
         let questions = self
@@ -154,6 +152,69 @@ impl Source {
             validity: Validity::Missing,
         });
         checked.chain(missing).collect()
+    }
+}
+
+/// One result for each entry. A lemma counts as proved only through an earlier valid entry.
+fn check_all(entries: &[Entry], document: &Document) -> Vec<Validity> {
+    let questions = document.questions.iter();
+    let asked: HashMap<_, _> = questions
+        .clone()
+        .map(|one| (&one.statement.name, one))
+        .collect();
+    // A `find` is a theorem too, which a counterexample shows to have no solution.
+    let finds = questions
+        .filter(|one| one.kind == QuestionKind::Find)
+        .map(|one| &one.statement);
+    let statements: HashMap<_, _> = (document.statements.iter().chain(finds))
+        .map(|one| (&one.name, one))
+        .collect();
+    let (mut seen, mut lemmas) = (HashSet::new(), Lemmas::default());
+    let invalid = |why: &str| Validity::Invalid(brief(why));
+    let validities = entries.iter().map(|entry| {
+        let shown = match (&entry.answer, statements.get(&entry.name)) {
+            (Some(_), _) => match (asked.get(&entry.name)).and_then(|question| check_answer(entry, question, &lemmas)) {
+                Some(shown) => shown,
+                None => return invalid("its `answer` is not terms of the sorts that a question of this name asks for"),
+            },
+            (None, None) => return invalid("the input has no theorem of this name"),
+            _ if !seen.insert(&entry.name) => return invalid("an earlier entry has the same name"),
+            (None, Some(statement)) => entry.check(statement, &lemmas),
+        };
+        match shown {
+            Ok(Shown::True(theorem)) => {
+                lemmas.add(&theorem);
+                Validity::Proved
+            }
+            Ok(Shown::False(_)) => Validity::Refuted,
+            Ok(Shown::Independent) => Validity::Independent,
+            Err(why) => invalid(&why.to_string()),
+        }
+    });
+    validities.collect()
+}
+
+/// `None` if the entry does not hold a proved answer to `question`.
+fn check_answer(
+    entry: &Entry,
+    question: &Question,
+    lemmas: &Lemmas,
+) -> Option<Result<Shown, Invalid>> {
+    let saved = entry.answer.as_ref().filter(|_| entry.proof.is_some())?;
+    let answers = |Question {
+                       statement, kind, ..
+                   }: &Question| {
+        let terms = saved.iter().map(|term| read_term(statement, term));
+        let claim = claim(statement, kind, &terms.collect::<Option<Vec<_>>>()?)?;
+        Some(entry.check(&claim, lemmas))
+    };
+    match answers(question) {
+        plain @ (None | Some(Err(Invalid::OtherStatement(_)))) => question
+            .with_known_inverses()
+            .as_ref()
+            .and_then(answers)
+            .or(plain),
+        plain => plain,
     }
 }
 

@@ -5,19 +5,16 @@
 use std::time::{Duration, Instant};
 
 use itertools::Itertools;
+use kernel::counterexample::{Counterexample, Reach, Summary};
+use kernel::proof::replay;
+use kernel::statement::{Formula, Hypothesis, Origin, Sort, Statement, Structure, Term, Theory};
+use kernel::{Lemmas, Refutation};
 
-use super::judge::Judge;
-use crate::certificate::counterexample::{Counterexample, Reach, Refutation};
-use crate::certificate::replay;
-use crate::report::{Note, Outcome};
+use super::judge::{HINT_SHARE, Judge, guarded};
+use crate::report::{Account, Note, Notes, Outcome};
 use crate::search::{self, Settings, Technique};
-use crate::statement::{
-    Formula, Hypothesis, Origin, Remarks, Sort, Statement, Structure, Term, Theory,
-};
+use crate::statement::{Remarks, under, with_adjoint_daggers};
 use crate::stop::Reason;
-
-/// The hints have one part in this many of the time, and of the work if that is limited.
-pub const SHARE: u32 = 20;
 
 /// The work for one search beside a proved, a refuted and an undecided theorem.
 const AFTER_PROOF: u64 = 15_000;
@@ -31,6 +28,34 @@ enum Collapse {
     AllZero,
     /// All operators are zero once integers can be cancelled.
     Torsion,
+}
+
+impl Judge<'_> {
+    /// The verdict on a theorem, with what its author should be told.
+    pub fn theorem(&self, statement: &Statement, remarks: &Remarks, lemmas: &Lemmas) -> Account {
+        let started = Instant::now();
+        let mut account = self.settle(statement, lemmas);
+        let hints = guarded(|| {
+            Hints::on_theorem(self, (statement, remarks), lemmas.names(), &account.outcome)
+        });
+        account.notes = Notes::new(remarks);
+        if let (Some(theory), Some(true)) = (
+            statement.theory,
+            account.unknown().map(|why| why.is_independent),
+        ) {
+            account.notes.push(Note::Hint(format!(
+                "it does not follow from the axioms that `{}` lists, but the model that shows this is not made of {}, so it may still be true.",
+                theory.name(),
+                theory.subject()
+            )));
+        }
+        hints
+            .into_iter()
+            .flatten()
+            .for_each(|note| account.notes.push(note));
+        account.elapsed = started.elapsed();
+        account
+    }
 }
 
 pub struct Hints<'a> {
@@ -49,15 +74,17 @@ impl<'a> Hints<'a> {
             judge,
             lemmas,
             doubts_dagger: false,
-            deadline: options.timeout.map(|time| Instant::now() + time / SHARE),
+            deadline: options
+                .timeout
+                .map(|time| Instant::now() + time / HINT_SHARE),
             work: options
                 .work
-                .map_or(work, |all| work.min(all / u64::from(SHARE))),
+                .map_or(work, |all| work.min(all / u64::from(HINT_SHARE))),
         }
     }
 
     /// The notes for a theorem that has come to `outcome`.
-    pub fn on_theorem(
+    fn on_theorem(
         judge: &'a Judge<'a>,
         (statement, remarks): (&Statement, &Remarks),
         lemmas: &'a [String],
@@ -66,7 +93,7 @@ impl<'a> Hints<'a> {
         let with_work = |work| Self::new(judge, lemmas, work);
         let other = remarks
             .has_only_daggers
-            .then(|| statement.with_adjoint_daggers());
+            .then(|| with_adjoint_daggers(statement));
         let other = other.flatten();
         match outcome {
             Outcome::Proved(_) => with_work(AFTER_PROOF).on_collapse(statement, other.as_ref()),
@@ -77,7 +104,7 @@ impl<'a> Hints<'a> {
                 });
                 let line =
                     (dagger.is_none() && !is_real(found)).then(|| hints.missing_line(statement));
-                let sizes = hints.on_empty_objects(statement, &found.1);
+                let sizes = hints.on_empty_objects(statement, found.summary());
                 let notes = dagger.into_iter().chain(line.flatten()).chain(sizes);
                 notes.map(Note::Hint).collect()
             }
@@ -102,7 +129,7 @@ impl<'a> Hints<'a> {
         };
         let other = remarks
             .has_only_daggers
-            .then(|| assumptions.with_adjoint_daggers());
+            .then(|| with_adjoint_daggers(&assumptions));
         Self::new(judge, lemmas, AFTER_COUNTEREXAMPLE)
             .on_collapse(&assumptions, other.flatten().as_ref())
     }
@@ -119,7 +146,7 @@ impl<'a> Hints<'a> {
             work: Some(self.work),
             memory: options.memory,
             jobs: 1,
-            without: [&options.without[..], &[Technique::Refuter]].concat(),
+            without: [&options.without[..], &[Technique::REFUTER]].concat(),
         };
         let found = search::settle(
             statement,
@@ -151,7 +178,7 @@ impl<'a> Hints<'a> {
             });
         let theories = (Theory::ALL.into_iter())
             .filter(|&theory| Some(theory) > statement.theory)
-            .map(|theory| (format!("use {}", theory.name()), statement.under(theory)));
+            .map(|theory| (format!("use {}", theory.name()), under(statement, theory)));
         let (line, richer) = switches
             .chain(theories)
             .find(|(_, richer)| self.proves(richer))?;
@@ -161,8 +188,8 @@ impl<'a> Hints<'a> {
     }
 
     /// What to say of a counterexample in which some objects have size 0.
-    fn on_empty_objects(&self, statement: &Statement, refutation: &Refutation) -> Option<String> {
-        (refutation.spaces.iter())
+    fn on_empty_objects(&self, statement: &Statement, summary: &Summary) -> Option<String> {
+        (summary.spaces.iter())
             .find(|space| space.dimension == Some(0) && space.object.is_some())?;
         let objects = &statement.parameters.objects;
         let is_positive = |&object| {
@@ -260,9 +287,9 @@ impl<'a> Hints<'a> {
 const DAGGER: &str = "`†` is read as the Moore-Penrose inverse.";
 
 /// Whether real matrices refute the statement, so that no theory can make it true.
-fn is_real((model, refutation): &(Counterexample, Refutation)) -> bool {
-    refutation.reach == Reach::Matrices
-        && matches!(model, Counterexample::Matrices(model) if !model.gaussian)
+fn is_real(refutation: &Refutation) -> bool {
+    refutation.summary().reach == Reach::Matrices
+        && matches!(refutation.model(), Counterexample::Matrices(model) if !model.gaussian)
 }
 
 /// Whether the author set out to show that something is zero, which must be a variable if `is_strict`.

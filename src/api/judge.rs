@@ -5,14 +5,14 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use super::hints::{self, Hints};
+use kernel::proof::{Proof, replay};
+use kernel::statement::Statement;
+use kernel::{Lemmas, Refutation};
+
 use super::{Options, Progress};
-use crate::certificate::proof::Proof;
-use crate::certificate::{counterexample, replay};
-use crate::report::{Account, Note, Notes, Outcome, Proved, Unknown};
+use crate::report::{Account, Notes, Outcome, Proved, Unknown};
 use crate::search::{self, Settings};
 use crate::shorten;
-use crate::statement::{Remarks, Statement};
 use crate::stop::Limits;
 
 /// Evidence that is found at the last moment is still checked and reported, within one part in
@@ -22,6 +22,9 @@ const OVERTIME: (u32, Duration) = (16, Duration::from_millis(60));
 /// A proof is checked, and then reported and saved, which together take this many times as long.
 const CHECKS_TO_FINISH: u32 = 3;
 
+/// Hints have one part in this many of the time, and of the work if that is limited.
+pub const HINT_SHARE: u32 = 20;
+
 pub struct Judge<'a> {
     pub options: &'a Options,
     pub cancel: &'a AtomicBool,
@@ -29,39 +32,14 @@ pub struct Judge<'a> {
 }
 
 impl Judge<'_> {
-    /// The verdict on a theorem, with what its author should be told.
-    pub fn theorem(&self, statement: &Statement, remarks: &Remarks, lemmas: &[String]) -> Account {
-        let started = Instant::now();
-        let mut account = self.settle(statement, lemmas);
-        let hints =
-            guarded(|| Hints::on_theorem(self, (statement, remarks), lemmas, &account.outcome));
-        account.notes = Notes::new(remarks);
-        if let (Some(theory), Some(true)) = (
-            statement.theory,
-            account.unknown().map(|why| why.is_independent),
-        ) {
-            account.notes.push(Note::Hint(format!(
-                "it does not follow from the axioms that `{}` lists, but the model that shows this is not made of {}, so it may still be true.",
-                theory.name(),
-                theory.subject()
-            )));
-        }
-        hints
-            .into_iter()
-            .flatten()
-            .for_each(|note| account.notes.push(note));
-        account.elapsed = started.elapsed();
-        account
-    }
-
     /// The verdict alone. It leaves a share of the time for hints.
-    pub fn settle(&self, statement: &Statement, lemmas: &[String]) -> Account {
+    pub fn settle(&self, statement: &Statement, lemmas: &Lemmas) -> Account {
         let started = Instant::now();
         let outcome = guarded(|| {
             let mut settings = self.options.settings();
             let clock = self.clock(started, &settings);
-            settings.timeout = settings.timeout.map(|time| time - time / hints::SHARE);
-            let found = self.search(statement, lemmas, &settings, None);
+            settings.timeout = settings.timeout.map(|time| time - time / HINT_SHARE);
+            let found = self.search(statement, lemmas.names(), &settings, None);
             checked(statement, found, &clock, |proof| {
                 self.polish(statement, proof, lemmas, &clock)
             })
@@ -85,7 +63,7 @@ impl Judge<'_> {
         guarded(|| {
             let found = self.search(statement, &[], settings, Some(without));
             checked(statement, found, &clock, |proof| {
-                clock.check(|| Proved::check(statement, proof, &[]))
+                clock.check(|| Proved::check(statement, &proof, &Lemmas::default()))
             })
         })
         .unwrap_or_else(Outcome::Unknown)
@@ -124,11 +102,11 @@ impl Judge<'_> {
         &self,
         statement: &Statement,
         proof: Proof,
-        lemmas: &[String],
+        lemmas: &Lemmas,
         clock: &Clock,
     ) -> Result<Proved, Unknown> {
         let before = Instant::now();
-        let verified = clock.check(|| replay(statement, &proof, lemmas))?;
+        let verified = clock.check(|| replay(statement, &proof, lemmas.names()))?;
         let finishing = CHECKS_TO_FINISH * before.elapsed();
         // Shortening hands back what it has at the first limit, and is abandoned at the second.
         let soft = clock.limits(|timeout, _| {
@@ -138,13 +116,15 @@ impl Judge<'_> {
         let shortened = || {
             let short = match self.options.shorten {
                 _ if soft.reached().is_some() => None,
-                true => shorten::shorten(statement, &proof, &verified, lemmas, &soft),
-                false => shorten::tidy(statement, &proof, &verified, &soft),
+                true => shorten::shorten(&verified, lemmas.names(), &soft),
+                false => shorten::tidy(&verified, &soft),
             };
-            Proved::check(statement, short?, lemmas).ok()
+            Proved::check(statement, &short?, lemmas).ok()
         };
         let short = hard.enforce(shortened).ok().flatten();
-        Ok(short.unwrap_or_else(|| Proved::new(statement, proof, &verified)))
+        let found =
+            || Proved::new(&verified, lemmas).map_err(|why| Unknown::rejected(why.to_string()));
+        short.map_or_else(found, Ok)
     }
 }
 
@@ -191,17 +171,12 @@ fn checked(
     check_proof: impl FnOnce(Proof) -> Result<Proved, Unknown>,
 ) -> Outcome {
     let outcome = match found {
-        search::Outcome::Proof(proof) => check_proof(proof).map(Outcome::Proved),
-        search::Outcome::Counterexample(model) => clock
-            .check(|| counterexample::check(statement, &model))
-            .and_then(
-                |refutation| match refutation.reach.refutes(statement.theory) {
-                    true => Ok(Outcome::Refuted(Box::new((model, refutation)))),
-                    false => Err(Unknown::rejected(
-                        "the model is not one of the theory".to_owned(),
-                    )),
-                },
-            ),
+        search::Outcome::Proof(proof) => {
+            check_proof(proof).map(|proved| Outcome::Proved(Box::new(proved)))
+        }
+        search::Outcome::Counterexample(model) => (clock
+            .check(|| Refutation::new(statement, model)))
+        .map(|refutation| Outcome::Refuted(Box::new(refutation))),
         search::Outcome::Unknown {
             reason,
             proved,

@@ -8,12 +8,13 @@
 
 use std::sync::atomic::Ordering;
 
+use kernel::Refutation;
+use kernel::proof::{Proof, replay};
+use kernel::statement::{Formula, Origin, Statement};
+
 use super::judge::Judge;
-use crate::certificate::proof::Proof;
-use crate::certificate::replay;
 use crate::report::premises::{Premise, premises};
-use crate::report::{Necessity, Need, Outcome};
-use crate::statement::{Formula, Origin, Statement};
+use crate::report::{Necessity, Need, Outcome, Shown};
 
 struct Trials<'a> {
     judge: &'a Judge<'a>,
@@ -43,13 +44,13 @@ impl Judge<'_> {
 
 impl<'a> Trials<'a> {
     /// Tries `premise`, and unless it can go, each of its parts.
-    fn examine(&mut self, premise: Premise<'a>, inside: Option<String>) {
-        let hypothesis = premise.show(self.statement);
-        let (need, counterexample) = self.attempt(&[], &premise, &hypothesis);
+    fn examine(&mut self, premise: Premise<'a>, inside: Option<Shown>) {
+        let hypothesis = Shown::from(premise.show(self.statement));
+        let name = &hypothesis.0.to_string();
+        let (need, counterexample) = self.attempt(&[], &premise, name);
         let others = self.dropped.clone();
         let dropped = need == Need::NotNeeded
-            && (others.is_empty()
-                || self.attempt(&others, &premise, &hypothesis).0 == Need::NotNeeded);
+            && (others.is_empty() || self.attempt(&others, &premise, name).0 == Need::NotNeeded);
         self.found.push(Necessity {
             hypothesis: hypothesis.clone(),
             inside: inside.clone(),
@@ -73,10 +74,7 @@ impl<'a> Trials<'a> {
         others: &[Premise],
         premise: &Premise,
         name: &str,
-    ) -> (
-        Need,
-        Option<(Statement, crate::certificate::counterexample::Refutation)>,
-    ) {
+    ) -> (Need, Option<Refutation>) {
         // A lemma may rest on what is dropped.
         let mut weaker = Statement {
             lemmas: Vec::new(),
@@ -108,10 +106,10 @@ impl<'a> Trials<'a> {
             }
             match self.judge.try_without(&question, &settings, name) {
                 Outcome::Proved(proved) => {
-                    self.proofs.push(proved.proof);
+                    self.proofs.push(proved.theorem.proof().clone());
                     return (Need::NotNeeded, None);
                 }
-                Outcome::Refuted(found) => return (Need::Needed, Some((question, found.1))),
+                Outcome::Refuted(found) => return (Need::Needed, Some(*found)),
                 Outcome::Unknown(_) => {}
             }
         }
@@ -164,16 +162,7 @@ fn place<'s>(statement: &'s mut Statement, premise: &Premise, depth: usize) -> &
     };
     premise.path[..depth]
         .iter()
-        .fold(root, |formula, &position| match formula {
-            Formula::And(parts) | Formula::Or(parts) | Formula::Equivalent(parts) => {
-                &mut parts[position]
-            }
-            Formula::Implies(inner, _) if position == 0 => inner,
-            Formula::Implies(_, inner)
-            | Formula::Not(inner)
-            | Formula::Forall(_, inner)
-            | Formula::Exists(_, inner)
-            | Formula::Defined(_, inner) => inner,
-            Formula::Equal(..) => unreachable!("a path ends at an equation"),
+        .fold(root, |formula, &position| {
+            formula.children_mut().swap_remove(position)
         })
 }

@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
+use kernel::statement::Statement;
+
 use super::Source;
 use crate::report::{self, Account, Introduced, Necessity, Reply, Style, Verdict, View, Witness};
-use crate::statement::Statement;
 use crate::stop::Reason;
 
 /// The verdict on one theorem or lemma, with its evidence.

@@ -3,10 +3,10 @@
 use std::sync::atomic::AtomicBool;
 
 use itertools::Itertools;
+use kernel::Lemmas;
 
 use super::judge::Judge;
 use super::{Options, Report, Source};
-use crate::Verdict;
 use crate::stop::UNCANCELLED;
 
 /// How far the search for one theorem is.
@@ -49,7 +49,7 @@ pub struct Run<'a> {
     pending: std::vec::IntoIter<Item>,
     /// The further answers to the last question.
     ready: std::vec::IntoIter<Report>,
-    proved_lemmas: Vec<String>,
+    proved_lemmas: Lemmas,
 }
 
 /// A position among the statements or among the questions.
@@ -82,7 +82,7 @@ impl<'a> Run<'a> {
             observe: &|_| {},
             pending: pending.into_iter(),
             ready: Vec::new().into_iter(),
-            proved_lemmas: Vec::new(),
+            proved_lemmas: Lemmas::default(),
         }
     }
 
@@ -139,10 +139,10 @@ impl Iterator for Run<'_> {
             .proved()
             .filter(|_| self.options.minimise && is_wanted)
         {
-            account.necessities = Some(judge.minimise(statement, &proved.proof));
+            account.necessities = Some(judge.minimise(statement, proved.theorem.proof()));
         }
-        if statement.is_lemma && account.verdict() == Verdict::Proved {
-            self.proved_lemmas.push(statement.name.clone());
+        if let Some(proved) = account.proved() {
+            self.proved_lemmas.add(&proved.theorem);
         }
         Some(Report::new(self.source.clone(), position, account))
     }

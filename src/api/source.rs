@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use kernel::statement::Statement;
 use miette::Diagnostic;
 
 use super::{Options, Run};
-use crate::statement::{self, Document, Loader, NoFiles, ReadError, Statement};
+use crate::statement::{self, Document, Loader, NoFiles, ReadError};
 use crate::syntax::{Fault, Sources, Span, decode};
 
 /// The theorems of one `.op` file, with definitions expanded and sorts inferred. Cheap to clone.

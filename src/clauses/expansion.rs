@@ -1,50 +1,95 @@
 //! Terms multiplied out to polynomials, and polynomials written as terms.
 
+use std::num::TryFromIntError;
+
+use indexmap::IndexSet;
 use itertools::Itertools;
+use kernel::statement::{Algebra, FunctionId, Involution, ObjectId, Sort, Term, VariableId};
 use num_rational::BigRational;
 
-use crate::algebra::{Coefficient, Letter, Polynomial};
-use crate::statement::{Involution, Sort, Term};
+use crate::algebra::{Letter, Polynomial};
 
 /// Gives the letter of a variable or of a function's value, under an involution or none.
 pub type Letters<'l> = dyn FnMut(&Term, Option<Involution>) -> Option<Letter> + 'l;
 
 /// The image of a term, multiplied out. The reader has bounded its depth and its size.
 pub fn expand(term: &Term, image: Option<Involution>, letters: &mut Letters) -> Option<Polynomial> {
-    let mut all = |terms: &[Term]| -> Option<Vec<_>> {
-        terms
-            .iter()
-            .map(|term| expand(term, image, letters))
-            .collect()
+    let mut free = FreeAlgebra {
+        atoms: IndexSet::default(),
     };
-    Some(match term {
-        Term::Zero(_) => Polynomial::zero(),
-        Term::Identity(_) => Polynomial::one(),
-        Term::Sum(summands) => all(summands)?.into_iter().tree_reduce(|a, b| &a + &b)?,
-        Term::Product(factors) => {
-            let reverses = image.is_some_and(Involution::reverses);
-            let product = |a: Polynomial, b: Polynomial| if reverses { &b * &a } else { &a * &b };
-            all(factors)?.into_iter().tree_reduce(product)?
-        }
-        Term::Variable(_) | Term::Apply(..) => Polynomial::letter(letters(term, image)?),
-        Term::Image(involution, inner) => expand(inner, involution.after(image), letters)?,
-        Term::Scale(scalar, inner) => {
-            expand(inner, image, letters)?.scaled(&scalar.to_string().parse::<Coefficient>().ok()?)
-        }
-        Term::Power(base, exponent) => {
-            let base = expand(base, image, letters)?;
-            (0..exponent.ilog2())
-                .rev()
-                .fold(base.clone(), |power, bit| {
-                    let square = &power * &power;
-                    if exponent >> bit & 1 == 1 {
-                        &square * &base
-                    } else {
-                        square
-                    }
-                })
-        }
-    })
+    let value = free.evaluate(&with_image(term.clone(), image)).ok()?;
+    let mut letter = |code: &Letter| {
+        letters(
+            &free.atoms[usize::from(code.0 / 4)],
+            Involution::from_code(code.0),
+        )
+    };
+    let terms = value.terms().iter().rev().map(|(word, scalar)| {
+        Some((
+            word.iter().map(&mut letter).collect::<Option<_>>()?,
+            scalar.clone(),
+        ))
+    });
+    Some(Polynomial::from_terms(terms.collect::<Option<Vec<_>>>()?))
+}
+
+/// Polynomials whose letter is four times the number of an atom, plus the code of an involution.
+/// The value of a function is an atom, as it is written.
+struct FreeAlgebra {
+    atoms: IndexSet<Term>,
+}
+
+impl FreeAlgebra {
+    fn atom(&mut self, term: Term) -> Result<Polynomial, TryFromIntError> {
+        let (number, _) = self.atoms.insert_full(term);
+        Ok(Polynomial::letter(Letter((4 * number).try_into()?)))
+    }
+}
+
+impl Algebra for FreeAlgebra {
+    type Value = Polynomial;
+    type Error = TryFromIntError;
+    const MULTIPLIES_IN_PAIRS: bool = true;
+
+    fn variable(&mut self, id: VariableId) -> Result<Polynomial, Self::Error> {
+        self.atom(Term::Variable(id))
+    }
+
+    fn zero(&mut self, _: Sort) -> Result<Polynomial, Self::Error> {
+        Ok(Polynomial::zero())
+    }
+
+    fn identity(&mut self, _: ObjectId) -> Result<Polynomial, Self::Error> {
+        Ok(Polynomial::one())
+    }
+
+    fn apply(
+        &mut self,
+        function: FunctionId,
+        arguments: &[Term],
+    ) -> Result<Polynomial, Self::Error> {
+        self.atom(Term::Apply(function, arguments.to_vec()))
+    }
+
+    fn image(&mut self, involution: Involution, of: Polynomial) -> Result<Polynomial, Self::Error> {
+        Ok(of.coded_image(Some(involution)))
+    }
+
+    fn scale(&mut self, factor: &BigRational, of: Polynomial) -> Result<Polynomial, Self::Error> {
+        Ok(of.scaled(&factor.into()))
+    }
+
+    fn sum(&mut self, summands: Vec<Polynomial>) -> Result<Polynomial, Self::Error> {
+        Ok(summands.into_iter().sum())
+    }
+
+    fn multiply(
+        &mut self,
+        left: &Polynomial,
+        right: &Polynomial,
+    ) -> Result<Polynomial, Self::Error> {
+        Ok(left * right)
+    }
 }
 
 /// A polynomial as a paper would write it: a positive term first, and powers for repeats.
@@ -62,9 +107,9 @@ pub fn to_term(polynomial: &Polynomial, sort: Sort, letter: &dyn Fn(Letter) -> T
             });
         let product =
             joined(factors.collect(), Term::Product).unwrap_or(Term::Identity(sort.source));
-        match scalar.to_string().parse::<BigRational>() {
-            Ok(factor) if !scalar.is_one() => Term::Scale(factor, Box::new(product)),
-            _ => product,
+        match scalar.is_one() {
+            true => product,
+            false => Term::Scale(scalar.into(), Box::new(product)),
         }
     });
     joined(summands.collect(), Term::Sum).unwrap_or(Term::Zero(sort))

@@ -9,18 +9,21 @@
 use std::collections::HashSet;
 
 use itertools::Itertools;
+use kernel::statement::{
+    Binder, Formula, Involution, Renaming, Shape, Signed, Statement, Substitution, Term, Variable,
+    VariableId,
+};
 
 use super::expansion::{expand, to_term, with_image};
 use crate::algebra::Letter;
-use crate::certificate::shape::{Shape, Signed};
-use crate::statement::{Binder, Formula, Involution, Statement, Term, Variable, VariableId};
+use crate::print::{Math, Show};
 
 const MOST_LITERALS: usize = 5000;
 const MOST_CLAUSES: usize = 500;
 
 pub struct Idealisation {
     /// `None` if it is too long to write out.
-    pub prenex: Option<String>,
+    pub prenex: Option<Math>,
     /// The operators for which the search must find terms.
     pub unknowns: Vec<String>,
     /// `None` if there are too many to write out.
@@ -29,8 +32,8 @@ pub struct Idealisation {
 
 /// True exactly when one of the claims lies in the ideal of the generators.
 pub struct Clause {
-    pub generators: Vec<String>,
-    pub claims: Vec<String>,
+    pub generators: Vec<Math>,
+    pub claims: Vec<Math>,
 }
 
 /// A formula in negation normal form, without quantifiers.
@@ -147,9 +150,11 @@ impl Prenexer {
             Shape::Disjunction(parts) => all(parts).map(Matrix::Any),
             Shape::Equation(left, right) | Shape::Disequation(left, right) => {
                 self.literals += 1;
-                let [mut left, mut right] = [left.clone(), right.clone()];
-                left.substitute(&[], &self.renamed);
-                right.substitute(&[], &self.renamed);
+                let mut renaming = Substitution {
+                    objects: &[],
+                    values: &self.renamed,
+                };
+                let (left, right) = (renaming.term(left), renaming.term(right));
                 (self.literals <= MOST_LITERALS).then_some(Matrix::Literal(
                     left,
                     right,

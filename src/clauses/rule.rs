@@ -3,8 +3,7 @@
 //! Goals and quantified hypotheses are one thing. The denial of `exists X. A X = B` is a
 //! rule whose premise is `A X = B` and from which a contradiction follows.
 
-use crate::certificate::shape::{Place, Shape, Signed};
-use crate::statement::{Binder, Formula, Term, VariableId};
+use kernel::statement::{Binder, Formula, Place, Shape, Signed, Term, VariableId};
 
 /// One step from a formula towards the conclusion of one of its rules.
 #[derive(Clone, Copy, Debug)]

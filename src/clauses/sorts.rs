@@ -4,10 +4,9 @@
 //! over one object of the statement, so a term that is well sorted here is well sorted
 //! there, and there are far fewer such terms to search.
 
+use kernel::statement::{Binder, Formula, FunctionId, ObjectId, Sort, Statement, Term, VariableId};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::statement::{Binder, Formula, FunctionId, ObjectId, Sort, Statement, Term, VariableId};
 
 /// An object of the finer quiver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

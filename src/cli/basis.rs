@@ -7,19 +7,18 @@ use std::fmt::{self, Display};
 use std::io::{self, BufWriter, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 use miette::{Report, miette};
 
-use super::arguments::{bytes, seconds};
 use super::inputs::{self, Files, is_op, shown};
 use super::machine::safe_memory;
 use super::output::Output;
 use super::progress::Meter;
 use super::terminal::tell;
+use super::units::{bytes, seconds};
 use super::{Status, interruption};
 use crate::ideal::{Assumptions, Basis, Coefficients, Error, Ideal, Limit, Options, Progress};
 use crate::report::counted;

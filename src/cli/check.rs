@@ -1,15 +1,15 @@
 //! `prove check`: replays a saved certificate against its input.
 
+use kernel::file::LARGEST_FILE;
 use miette::miette;
 
 use super::Status;
 use super::arguments::CheckArguments;
 use super::inputs::{self, Files, shown};
 use super::terminal::{self, complain};
-use crate::certificate::file::LARGEST_FILE;
-use crate::report::counted;
+use crate::report::{counted, painted};
 use crate::syntax::printable;
-use crate::{Certificate, Check, Validity};
+use crate::{Certificate, Check, Validity, Verdict};
 
 pub fn run(arguments: &CheckArguments) -> miette::Result<Status> {
     if arguments.file == *"-" && arguments.certificate == *"-" {
@@ -64,25 +64,24 @@ pub fn run(arguments: &CheckArguments) -> miette::Result<Status> {
 }
 
 fn line(Check { theorem, validity }: &Check, colour: bool) -> String {
-    let paint = console::Style::new().force_styling(colour).bold();
-    let (word, paint, remark) = match validity {
-        Validity::Proved => ("proved ", paint.green(), "the proof is valid"),
-        Validity::Refuted => ("refuted", paint.red(), "the counterexample is valid"),
+    let (word, verdict, remark) = match validity {
+        Validity::Proved => ("proved ", Verdict::Proved, "the proof is valid"),
+        Validity::Refuted => ("refuted", Verdict::Refuted, "the counterexample is valid"),
         Validity::Independent => (
             "unknown",
-            paint.yellow(),
+            Verdict::Unknown,
             "the model is valid, but shows only that the axioms listed for the theory are too weak; the theorem may still hold for its matrices or operators",
         ),
-        Validity::Invalid(why) => ("invalid", paint.red(), why.as_str()),
+        Validity::Invalid(why) => ("invalid", Verdict::Refuted, why.as_str()),
         Validity::Missing => (
             "missing",
-            paint.yellow(),
+            Verdict::Unknown,
             "the certificate has no entry for it",
         ),
     };
     format!(
         "{}  {}: {remark}\n",
-        paint.apply_to(word),
+        painted(word, verdict, colour),
         printable(theorem)
     )
 }

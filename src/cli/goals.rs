@@ -2,10 +2,9 @@
 
 use itertools::Itertools;
 
-use super::Status;
 use super::arguments::GoalsArguments;
 use super::inputs::{self, Files};
-use super::terminal;
+use super::{Status, terminal};
 use crate::{Style, report};
 
 pub fn run(arguments: &GoalsArguments) -> miette::Result<Status> {

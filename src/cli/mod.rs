@@ -10,6 +10,7 @@ mod output;
 mod progress;
 mod prove;
 mod terminal;
+mod units;
 
 use std::process::ExitCode;
 use std::sync::Arc;

@@ -9,11 +9,11 @@
 //! Invariant: after reading a text, the state is the longest suffix of the text
 //! that is a state, and its output is the shortest stored suffix of the text.
 
+use kernel::interrupt::tick;
 use rustc_hash::FxHashMap;
 
-use super::basis::{Rule, RuleId};
+use super::rule::{Rule, RuleId};
 use crate::algebra::Letter;
-use crate::stop::tick;
 
 const NONE: u32 = u32::MAX;
 

@@ -13,48 +13,8 @@ use super::alphabet::Alphabet;
 use super::automaton::{Automaton, Bounds};
 use super::domain::Domain;
 use super::element::Element;
-use crate::algebra::{Coefficient, Letter, Object, Sort, Word};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct RuleId(pub u32);
-
-/// What a monic rule rewrites its leading word to.
-#[derive(Clone)]
-pub enum Image {
-    Zero,
-    Term(Coefficient, Word),
-    Sum,
-}
-
-impl Image {
-    pub fn is_word(&self) -> bool {
-        matches!(self, Self::Term(factor, _) if factor.is_one())
-    }
-}
-
-#[derive(Clone)]
-pub struct Rule {
-    pub element: Element,
-    pub image: Image,
-    /// The length of the leading word.
-    pub length: u32,
-    /// Its weighted degree.
-    pub degree: u32,
-    /// When the rule became active, that is, began to take part in overlaps.
-    pub rank: Option<u32>,
-    pub monic: bool,
-}
-
-impl Rule {
-    #[inline]
-    pub fn lead(&self) -> &[Letter] {
-        self.element.terms().lead()
-    }
-
-    pub fn leading_coefficient(&self) -> &Coefficient {
-        self.element.terms().leading_coefficient()
-    }
-}
+use super::rule::{Image, Rule, RuleId};
+use crate::algebra::{Letter, Object, Sort, Word};
 
 #[derive(Clone)]
 pub struct Basis {

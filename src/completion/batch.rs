@@ -9,7 +9,8 @@
 //! characteristic, or the settings allow a probable result. Else it is postponed.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU64, AtomicUsize};
 
 use itertools::Itertools;
 

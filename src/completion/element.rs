@@ -6,12 +6,12 @@
 
 use std::sync::Arc;
 
+use kernel::interrupt::tick;
 use rustc_hash::FxHashMap;
 
 use super::domain::Domain;
 use super::terms::Terms;
 use crate::algebra::{Coefficient, Letter, Polynomial, Sort, Word};
-use crate::stop::tick;
 
 /// A polynomial that is known to lie in the ideal.
 #[derive(Clone)]

@@ -23,6 +23,7 @@ mod prime;
 mod queue;
 mod reducer;
 mod rewriter;
+mod rule;
 mod run;
 mod sweep;
 mod table;
@@ -35,18 +36,19 @@ mod torsion;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use crate::algebra::{Coefficient, Letter, Polynomial, Sort};
+use basis::Basis;
+use element::Origin;
+use queue::{Queue, Task};
+use reducer::Reducer;
+use rule::RuleId;
+
 pub use domain::Domain;
 pub use element::{Derivation, Element, Summand};
 pub use matrix::{Watch, lift_bases, primes};
 pub use prime::Prime;
 pub use terms::Terms;
 pub use threads::Threads;
-
-use crate::algebra::{Coefficient, Letter, Polynomial, Sort};
-use basis::{Basis, RuleId};
-use element::Origin;
-use queue::{Queue, Task};
-use reducer::Reducer;
 
 /// What a completion computes, and by which means. The default suits proofs.
 #[derive(Clone, Copy)]

@@ -9,7 +9,8 @@
 //! Invariant: an overlap belongs to the rule that became active later.
 
 use super::automaton::{Automaton, State};
-use super::basis::{Basis, Rule, RuleId};
+use super::basis::Basis;
+use super::rule::{Rule, RuleId};
 use crate::algebra::{Letter, Word, concatenate};
 
 /// Two rules whose leading words meet: `left`'s starts the word, and `right`'s starts at `shift`.

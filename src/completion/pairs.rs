@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::Completion;
-use super::basis::{Basis, RuleId};
+use super::basis::Basis;
 use super::overlaps::{self, Listing, Pair};
 use super::queue::{Source, Task};
 use super::reducer::Reducer;
+use super::rule::RuleId;
 use super::run::Purpose;
 use super::torsion::{self, Gap, Needs};
 use crate::algebra::{Coefficient, Letter, Word, concatenate};

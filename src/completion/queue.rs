@@ -6,9 +6,9 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
-use super::basis::RuleId;
 use super::element::Element;
 use super::overlaps::Pair;
+use super::rule::RuleId;
 use super::torsion::Gap;
 
 /// Something that yields tasks of its degree or higher.

@@ -10,11 +10,12 @@ use std::cmp::Ordering;
 
 use super::alphabet::Alphabet;
 use super::automaton::Occurrence;
-use super::basis::{Basis, Image, RuleId};
+use super::basis::Basis;
 use super::domain::surcharge;
 use super::element::{Element, Origin, Steps};
 use super::heap::{Heap, Keyed};
 use super::rewriter::{Fate, Rewriter, Scope};
+use super::rule::{Image, RuleId};
 use super::table::WordTable;
 use super::terms::Terms;
 use super::torsion;

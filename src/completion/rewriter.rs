@@ -6,12 +6,14 @@
 //! Invariant: the occurrence that ends first is rewritten first, as everywhere
 //! else. So rewriting changes the cost of a normal form, never its value.
 
+use kernel::interrupt::tick;
+
 use super::automaton::{Automaton, Occurrence, State};
-use super::basis::{Basis, Image, RuleId};
+use super::basis::Basis;
 use super::domain::surcharge;
 use super::element::Steps;
+use super::rule::{Image, RuleId};
 use crate::algebra::{Coefficient, Letter};
-use crate::stop::tick;
 
 /// Letters read, roughly, after which the caller gets a chance to stop.
 const STRETCH: u64 = 1 << 16;

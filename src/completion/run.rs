@@ -5,13 +5,12 @@
 
 use std::sync::Arc;
 
-use super::basis::RuleId;
-
 use super::domain::Domain;
 use super::element::{Element, Origin, Steps};
 use super::matrix::Watch;
 use super::queue::{Source, Task};
 use super::reducer::Reducer;
+use super::rule::RuleId;
 use super::terms::Terms;
 use super::{Completion, torsion};
 use crate::algebra::{Coefficient, Letter};

@@ -9,7 +9,8 @@
 
 use std::sync::Arc;
 
-use super::basis::{Basis, Rule, RuleId};
+use super::basis::Basis;
+use super::rule::{Rule, RuleId};
 use super::run::Purpose;
 use super::{Completion, torsion};
 use crate::algebra::Coefficient;

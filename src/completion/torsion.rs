@@ -13,8 +13,9 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::automaton::Occurrence;
-use super::basis::{Basis, Rule, RuleId};
+use super::basis::Basis;
 use super::overlaps::Pair;
+use super::rule::{Rule, RuleId};
 use crate::algebra::{Coefficient, Letter, Object, Sort, Word, concatenate};
 
 pub type Occurrences = SmallVec<[Occurrence; 8]>;

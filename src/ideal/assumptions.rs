@@ -6,12 +6,13 @@
 use std::collections::HashSet;
 
 use itertools::Itertools;
+use kernel::statement::{Formula, Involution, Statement, Term};
 use rustc_hash::FxHashMap;
 
 use super::{Coefficients, Error, Ideal, MAX_VARIABLES, Polynomial, read};
 use crate::algebra::{Letter, Object, Sort};
 use crate::clauses::{expand, with_image};
-use crate::statement::{Formula, Involution, Statement, Term};
+use crate::print::Show;
 
 pub struct Assumptions {
     pub ideal: Ideal,
@@ -71,7 +72,7 @@ impl Assumptions {
             };
             let (name, meaning) = (
                 fresh(&format!("{}{suffix}", variable.name), &mut taken),
-                statement.show_term(&term),
+                statement.show_term(&term).to_string(),
             );
             if name != meaning {
                 legend.push((name.clone(), meaning));
@@ -126,7 +127,7 @@ impl Assumptions {
                 _ => None,
             };
             let Some(equations) = equations else {
-                left_out.push(statement.show_formula(formula));
+                left_out.push(statement.show_formula(formula).to_string());
                 continue;
             };
             for (difference, sort) in equations {

@@ -9,14 +9,11 @@ use std::time::Duration;
 use itertools::Itertools;
 
 use super::images::Images;
-use super::warden::{Observer, Warden};
+use super::warden::{Observer, SLICE, Warden, is_complete};
 use super::{Basis, Ideal, Limit};
 use crate::algebra::Letter;
 use crate::completion::{Completion, Domain, Element, Settings, Threads, Watch};
-use crate::stop::{self, Limits, UNCANCELLED};
-
-/// The work between two looks at the limits: a few milliseconds.
-pub(super) const SLICE: u64 = 300_000;
+use crate::stop::{Limits, UNCANCELLED};
 
 /// The work after which a normal form is given up: about a minute.
 const PATIENCE: u64 = 5_000_000_000;
@@ -129,7 +126,7 @@ impl Ideal {
             }
             let is_overdue = || watch(0) && warden.is_overdue();
             let slice = || self.slice(&mut completion, images.as_mut(), settings, &watch);
-            match stop::until(&is_overdue, slice) {
+            match kernel::interrupt::until(&is_overdue, slice) {
                 Some(Slice::Paused) => {}
                 Some(Slice::Done(limit)) => {
                     return self.conclude(completion, Vec::new(), limit, options);
@@ -257,23 +254,6 @@ impl Ideal {
             rules: completion.into_rules(),
         }
     }
-}
-
-/// Whether what lies above the highest degree is quickly seen to add nothing.
-pub(super) fn is_complete(completion: &Completion) -> bool {
-    if completion.is_complete() {
-        return true;
-    }
-    let mut trial = completion.clone();
-    trial.set_limits(u64::MAX, 0);
-    trial.use_no_matrices();
-    let deadline = trial.work() + trial.work() / 100 + SLICE;
-    while trial.version() == completion.version() && trial.work() < deadline {
-        if trial.run(1000) {
-            return trial.version() == completion.version();
-        }
-    }
-    false
 }
 
 /// The generators that a stopped completion is not quickly seen to have taken in.

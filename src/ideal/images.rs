@@ -7,7 +7,7 @@
 //! Invariant: the images in one group have the same words, and the same completeness.
 
 use super::Ideal;
-use super::compute::{SLICE, is_complete};
+use super::warden::{SLICE, is_complete};
 use crate::algebra::{Polynomial, Sort};
 use crate::completion::{Completion, Domain, Element, Prime, Settings, Watch, lift_bases, primes};
 

@@ -35,16 +35,16 @@ mod write;
 
 use std::collections::HashSet;
 
+use crate::algebra::{self, Object, Sort};
+use crate::completion::{Domain, Prime};
+use crate::syntax::printable;
+
 pub use crate::syntax::ReadError;
 pub(crate) use assumptions::Assumptions;
 pub use basis::{Basis, Limit};
 pub use cofactors::{Identity, Member, Summand};
 pub use compute::{Options, Progress};
 pub use polynomial::{Number, Polynomial};
-
-use crate::algebra::{self, Object, Sort};
-use crate::completion::{Domain, Prime};
-use crate::syntax::printable;
 
 const MAX_VARIABLES: usize = 4096;
 const MAX_WORD: usize = 10_000;

@@ -5,7 +5,11 @@ use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use super::{Limit, Options, Progress};
+use crate::completion::Completion;
 use crate::stop::{Limits, Reason, UNCANCELLED};
+
+/// The work between two looks at the limits: a few milliseconds.
+pub(super) const SLICE: u64 = 300_000;
 
 /// How long a completion has to pause by itself, which leaves it fit to be interreduced.
 const GRACE: Duration = Duration::from_millis(5);
@@ -60,4 +64,21 @@ impl<'a> Warden<'a> {
     pub fn limit(&self) -> Option<Limit> {
         self.stopped.get().map(|&(limit, _)| limit)
     }
+}
+
+/// Whether what lies above the highest degree is quickly seen to add nothing.
+pub(super) fn is_complete(completion: &Completion) -> bool {
+    if completion.is_complete() {
+        return true;
+    }
+    let mut trial = completion.clone();
+    trial.set_limits(u64::MAX, 0);
+    trial.use_no_matrices();
+    let deadline = trial.work() + trial.work() / 100 + SLICE;
+    while trial.version() == completion.version() && trial.work() < deadline {
+        if trial.run(1000) {
+            return trial.version() == completion.version();
+        }
+    }
+    false
 }

@@ -4,15 +4,15 @@
 //! tests near a point, exhaustion of a finite ring), so that what it settles is accepted.
 
 use itertools::Itertools;
+use kernel::counterexample::Fact;
+use kernel::counterexample::degree::{MAX_POINTS, UNBOUNDED, degree, points_within};
+use kernel::statement::{Binder, VariableId};
 
 use super::echelon::first_column;
-use super::goals::{GoalId, Kind, degree};
+use super::goals::{GoalId, Kind};
 use super::ring::Scalars;
 use super::space::{Curvature, Space};
 use super::world::World;
-use crate::certificate::counterexample::Fact;
-use crate::certificate::counterexample::degree::{MAX_POINTS, UNBOUNDED, points_within};
-use crate::statement::{Binder, VariableId};
 
 /// Below the checker's own limit.
 const MAX_DEPTH: u32 = 48;

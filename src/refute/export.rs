@@ -2,16 +2,17 @@
 
 use std::cell::Cell;
 
-use super::functions::Call;
+use kernel::counterexample::Counterexample;
+use kernel::counterexample::format::{
+    self, Assignment, Interpretation, MatrixModel, ObjectValue, Operator, Row, Table, VariableValue,
+};
+use kernel::statement::{Binder, ObjectId, Statement, VariableId};
+
 use super::goals::Case;
 use super::matrix::{Matrix, coordinates};
 use super::ring::Scalars;
-use super::world::{Hom, World};
-use crate::certificate::counterexample::Counterexample;
-use crate::certificate::counterexample::format::{
-    self, Assignment, Interpretation, MatrixModel, ObjectValue, Operator, Row, Table, VariableValue,
-};
-use crate::statement::{Binder, ObjectId, Statement, VariableId};
+use super::span::Hom;
+use super::world::{Call, World};
 
 /// The kinds of model, the most convincing first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

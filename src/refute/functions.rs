@@ -4,41 +4,18 @@
 use std::hash::BuildHasher;
 
 use itertools::Itertools;
+use kernel::statement::{Function, FunctionId};
 use rustc_hash::FxBuildHasher;
 
 use super::echelon::members;
 use super::matrix::{Matrix, Shape, coordinates};
 use super::sample::{Pattern, Sampler};
-use super::world::World;
-use crate::statement::{Function, FunctionId};
+use super::world::{Call, Rule, Summand, World};
 
 /// The most rows of a table that lists a whole function.
 const MAX_ROWS: usize = 256;
 
 const KINDS: u32 = 11;
-
-pub enum Rule {
-    /// Random values, drawn from the seed and the arguments.
-    Arbitrary { seed: u64, keeps_zero: bool },
-    /// The sum of `left * argument * right` over these.
-    Linear(Vec<Summand>),
-    /// The first argument times the last.
-    Product,
-}
-
-pub struct Summand {
-    left: Matrix,
-    argument: usize,
-    is_flipped: bool,
-    right: Matrix,
-}
-
-#[derive(PartialEq, Eq, Hash, Clone)]
-pub struct Call {
-    pub function: FunctionId,
-    pub arguments: Vec<Matrix>,
-    pub result: Matrix,
-}
 
 impl Rule {
     /// One for each function. They are often of one kind, as their hypotheses often are.

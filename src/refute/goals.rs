@@ -4,12 +4,9 @@
 use std::collections::BTreeSet;
 use std::ops::Index;
 
+use kernel::counterexample::Fact;
+use kernel::statement::{Binder, Origin, Shape, Signed, Statement, Term, VariableId};
 use rustc_hash::FxHashMap;
-
-use crate::certificate::counterexample::Fact;
-use crate::certificate::counterexample::degree::UNBOUNDED;
-use crate::certificate::counterexample::goal::{self, Shape};
-use crate::statement::{Binder, Formula, Origin, Statement, Term, VariableId};
 
 /// Each variable of a case takes a level of recursion.
 pub const MAX_VARIABLES: usize = 400;
@@ -82,21 +79,6 @@ impl<'a> Index<GoalId> for Goals<'a> {
     }
 }
 
-/// The degree of a term in some unknowns, or [`UNBOUNDED`].
-pub fn degree(term: &Term, is_unknown: &impl Fn(VariableId) -> bool) -> u32 {
-    let of = |term| degree(term, is_unknown);
-    let degree = match term {
-        Term::Variable(id) => is_unknown(*id).into(),
-        Term::Zero(_) | Term::Identity(_) => 0,
-        Term::Image(_, inner) | Term::Scale(_, inner) => of(inner),
-        Term::Power(base, exponent) => of(base).saturating_mul(*exponent),
-        Term::Apply(_, arguments) => UNBOUNDED * arguments.iter().map(of).sum::<u32>(),
-        Term::Sum(summands) => summands.iter().map(of).max().unwrap_or(0),
-        Term::Product(factors) => factors.iter().map(of).sum(),
-    };
-    degree.min(UNBOUNDED)
-}
-
 impl<'a> Goals<'a> {
     pub fn new(statement: &'a Statement) -> Self {
         let mut this = Self {
@@ -107,13 +89,13 @@ impl<'a> Goals<'a> {
             known: FxHashMap::default(),
         };
         for hypothesis in &statement.hypotheses {
-            let root = this.translate(goal::Goal::holds(&hypothesis.formula));
+            let root = this.translate(Signed::asserted(&hypothesis.formula));
             this.roots.push(root);
             if let Origin::Existence(variable) = hypothesis.origin {
                 this.definitions.push((variable, root));
             }
         }
-        let failure = this.translate(goal::Goal::holds(&statement.conclusion).opposite());
+        let failure = this.translate(Signed::asserted(&statement.conclusion).opposite());
         this.roots.push(failure);
         this
     }
@@ -131,24 +113,16 @@ impl<'a> Goals<'a> {
         sides.flatten()
     }
 
-    fn translate(&mut self, goal: goal::Goal<'a>) -> GoalId {
-        match goal.formula {
-            Formula::Defined(_, formula) => return self.translate(goal::Goal { formula, ..goal }),
-            Formula::Not(formula) => {
-                return self.translate(goal::Goal { formula, ..goal }.opposite());
-            }
-            _ => {}
-        }
-        let key = (std::ptr::from_ref(goal.formula).addr(), goal.holds);
-        if let Some(&id) = self.known.get(&key) {
+    fn translate(&mut self, goal: Signed<'a>) -> GoalId {
+        let key = goal
+            .formula()
+            .map(|formula| (std::ptr::from_ref(formula).addr(), goal.holds));
+        if let Some(&id) = key.and_then(|key| self.known.get(&key)) {
             return id;
         }
-        let kind = match goal.shape() {
-            Shape::Equal(left, right) => Kind::Equal(left, right),
-            Shape::Differ(left, right) => Kind::Differ(left, right),
-            Shape::All(parts) => self.all(parts),
-            Shape::Cases(cases) => {
-                let case = |parts: Vec<goal::Goal<'a>>| match parts[..] {
+        let kind = match (goal.cases(), goal.shape()) {
+            (Some(cases), _) => {
+                let case = |parts: Vec<Signed<'a>>| match parts[..] {
                     [only] => self.translate(only),
                     _ => {
                         let kind = self.all(parts);
@@ -157,15 +131,21 @@ impl<'a> Goals<'a> {
                 };
                 Kind::Any(cases.into_iter().map(case).collect())
             }
-            Shape::Some(binder, body) => Kind::Some(binder, self.translate(body)),
-            Shape::None(binder, body) => Kind::None(binder, self.translate(body)),
+            (_, Shape::Equation(left, right)) => Kind::Equal(left, right),
+            (_, Shape::Disequation(left, right)) => Kind::Differ(left, right),
+            (_, Shape::Conjunction(parts)) => self.all(parts),
+            (_, Shape::Existential(binder, body)) => Kind::Some(binder, self.translate(body)),
+            (_, Shape::Universal(binder, body)) => {
+                Kind::None(binder, self.translate(body.opposite()))
+            }
+            (_, Shape::Disjunction(_)) => unreachable!("a disjunction has cases"),
         };
-        let id = self.add(kind, Fact::recognise(goal.formula));
-        self.known.insert(key, id);
+        let id = self.add(kind, goal.formula().and_then(Fact::recognise));
+        self.known.extend(key.map(|key| (key, id)));
         id
     }
 
-    fn all(&mut self, parts: Vec<goal::Goal<'a>>) -> Kind<'a> {
+    fn all(&mut self, parts: Vec<Signed<'a>>) -> Kind<'a> {
         Kind::All(parts.into_iter().map(|part| self.translate(part)).collect())
     }
 

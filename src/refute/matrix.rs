@@ -3,10 +3,10 @@
 //! Invariant: the entries are the real parts row by row and then, over a Gaussian ring, the
 //! imaginary parts. They are also the matrix's coordinates in linear systems.
 
+use kernel::statement::Involution;
 use smallvec::SmallVec;
 
 use super::ring::Ring;
-use crate::statement::Involution;
 
 const INLINE: usize = 9;
 

@@ -25,10 +25,10 @@ mod trial;
 mod world;
 
 use fastrand::Rng;
+use kernel::counterexample::{Counterexample, Fact, check};
+use kernel::statement::{Involution, Statement};
 use rustc_hash::FxHashMap;
 
-use crate::certificate::counterexample::{Counterexample, Fact, check};
-use crate::statement::{Involution, Statement};
 use export::{Candidate, Class, Emptiness};
 use goals::{Goals, MAX_VARIABLES};
 use moduli::Moduli;

@@ -2,13 +2,13 @@
 
 use fastrand::Rng;
 use itertools::Itertools;
+use kernel::statement::Term;
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
 
 use super::goals::Goals;
 use super::ring::MAX_MODULUS;
-use crate::statement::Term;
 
 const SMALL: [i64; 16] = [2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 4, 4, 4, 5, 8, 9];
 const MAX_TRIAL_DIVISOR: u32 = 200;

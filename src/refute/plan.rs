@@ -2,10 +2,10 @@
 
 use fastrand::Rng;
 use itertools::Itertools;
+use kernel::statement::{ObjectId, Statement, VariableId};
 
 use super::goals::{Case, GoalId, Goals, Kind};
 use super::world::World;
-use crate::statement::{ObjectId, Statement, VariableId};
 
 /// The dimensions with which trials have lately got furthest. Hypotheses such as exactness allow
 /// few dimensions, and those are easier to reach from one another than at random.

@@ -8,15 +8,16 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use itertools::Itertools;
+use kernel::counterexample::format::{self, Monomial, Operator, QuotientModel};
+use kernel::counterexample::{Counterexample, Fact, Rejection, check};
+use kernel::statement::{Algebra, FunctionId, Involution, ObjectId, Sort, Term, VariableId};
 use num_bigint::BigUint;
+use num_rational::BigRational;
 
 use super::export::{Candidate, Class, Emptiness, interpret};
 use super::goals::{Case, GoalId, Goals, Kind};
 use crate::algebra::{self, Coefficient, Letter, Object, Polynomial, Word};
-use crate::certificate::counterexample::format::{self, Monomial, Operator, QuotientModel};
-use crate::certificate::counterexample::{Counterexample, Fact, Rejection, check};
 use crate::completion::{Completion, Domain, Settings};
-use crate::statement::{Involution, ObjectId, Sort, Term, VariableId};
 
 /// The work of one step, and of the first attempt.
 const SLICE: u64 = 20_000;
@@ -53,6 +54,8 @@ struct Attempt<'a> {
     objects: BTreeMap<ObjectId, Object>,
     /// By letter.
     meanings: Vec<(VariableId, Mark)>,
+    /// By letter.
+    sorts: Vec<algebra::Sort>,
     letters: BTreeMap<(VariableId, Mark), Letter>,
     /// The work that the completion does not count.
     own_work: u64,
@@ -127,6 +130,7 @@ impl<'a> Attempt<'a> {
                 .collect(),
             own_work: 50 * meanings.len() as u64,
             meanings,
+            sorts: Vec::new(),
             limit: 0,
             has_equations: false,
         };
@@ -134,6 +138,7 @@ impl<'a> Attempt<'a> {
             let (variable, mark) = this.meanings[at];
             let sort = this.sort(statement.variable(variable).sort, mark);
             this.completion.add_letter(sort, 1, 0);
+            this.sorts.push(sort);
         }
         Some(this)
     }
@@ -152,13 +157,7 @@ impl<'a> Attempt<'a> {
     }
 
     fn sort(&self, sort: Sort, mark: Mark) -> algebra::Sort {
-        let (source, target) = (self.objects[&sort.source], self.objects[&sort.target]);
-        let (source, target) = if reverses(mark) {
-            (target, source)
-        } else {
-            (source, target)
-        };
-        algebra::Sort { source, target }
+        algebra::Sort::between(self.objects[&sort.source], self.objects[&sort.target]).image(mark)
     }
 
     fn add_equations(&mut self, goals: &Goals) -> Option<()> {
@@ -194,92 +193,36 @@ impl<'a> Attempt<'a> {
         let (Kind::Equal(left, right) | Kind::Differ(left, right)) = goals[id].kind else {
             return None;
         };
-        let gap = &self.polynomial(goals, left, mark)? - &self.polynomial(goals, right, mark)?;
+        let gap = &self.evaluate(left).ok()? - &self.evaluate(right).ok()?;
+        let gap = self.image_under(&gap, mark);
         let sort = self.sort(goals.statement.sort_of(left), mark);
         Some((self.completion.normal_form(&gap, sort), sort))
     }
 
-    /// The image of a term, up to the ideal. Functions are zero.
-    fn polynomial(&mut self, goals: &Goals, term: &Term, mark: Mark) -> Option<Polynomial> {
-        self.own_work += 20;
-        let sort_of = |term| goals.statement.sort_of(term);
-        match term {
-            _ if self.work() > self.limit => None,
-            Term::Variable(id) => Some(Polynomial::letter(self.letters[&(*id, mark)])),
-            Term::Zero(_) | Term::Apply(..) => Some(Polynomial::zero()),
-            Term::Identity(_) => Some(Polynomial::one()),
-            Term::Image(involution, inner) => self.polynomial(goals, inner, involution.after(mark)),
-            Term::Scale(factor, inner) => {
-                let factor: Coefficient = factor.to_string().parse().ok()?;
-                Some(self.polynomial(goals, inner, mark)?.scaled(&factor))
-            }
-            Term::Sum(summands) => {
-                let mut terms = Vec::new();
-                for summand in summands {
-                    terms.extend_from_slice(self.polynomial(goals, summand, mark)?.terms());
-                }
-                self.own_work += 10 * terms.len() as u64;
-                Some(Polynomial::from_terms(terms))
-            }
-            Term::Product(factors) => {
-                let target = sort_of(&factors[0]).target;
-                let first = self.polynomial(goals, &factors[0], mark)?;
-                factors[1..].iter().try_fold(first, |so_far, factor| {
-                    let next = self.polynomial(goals, factor, mark)?;
-                    let sort = self.sort(
-                        Sort {
-                            target,
-                            ..sort_of(factor)
-                        },
-                        mark,
-                    );
-                    let (left, right) = if reverses(mark) {
-                        (next, so_far)
-                    } else {
-                        (so_far, next)
-                    };
-                    self.product(&left, &right, sort)
-                })
-            }
-            Term::Power(base, exponent) => {
-                let sort = self.sort(sort_of(base), mark);
-                let base = self.polynomial(goals, base, mark)?;
-                (0..exponent.ilog2())
-                    .rev()
-                    .try_fold(base.clone(), |root, bit| {
-                        let square = self.product(&root, &root, sort)?;
-                        if exponent >> bit & 1 == 1 {
-                            self.product(&square, &base, sort)
-                        } else {
-                            Some(square)
-                        }
-                    })
-            }
-        }
-    }
-
-    fn product(
-        &mut self,
-        left: &Polynomial,
-        right: &Polynomial,
-        sort: algebra::Sort,
-    ) -> Option<Polynomial> {
-        let limbs = |of: &Polynomial| {
+    fn image_under(&self, of: &Polynomial, mark: Mark) -> Polynomial {
+        let Some(involution) = mark else {
+            return of.clone();
+        };
+        let letter = |letter: &Letter| {
+            let (variable, own) = self.meanings[usize::from(letter.0)];
+            self.letters[&(variable, involution.after(own))]
+        };
+        let word = |word: &Word| match involution.reverses() {
+            true => word.iter().rev().map(letter).collect(),
+            false => word.iter().map(letter).collect(),
+        };
+        Polynomial::from_terms(
             of.terms()
                 .iter()
-                .map(|(_, c)| 1 + c.bits() / 256)
-                .sum::<usize>()
-        };
-        let size = limbs(left) * limbs(right) * (4 + left.degree() + right.degree());
-        self.own_work += 2 * size.min(MAX_PRODUCT) as u64;
-        (size <= MAX_PRODUCT && self.work() <= self.limit)
-            .then(|| self.completion.normal_form(&(left * right), sort))
+                .map(|(own, scalar)| (word(own), scalar.clone())),
+        )
     }
 
     fn torsion(&self) -> Vec<BigUint> {
         let leads = self.completion.elements().filter_map(|element| {
             let (_, coefficient) = element.terms().iter().next()?;
-            (!coefficient.is_unit_integer()).then(|| coefficient.abs().to_string().parse().ok())?
+            (!coefficient.is_unit_integer())
+                .then(|| BigRational::from(&*coefficient).numer().magnitude().clone())
         });
         leads.unique().take(4).collect()
     }
@@ -348,8 +291,69 @@ impl<'a> Attempt<'a> {
     }
 }
 
-fn reverses(composite: Mark) -> bool {
-    composite.is_some_and(Involution::reverses)
+/// Terms as polynomials, up to the ideal. Functions are zero. It fails when the work runs out.
+impl Algebra for Attempt<'_> {
+    type Value = Polynomial;
+    type Error = ();
+
+    fn enter(&mut self) -> Result<(), ()> {
+        self.own_work += 20;
+        (self.work() <= self.limit).then_some(()).ok_or(())
+    }
+
+    fn variable(&mut self, id: VariableId) -> Result<Polynomial, ()> {
+        Ok(Polynomial::letter(self.letters[&(id, None)]))
+    }
+
+    fn zero(&mut self, _: Sort) -> Result<Polynomial, ()> {
+        Ok(Polynomial::zero())
+    }
+
+    fn identity(&mut self, _: ObjectId) -> Result<Polynomial, ()> {
+        Ok(Polynomial::one())
+    }
+
+    fn apply(&mut self, _: FunctionId, _: &[Term]) -> Result<Polynomial, ()> {
+        Ok(Polynomial::zero())
+    }
+
+    fn image(&mut self, involution: Involution, of: Polynomial) -> Result<Polynomial, ()> {
+        Ok(self.image_under(&of, Some(involution)))
+    }
+
+    fn scale(&mut self, factor: &BigRational, of: Polynomial) -> Result<Polynomial, ()> {
+        Ok(of.scaled(&factor.into()))
+    }
+
+    fn sum(&mut self, summands: Vec<Polynomial>) -> Result<Polynomial, ()> {
+        self.own_work += summands
+            .iter()
+            .map(|one| 10 * one.terms().len() as u64)
+            .sum::<u64>();
+        Ok(summands.into_iter().sum())
+    }
+
+    fn multiply(&mut self, left: &Polynomial, right: &Polynomial) -> Result<Polynomial, ()> {
+        let limbs = |of: &Polynomial| {
+            of.terms()
+                .iter()
+                .map(|(_, c)| 1 + c.bits() / 256)
+                .sum::<usize>()
+        };
+        let size = limbs(left) * limbs(right) * (4 + left.degree() + right.degree());
+        self.own_work += 2 * size.min(MAX_PRODUCT) as u64;
+        if size > MAX_PRODUCT || self.work() > self.limit {
+            return Err(());
+        }
+        let product = left * right;
+        let longest = product.terms().first().map_or(&[][..], |(word, _)| word);
+        let (Some(first), Some(last)) = (longest.first(), longest.last()) else {
+            return Ok(product);
+        };
+        let [first, last] = [first, last].map(|letter| self.sorts[usize::from(letter.0)]);
+        Ok((self.completion)
+            .normal_form(&product, algebra::Sort::between(last.source, first.target)))
+    }
 }
 
 fn operator(polynomial: &Polynomial, sort: algebra::Sort) -> Operator<format::Polynomial> {

@@ -4,9 +4,9 @@
 //! ring. The rationals are imitated modulo a large prime and read back at the end. That could
 //! mislead the search, with a chance too small to matter, but never the checker.
 
-use crate::stop::tick;
 use std::cell::Cell;
 
+use kernel::interrupt::tick;
 use num_bigint::{BigInt, Sign};
 use num_rational::BigRational;
 

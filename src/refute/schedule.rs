@@ -5,6 +5,7 @@
 //! soon searched through, so their clocks speed up.
 
 use super::export::Class;
+use crate::fair_share::{FairShare, Share};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Domain {
@@ -35,20 +36,17 @@ impl Way {
     }
 }
 
-struct Arm {
-    way: Way,
-    clock: u64,
-    share: u64,
-    /// The work after which its share falls.
-    enough: u64,
+pub struct Schedule {
+    /// Each way that applies, with its share and the work after which that share falls.
+    arms: Vec<(Way, Share, u64)>,
+    shares: FairShare<Way>,
 }
 
-pub struct Schedule {
-    arms: Vec<Arm>,
-}
+/// Work beyond what is enough for a way counts this many times.
+const SURCHARGE: u64 = 16;
 
 /// The way; then, in thousands of units, its clock's start and the work that is enough for it;
-/// then its share.
+/// then its weight, in sixteenths.
 const ARMS: [(Way, u64, u64, u64); 23] = {
     use {Domain::*, Way::*};
     [
@@ -80,15 +78,13 @@ const ARMS: [(Way, u64, u64, u64); 23] = {
 
 impl Schedule {
     pub fn new(applies: impl Fn(Way) -> bool) -> Self {
-        let arm = |&(way, start, enough, share): &(Way, u64, u64, u64)| Arm {
-            way,
-            clock: start * 1000,
-            share,
-            enough: enough.saturating_mul(1000),
+        let arm = |&(way, start, enough, weight): &(Way, u64, u64, u64)| {
+            let share = Share::weighted(weight as f64 / 16.0, start as f64 * 1000.0);
+            (way, share, enough.saturating_mul(1000))
         };
-        let arms = ARMS.iter().map(arm).filter(|arm| applies(arm.way));
         Self {
-            arms: arms.collect(),
+            arms: ARMS.iter().filter(|arm| applies(arm.0)).map(arm).collect(),
+            shares: FairShare::default(),
         }
     }
 
@@ -99,14 +95,15 @@ impl Schedule {
             (Way::Matrices(_, size), Some(rival)) => (way.class(), size) <= rival,
             _ => false,
         };
-        let arms = self.arms.iter().filter(|arm| could_win(arm.way));
-        arms.min_by_key(|arm| arm.clock).map(|arm| arm.way)
+        let arms = self.arms.iter().filter(|arm| could_win(arm.0));
+        let next = self.shares.next(arms, |&&(way, share, enough)| {
+            let excess = self.shares.used(way).saturating_sub(enough);
+            (way, share, (SURCHARGE - 1) * excess)
+        });
+        next.map(|arm| arm.0)
     }
 
     pub fn charge(&mut self, way: Way, work: u64) {
-        for arm in self.arms.iter_mut().filter(|arm| arm.way == way) {
-            arm.enough = arm.enough.saturating_sub(work);
-            arm.clock += work * if arm.enough > 0 { 16 } else { 256 } / arm.share;
-        }
+        self.shares.record(way, work);
     }
 }

@@ -5,12 +5,15 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
+use kernel::statement::{Algebra, FunctionId, Involution, ObjectId, Sort, Term, VariableId};
+use num_rational::BigRational;
+
 use super::echelon::{Vector, eliminate, first_column, reduce};
 use super::goals::{GoalId, Kind};
 use super::matrix::{Matrix, Shape, coordinates, is_zero};
 use super::ring::Ring;
 use super::world::World;
-use crate::statement::{Term, VariableId};
 
 #[derive(Clone)]
 struct Unknown {
@@ -49,6 +52,14 @@ impl Affine {
     fn constant(constant: Matrix) -> Self {
         let slopes = Vec::new();
         Self { constant, slopes }
+    }
+
+    /// Its value, if that is the same on the whole space.
+    fn fixed(self) -> Result<Matrix, Curved> {
+        match self.slopes.first() {
+            Some(&(direction, _)) => Err(Curved(direction)),
+            None => Ok(self.constant),
+        }
     }
 
     fn add_slope(&mut self, ring: &Ring, direction: usize, factor: i64, slope: Matrix) {
@@ -94,19 +105,6 @@ impl Affine {
             product.add_slope(ring, *direction, 1, self.constant.times(ring, slope));
         }
         Ok(product)
-    }
-
-    fn power(&self, ring: &Ring, exponent: u32, curvature: Curvature) -> Result<Self, Curved> {
-        if exponent <= 1 {
-            return Ok(self.clone());
-        }
-        let root = self.power(ring, exponent / 2, curvature)?;
-        let square = root.times(ring, &root, curvature)?;
-        if exponent % 2 == 1 {
-            square.times(ring, self, curvature)
-        } else {
-            Ok(square)
-        }
     }
 }
 
@@ -253,59 +251,94 @@ impl Space {
         let (Kind::Equal(left, right) | Kind::Differ(left, right)) = world.goals[id].kind else {
             unreachable!("only equations and disequations have sides");
         };
-        let left = self.affine(world, left, curvature)?;
-        Ok(left.plus(world.ring, -1, self.affine(world, right, curvature)?))
+        let mut terms = Tangent {
+            space: self,
+            world,
+            curvature,
+        };
+        Ok(terms
+            .evaluate(left)?
+            .plus(world.ring, -1, terms.evaluate(right)?))
+    }
+}
+
+/// Terms as affine maps on a space.
+struct Tangent<'a> {
+    space: &'a Space,
+    world: &'a World<'a>,
+    curvature: Curvature,
+}
+
+impl Algebra for Tangent<'_> {
+    type Value = Affine;
+    type Error = Curved;
+
+    fn enter(&mut self) -> Result<(), Curved> {
+        self.world.ring.charge(25);
+        if self.world.ring.is_spent() {
+            Err(Curved(0))
+        } else {
+            Ok(())
+        }
     }
 
-    fn affine(&self, world: &World, term: &Term, curvature: Curvature) -> Result<Affine, Curved> {
-        let ring = world.ring;
-        ring.charge(25);
-        if ring.is_spent() {
-            return Err(Curved(0));
-        }
-        let of = |term| self.affine(world, term, curvature);
-        Ok(match term {
-            Term::Variable(id) => match self.unknown(*id) {
-                None => Affine::constant(world.value(*id).clone()),
-                Some(Unknown { shape, columns, .. }) => {
-                    ring.charge(25 * self.directions.len());
-                    let parts = self.directions.iter().map(|row| &row[columns.clone()]);
-                    let mut slopes = Vec::with_capacity(parts.len());
-                    let moving = parts.enumerate().filter(|(_, part)| !is_zero(part));
-                    slopes.extend(moving.map(|(at, part)| (at, Matrix::new(*shape, part))));
-                    let constant = Matrix::new(*shape, &self.point[columns.clone()]);
-                    Affine { constant, slopes }
-                }
-            },
-            Term::Zero(sort) => Affine::constant(Matrix::zero(ring, world.shape(world.hom(*sort)))),
-            Term::Identity(object) => {
-                let size = world.dimensions[world.objects[object.0 as usize]];
-                Affine::constant(Matrix::identity(ring, (size, size)))
-            }
-            Term::Apply(function, arguments) => {
-                let arguments = arguments.iter().map(|term| {
-                    let argument = of(term)?;
-                    match argument.slopes.first() {
-                        Some(&(direction, _)) => Err(Curved(direction)),
-                        None => Ok(argument.constant),
-                    }
-                });
-                Affine::constant(world.call(*function, arguments.collect::<Result<_, _>>()?))
-            }
-            Term::Image(involution, inner) => of(inner)?.map(|x| x.image(ring, *involution)),
-            Term::Scale(factor, inner) => {
-                let factor = ring.scalar(factor);
-                of(inner)?.map(|x| x.clone().scaled(ring, factor))
-            }
-            Term::Sum(summands) => (summands[1..].iter())
-                .try_fold(of(&summands[0])?, |sum, next| {
-                    Ok(sum.plus(ring, 1, of(next)?))
-                })?,
-            Term::Product(factors) => (factors[1..].iter())
-                .try_fold(of(&factors[0])?, |left, next| {
-                    left.times(ring, &of(next)?, curvature)
-                })?,
-            Term::Power(base, exponent) => of(base)?.power(ring, *exponent, curvature)?,
-        })
+    fn variable(&mut self, id: VariableId) -> Result<Affine, Curved> {
+        let Space {
+            point, directions, ..
+        } = self.space;
+        let Some(Unknown { shape, columns, .. }) = self.space.unknown(id) else {
+            return Ok(Affine::constant(self.world.value(id).clone()));
+        };
+        self.world.ring.charge(25 * directions.len());
+        let parts = directions.iter().map(|row| &row[columns.clone()]);
+        let mut slopes = Vec::with_capacity(parts.len());
+        let moving = parts.enumerate().filter(|(_, part)| !is_zero(part));
+        slopes.extend(moving.map(|(at, part)| (at, Matrix::new(*shape, part))));
+        let constant = Matrix::new(*shape, &point[columns.clone()]);
+        Ok(Affine { constant, slopes })
+    }
+
+    fn zero(&mut self, sort: Sort) -> Result<Affine, Curved> {
+        let world = self.world;
+        Ok(Affine::constant(Matrix::zero(
+            world.ring,
+            world.shape(world.hom(sort)),
+        )))
+    }
+
+    fn identity(&mut self, object: ObjectId) -> Result<Affine, Curved> {
+        let world = self.world;
+        Ok(Affine::constant(Matrix::identity(
+            world.ring,
+            world.shape(world.hom(Sort::square(object))),
+        )))
+    }
+
+    fn apply(&mut self, function: FunctionId, arguments: &[Term]) -> Result<Affine, Curved> {
+        let arguments = arguments
+            .iter()
+            .map(|term| self.evaluate(term)?.fixed())
+            .try_collect()?;
+        Ok(Affine::constant(self.world.call(function, arguments)))
+    }
+
+    fn image(&mut self, involution: Involution, of: Affine) -> Result<Affine, Curved> {
+        Ok(of.map(|x| x.image(self.world.ring, involution)))
+    }
+
+    fn scale(&mut self, factor: &BigRational, of: Affine) -> Result<Affine, Curved> {
+        let (ring, factor) = (self.world.ring, self.world.ring.scalar(factor));
+        Ok(of.map(|x| x.clone().scaled(ring, factor)))
+    }
+
+    fn sum(&mut self, summands: Vec<Affine>) -> Result<Affine, Curved> {
+        let sum = summands
+            .into_iter()
+            .reduce(|sum, next| sum.plus(self.world.ring, 1, next));
+        Ok(sum.expect("a sum has summands"))
+    }
+
+    fn multiply(&mut self, left: &Affine, right: &Affine) -> Result<Affine, Curved> {
+        left.times(self.world.ring, right, self.curvature)
     }
 }

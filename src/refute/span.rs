@@ -5,11 +5,14 @@
 
 use std::collections::BTreeMap;
 
+use kernel::statement::{Involution, Structure};
+
 use super::echelon::{Vector, eliminate, reduce};
 use super::matrix::{Matrix, is_zero};
 use super::ring::Ring;
-use super::world::Hom;
-use crate::statement::{Involution, Structure};
+
+/// The source and the target among the model's objects.
+pub type Hom = (usize, usize);
 
 /// Invariant: closed under products and under the involutions in force.
 #[derive(Default)]

@@ -8,18 +8,18 @@
 
 use fastrand::Rng;
 use itertools::Itertools;
+use kernel::counterexample::degree::degree;
 
 use super::decide::Truth;
 use super::export::{Candidate, export};
-use super::functions::{Call, Rule};
-use super::goals::{Case, GoalId, Goals, Kind, degree};
+use super::goals::{Case, GoalId, Goals, Kind};
 use super::matrix::Matrix;
 use super::plan::{Memory, Order, draw_dimensions, place_objects};
 use super::ring::Ring;
 use super::sample::{Pattern, Sampler};
 use super::space::{Curvature, Curved, Space};
-use super::span::Span;
-use super::world::{Hom, World};
+use super::span::{Hom, Span};
+use super::world::{Call, Rule, World};
 
 /// In a span, where each object of the statement is an object of the model.
 const MAX_OBJECTS: usize = 64;

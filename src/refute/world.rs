@@ -2,16 +2,37 @@
 
 use std::cell::RefCell;
 
+use kernel::statement::{FunctionId, Sort, VariableId};
+
 use super::echelon::Vector;
-use super::functions::{Call, Rule};
 use super::goals::Goals;
 use super::matrix::{Matrix, Shape, coordinates};
 use super::ring::Ring;
-use super::span::Span;
-use crate::statement::{Sort, VariableId};
+use super::span::{Hom, Span};
 
-/// The source and the target among the model's objects.
-pub type Hom = (usize, usize);
+/// The meaning of one uninterpreted function.
+pub enum Rule {
+    /// Random values, drawn from the seed and the arguments.
+    Arbitrary { seed: u64, keeps_zero: bool },
+    /// The sum of `left * argument * right` over these.
+    Linear(Vec<Summand>),
+    /// The first argument times the last.
+    Product,
+}
+
+pub struct Summand {
+    pub left: Matrix,
+    pub argument: usize,
+    pub is_flipped: bool,
+    pub right: Matrix,
+}
+
+#[derive(PartialEq, Eq, Hash, Clone)]
+pub struct Call {
+    pub function: FunctionId,
+    pub arguments: Vec<Matrix>,
+    pub result: Matrix,
+}
 
 pub struct World<'a> {
     pub goals: &'a Goals<'a>,
@@ -48,7 +69,7 @@ impl<'a> World<'a> {
     }
 
     pub fn hom(&self, sort: Sort) -> Hom {
-        let object = |id: crate::statement::ObjectId| self.objects[id.0 as usize];
+        let object = |id: kernel::statement::ObjectId| self.objects[id.0 as usize];
         (object(sort.source), object(sort.target))
     }
 

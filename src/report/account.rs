@@ -1,17 +1,16 @@
 //! All that is known about one theorem.
-//!
-//! Invariant: [`Outcome::Proved`] and [`Outcome::Refuted`] hold only what the checker has accepted.
 
 use std::time::Duration;
 
+use kernel::proof::{Proof, Rejection, Verified, replay};
+use kernel::statement::Statement;
+use kernel::{Lemmas, Refutation, Theorem};
 use serde::Serialize;
 
 use super::digest::Digest;
 use super::reading::Reading;
-use crate::certificate::counterexample::{Counterexample, Refutation};
-use crate::certificate::proof::Proof;
-use crate::certificate::{Rejection, Verified, replay};
-use crate::statement::{Part, Remarks, Statement};
+use crate::print::Math;
+use crate::statement::{Part, Remarks};
 use crate::stop::Reason;
 
 /// What became of a theorem.
@@ -51,24 +50,35 @@ pub enum Need {
 /// The result of dropping one hypothesis.
 #[derive(Clone, Debug)]
 pub struct Necessity {
-    pub(crate) hypothesis: String,
-    pub(crate) inside: Option<String>,
+    pub(crate) hypothesis: Shown,
+    pub(crate) inside: Option<Shown>,
     pub(crate) member: Option<usize>,
     pub(crate) need: Need,
     pub(crate) dropped: bool,
-    /// The statement without the hypothesis, and its counterexample.
-    pub(crate) counterexample: Option<(Statement, Refutation)>,
+    /// Of the statement without the hypothesis.
+    pub(crate) counterexample: Option<Refutation>,
+}
+
+/// A formula, with the text that callers borrow.
+#[derive(Clone, Debug)]
+pub struct Shown(pub Math, String);
+
+impl From<Math> for Shown {
+    fn from(math: Math) -> Self {
+        let text = math.to_string();
+        Self(math, text)
+    }
 }
 
 impl Necessity {
     /// The name of the hypothesis, or its formula in `.op` syntax.
     pub fn hypothesis(&self) -> &str {
-        &self.hypothesis
+        &self.hypothesis.1
     }
 
     /// The larger hypothesis that it is a part of, such as `is_pinv(A, B)`.
     pub fn inside(&self) -> Option<&str> {
-        self.inside.as_deref()
+        self.inside.as_ref().map(|inside| &*inside.1)
     }
 
     /// The member of an equivalence that it is a condition of, counted from 1.
@@ -89,34 +99,22 @@ impl Necessity {
 
 #[derive(Clone, Debug)]
 pub struct Proved {
-    pub proof: Proof,
+    pub theorem: Theorem,
     pub digest: Digest,
     pub longest_identity: Option<usize>,
 }
 
 impl Proved {
-    /// Checks `proof`, which may use the lemmas named in `lemmas`.
-    pub fn check(
-        statement: &Statement,
-        proof: Proof,
-        lemmas: &[String],
-    ) -> Result<Self, Rejection> {
-        let verified = replay(statement, &proof, lemmas)?;
-        Ok(Self::new(statement, proof, &verified))
+    pub fn check(statement: &Statement, proof: &Proof, lemmas: &Lemmas) -> Result<Self, Rejection> {
+        Self::new(&replay(statement, proof, lemmas.names())?, lemmas)
     }
 
-    /// `verified` is what the checker made of `proof`.
-    pub fn new(statement: &Statement, proof: Proof, verified: &Verified) -> Self {
-        Self {
-            digest: Digest::new(&Reading::new(statement, &proof, verified)),
-            longest_identity: crate::steps::longest_identity(&proof),
-            proof,
-        }
-    }
-
-    pub fn verified<'a>(&self, statement: &'a Statement) -> Verified<'a> {
-        let verified = replay(statement, &self.proof, &self.digest.lemmas);
-        verified.expect("the checker has accepted this proof before")
+    pub fn new(verified: &Verified, lemmas: &Lemmas) -> Result<Self, Rejection> {
+        Ok(Self {
+            theorem: Theorem::new(verified, lemmas)?,
+            digest: Digest::new(&Reading::new(verified)),
+            longest_identity: crate::steps::longest_identity(verified.proof()),
+        })
     }
 }
 
@@ -152,8 +150,8 @@ impl Unknown {
 
 #[derive(Clone, Debug)]
 pub enum Outcome {
-    Proved(Proved),
-    Refuted(Box<(Counterexample, Refutation)>),
+    Proved(Box<Proved>),
+    Refuted(Box<Refutation>),
     Unknown(Unknown),
 }
 

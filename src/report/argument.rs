@@ -3,17 +3,17 @@
 //! A summary has the same sentences, without the lists of hypotheses and the calculations.
 
 use itertools::Itertools;
+use kernel::proof::sum::Sum;
+use kernel::proof::{Implication, Step, StepId, Summand};
 use rustc_hash::FxHashMap;
 
 use super::View;
 use super::identity::Identities;
 use super::labels::{Fact, Labels};
 use super::outline::{Outline, ScopeId};
-use super::page::{Block, Prose, listed, math};
+use super::page::{Block, Prose, joined, listed, paragraph, prose};
 use super::reading::Reading;
 use super::roles::Role;
-use crate::certificate::proof::{Implication, Step, StepId, Summand};
-use crate::certificate::sum::Sum;
 
 /// The whole argument, or with no `view` its summary.
 pub fn argument(reading: &Reading, view: Option<View>) -> Vec<Block> {
@@ -38,8 +38,8 @@ pub fn argument(reading: &Reading, view: Option<View>) -> Vec<Block> {
     let given = narrator.outline.scopes[0].steps.iter().filter(is_given);
     let given = given.sorted_by_key(|&&at| match reading.steps[at] {
         Step::Hypothesis { index } => (0, index),
-        Step::Lemma { .. } => (1, at),
-        _ => (2, at),
+        Step::Lemma { .. } => (1, at.0),
+        _ => (2, at.0),
     });
     narrator.assume("We use:", given.copied(), &mut blocks);
     narrator.scope(0, &mut blocks);
@@ -91,14 +91,14 @@ struct Narrator<'r> {
 }
 
 /// A sentence that ends in a list of facts, if there are any.
-fn introduced(lead: &str, facts: Vec<Fact>) -> Vec<Block> {
+fn introduced(lead: impl Into<Prose>, facts: Vec<Fact>) -> Vec<Block> {
     let formulas = facts
         .into_iter()
         .map(|fact| (fact.label, fact.formula))
         .collect_vec();
     match formulas.is_empty() {
         true => Vec::new(),
-        false => vec![Block::Paragraph(lead.to_owned()), Block::Formulas(formulas)],
+        false => vec![paragraph![lead.into()], Block::Formulas(formulas)],
     }
 }
 
@@ -110,7 +110,7 @@ impl Narrator<'_> {
     /// Lists the assumed facts among `steps`, if there are any.
     fn assume(
         &mut self,
-        lead: &str,
+        lead: impl Into<Prose>,
         steps: impl IntoIterator<Item = StepId>,
         out: &mut Vec<Block>,
     ) {
@@ -123,11 +123,15 @@ impl Narrator<'_> {
     }
 
     /// Ends the sentence `lead` with what is used of `step`, or else with its whole formula.
-    fn state(&mut self, lead: &str, step: StepId, series: char, out: &mut Vec<Block>) {
+    fn state(&mut self, lead: Prose, step: StepId, series: char, out: &mut Vec<Block>) {
         let facts = self.labels.facts([step], series);
         if facts.is_empty() {
-            let formula = math(self.reading.formula(step, true));
-            out.push(Block::Paragraph(format!("{lead} {formula}.")));
+            out.push(paragraph![
+                lead.clone(),
+                " ",
+                self.reading.formula(step, true),
+                "."
+            ]);
         }
         out.extend(introduced(lead, facts));
     }
@@ -173,33 +177,33 @@ impl Narrator<'_> {
         if self.reading.is_goal(of) {
             let values = self.labels.assignments(at);
             if !values.is_empty() {
-                out.push(Block::Paragraph(format!("Take {values}.")));
+                out.push(paragraph!["Take ", values, "."]);
             }
             return self.assume("Assume", [at], out);
         }
         let lead = self.labels.because([at], "we have");
-        out.extend(introduced(&lead, self.labels.facts([at], 'H')));
+        out.extend(introduced(lead, self.labels.facts([at], 'H')));
     }
 
     fn choose(&mut self, at: StepId, of: StepId, out: &mut Vec<Block>) {
         let values = self.reading.values(at).into_iter();
-        let names = listed(values.map(|(_, sum)| math(self.reading.notation.sum(sum))));
+        let names = listed(values.map(|(_, sum)| self.reading.notation.sum(sum)));
         match (self.reading.is_goal(of), names.is_empty()) {
             (true, true) => self.assume("Assume", [at], out),
             (true, false) => {
-                out.push(Block::Paragraph(format!("Let {names} be arbitrary.")));
+                out.push(paragraph!["Let ", names, " be arbitrary."]);
                 self.assume("Assume", [at], out);
             }
-            (false, true) => self.state(&self.labels.because([of], "we have"), at, 'H', out),
+            (false, true) => self.state(self.labels.because([of], "we have"), at, 'H', out),
             (false, false) => {
                 let is_news = matches!(self.reading.steps[of], Step::Instance { .. });
                 let lead = match self.is_summary() && !is_news {
-                    true => format!("Choose {names} such that"),
+                    true => prose!["Choose ", names, " such that"],
                     false => self
                         .labels
-                        .because([of], &format!("choose {names} such that")),
+                        .because([of], prose!["choose ", names, " such that"]),
                 };
-                self.state(&lead, at, 'H', out);
+                self.state(lead, at, 'H', out);
             }
         }
     }
@@ -220,7 +224,7 @@ impl Narrator<'_> {
         };
         let value = notation.sum(&Sum::operator(operator).minus(difference));
         let label = (!self.is_summary()).then(|| self.labels.label(at, series));
-        let equation = format!("{} = {value}", notation.operator(operator));
+        let equation = notation.operator(operator).related("=", value);
         out.extend([
             Block::Paragraph(lead),
             Block::Formulas(vec![(label, equation)]),
@@ -246,7 +250,7 @@ impl Narrator<'_> {
         {
             let note =
                 "In a sum, a label stands for the left side of its equation minus the right side.";
-            out.push(Block::Paragraph(note.to_owned()));
+            out.push(paragraph![note]);
         }
         out.push(block);
     }
@@ -272,12 +276,16 @@ impl Narrator<'_> {
         let label = labelled
             .filter(|_| !self.is_summary())
             .map(|step| self.labels.label(step, series));
-        let label = label.map(|label| format!(" {label}")).unwrap_or_default();
-        let formula = math(reading.formula(supposition, is_claim || !is_equation));
+        let label = label.map(|label| prose![" ", label]).unwrap_or_default();
+        let formula = reading.formula(supposition, is_claim || !is_equation);
         if self.outline.parts[at].is_empty() && self.restates(at) {
-            return out.push(Block::Paragraph(format!(
-                "Claim{label}: {formula}. This is known."
-            )));
+            return out.push(paragraph![
+                "Claim",
+                label,
+                ": ",
+                formula,
+                ". This is known."
+            ]);
         }
         let mut inner = Vec::new();
         if !is_equation {
@@ -287,7 +295,10 @@ impl Narrator<'_> {
         self.claim = is_claim.then_some(supposition).or(outer);
         self.scope(self.outline.closed_by[&at][0], &mut inner);
         self.claim = outer;
-        out.push(Block::Section(format!("{word}{label}: {formula}."), inner));
+        out.push(Block::Section(
+            prose![word, label, ": ", formula, "."],
+            inner,
+        ));
         self.assume(afterwards, self.outline.parts[at].iter().copied(), out);
     }
 
@@ -332,9 +343,7 @@ impl Narrator<'_> {
     /// The goals among `steps`, as alternatives.
     fn goals(&self, steps: impl IntoIterator<Item = StepId>) -> Prose {
         let goals = steps.into_iter().filter(|&step| self.reading.is_goal(step));
-        goals
-            .map(|goal| math(self.reading.formula(goal, true)))
-            .join(" or ")
+        joined(goals.map(|goal| self.reading.formula(goal, true)), " or ")
     }
 
     fn reasons(&self, steps: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
@@ -346,19 +355,19 @@ impl Narrator<'_> {
     fn deduce(&mut self, at: StepId, of: StepId, against: &[StepId], out: &mut Vec<Block>) {
         let reasons = self.reasons(against.iter().copied().chain([of]));
         if self.reading.is_goal(at) {
-            let rest = format!("it remains to show {}.", self.goals([at]));
-            out.push(Block::Paragraph(self.labels.because(reasons, &rest)));
+            let rest = prose!["it remains to show ", self.goals([at]), "."];
+            out.push(Block::Paragraph(self.labels.because(reasons, rest)));
             return self.assume("Assume", [at], out);
         }
         let goals = self.goals([of].into_iter().chain(against.iter().copied()));
         let rest = if !goals.is_empty() {
-            format!("either {goals} holds, or")
+            prose!["either ", goals, " holds, or"]
         } else if against.iter().any(|&step| self.is_settled_case(step)) {
-            "the remaining case is".to_owned()
+            "the remaining case is".into()
         } else {
-            "we get".to_owned()
+            "we get".into()
         };
-        self.state(&self.labels.because(reasons, &rest), at, 'E', out);
+        self.state(self.labels.because(reasons, rest), at, 'E', out);
     }
 
     /// A contradiction: in a direct argument, most often a goal that is reached.
@@ -389,18 +398,18 @@ impl Narrator<'_> {
         }
         let goals = self.goals(all());
         let rest = if all().any(is_current) {
-            format!("{goals} holds.")
+            prose![goals, " holds."]
         } else if !goals.is_empty() {
-            format!("if the claim fails, {goals} holds, and we are done.")
+            prose!["if the claim fails, ", goals, " holds, and we are done."]
         } else if against.iter().any(|&step| self.is_settled_case(step)) {
-            "there is no other case.".to_owned()
+            "there is no other case.".into()
         } else {
-            "we have a contradiction.".to_owned()
+            "we have a contradiction.".into()
         };
         let reasons = self.reasons(all());
         let is_news = |&step: &StepId| matches!(reading.steps[step], Step::Instance { .. });
         if !self.is_summary() || reasons.iter().any(is_news) {
-            out.push(Block::Paragraph(self.labels.because(reasons, &rest)));
+            out.push(Block::Paragraph(self.labels.because(reasons, rest)));
         }
     }
 
@@ -435,7 +444,7 @@ impl Narrator<'_> {
                     }
                     _ => "Assume".to_owned(),
                 };
-                self.assume(&lead, [supposition], &mut inner);
+                self.assume(lead, [supposition], &mut inner);
             }
             let outer = self.claim.take();
             self.scope(scope, &mut inner);
@@ -445,7 +454,7 @@ impl Narrator<'_> {
                 implication.from + 1,
                 implication.to + 1
             );
-            out.push(Block::Section(heading, inner));
+            out.push(Block::Section(heading.into(), inner));
         }
     }
 }

@@ -7,7 +7,7 @@
 //! Invariant: each line differs from the one before by exactly one summand, in the checker's
 //! own arithmetic.
 
-use crate::certificate::sum::Sum;
+use kernel::proof::sum::Sum;
 
 /// How many of the remaining summands are tried for each line.
 const WINDOW: usize = 300;

@@ -1,151 +1,201 @@
 //! Describes a counterexample: the model, the values, and why the conclusion fails there.
 
 use itertools::Itertools;
+use kernel::Refutation;
+use kernel::counterexample::{self, Binding, Finding, NamedLetter, Reach, Space, Summary};
+use kernel::statement::{Formula, Involution, Statement, Term};
+use num_traits::Zero;
 use serde_json::json;
 
-use super::page::{Block, Value, listed, math};
-use crate::certificate::counterexample::{Binding, Finding, Reach, Summary};
-use crate::statement::{Statement, Term};
+use super::page::{Block, Value, listed, paragraph, prose};
+use crate::print::{Math, Show, polynomial};
 
-fn named(statement: &Statement, bindings: &[Binding]) -> Vec<(String, Value)> {
+fn value(value: &counterexample::Value) -> Value {
+    match value {
+        counterexample::Value::Matrix { columns, rows } => {
+            let entry = |parts: &[_; 2]| {
+                let parts = parts.iter().cloned().zip([None, Some(Math::name("i"))]);
+                polynomial(parts.filter(|(part, _)| !Zero::is_zero(part)))
+            };
+            Value::Matrix {
+                columns: *columns,
+                rows: rows
+                    .iter()
+                    .map(|row| row.iter().map(entry).collect())
+                    .collect(),
+            }
+        }
+        counterexample::Value::Polynomial(terms) => Value::Term(polynomial(
+            terms
+                .iter()
+                .map(|(scalar, word)| (scalar.clone(), Some(product(word)))),
+        )),
+    }
+}
+
+fn product(word: &[NamedLetter]) -> Math {
+    let power = |(exponent, (name, image)): (usize, &NamedLetter)| {
+        let marked = || Math::name(name).raised(&Involution::suffix(*image)[1..]);
+        match (exponent, image) {
+            (1, None) => Math::name(name),
+            (1, Some(_)) => marked(),
+            (_, None) => Math::name(name).raised(exponent),
+            (_, Some(_)) => marked().grouped().raised(exponent),
+        }
+    };
+    match word {
+        [] => Math::name("I"),
+        _ => Math::Row(word.iter().dedup_with_count().map(power).collect()),
+    }
+}
+
+fn relations(summary: &Summary) -> impl Iterator<Item = Math> {
+    summary
+        .relations
+        .iter()
+        .filter_map(|relation| match value(relation) {
+            Value::Term(term) => Some(term),
+            Value::Matrix { .. } => None,
+        })
+}
+
+fn named(statement: &Statement, bindings: &[Binding]) -> Vec<(Option<Math>, Value)> {
     let name = |binding: &Binding| statement.show_term(&Term::Variable(binding.variable));
     bindings
         .iter()
-        .map(|b| (name(b), b.value.clone()))
+        .map(|one| (Some(name(one)), value(&one.value)))
         .collect()
 }
 
-fn space(statement: &Statement, summary: &Summary, position: usize) -> String {
-    match summary.spaces[position].object {
-        Some(id) => statement.object(id).name.clone(),
-        None => format!("Space_{}", position + 1),
-    }
-}
-
-pub fn describe(statement: &Statement, summary: &Summary) -> Vec<Block> {
-    let mut blocks = vec![Block::Paragraph(summary.model.clone())];
-    if !summary.relations.is_empty() {
-        let relations = summary.relations.iter().map(|r| (None, format!("{r} = 0")));
-        blocks.push(Block::Paragraph("The relations:".to_owned()));
-        blocks.push(Block::Formulas(relations.collect()));
-    }
-    let is_of_note = |(_, space): &(usize, &crate::certificate::counterexample::Space)| {
-        !summary.span.is_empty() || space.object.is_some_and(|id| statement.object(id).named)
-    };
-    let dimensions = summary
-        .spaces
-        .iter()
-        .enumerate()
-        .filter(is_of_note)
-        .filter_map(|(at, own)| {
-            Some(format!(
-                "{} has dimension {}",
-                math(space(statement, summary, at)),
-                own.dimension?
-            ))
-        });
-    let dimensions = listed(dimensions);
-    if !dimensions.is_empty() {
-        blocks.push(Block::Paragraph(format!("{dimensions}.")));
-    }
-    for ((source, target), span) in &summary.span.iter().chunk_by(|(from, to, _)| (*from, *to)) {
-        let [source, target] = [source, target].map(|at| space(statement, summary, at));
-        blocks.push(Block::Paragraph(format!(
-            "The operators from ${source}$ to ${target}$ are spanned by"
-        )));
-        blocks.push(Block::Values(
-            span.map(|(.., value)| (String::new(), value.clone()))
-                .collect(),
-        ));
-    }
+pub fn describe(refutation: &Refutation) -> Vec<Block> {
+    let (statement, summary) = (refutation.statement(), refutation.summary());
+    let mut blocks = model(statement, summary);
     if !summary.parameters.is_empty() {
-        blocks.push(Block::Paragraph("Take".to_owned()));
+        blocks.push(paragraph!["Take"]);
         blocks.push(Block::Values(named(statement, &summary.parameters)));
     }
     for table in &summary.functions {
         let name = &statement.function(table.function).name;
         for (arguments, result) in &table.rows {
-            let names = (1..=arguments.len())
-                .map(|n| format!("x_{n}"))
-                .collect_vec();
-            let call = (format!("{name}({})", names.join(", ")), result.clone());
+            let names = (1..=arguments.len()).map(|n| Math::Name(format!("x_{n}")));
+            let call = Math::Call(name.clone(), names.clone().collect());
+            let values = arguments.iter().chain([result]).map(value);
             blocks.push(Block::Values(
-                names
-                    .into_iter()
-                    .zip(arguments.clone())
-                    .chain([call])
-                    .collect(),
+                names.chain([call]).map(Some).zip(values).collect(),
             ));
         }
-        let place = if table.rows.is_empty() {
-            "everywhere"
-        } else {
-            "everywhere else"
-        };
-        blocks.push(Block::Paragraph(format!("{} is zero {place}.", math(name))));
+        let rest = if table.rows.is_empty() { "" } else { " else" };
+        blocks.push(paragraph![
+            Math::name(name),
+            " is zero everywhere",
+            rest,
+            "."
+        ]);
     }
-    if !statement.hypotheses.is_empty()
-        || matches!(statement.conclusion, crate::statement::Formula::Implies(..))
-    {
-        blocks.push(Block::Paragraph("The hypotheses hold.".to_owned()));
+    if !statement.hypotheses.is_empty() || matches!(statement.conclusion, Formula::Implies(..)) {
+        blocks.push(paragraph!["The hypotheses hold."]);
     }
     blocks.extend(summary.findings.iter().flat_map(|f| finding(statement, f)));
     if summary.reach < Reach::Matrices {
-        let caveat = "The statement may still hold for complex matrices.";
-        blocks.push(Block::Paragraph(caveat.to_owned()));
+        blocks.push(paragraph![
+            "The statement may still hold for complex matrices."
+        ]);
+    }
+    blocks
+}
+
+/// Says which operators there are.
+fn model(statement: &Statement, summary: &Summary) -> Vec<Block> {
+    let space = |position: usize| match summary.spaces[position].object {
+        Some(id) => Math::name(&statement.object(id).name),
+        None => Math::Name(format!("Space_{}", position + 1)),
+    };
+    let mut blocks = vec![paragraph![&*summary.model]];
+    if !summary.relations.is_empty() {
+        blocks.push(paragraph!["The relations:"]);
+        blocks.push(Block::formulas(
+            relations(summary).map(|left| left.related("=", polynomial([]))),
+        ));
+    }
+    let dimension = |(at, own): (usize, &Space)| {
+        let is_named = own.object.is_some_and(|id| statement.object(id).named);
+        let dimension = own
+            .dimension
+            .filter(|_| is_named || !summary.span.is_empty())?;
+        Some(prose![space(at), format!(" has dimension {dimension}")])
+    };
+    let dimensions = listed(summary.spaces.iter().enumerate().filter_map(dimension));
+    if !dimensions.is_empty() {
+        blocks.push(paragraph![dimensions, "."]);
+    }
+    for ((source, target), span) in &summary.span.iter().chunk_by(|(from, to, _)| (*from, *to)) {
+        blocks.push(paragraph![
+            "The operators from ",
+            space(source),
+            " to ",
+            space(target),
+            " are spanned by"
+        ]);
+        blocks.push(Block::Values(
+            span.map(|(.., own)| (None, value(own))).collect(),
+        ));
     }
     blocks
 }
 
 fn finding(statement: &Statement, finding: &Finding) -> Vec<Block> {
-    let formula = |formula| math(statement.show_formula(formula));
+    let formula = |formula| statement.show_formula(formula);
     let term = |term| statement.show_term(term);
     let (sentence, values) = match finding {
         Finding::Differ(sides) => {
-            let differ = math(format!("{} != {}", term(&sides[0].0), term(&sides[1].0)));
+            let differ = term(&sides[0].0).related("!=", term(&sides[1].0));
             let sides = sides
                 .iter()
                 .filter(|(side, _)| !matches!(side, Term::Zero(_)));
             (
-                format!("{differ}, since"),
-                sides.map(|(t, v)| (term(t), v.clone())).collect(),
+                paragraph![differ, ", since"],
+                sides.map(|(t, v)| (Some(term(t)), value(v))).collect(),
             )
         }
-        Finding::Agree([left, right], value) => {
-            let both = format!("{} = {}", term(left), term(right));
+        Finding::Agree([left, right], own) => {
+            let both = term(left).related("=", term(right));
             (
-                "The two sides agree:".to_owned(),
-                vec![(both, value.clone())],
+                paragraph!["The two sides agree:"],
+                vec![(Some(both), value(own))],
             )
         }
-        Finding::Instance(bindings) => ("Consider".to_owned(), named(statement, bindings)),
+        Finding::Instance(bindings) => (paragraph!["Consider"], named(statement, bindings)),
         Finding::NoWitness(claim) => (
-            format!("{} fails: the model has no such operators.", formula(claim)),
+            paragraph![formula(claim), " fails: the model has no such operators."],
             Vec::new(),
         ),
-        Finding::Holds(claim) => (format!("{} holds.", formula(claim)), Vec::new()),
-        Finding::Fails(claim) => (format!("{} fails.", formula(claim)), Vec::new()),
+        Finding::Holds(claim) => (paragraph![formula(claim), " holds."], Vec::new()),
+        Finding::Fails(claim) => (paragraph![formula(claim), " fails."], Vec::new()),
     };
     let values = (!values.is_empty()).then_some(Block::Values(values));
-    [Block::Paragraph(sentence)]
-        .into_iter()
-        .chain(values)
-        .collect()
+    [sentence].into_iter().chain(values).collect()
 }
 
 /// The values of the parameters. The certificate has the whole model.
-pub fn to_json(statement: &Statement, summary: &Summary) -> serde_json::Value {
-    let values = named(statement, &summary.parameters)
+pub fn to_json(refutation: &Refutation) -> serde_json::Value {
+    let summary = refutation.summary();
+    let values = named(refutation.statement(), &summary.parameters)
         .into_iter()
-        .map(|(variable, value)| match value {
-            Value::Matrix { columns, rows } => {
-                json!({"variable": variable, "columns": columns, "matrix": rows})
+        .map(|(name, value)| {
+            let variable = name.as_ref().map(Math::to_string);
+            match value {
+                Value::Matrix { columns, rows } => {
+                    let rows = rows
+                        .iter()
+                        .map(|row| row.iter().map(Math::to_string).collect_vec());
+                    json!({"variable": variable, "columns": columns, "matrix": rows.collect_vec()})
+                }
+                Value::Term(term) => json!({"variable": variable, "term": term.to_string()}),
             }
-            Value::Polynomial(term) => json!({"variable": variable, "term": term}),
         });
     json!({
         "model": summary.model,
-        "relations": summary.relations,
+        "relations": relations(summary).map(|one| one.to_string()).collect_vec(),
         "values": values.collect_vec(),
         "complex_matrices": summary.reach == Reach::Matrices,
     })

@@ -3,15 +3,15 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
+use kernel::proof::sum::{Fuel, Sum};
+use kernel::proof::{Step, StepId};
+use kernel::statement::{Formula, Place, Signed};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::premises::{Premise, premises};
 use super::reading::Reading;
-use crate::certificate::proof::Step;
-use crate::certificate::shape::{Place, Signed};
-use crate::certificate::sum::{Fuel, Sum};
-use crate::statement::Formula;
+use crate::print::Math;
 
 /// A witness keeps the abbreviations of the proof if it has more terms without them.
 const MOST_TERMS: usize = 200;
@@ -43,6 +43,11 @@ pub struct Digest {
     pub witnesses: Vec<Witness>,
     pub introduced: Vec<Introduced>,
     pub unused: Vec<String>,
+    /// The same three lists as mathematics: each variable with its value and its claim, and each
+    /// new operator with what it satisfies.
+    pub values: Vec<[Math; 3]>,
+    pub conditions: Vec<(Math, Option<Math>)>,
+    pub spare: Vec<Math>,
     /// The lemmas that the proof cites.
     pub lemmas: Vec<String>,
 }
@@ -52,7 +57,7 @@ impl Digest {
         let mut digest = Self::default();
         let mut abbreviations = FxHashMap::default();
         let mut mentioned = BTreeSet::new();
-        for (at, step) in reading.steps.iter().enumerate() {
+        for (at, step) in StepId::all().zip(reading.steps) {
             match step {
                 Step::Lemma { name } => digest.lemmas.push(name.clone()),
                 Step::Define { name, sort, value } => {
@@ -70,24 +75,39 @@ impl Digest {
                     for (variable, value) in reading.values(at) {
                         let value = expand(value, &abbreviations).unwrap_or_else(|| value.clone());
                         mentioned.extend(operators(&value));
-                        digest.witnesses.push(Witness {
-                            variable: variable.to_owned(),
-                            term: reading.notation.sum(&value),
-                            claim: reading.formula(of, true),
-                        });
+                        digest.values.push([
+                            Math::name(variable),
+                            reading.notation.sum(&value),
+                            reading.formula(of, true),
+                        ]);
                     }
                 }
                 _ => {}
             }
         }
         digest.lemmas = digest.lemmas.into_iter().unique().collect();
-        digest.introduced = introduce(reading, mentioned);
-        digest.unused = unused(reading);
+        digest.conditions = introduce(reading, mentioned);
+        digest.spare = unused(reading);
+        let witness = |value: &[Math; 3]| {
+            let [variable, term, claim] = value.each_ref().map(Math::to_string);
+            Witness {
+                variable,
+                term,
+                claim,
+            }
+        };
+        let introduced = |(name, such_that): &(Math, Option<Math>)| Introduced {
+            name: name.to_string(),
+            such_that: such_that.as_ref().map(Math::to_string),
+        };
+        digest.witnesses = digest.values.iter().map(witness).collect();
+        digest.introduced = digest.conditions.iter().map(introduced).collect();
+        digest.unused = digest.spare.iter().map(Math::to_string).collect();
         digest
     }
 }
 
-fn asks_for_witness(reading: &Reading, step: usize) -> bool {
+fn asks_for_witness(reading: &Reading, step: StepId) -> bool {
     let role = reading.roles[step].as_ref();
     role.is_some_and(|role| role.is_goal && role.in_conclusion)
 }
@@ -121,7 +141,7 @@ fn expand(sum: &Sum, abbreviations: &FxHashMap<u32, Sum>) -> Option<Sum> {
 }
 
 /// The `pending` operators that a step introduces, each after those that it depends on.
-fn introduce(reading: &Reading, mut pending: BTreeSet<u32>) -> Vec<Introduced> {
+fn introduce(reading: &Reading, mut pending: BTreeSet<u32>) -> Vec<(Math, Option<Math>)> {
     let mut introduced = Vec::new();
     let mut seen = FxHashSet::default();
     while let Some(operator) = pending.pop_last() {
@@ -137,23 +157,26 @@ fn introduce(reading: &Reading, mut pending: BTreeSet<u32>) -> Vec<Introduced> {
         let name = reading.notation.operator(operator);
         let such_that = match (&reading.roles[origin], reading.equation(origin)) {
             (Some(role), _) => {
-                let scopes = std::iter::successors(Some(&*role.at), |at| at.outer.as_deref());
-                pending.extend(scopes.flat_map(|at| at.variables.values().flat_map(operators)));
+                pending.extend(
+                    role.at
+                        .scopes()
+                        .flat_map(|at| at.variables.values().flat_map(operators)),
+                );
                 (!role.is_goal).then(|| reading.show(role, true))
             }
             (None, definition) => definition.map(|(difference, _)| {
                 pending.extend(operators(difference));
                 let value = Sum::operator(operator).minus(difference);
-                format!("{name} = {}", reading.notation.sum(&value))
+                name.clone().related("=", reading.notation.sum(&value))
             }),
         };
-        introduced.push((operator, Introduced { name, such_that }));
+        introduced.push((operator, (name, such_that)));
     }
     introduced.sort_by_key(|(operator, _)| *operator);
     introduced.into_iter().map(|(_, entry)| entry).collect()
 }
 
-fn unused(reading: &Reading) -> Vec<String> {
+fn unused(reading: &Reading) -> Vec<Math> {
     let places = reading.roles.iter().flatten().map(|role| role.signed.place);
     let used: FxHashSet<*const Formula> = places
         .filter_map(|place| match place {

@@ -1,20 +1,21 @@
 //! A statement before any search: its sorts and ideal memberships as text, its quiver as a picture.
 
 use itertools::Itertools;
-use petgraph::visit::EdgeRef;
+use kernel::statement::{Binder, Statement, Term, Variable, VariableId};
+use rustc_hash::FxHashMap;
 
-use super::page::{Block, counted, listed, math};
+use super::page::{Block, counted, listed, paragraph};
 use super::{text, theorem};
 use crate::clauses::{Idealisation, idealise};
-use crate::statement::{Statement, Term, VariableId};
+use crate::print::{Math, Show};
 
 fn sorts(statement: &Statement) -> Vec<Block> {
-    let show = |id: VariableId| {
-        let (name, sort) = (
+    let sorted = |name, sort| Math::Row(vec![name, Math::Stop(':'), statement.show_sort(sort)]);
+    let show = |id| {
+        sorted(
             statement.show_term(&Term::Variable(id)),
             statement.variable(id).sort,
-        );
-        (None, format!("{name}: {}", statement.show_sort(sort)))
+        )
     };
     let parameters = &statement.parameters.variables;
     let bound = (0..statement.variables.len() as u32)
@@ -24,21 +25,13 @@ fn sorts(statement: &Statement) -> Vec<Block> {
         let arguments = function
             .arguments
             .iter()
-            .map(|&sort| statement.show_sort(sort))
-            .join(", ");
-        (
-            None,
-            format!(
-                "{}({arguments}): {}",
-                function.name,
-                statement.show_sort(function.result)
-            ),
+            .map(|&sort| statement.show_sort(sort));
+        sorted(
+            Math::Call(function.name.clone(), arguments.collect()),
+            function.result,
         )
     });
-    let switches = statement
-        .structure
-        .names()
-        .map(|name| (None, name.to_owned()));
+    let switches = statement.structure.names().map(Math::name);
     let lists = [
         (
             "Operators:",
@@ -50,51 +43,41 @@ fn sorts(statement: &Statement) -> Vec<Block> {
     ];
     let lists = lists.into_iter().filter(|(_, items)| !items.is_empty());
     lists
-        .flat_map(|(lead, items)| [Block::Paragraph(lead.to_owned()), Block::Formulas(items)])
+        .flat_map(|(lead, items)| [paragraph![lead], Block::formulas(items)])
         .collect()
 }
 
 fn memberships(idealisation: Idealisation) -> Vec<Block> {
-    let list = |lead: &str, items: Vec<String>| {
-        let items = items.into_iter().map(|item| (None, item));
-        [
-            Block::Paragraph(lead.to_owned()),
-            Block::Formulas(items.collect()),
-        ]
-    };
+    let list = |lead: &str, items: Vec<Math>| [paragraph![lead], Block::formulas(items)];
     let mut blocks = match idealisation.prenex {
         Some(prenex) => list("Prenex form:", vec![prenex]).to_vec(),
-        None => vec![Block::Paragraph(
-            "The prenex form is too long to write out.".to_owned(),
-        )],
+        None => vec![paragraph!["The prenex form is too long to write out."]],
     };
-    let unknowns = listed(idealisation.unknowns.iter().map(math));
+    let unknowns = listed(idealisation.unknowns.iter().map(|name| Math::name(name)));
     if !unknowns.is_empty() {
-        blocks.push(Block::Paragraph(format!(
-            "The search must find terms for {unknowns}."
-        )));
+        blocks.push(paragraph!["The search must find terms for ", unknowns, "."]);
     }
     let Some(clauses) = idealisation.clauses else {
         let note = "The clauses are too large to write out. The search does not need them.";
-        return [blocks, vec![Block::Paragraph(note.to_owned())]].concat();
+        return [blocks, vec![paragraph![note]]].concat();
     };
     let count = counted(clauses.len(), "clause");
     let rule = "A clause holds when one of its claims lies in the ideal of its generators.";
-    blocks.push(Block::Paragraph(format!("{count}. {rule}")));
+    blocks.push(paragraph![count, ". ", rule]);
     let mut previous = None;
     for (number, clause) in (1..).zip(clauses) {
         let generators = match previous.replace(clause.generators.clone()) {
-            _ if clause.generators.is_empty() => vec!["none".to_owned()],
-            Some(previous) if previous == clause.generators => vec!["as above".to_owned()],
+            _ if clause.generators.is_empty() => vec![Math::name("none")],
+            Some(previous) if previous == clause.generators => vec![Math::name("as above")],
             _ => clause.generators,
         };
         let claims = if clause.claims.is_empty() {
-            vec!["none".to_owned()]
+            vec![Math::name("none")]
         } else {
             clause.claims
         };
         let inner = [list("Generators:", generators), list("Claims:", claims)].concat();
-        blocks.push(Block::Section(format!("Clause {number}"), inner));
+        blocks.push(Block::Section(format!("Clause {number}").into(), inner));
     }
     blocks
 }
@@ -124,25 +107,22 @@ pub fn dot<'a>(statements: impl Iterator<Item = &'a Statement>) -> String {
         "  node [shape=circle];".to_owned(),
     ];
     for (number, statement) in statements.enumerate() {
-        let quiver = statement.quiver();
         lines.push(format!("  subgraph cluster_{number} {{"));
         lines.push(format!("    label={};", quoted(&statement.name)));
-        for node in quiver.node_indices() {
-            let name = quoted(&statement.object(quiver[node]).name);
+        let Binder { objects, variables } = &statement.parameters;
+        let nodes: FxHashMap<_, _> = objects.iter().zip(0..).collect();
+        for object in objects {
+            let name = quoted(&statement.object(*object).name);
             lines.push(format!(
                 "    object_{number}_{} [label={name}];",
-                node.index()
+                nodes[object]
             ));
         }
-        for edge in quiver.edge_references() {
-            let (id, source, target) =
-                (*edge.weight(), edge.source().index(), edge.target().index());
+        for &id in variables {
+            let Variable { sort, call, .. } = statement.variable(id);
+            let (source, target) = (nodes[&sort.source], nodes[&sort.target]);
             let name = quoted(&format!(" {} ", statement.show_term(&Term::Variable(id))));
-            let style = if statement.variable(id).call.is_some() {
-                ", style=dashed"
-            } else {
-                ""
-            };
+            let style = if call.is_some() { ", style=dashed" } else { "" };
             lines.push(format!(
                 "    object_{number}_{source} -> object_{number}_{target} [label={name}{style}];"
             ));

@@ -5,19 +5,19 @@
 
 use std::cell::RefCell;
 
+use kernel::proof::fact::Evaluator;
+use kernel::proof::sum::{Atom, Fuel, Sum};
+use kernel::proof::{StepId, Summand};
+use kernel::statement::{Formula, Place, Sort};
 use num_rational::BigRational;
-use num_traits::{One, Signed};
+use num_traits::Signed;
 
 use super::View;
 use super::chain::{Chain, chain};
-use super::page::{Block, Label, Multiple};
+use super::page::{Block, Label};
 use super::reading::Reading;
 use super::roles::Role;
-use crate::certificate::fact::Evaluator;
-use crate::certificate::proof::{StepId, Summand};
-use crate::certificate::shape::Place;
-use crate::certificate::sum::{Atom, Fuel, Sum};
-use crate::statement::{Formula, Sort};
+use crate::print::{Math, polynomial};
 
 /// A chain reads better than cofactors if its lines have at most this many more terms than its ends.
 const MOST_EXTRA_TERMS: usize = 4;
@@ -27,7 +27,7 @@ const MOST_TERMS: usize = 10;
 /// One side of an equation: its value, and how it is written.
 struct Side {
     sum: Sum,
-    text: String,
+    text: Math,
 }
 
 struct Term {
@@ -135,10 +135,13 @@ impl<'r> Identities<'r> {
             links.extend(
                 lines.map(|(line, by)| (notation.sum(line), Some(cite(terms[*by].premise).0))),
             );
-            if links.last().is_some_and(|(last, _)| *last != right.text) {
+            if links
+                .last()
+                .is_some_and(|(last, _)| last.to_string() != right.text.to_string())
+            {
                 links.push((right.text, None));
             }
-            if links[0].0 == left.text && links.len() > 1 {
+            if links[0].0.to_string() == left.text.to_string() && links.len() > 1 {
                 links.remove(0);
             }
             let start = left.text;
@@ -153,22 +156,26 @@ impl<'r> Identities<'r> {
         }
         let multiple = |term: &Term| {
             let (equation, premise_turned) = cite(term.premise);
-            let size = Some(term.scalar.abs()).filter(|size| !size.is_one());
-            let size = size.map(|size| size.to_string()).unwrap_or_default();
-            Multiple {
-                is_negative: term.scalar.is_negative() != premise_turned,
-                left: format!("{size} {}", notation.word(&term.left))
-                    .trim()
-                    .to_owned(),
-                equation,
-                right: notation.word(&term.right),
-            }
+            let factors = [
+                notation.word(&term.left),
+                Some(equation),
+                notation.word(&term.right),
+            ];
+            let scalar = if premise_turned {
+                -&term.scalar
+            } else {
+                term.scalar.clone()
+            };
+            (
+                scalar,
+                Some(Math::Row(factors.into_iter().flatten().collect())),
+            )
         };
         let block = Block::Cofactors {
             label,
-            claim: format!("{} = {}", left.text, right.text),
-            difference: notation.sum(&difference),
-            summands: terms.iter().map(multiple).collect(),
+            claim: left.text.related("=", right.text),
+            identity: (notation.sum(&difference))
+                .related("=", polynomial(terms.iter().map(multiple))),
         };
         Some((block, turned))
     }

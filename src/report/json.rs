@@ -1,13 +1,15 @@
 //! One line of JSON for a theorem. `docs/commands.md` lists the fields, which stay for ever.
 
+use kernel::statement::Statement;
 use serde::Serialize;
 use serde_json::Value;
 
+use super::page::Piece;
 use super::{
     Account, Introduced, Need, Outcome, Reply, Verdict, Witness, counterexample, theorem,
     witnesses_of,
 };
-use crate::statement::{Part, Statement};
+use crate::print::Math;
 use crate::stop::Reason;
 
 #[derive(Serialize)]
@@ -66,6 +68,10 @@ pub fn to_json(
     reply: Option<&Reply>,
 ) -> String {
     let proved = account.proved();
+    let part = |part| match theorem::part(statement, part) {
+        Piece::Words(words) => words,
+        Piece::Math(math) => math.to_string(),
+    };
     let hypotheses = account.necessities.as_ref().map(|all| {
         let shown = all.iter().map(|necessity| Hypothesis {
             hypothesis: necessity.hypothesis(),
@@ -73,8 +79,10 @@ pub fn to_json(
             member: necessity.member(),
             need: necessity.need(),
             dropped: necessity.dropped(),
-            counterexample: (necessity.counterexample.as_ref())
-                .map(|(weaker, refutation)| counterexample::to_json(weaker, refutation)),
+            counterexample: necessity
+                .counterexample
+                .as_ref()
+                .map(counterexample::to_json),
         });
         shown.collect()
     });
@@ -96,20 +104,23 @@ pub fn to_json(
         seconds: account.elapsed.as_micros() as f64 / 1e6,
         witnesses: witnesses_of(account, reply),
         introduced: proved.map_or(&[], |proved| &proved.digest.introduced),
-        certificate_terms: proved.map_or(0, |proved| proved.proof.terms()),
+        certificate_terms: proved.map_or(0, |proved| proved.theorem.proof().terms()),
         longest_identity: proved.and_then(|proved| proved.longest_identity),
-        assumed: theorem::assumed(statement),
+        assumed: theorem::assumed(statement)
+            .iter()
+            .map(Math::to_string)
+            .collect(),
         unused: proved.map_or(&[], |proved| &proved.digest.unused),
         implicit: &account.notes.implicit,
         warnings: &account.notes.sentences,
         counterexample: match &account.outcome {
-            Outcome::Refuted(found) => Some(counterexample::to_json(statement, &found.1)),
+            Outcome::Refuted(found) => Some(counterexample::to_json(found)),
             _ => None,
         },
         unknown: account.unknown().map(|unknown| Unsettled {
             reason: unknown.reason,
-            proved_parts: unknown.proved.iter().map(Part::to_string).collect(),
-            open_parts: unknown.open.iter().map(Part::to_string).collect(),
+            proved_parts: unknown.proved.iter().map(part).collect(),
+            open_parts: unknown.open.iter().map(part).collect(),
         }),
         hypotheses,
     };

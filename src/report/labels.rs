@@ -4,18 +4,19 @@
 //! ones `(E1)`, `(E2)`, .... The use of a definition, such as `monic(A)`, speaks for itself.
 
 use itertools::Itertools;
+use kernel::proof::{Step, StepId};
+use kernel::statement::{Involution, Origin};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::outline::Outline;
-use super::page::{Label, Prose, listed, math};
+use super::page::{Label, Prose, listed, prose};
 use super::reading::Reading;
-use crate::certificate::proof::{Step, StepId, suffix};
-use crate::statement::Origin;
+use crate::print::Math;
 
 /// A known formula, as it is listed.
 pub struct Fact {
     pub label: Option<Label>,
-    pub formula: String,
+    pub formula: Math,
     /// Whether it is supposed in order to be refuted.
     pub is_contrary: bool,
 }
@@ -62,11 +63,11 @@ impl<'r> Labels<'r> {
         };
         let label = match (self.labels.get(&step), self.given_name(step)) {
             (Some(label), _) => label.clone(),
-            (None, Some(name)) if !looks_numbered(name) => format!("({name})"),
+            (None, Some(name)) if !looks_numbered(name) => Math::Label(format!("({name})")),
             _ => {
                 let number = self.numbers.entry(series).or_default();
                 *number += 1;
-                format!("({series}{number})")
+                Math::Label(format!("({series}{number})"))
             }
         };
         self.labels.insert(step, label.clone());
@@ -77,11 +78,15 @@ impl<'r> Labels<'r> {
     pub fn equation_label(&self, mut step: StepId) -> (Label, bool) {
         let mut marks = Vec::new();
         while let Step::Image { of, involution } = self.reading.steps[step] {
-            marks.push(suffix(Some(involution.into())));
+            marks.push(&Involution::suffix(Some(involution))[1..]);
             step = of;
         }
-        let label = self.labels.get(&step).map_or("", String::as_str);
-        let label = format!("{label}{}", marks.iter().rev().join(""));
+        let label = self
+            .labels
+            .get(&step)
+            .cloned()
+            .unwrap_or(Math::Label(String::new()));
+        let label = marks.into_iter().rev().fold(label, Math::raised);
         (label, self.turned.contains(&step))
     }
 
@@ -89,24 +94,28 @@ impl<'r> Labels<'r> {
     pub fn cite(&self, step: StepId) -> Option<Prose> {
         let reading = self.reading;
         match &reading.steps[step] {
-            _ if self.labels.contains_key(&step) => Some(self.labels[&step].clone()),
-            Step::Image { .. } => (!self.is_summary).then(|| self.equation_label(step).0),
+            _ if self.labels.contains_key(&step) => Some(self.labels[&step].clone().into()),
+            Step::Image { .. } => (!self.is_summary).then(|| self.equation_label(step).0.into()),
             Step::Instance { of, .. } if !reading.is_goal(*of) => {
                 let general = self.cite(*of)?;
                 match self.assignments(step) {
                     values if values.is_empty() => Some(general),
-                    values => Some(format!("{general} with {values}")),
+                    values => Some(prose![general, " with ", values]),
                 }
             }
             _ => match self.given_name(step) {
-                Some(name) => Some(format!("({name})")),
-                None => (reading.roles[step].is_some()).then(|| math(reading.formula(step, true))),
+                Some(name) => Some(format!("({name})").into()),
+                None => (reading.roles[step].is_some()).then(|| reading.formula(step, true).into()),
             },
         }
     }
 
     /// `By (H1) and (E2), ` and then `rest`, which starts with a small letter.
-    pub fn because(&self, steps: impl IntoIterator<Item = StepId>, rest: &str) -> Prose {
+    pub fn because(
+        &self,
+        steps: impl IntoIterator<Item = StepId>,
+        rest: impl Into<Prose>,
+    ) -> Prose {
         let reasons = listed(
             steps
                 .into_iter()
@@ -114,15 +123,15 @@ impl<'r> Labels<'r> {
                 .unique(),
         );
         match reasons.is_empty() {
-            true => format!("Then {rest}"),
-            false => format!("By {reasons}, {rest}"),
+            true => prose!["Then ", rest.into()],
+            false => prose!["By ", reasons, ", ", rest.into()],
         }
     }
 
     pub fn assignments(&self, step: StepId) -> Prose {
         let values = self.reading.values(step).into_iter();
         let notation = &self.reading.notation;
-        listed(values.map(|(name, sum)| math(format!("{name} = {}", notation.sum(sum)))))
+        listed(values.map(|(name, sum)| Math::name(name).related("=", notation.sum(sum))))
     }
 
     /// Labels and lists what is known and cited among `step` and its parts.

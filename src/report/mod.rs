@@ -27,12 +27,14 @@ mod text;
 mod theorem;
 mod verdict;
 
-pub use account::{Account, Necessity, Need, Note, Notes, Outcome, Proved, Unknown, Verdict};
+pub use account::{
+    Account, Necessity, Need, Note, Notes, Outcome, Proved, Shown, Unknown, Verdict,
+};
 pub use digest::{Digest, Introduced, Witness};
 pub use goals::{dot, goals};
 pub use json::to_json;
 pub use latex::to_latex;
 pub use page::counted;
 pub use reply::{Reply, witnesses_of};
-pub use style::{Detail, Style, View};
+pub use style::{Detail, Style, View, painted};
 pub use verdict::to_text;

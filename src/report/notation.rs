@@ -6,19 +6,19 @@
 //! Invariant: two operators are never written alike.
 
 use itertools::Itertools;
+use kernel::proof::fact::Bindings;
+use kernel::proof::sum::{Atom, Sum};
+use kernel::proof::{Proof, Step, StepId, Vocabulary};
+use kernel::statement::{
+    Call, Formula, Object, ObjectId, Place, Renaming, Signed, Sort, Statement, Term, Variable,
+    VariableId,
+};
 use num_rational::BigRational;
 use num_traits::{One, Signed as _};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::roles::Role;
-use crate::certificate::Vocabulary;
-use crate::certificate::fact::Bindings;
-use crate::certificate::proof::{Proof, Step, StepId};
-use crate::certificate::shape::{Place, Signed};
-use crate::certificate::sum::{Atom, Sum};
-use crate::statement::{
-    Call, Formula, Object, ObjectId, Sort, Statement, Term, Variable, VariableId,
-};
+use crate::print::{Math, Show};
 
 /// Predicates of the prelude that at most one operator satisfies, and the term for that operator.
 const UNIQUE_INVERSES: [(&str, &str); 3] = [
@@ -111,7 +111,7 @@ impl<'a> Notation<'a> {
     fn name_operators(&mut self, proof: &Proof, vocabulary: &Vocabulary, roles: &[Option<Role>]) {
         let mut chosen_for = FxHashMap::default();
         let mut instantiated = FxHashSet::default();
-        for (at, step) in proof.steps.iter().enumerate() {
+        for (at, step) in StepId::all().zip(&proof.steps) {
             let bound = roles[at].iter().flat_map(|role| &role.at.variables);
             match step {
                 Step::Choose { operators, .. } => {
@@ -138,7 +138,10 @@ impl<'a> Notation<'a> {
             }
         }
         let functions = self.extended.functions.iter().map(|f| f.name.clone());
-        let shown = self.operators.iter().map(|t| self.extended.show_term(t));
+        let shown = self
+            .operators
+            .iter()
+            .map(|t| self.extended.show_term(t).to_string());
         self.taken.extend(functions.chain(shown));
 
         for (id, operator) in (0..).zip(&vocabulary.operators).skip(self.operators.len()) {
@@ -170,7 +173,7 @@ impl<'a> Notation<'a> {
         let term = Term::Variable(VariableId(at as u32));
         self.extended.variables.push(variable);
         if self.extended.variables[at].call.is_some() {
-            let shown = self.extended.show_term(&term);
+            let shown = self.extended.show_term(&term).to_string();
             if shown.chars().count() <= LONGEST_INVERSE && self.taken.insert(shown) {
                 return term;
             }
@@ -263,27 +266,24 @@ impl<'a> Notation<'a> {
         }
     }
 
-    pub fn sum(&self, sum: &Sum) -> String {
+    pub fn sum(&self, sum: &Sum) -> Math {
         let (source, target) = (self.anywhere, self.anywhere);
         (self.extended).show_term(&self.term_of_sort(sum, Sort { source, target }))
     }
 
-    /// Empty for the identity.
-    pub fn word(&self, word: &[Atom]) -> String {
-        match word {
-            [] => String::new(),
-            _ => self.extended.show_term(&self.product(word, self.anywhere)),
-        }
+    /// `None` for the identity.
+    pub fn word(&self, word: &[Atom]) -> Option<Math> {
+        (!word.is_empty()).then(|| self.extended.show_term(&self.product(word, self.anywhere)))
     }
 
-    pub fn operator(&self, operator: u32) -> String {
+    pub fn operator(&self, operator: u32) -> Math {
         self.extended.show_term(&self.operators[operator as usize])
     }
 
     /// A term of the statement with values put in for all variables but the `kept` ones.
-    pub fn term(&self, term: &Term, at: &Bindings, kept: &[VariableId]) -> String {
+    pub fn term(&self, term: &Term, at: &Bindings, kept: &[VariableId]) -> Math {
         match term {
-            Term::Identity(_) => "I".to_owned(),
+            Term::Identity(_) => Math::name("I"),
             _ => self.extended.show_term(&self.substitute(term, at, kept)),
         }
     }
@@ -295,7 +295,7 @@ impl<'a> Notation<'a> {
         at: &Bindings,
         kept: &[VariableId],
         folded: bool,
-    ) -> String {
+    ) -> Math {
         let filled = |formula| self.fill(formula, at, kept);
         let formula = match place {
             Place::Link(from, to) => Formula::Implies(filled(from).into(), filled(to).into()),
@@ -311,59 +311,49 @@ impl<'a> Notation<'a> {
     }
 
     /// A formula of the statement as it is written, with values put in.
-    pub fn whole(&self, formula: &Formula, at: &Bindings) -> String {
+    pub fn whole(&self, formula: &Formula, at: &Bindings) -> Math {
         self.extended.show_formula(&self.fill(formula, at, &[]))
     }
 
     fn fill(&self, formula: &Formula, at: &Bindings, kept: &[VariableId]) -> Formula {
-        let term = |term| self.substitute(term, at, kept);
-        let one = |inner| Box::new(self.fill(inner, at, kept));
-        let all = |parts: &[Formula]| parts.iter().map(|f| self.fill(f, at, kept)).collect();
-        match formula {
-            Formula::Equal(left, right) => Formula::Equal(term(left), term(right)),
-            Formula::Not(inner) => Formula::Not(one(inner)),
-            Formula::And(parts) => Formula::And(all(parts)),
-            Formula::Or(parts) => Formula::Or(all(parts)),
-            Formula::Equivalent(parts) => Formula::Equivalent(all(parts)),
-            Formula::Implies(premise, rest) => Formula::Implies(one(premise), one(rest)),
-            Formula::Forall(binder, body) => Formula::Forall(binder.clone(), one(body)),
-            Formula::Exists(binder, body) => Formula::Exists(binder.clone(), one(body)),
-            Formula::Defined(call, _) => {
-                let call = Call {
-                    arguments: call.arguments.iter().map(term).collect(),
-                    ..call.clone()
-                };
-                // The body is never printed.
-                Formula::Defined(call, Formula::And(Vec::new()).into())
-            }
+        Values {
+            notation: self,
+            at,
+            kept,
         }
+        .formula(formula)
     }
 
     fn substitute(&self, term: &Term, at: &Bindings, kept: &[VariableId]) -> Term {
-        let scopes = || std::iter::successors(Some(at), |scope| scope.outer.as_deref());
-        let object = |id: ObjectId| {
-            let value = scopes().find_map(|scope| scope.objects.get(&id));
-            value.map_or(id, |value| self.objects[value.0 as usize])
-        };
-        let one = |inner| Box::new(self.substitute(inner, at, kept));
-        let all = |parts: &[Term]| parts.iter().map(|t| self.substitute(t, at, kept)).collect();
-        match term {
-            Term::Variable(id) => match scopes().find_map(|scope| scope.variables.get(id)) {
-                Some(value) if !kept.contains(id) => {
-                    let Sort { source, target } = self.extended.variable(*id).sort;
-                    let (source, target) = (object(source), object(target));
-                    self.term_of_sort(value, Sort { source, target })
-                }
-                _ => term.clone(),
-            },
-            Term::Zero(_) => term.clone(),
-            Term::Identity(id) => Term::Identity(object(*id)),
-            Term::Apply(id, arguments) => Term::Apply(*id, all(arguments)),
-            Term::Image(involution, inner) => Term::Image(*involution, one(inner)),
-            Term::Scale(scalar, inner) => Term::Scale(scalar.clone(), one(inner)),
-            Term::Sum(summands) => Term::Sum(all(summands)),
-            Term::Product(factors) => Term::Product(all(factors)),
-            Term::Power(base, exponent) => Term::Power(one(base), *exponent),
+        Values {
+            notation: self,
+            at,
+            kept,
+        }
+        .term(term)
+    }
+}
+
+/// Puts in the values that a proof gives to bound objects and variables, apart from the `kept` ones.
+struct Values<'v> {
+    notation: &'v Notation<'v>,
+    at: &'v Bindings,
+    kept: &'v [VariableId],
+}
+
+impl Renaming for Values<'_> {
+    fn object(&mut self, id: ObjectId) -> ObjectId {
+        let value = self.at.scopes().find_map(|scope| scope.objects.get(&id));
+        value.map_or(id, |value| self.notation.objects[value.0 as usize])
+    }
+
+    fn value(&mut self, id: VariableId) -> Term {
+        match self.at.scopes().find_map(|scope| scope.variables.get(&id)) {
+            Some(value) if !self.kept.contains(&id) => {
+                let sort = self.sort(self.notation.extended.variable(id).sort);
+                self.notation.term_of_sort(value, sort)
+            }
+            _ => Term::Variable(id),
         }
     }
 }

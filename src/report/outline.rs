@@ -5,10 +5,10 @@
 //!
 //! Invariant: read in order, each step comes before its uses.
 
+use kernel::proof::{Step, StepId};
 use rustc_hash::FxHashMap;
 
 use super::reading::Reading;
-use crate::certificate::proof::{Step, StepId};
 use crate::steps::dependencies;
 
 /// An index into [`Outline::scopes`]. The whole proof is scope 0.
@@ -51,6 +51,7 @@ impl Outline {
         // The scopes in which each step is used, each with the step that uses it.
         let mut uses: Vec<Vec<(ScopeId, StepId)>> = vec![Vec::new(); steps.len()];
         for (at, needs) in dependencies(steps).into_iter().enumerate().rev() {
+            let at = StepId(at);
             let own = std::mem::take(&mut uses[at]);
             this.is_shared[at] = own.windows(2).any(|pair| pair[0].0 != pair[1].0);
             let home = match steps[at] {

@@ -1,66 +1,131 @@
 //! A report before it is laid out as text or as LaTeX.
-//!
-//! Invariant: all mathematics is `.op` text. In prose it stands between two `$`, a sign that
-//! the language does not have.
 
 use itertools::Itertools;
 
-/// Words, with mathematics between `$` signs.
-pub type Prose = String;
+use crate::print::Math;
+
+/// Words and mathematics in turn. [`prose!`] builds it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Prose(pub Vec<Piece>);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Piece {
+    /// Text between backticks is meant to be typed.
+    Words(String),
+    Math(Math),
+}
+
+/// Joins words, mathematics and other prose.
+macro_rules! prose {
+    ($($part:expr),* $(,)?) => {
+        [$($crate::report::page::Prose::from($part)),*].into_iter().collect::<$crate::report::page::Prose>()
+    };
+}
+
+/// A paragraph of such prose.
+macro_rules! paragraph {
+    ($($part:expr),* $(,)?) => {
+        $crate::report::page::Block::Paragraph($crate::report::page::prose![$($part),*])
+    };
+}
+
+pub(super) use {paragraph, prose};
+
+impl Prose {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl From<&str> for Prose {
+    fn from(words: &str) -> Self {
+        words.to_owned().into()
+    }
+}
+
+impl From<String> for Prose {
+    fn from(words: String) -> Self {
+        Self(Vec::from_iter(
+            (!words.is_empty()).then_some(Piece::Words(words)),
+        ))
+    }
+}
+
+impl From<Math> for Prose {
+    fn from(math: Math) -> Self {
+        Self(vec![Piece::Math(math)])
+    }
+}
+
+impl FromIterator<Prose> for Prose {
+    fn from_iter<I: IntoIterator<Item = Prose>>(parts: I) -> Self {
+        Self(parts.into_iter().flat_map(|part| part.0).collect())
+    }
+}
 
 /// The name by which an equation is cited, such as `(H1)`, or `(E2)^*` for its adjoint.
-pub type Label = String;
+pub type Label = Math;
 
 #[derive(Clone, Debug)]
 pub enum Block {
     Paragraph(Prose),
     /// Formulas that are set off, each with its label if it has one.
-    Formulas(Vec<(Option<Label>, String)>),
+    Formulas(Vec<(Option<Label>, Math)>),
     /// `start`, and terms that are equal to it, each with the equation that gives it.
     Chain {
         label: Label,
-        start: String,
-        links: Vec<(String, Option<Label>)>,
+        start: Math,
+        links: Vec<(Math, Option<Label>)>,
     },
-    /// `claim` holds, since the difference of its sides is the sum of the `summands`.
+    /// `claim` holds, because of an `identity` between the difference of its sides and a sum of multiples.
     Cofactors {
         label: Label,
-        claim: String,
-        difference: String,
-        summands: Vec<Multiple>,
+        claim: Math,
+        identity: Math,
     },
-    /// Terms with their values.
-    Values(Vec<(String, Value)>),
+    /// Values, each with the term that has it, if any.
+    Values(Vec<(Option<Math>, Value)>),
     Section(Prose, Vec<Block>),
 }
 
-/// A multiple of the difference of the sides of an equation.
-#[derive(Clone, Debug)]
-pub struct Multiple {
-    pub is_negative: bool,
-    /// The size of the scalar and the left cofactor. May be empty, like `right`.
-    pub left: String,
-    pub equation: Label,
-    pub right: String,
+impl Block {
+    /// Formulas with no labels.
+    pub fn formulas(formulas: impl IntoIterator<Item = Math>) -> Self {
+        Self::Formulas(
+            formulas
+                .into_iter()
+                .map(|formula| (None, formula))
+                .collect(),
+        )
+    }
 }
 
-pub use crate::certificate::counterexample::Value;
+#[derive(Clone, Debug)]
+pub enum Value {
+    /// There may be no rows or no columns.
+    Matrix {
+        columns: usize,
+        rows: Vec<Vec<Math>>,
+    },
+    Term(Math),
+}
+
+/// The items with `separator` between each two.
+pub fn joined(items: impl IntoIterator<Item = impl Into<Prose>>, separator: &str) -> Prose {
+    itertools::intersperse(items.into_iter().map(Into::into), separator.into()).collect()
+}
 
 /// `a`, `a and b`, `a, b and c`.
-pub fn listed(items: impl IntoIterator<Item = String>) -> Prose {
-    let mut items = items.into_iter().collect_vec();
+pub fn listed(items: impl IntoIterator<Item = impl Into<Prose>>) -> Prose {
+    let mut items = items.into_iter().map(Into::into).collect_vec();
     match items.pop() {
         Some(last) if items.is_empty() => last,
-        Some(last) => format!("{} and {last}", items.join(", ")),
-        None => Prose::new(),
+        Some(last) => prose![joined(items, ", "), " and ", last],
+        None => Prose::default(),
     }
 }
 
 /// `1 step`, `2 steps`.
 pub fn counted(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
-pub fn math(text: impl std::fmt::Display) -> Prose {
-    format!("${text}$")
 }

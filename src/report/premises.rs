@@ -3,7 +3,9 @@
 //!
 //! Invariant: replacing a premise by `true` weakens the hypothesis or the member that it is in.
 
-use crate::statement::{Formula, Origin, Statement};
+use kernel::statement::{Formula, Origin, Statement};
+
+use crate::print::{Math, Show};
 
 /// A formula that is assumed, and its place in the statement.
 #[derive(Clone, Debug)]
@@ -54,10 +56,10 @@ impl<'a> Premise<'a> {
     }
 
     /// Its name if it has one, or else the formula in `.op` syntax.
-    pub fn show(&self, statement: &Statement) -> String {
+    pub fn show(&self, statement: &Statement) -> Math {
         let whole = self.hypothesis.filter(|_| self.path.is_empty());
         match whole.map(|index| &statement.hypotheses[index].origin) {
-            Some(Origin::Assumption(Some(name)) | Origin::Theory(name)) => name.clone(),
+            Some(Origin::Assumption(Some(name)) | Origin::Theory(name)) => Math::name(name),
             _ => statement.show_formula(self.formula),
         }
     }

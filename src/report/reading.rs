@@ -1,17 +1,15 @@
 //! A checked proof together with what a reader needs to follow it.
 
 use itertools::Itertools;
+use kernel::proof::fact::Content;
+use kernel::proof::sum::Sum;
+use kernel::proof::{Step, StepId, Verified};
+use kernel::statement::{Place, Signed, Sort, Statement, VariableId};
 use rustc_hash::FxHashMap;
 
 use super::notation::Notation;
-
 use super::roles::{Role, roles};
-use crate::certificate::Verified;
-use crate::certificate::fact::Content;
-use crate::certificate::proof::{Proof, Step, StepId};
-use crate::certificate::shape::{Place, Signed};
-use crate::certificate::sum::Sum;
-use crate::statement::{Formula, Sort, Statement, VariableId};
+use crate::print::Math;
 
 pub struct Reading<'a> {
     pub statement: &'a Statement,
@@ -27,7 +25,8 @@ pub struct Reading<'a> {
 }
 
 impl<'a> Reading<'a> {
-    pub fn new(statement: &'a Statement, proof: &'a Proof, verified: &'a Verified<'a>) -> Self {
+    pub fn new(verified: &'a Verified<'a>) -> Self {
+        let (statement, proof) = (verified.statement(), verified.proof());
         let roles = roles(statement, proof, verified);
         let notation = Notation::new(statement, proof, verified.vocabulary(), &roles);
         let mut this = Self {
@@ -42,7 +41,7 @@ impl<'a> Reading<'a> {
         this.is_idle = this.idle_instances();
         let mut tries: FxHashMap<(VariableId, StepId), usize> = FxHashMap::default();
         let mut plain = Vec::new();
-        for (at, step) in proof.steps.iter().enumerate() {
+        for (at, step) in StepId::all().zip(&proof.steps) {
             if let Step::Instance { of, .. } = *step
                 && !this.is_idle[at]
             {
@@ -68,7 +67,7 @@ impl<'a> Reading<'a> {
             .steps
             .iter()
             .filter(|step| !matches!(step, Step::Part { .. }));
-        for used in users.flat_map(crate::steps::premises) {
+        for used in users.flat_map(Step::premises) {
             let mut whole = used;
             while let Step::Part { of, .. } = self.steps[whole] {
                 whole = of;
@@ -78,8 +77,11 @@ impl<'a> Reading<'a> {
                 let is_premise = used != whole
                     && !role.is_goal
                     && matches!(role.signed.place, Place::Formula(_));
-                is_idle[whole] =
-                    is_premise && !self.bound(whole).iter().any(|&id| occurs(id, formula));
+                is_idle[whole] = is_premise
+                    && !self
+                        .bound(whole)
+                        .iter()
+                        .any(|&id| formula.any_side(&|side| side.mentions(id)));
             }
         }
         is_idle
@@ -111,14 +113,14 @@ impl<'a> Reading<'a> {
     }
 
     /// What a step says is known, or for a goal what is to be shown.
-    pub fn formula(&self, step: StepId, folded: bool) -> String {
+    pub fn formula(&self, step: StepId, folded: bool) -> Math {
         match &self.roles[step] {
             Some(role) => self.show(role, folded),
-            None => String::new(),
+            None => Math::Sign("true"),
         }
     }
 
-    pub fn show(&self, role: &Role, folded: bool) -> String {
+    pub fn show(&self, role: &Role, folded: bool) -> Math {
         let signed = Signed {
             holds: role.signed.holds || role.is_goal,
             ..role.signed
@@ -131,15 +133,5 @@ impl<'a> Reading<'a> {
     pub fn is_named(&self, step: StepId) -> bool {
         let role = self.roles[step].as_ref();
         role.is_some_and(|role| self.notation.call(role.signed.place).is_some())
-    }
-}
-
-fn occurs(variable: VariableId, formula: &Formula) -> bool {
-    match formula {
-        Formula::Equal(left, right) => left.mentions(variable) || right.mentions(variable),
-        _ => formula
-            .children()
-            .into_iter()
-            .any(|child| occurs(variable, child)),
     }
 }

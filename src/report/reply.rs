@@ -1,8 +1,12 @@
 //! The report on one answer to a question, or on the lack of any.
 
-use super::page::{Block, math};
+use kernel::statement::{Formula, QuestionKind, Statement, Term};
+
+use super::page::{Block, paragraph};
+use super::style::painted;
 use super::{Account, Detail, Outcome, Style, Unknown, Verdict, Witness, text, verdict};
-use crate::statement::{Formula, Question, QuestionKind, Statement, Term};
+use crate::print::{Math, Show};
+use crate::statement::Question;
 use crate::stop::Reason;
 use crate::syntax::printable;
 
@@ -17,6 +21,7 @@ pub struct Reply {
     pub terms: Vec<Term>,
     /// The answer as a formula.
     pub answer: Option<String>,
+    shown: Option<Math>,
     /// For `find`, the value of each unknown.
     pub witnesses: Vec<Witness>,
     /// How many answers to the question come before this one.
@@ -32,6 +37,7 @@ impl Reply {
             statement: question.statement.clone(),
             terms: Vec::new(),
             answer: None,
+            shown: None,
             witnesses: Vec::new(),
             position: 0,
             reach,
@@ -44,26 +50,21 @@ impl Reply {
         if let (QuestionKind::Find, Formula::Exists(binder, _)) =
             (&question.kind, &question.statement.conclusion)
         {
-            witnesses.extend(
-                binder
-                    .variables
-                    .iter()
-                    .zip(&terms)
-                    .map(|(&id, term)| Witness {
-                        variable: claim.variable(id).name.clone(),
-                        term: claim.show_term(term),
-                        claim: question.text.clone(),
-                    }),
-            );
-            let values = witnesses
-                .iter()
-                .map(|one| format!("{} = {}", one.variable, one.term));
-            answer = values.collect::<Vec<_>>().join(" and ");
+            let values = (binder.variables.iter().zip(&terms))
+                .map(|(&id, term)| (&claim.variable(id).name, claim.show_term(term)));
+            witnesses.extend(values.clone().map(|(variable, term)| Witness {
+                variable: variable.clone(),
+                term: term.to_string(),
+                claim: question.text.clone(),
+            }));
+            let equations = values.map(|(variable, term)| Math::name(variable).related("=", term));
+            answer = Math::joined(equations, Math::Sign("and"));
         }
         Self {
             statement: claim,
             terms,
-            answer: Some(answer),
+            answer: Some(answer.to_string()),
+            shown: Some(answer),
             witnesses,
             position,
             ..Self::none(question, 0)
@@ -90,17 +91,13 @@ impl Reply {
 
     /// The first answer also states the question. Proofs are shown only in full detail.
     pub fn to_text(&self, file: &str, account: &Account, style: &Style) -> String {
-        let paint = console::Style::new().force_styling(style.colour).bold();
         let word = match account.verdict() {
-            Verdict::Proved => paint.green().apply_to("answered"),
-            Verdict::Refuted => paint.red().apply_to("no solution"),
-            Verdict::Unknown => paint.yellow().apply_to("none found"),
+            Verdict::Proved => "answered",
+            Verdict::Refuted => "no solution",
+            Verdict::Unknown => "none found",
         };
-        let mut blocks: Vec<Block> = self
-            .answer
-            .iter()
-            .map(|answer| Block::Formulas(vec![(None, answer.clone())]))
-            .collect();
+        let word = painted(word, account.verdict(), style.colour);
+        let mut blocks = Vec::from_iter(self.shown.clone().map(|answer| Block::formulas([answer])));
         let (mut headline, mut lines) = (String::new(), Vec::new());
         if self.position == 0 {
             headline = format!(
@@ -108,27 +105,22 @@ impl Reply {
                 printable(&self.question),
                 printable(file)
             );
-            let assumed = super::theorem::assumed(&self.statement);
-            if !assumed.is_empty() && style.detail != Detail::Verdict {
-                let assumed: Vec<_> = assumed.iter().map(math).collect();
-                let note = Block::Paragraph(format!("Assumed to exist: {}", assumed.join(", ")));
-                lines = text::lines(&[note], style.width);
-            }
+            let assumed = super::theorem::existence(&self.statement)
+                .filter(|_| style.detail != Detail::Verdict);
+            lines = text::lines(assumed.as_slice(), style.width);
         }
         match &account.outcome {
             _ if style.detail == Detail::Verdict => {}
             Outcome::Proved(_) => {}
-            Outcome::Refuted(found) => {
-                blocks.extend(super::counterexample::describe(&self.statement, &found.1))
-            }
-            Outcome::Unknown(unknown) => blocks.push(Block::Paragraph(self.extent(unknown))),
+            Outcome::Refuted(found) => blocks.extend(super::counterexample::describe(found)),
+            Outcome::Unknown(unknown) => blocks.push(paragraph![self.extent(unknown)]),
         }
         if self.position == 0 {
             blocks.extend(verdict::warnings(account));
         }
         lines.extend(text::lines(&blocks, style.width));
         if let (Outcome::Proved(proved), Detail::Full) = (&account.outcome, style.detail) {
-            lines.extend(verdict::proof(&self.statement, proved, style));
+            lines.extend(verdict::proof(proved, style));
             lines.push(String::new());
         }
         headline

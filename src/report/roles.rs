@@ -6,12 +6,10 @@
 
 use std::rc::Rc;
 
-use crate::certificate::fact::Bindings;
-use crate::certificate::proof::{Proof, Step, StepId};
-use crate::certificate::shape::{Place, Shape, Signed};
-use crate::certificate::sum::Sum;
-use crate::certificate::{Verified, Vocabulary};
-use crate::statement::{Binder, Formula, ObjectId, Sort, Statement};
+use kernel::proof::fact::Bindings;
+use kernel::proof::sum::Sum;
+use kernel::proof::{Proof, Step, StepId, Verified, Vocabulary};
+use kernel::statement::{Binder, Formula, ObjectId, Place, Shape, Signed, Sort, Statement};
 
 /// The place in the statement that a step asserts or denies.
 #[derive(Clone)]

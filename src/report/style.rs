@@ -1,5 +1,7 @@
 //! The choices that a reader has.
 
+use super::Verdict;
+
 /// How an identity between operators is shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -48,5 +50,18 @@ impl Default for Style {
             width: 100,
             colour: false,
         }
+    }
+}
+
+/// A word in bold, in the colour of a verdict, if a terminal is to show it so.
+pub fn painted(word: &str, verdict: Verdict, colour: bool) -> String {
+    let code = match verdict {
+        Verdict::Refuted => 31,
+        Verdict::Proved => 32,
+        Verdict::Unknown => 33,
+    };
+    match colour {
+        true => format!("\x1b[{code}m\x1b[1m{word}\x1b[0m"),
+        false => word.to_owned(),
     }
 }

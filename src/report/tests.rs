@@ -3,15 +3,15 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
-use itertools::Itertools;
+use kernel::statement::Statement;
+use kernel::{Lemmas, Refutation, file};
 
 use super::argument::argument;
 use super::page::Block;
 use super::reading::Reading;
 use super::{Account, Detail, Outcome, Proved, Style, Verdict, View, to_latex, to_text};
 use crate::api::tests::{options, settled};
-use crate::certificate::{counterexample, file};
-use crate::statement::{NoFiles, Statement, read};
+use crate::statement::{NoFiles, read};
 
 fn saved(name: &str) -> Vec<(Statement, Account)> {
     let text = |extension| {
@@ -22,18 +22,17 @@ fn saved(name: &str) -> Vec<(Statement, Account)> {
         std::fs::read_to_string(path).unwrap()
     };
     let statements = read(name, &text("op"), &NoFiles).unwrap().statements;
-    let names = statements
-        .iter()
-        .map(|statement| statement.name.clone())
-        .collect_vec();
+    let mut lemmas = Lemmas::default();
     let account = |(statement, entry): (Statement, file::Entry)| {
         let outcome = match (entry.proof, entry.counterexample) {
-            (Some(proof), _) => Outcome::Proved(Proved::check(&statement, proof, &names).unwrap()),
-            (_, model) => {
-                let refutation =
-                    counterexample::check(&statement, model.as_ref().unwrap()).unwrap();
-                Outcome::Refuted(Box::new((model.unwrap(), refutation)))
+            (Some(proof), _) => {
+                let proved = Proved::check(&statement, &proof, &lemmas).unwrap();
+                lemmas.add(&proved.theorem);
+                Outcome::Proved(Box::new(proved))
             }
+            (_, model) => Outcome::Refuted(Box::new(
+                Refutation::new(&statement, model.unwrap()).unwrap(),
+            )),
         };
         (
             statement,
@@ -138,18 +137,14 @@ fn any_name_is_typeset_in_ascii_with_balanced_braces() {
 #[test]
 fn each_line_of_a_chain_follows_from_its_reason() {
     let mut lines = 0;
-    for (statement, account) in &saved("views")[..2] {
-        let proved = account.proved().unwrap();
-        let verified = proved.verified(statement);
+    for (_, account) in &saved("views")[..2] {
+        let verified = account.proved().unwrap().theorem.verified();
         let mut equations = HashMap::new();
-        for block in argument(
-            &Reading::new(statement, &proved.proof, &verified),
-            Some(View::Chains),
-        ) {
+        for block in argument(&Reading::new(&verified), Some(View::Chains)) {
             match block {
                 Block::Formulas(all) => equations.extend(
                     all.into_iter()
-                        .filter_map(|(label, text)| Some((label?, text))),
+                        .filter_map(|(label, text)| Some((label?.to_string(), text.to_string()))),
                 ),
                 Block::Chain {
                     label,
@@ -159,7 +154,7 @@ fn each_line_of_a_chain_follows_from_its_reason() {
                     let mut before = &start;
                     for (line, reason) in &links {
                         if let Some(reason) = reason {
-                            let cited = &equations[reason.trim_end_matches("^*")];
+                            let cited = &equations[reason.to_string().trim_end_matches("^*")];
                             let claim = format!(
                                 "with adjoint; forall A, B, C, P, Q. {cited} -> {before} = {line}"
                             );
@@ -172,7 +167,7 @@ fn each_line_of_a_chain_follows_from_its_reason() {
                         }
                         before = line;
                     }
-                    equations.insert(label, format!("{start} = {before}"));
+                    equations.insert(label.to_string(), format!("{start} = {before}"));
                 }
                 _ => {}
             }

@@ -5,15 +5,14 @@
 use itertools::Itertools;
 use textwrap::core::display_width;
 
-use super::page::{Block, Label, Multiple, Value};
+use super::page::{Block, Label, Piece, Prose, Value};
+use crate::print::{Math, TIE};
 
 const INDENT: usize = 2;
 /// The room for a line, however deep it is indented.
 const NARROWEST: usize = 40;
 /// Between formulas or matrices on one line.
 const GAP: &str = "    ";
-/// Stands for a space at which a line is not broken.
-const TIE: char = '\u{a0}';
 
 /// The lines of `blocks`, indented by one level.
 pub fn lines(blocks: &[Block], width: usize) -> Vec<String> {
@@ -48,16 +47,15 @@ pub fn lines(blocks: &[Block], width: usize) -> Vec<String> {
             Block::Cofactors {
                 label,
                 claim,
-                difference,
-                summands,
+                identity,
             } => {
-                let hang = display_width(label) + 1;
-                out.extend(wrap(&format!("{label} {claim}, since"), hang, room));
-                let sum = wrap(
-                    &format!("{difference} ={}", sum(summands)),
-                    INDENT,
-                    room.saturating_sub(hang),
-                );
+                let hang = display_width(&label.to_string()) + 1;
+                out.extend(wrap(
+                    &format!("{label} {}, since", claim.tied()),
+                    hang,
+                    room,
+                ));
+                let sum = wrap(&identity.tied(), INDENT, room.saturating_sub(hang));
                 out.extend(indented(sum, hang));
             }
             Block::Values(values) => out.extend(indented(matrices(values, room - INDENT), INDENT)),
@@ -67,22 +65,23 @@ pub fn lines(blocks: &[Block], width: usize) -> Vec<String> {
             }
         }
     }
-    indented(out, INDENT).collect()
+    (indented(out, INDENT).map(|line| line.replace(TIE, " "))).collect()
 }
 
-/// Prose without its `$` signs. Short mathematics stays on one line.
-fn plain(prose: &str) -> String {
-    let pieces = prose.split('$').enumerate().map(|(position, piece)| {
-        match position % 2 == 1 && display_width(piece) < NARROWEST {
-            true => piece.replace(' ', &TIE.to_string()),
-            false => piece.to_owned(),
-        }
+/// Short mathematics stays on one line.
+fn plain(prose: &Prose) -> String {
+    let pieces = prose.0.iter().map(|piece| match piece {
+        Piece::Words(words) => words.clone(),
+        Piece::Math(math) => match math.tied() {
+            text if display_width(&text) < NARROWEST => text.replace(' ', &TIE.to_string()),
+            text => text,
+        },
     });
     pieces.collect()
 }
 
-fn labelled(label: &Option<Label>, formula: &str) -> String {
-    label.iter().map(String::as_str).chain([formula]).join(" ")
+fn labelled(label: &Option<Label>, formula: &Math) -> String {
+    label.iter().chain([formula]).map(Math::tied).join(" ")
 }
 
 fn indented(lines: impl IntoIterator<Item = String>, by: usize) -> impl Iterator<Item = String> {
@@ -96,11 +95,7 @@ fn wrap(text: &str, hang: usize, room: usize) -> Vec<String> {
     let (mut lines, mut line) = (Vec::new(), Vec::new());
     let (mut used, mut margin) = (0, 0);
     let mut finish = |words: &[&str], margin: usize| {
-        lines.push(format!(
-            "{:margin$}{}",
-            "",
-            words.join(" ").replace(TIE, " ")
-        ));
+        lines.push(format!("{:margin$}{}", "", words.join(" ")));
     };
     for word in text.split(' ') {
         while !line.is_empty() && margin + used + display_width(word) > room {
@@ -161,8 +156,12 @@ fn padded(text: &str, width: usize) -> String {
 }
 
 /// One rewrite a line, with the equals signs in one column and the reasons in another.
-fn chain(label: &str, start: &str, links: &[(String, Option<Label>)], room: usize) -> Vec<String> {
-    let head = format!("{label} {start}");
+fn chain(label: &Label, start: &Math, links: &[(Math, Option<Label>)], room: usize) -> Vec<String> {
+    let (label, head) = (&label.to_string(), format!("{label} {}", start.tied()));
+    let links = &links
+        .iter()
+        .map(|(term, by)| (term.tied(), by.clone()))
+        .collect_vec();
     let reason = |by: &Option<Label>| by.as_ref().map(|by| format!("by {by}"));
     let widest_reason = links
         .iter()
@@ -226,25 +225,8 @@ fn chain(label: &str, start: &str, links: &[(String, Option<Label>)], room: usiz
     joined.collect()
 }
 
-fn sum(summands: &[Multiple]) -> String {
-    let shown = summands.iter().enumerate().map(|(position, summand)| {
-        let sign = match (position, summand.is_negative) {
-            (0, false) => " ",
-            (0, true) => " -",
-            (_, false) => " + ",
-            (_, true) => " - ",
-        };
-        let factors = [&summand.left, &summand.equation, &summand.right];
-        format!(
-            "{sign}{}",
-            factors.iter().filter(|factor| !factor.is_empty()).join(" ")
-        )
-    });
-    shown.collect()
-}
-
 /// Values side by side, as many as fit.
-fn matrices(values: &[(String, Value)], room: usize) -> Vec<String> {
+fn matrices(values: &[(Option<Math>, Value)], room: usize) -> Vec<String> {
     let (mut done, mut band): (Vec<String>, Vec<String>) = (Vec::new(), Vec::new());
     let width = |lines: &[String]| {
         lines
@@ -254,13 +236,12 @@ fn matrices(values: &[(String, Value)], room: usize) -> Vec<String> {
             .unwrap_or(0)
     };
     for (name, value) in values {
-        let lead = if name.is_empty() {
-            String::new()
-        } else {
-            format!("{name} = ")
-        };
+        let lead = name
+            .as_ref()
+            .map(|name| format!("{name} = "))
+            .unwrap_or_default();
         let own = match value {
-            Value::Polynomial(term) => wrap(&format!("{lead}{term}"), INDENT, room),
+            Value::Term(term) => wrap(&format!("{lead}{}", term.tied()), INDENT, room),
             Value::Matrix { columns, rows } => matrix(&lead, *columns, rows),
         };
         if !band.is_empty() && width(&band) + GAP.len() + width(&own) > room {
@@ -281,11 +262,20 @@ fn matrices(values: &[(String, Value)], room: usize) -> Vec<String> {
     done
 }
 
-fn matrix(lead: &str, columns: usize, rows: &[Vec<String>]) -> Vec<String> {
+fn matrix(lead: &str, columns: usize, rows: &[Vec<Math>]) -> Vec<String> {
+    let rows = rows
+        .iter()
+        .map(|row| row.iter().map(Math::to_string).collect_vec())
+        .collect_vec();
     if columns == 0 || rows.is_empty() {
         return vec![format!("{lead}[] ({} x {columns})", rows.len())];
     }
-    let widths = (0..columns).map(|at| rows.iter().map(|row| row[at].len()).max().unwrap_or(0));
+    let widths = (0..columns).map(|at| {
+        rows.iter()
+            .map(|row| display_width(&row[at]))
+            .max()
+            .unwrap_or(0)
+    });
     let widths = widths.collect_vec();
     let line = |(position, row): (usize, &Vec<String>)| {
         let entries = row

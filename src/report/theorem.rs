@@ -1,9 +1,11 @@
 //! States a theorem.
 
 use itertools::Itertools;
+use kernel::statement::{Formula, Origin, Statement, Term};
 
-use super::page::{Block, listed, math};
-use crate::statement::{Formula, Origin, Statement, Term};
+use super::page::{Block, Piece, Prose, joined, listed, paragraph, prose};
+use crate::print::{Math, Show};
+use crate::statement::Part;
 
 /// The premises of the conclusion, and what it claims under them.
 fn split(statement: &Statement) -> (Vec<&Formula>, &Formula) {
@@ -24,17 +26,16 @@ pub fn members(statement: &Statement) -> Option<&[Formula]> {
 }
 
 /// Formulas numbered `(1)`, `(2)`, ..., one a line.
-pub fn numbered(lead: &str, formulas: impl IntoIterator<Item = String>) -> Vec<Block> {
-    let line = |(number, formula)| Block::Formulas(vec![(Some(format!("({number})")), formula)]);
+pub fn numbered(lead: impl Into<Prose>, formulas: impl IntoIterator<Item = Math>) -> Vec<Block> {
+    let line = |(number, formula)| {
+        Block::Formulas(vec![(Some(Math::Label(format!("({number})"))), formula)])
+    };
     let lines = (1_usize..).zip(formulas).map(line);
-    [Block::Paragraph(lead.to_owned())]
-        .into_iter()
-        .chain(lines)
-        .collect()
+    [paragraph![lead.into()]].into_iter().chain(lines).collect()
 }
 
 /// The `some` terms, such as `A^†`: operators that the theorem takes to exist.
-pub fn assumed(statement: &Statement) -> Vec<String> {
+pub fn assumed(statement: &Statement) -> Vec<Math> {
     let terms = statement
         .hypotheses
         .iter()
@@ -48,27 +49,41 @@ pub fn assumed(statement: &Statement) -> Vec<String> {
 fn claim(statement: &Statement) -> Vec<Block> {
     let show = |formula| statement.show_formula(formula);
     let Some(members) = members(statement) else {
-        return vec![Block::Formulas(vec![(None, show(&statement.conclusion))])];
+        return vec![Block::formulas([show(&statement.conclusion)])];
     };
-    let lead = match listed(split(statement).0.into_iter().map(show).map(math)) {
-        premises if premises.is_empty() => "These are equivalent:".to_owned(),
-        premises => format!("If {premises}, then these are equivalent:"),
+    let lead = match listed(split(statement).0.into_iter().map(show)) {
+        premises if premises.is_empty() => "These are equivalent:".into(),
+        premises => prose!["If ", premises, ", then these are equivalent:"],
     };
-    numbered(&lead, members.iter().map(show))
+    numbered(lead, members.iter().map(show))
 }
 
 /// For a reader who has the file at hand. The `implicit` names are those that it leaves unbound.
 pub fn briefly(statement: &Statement, implicit: &[String]) -> Vec<Block> {
     let mut blocks = claim(statement);
     if !implicit.is_empty() {
-        let binder = math(format!("forall {}.", implicit.join(", ")));
-        blocks.push(Block::Paragraph(format!("Read with {binder} in front.")));
+        let names = Math::joined(
+            implicit.iter().map(|name| Math::name(name)),
+            Math::Stop(','),
+        );
+        let binder = Math::Row(vec![Math::Sign("forall"), names, Math::Stop('.')]);
+        blocks.push(paragraph!["Read with ", binder, " in front."]);
     }
-    let assumed = assumed(statement).into_iter().map(math).join(", ");
-    if !assumed.is_empty() {
-        blocks.push(Block::Paragraph(format!("Assumed to exist: {assumed}")));
-    }
+    blocks.extend(existence(statement));
     blocks
+}
+
+/// The line that lists the `some` terms, if there are any.
+pub fn existence(statement: &Statement) -> Option<Block> {
+    let assumed = joined(assumed(statement), ", ");
+    (!assumed.is_empty()).then(|| paragraph!["Assumed to exist: ", assumed])
+}
+
+pub fn part(statement: &Statement, part: &Part) -> Piece {
+    match part {
+        Part::Implication(from, to) => Piece::Words(format!("({}) implies ({})", from + 1, to + 1)),
+        Part::Formula(formula) => Piece::Math(statement.show_formula(formula)),
+    }
 }
 
 /// With the operators, their sorts and all assumptions.
@@ -78,54 +93,52 @@ pub fn in_full(statement: &Statement) -> Vec<Block> {
         .map(|&id| statement.variable(id))
         .filter(|v| v.call.is_none());
     let groups = plain.chunk_by(|variable| variable.sort);
-    let declarations = groups.into_iter().map(|(sort, mut group)| {
-        let names = group.by_ref().map(|variable| &variable.name).join(", ");
+    let declarations = groups.into_iter().map(|(sort, group)| {
+        let names = Math::joined(
+            group.map(|variable| Math::name(&variable.name)),
+            Math::Stop(','),
+        );
         let [source, target] = [sort.source, sort.target].map(|id| match statement.object(id) {
-            object if object.named => object.name.clone(),
-            object => object.name.replacen('V', "V_", 1),
+            object if object.named => Math::name(&object.name),
+            object => Math::Name(object.name.replacen('V', "V_", 1)),
         });
-        math(format!("{names}: {source} -> {target}"))
+        Math::Row(vec![names, Math::Stop(':'), source, Math::To, target])
     });
     let mut sentences = Vec::new();
     let declarations = listed(declarations);
     if !declarations.is_empty() {
-        sentences.push(format!("Let {declarations}."));
+        sentences.push(prose!["Let ", declarations, "."]);
     }
-    let functions = listed(statement.functions.iter().map(|f| math(&f.name)));
+    let functions = listed(statement.functions.iter().map(|f| Math::name(&f.name)));
     if !functions.is_empty() {
-        sentences.push(format!("Let {functions} map operators to operators."));
+        sentences.push(prose!["Let ", functions, " map operators to operators."]);
     }
     if statement.structure.rationals {
-        sentences.push("Scalars are rational.".to_owned());
+        sentences.push("Scalars are rational.".into());
     }
     let assumed = assumed(statement);
     if !assumed.is_empty() {
         let verb = if assumed.len() == 1 {
-            "exists"
+            " exists."
         } else {
-            "exist"
+            " exist."
         };
-        sentences.push(format!(
-            "Suppose that {} {verb}.",
-            listed(assumed.iter().map(math))
-        ));
+        sentences.push(prose!["Suppose that ", listed(assumed), verb]);
     }
     let assumptions = (statement.hypotheses.iter())
         .filter(|hypothesis| !matches!(hypothesis.origin, Origin::Existence(_)))
-        .map(|hypothesis| {
-            Block::Formulas(vec![(None, statement.show_formula(&hypothesis.formula))])
-        })
+        .map(|hypothesis| Block::formulas([statement.show_formula(&hypothesis.formula)]))
         .collect_vec();
     if !assumptions.is_empty() {
-        sentences.push("Assume".to_owned());
+        sentences.push("Assume".into());
     }
-    let mut blocks = vec![Block::Paragraph(sentences.join(" "))];
-    blocks.extend(assumptions);
-    if members(statement).is_none() && !sentences.is_empty() {
-        blocks.push(Block::Paragraph("Then".to_owned()));
-    }
-    blocks.extend(claim(statement));
-    blocks
+    let then = (members(statement).is_none() && !sentences.is_empty()).then(|| paragraph!["Then"]);
+    let opening = [Block::Paragraph(joined(sentences, " "))].into_iter();
+    opening
+        .chain(assumptions)
+        .chain(then)
+        .chain(claim(statement))
+        .collect()
 }
 
 /// What each definition means, shown at its first use.
@@ -149,12 +162,12 @@ pub fn notation(statement: &Statement) -> Vec<Block> {
         .into_iter()
         .unique_by(|(name, ..)| *name)
         .map(|(_, call, body)| {
-            let [call, body] = [call, body].map(|formula| math(statement.show_formula(formula)));
-            format!("{call} means {body}")
+            prose![
+                statement.show_formula(call),
+                " means ",
+                statement.show_formula(body)
+            ]
         });
-    let meanings = meanings.collect_vec().join("; ");
-    (!meanings.is_empty())
-        .then(|| Block::Paragraph(format!("Here {meanings}.")))
-        .into_iter()
-        .collect()
+    let meanings = joined(meanings, "; ");
+    Vec::from_iter((!meanings.is_empty()).then(|| paragraph!["Here ", meanings, "."]))
 }

@@ -3,14 +3,17 @@
 use std::time::Duration;
 
 use itertools::Itertools;
+use kernel::statement::Statement;
 
 use super::argument::argument;
 use super::digest::Digest;
-use super::page::{Block, Prose, counted, listed, math};
+use super::page::{Block, Prose, counted, joined, listed, paragraph, prose};
 use super::reading::Reading;
-use super::{Account, Detail, Necessity, Need, Notes, Outcome, Proved, Style, Unknown, Verdict};
-use super::{counterexample, text, theorem};
-use crate::statement::{Part, Statement};
+use super::style::painted;
+use super::{
+    Account, Detail, Necessity, Need, Notes, Outcome, Proved, Style, Unknown, counterexample, text,
+    theorem,
+};
 use crate::stop::Reason;
 use crate::syntax::printable;
 
@@ -31,21 +34,19 @@ pub fn to_text(file: &str, statement: &Statement, account: &Account, style: &Sty
             Outcome::Proved(proved) => {
                 lines.extend(lay_out(&witnesses(&proved.digest)));
                 lines.push(String::new());
-                lines.extend(proof(statement, proved, style));
+                lines.extend(proof(proved, style));
                 if account.necessities.is_none() {
                     lines.extend(lay_out(&unused(&proved.digest)));
                 }
             }
             Outcome::Refuted(found) => {
                 lines.push(String::new());
-                lines.extend(lay_out(&counterexample::describe(statement, &found.1)));
+                lines.extend(lay_out(&counterexample::describe(found)));
             }
             Outcome::Unknown(unknown) => {
                 lines.push(String::new());
-                lines.extend(lay_out(&state_of(unknown)));
-                lines.extend(lay_out(&[Block::Paragraph(
-                    advice(unknown.reason).to_owned(),
-                )]));
+                lines.extend(lay_out(&state_of(statement, unknown)));
+                lines.extend(lay_out(&[paragraph![advice(unknown.reason)]]));
             }
         }
     }
@@ -69,25 +70,18 @@ pub fn warnings(account: &Account) -> Vec<Block> {
     } = &account.notes;
     let note = |(at, sentence): (usize, &String)| {
         let lead = if at < *misreadings { "Warning" } else { "Note" };
-        // A sentence may quote a comment or a file's name, in which a `$` is no delimiter.
-        Block::Paragraph(format!("{lead}: {}", sentence.replace('$', "＄")))
+        paragraph![format!("{lead}: {sentence}")]
     };
     sentences.iter().enumerate().map(note).collect()
 }
 
 fn headline(file: &str, statement: &Statement, account: &Account, colour: bool) -> String {
     let verdict = account.verdict();
-    let paint = console::Style::new().force_styling(colour).bold();
-    let paint = match verdict {
-        Verdict::Proved => paint.green(),
-        Verdict::Refuted => paint.red(),
-        Verdict::Unknown => paint.yellow(),
-    };
     let kind = if statement.is_lemma { "lemma " } else { "" };
     let (name, file, time) = (&statement.name, printable(file), duration(account.elapsed));
     format!(
         "{}  {kind}{name}  ({file}, {time})",
-        paint.apply_to(verdict)
+        painted(&verdict.to_string(), verdict, colour)
     )
 }
 
@@ -104,34 +98,42 @@ fn witnesses(digest: &Digest) -> Vec<Block> {
         return Vec::new();
     }
     let mut blocks = Vec::new();
-    for (condition, group) in &digest.introduced.iter().chunk_by(|new| &new.such_that) {
-        let names = listed(group.map(|new| math(&new.name)));
-        blocks.push(Block::Paragraph(match condition {
-            Some(condition) => format!("Let {names} be such that {}.", math(condition)),
-            None => format!("Let {names} be arbitrary."),
-        }));
+    for (condition, group) in &digest
+        .conditions
+        .iter()
+        .chunk_by(|(_, condition)| condition)
+    {
+        let names = listed(group.map(|(name, _)| name.clone()));
+        blocks.push(match condition {
+            Some(condition) => paragraph!["Let ", names, " be such that ", condition.clone(), "."],
+            None => paragraph!["Let ", names, " be arbitrary."],
+        });
     }
     let has_one_claim = digest
         .witnesses
         .iter()
         .map(|witness| &witness.claim)
         .all_equal();
-    for witness in &digest.witnesses {
+    for [variable, term, claim] in digest.values.iter().cloned() {
         let claim = if has_one_claim {
-            Prose::new()
+            Prose::default()
         } else {
-            format!(" for {}", math(&witness.claim))
+            prose![" for ", claim]
         };
-        let value = math(format!("{} = {}", witness.variable, witness.term));
-        blocks.push(Block::Paragraph(format!("Witness{claim}: {value}")));
+        blocks.push(paragraph![
+            "Witness",
+            claim,
+            ": ",
+            variable.related("=", term)
+        ]);
     }
     blocks
 }
 
-pub fn proof(statement: &Statement, proved: &Proved, style: &Style) -> Vec<String> {
-    let verified = proved.verified(statement);
-    let reading = Reading::new(statement, &proved.proof, &verified);
-    let terms = proved.proof.terms();
+pub fn proof(proved: &Proved, style: &Style) -> Vec<String> {
+    let verified = proved.theorem.verified();
+    let reading = Reading::new(&verified);
+    let terms = proved.theorem.proof().terms();
     let is_asked_for = style.detail == Detail::Full;
     // Several summands of a cofactor identity may share a line.
     if is_asked_for || terms <= 4 * SCREEN {
@@ -149,7 +151,7 @@ pub fn proof(statement: &Statement, proved: &Proved, style: &Style) -> Vec<Strin
         "The calculations have {}. --full shows the whole proof.",
         counted(terms, "step")
     );
-    lines.extend(text::lines(&[Block::Paragraph(note)], style.width));
+    lines.extend(text::lines(&[paragraph![note]], style.width));
     lines
 }
 
@@ -158,14 +160,14 @@ pub fn unused(digest: &Digest) -> Vec<Block> {
         true => "Not used:",
         false => "Not used, unless by a lemma:",
     };
-    let unused = digest.unused.iter().map(math).join("; ");
+    let unused = joined(digest.spare.clone(), "; ");
     (!unused.is_empty())
-        .then(|| Block::Paragraph(format!("{lead} {unused}.")))
+        .then(|| paragraph![lead, " ", unused, "."])
         .into_iter()
         .collect()
 }
 
-pub fn state_of(unknown: &Unknown) -> Vec<Block> {
+pub fn state_of(statement: &Statement, unknown: &Unknown) -> Vec<Block> {
     let mut sentence = match unknown.reason {
         Reason::Time => "The time ran out before a proof or a counterexample was found",
         Reason::Work => "The allowed work was done before a proof or a counterexample was found",
@@ -178,20 +180,15 @@ pub fn state_of(unknown: &Unknown) -> Vec<Block> {
     }
     .to_owned();
     sentence.extend(unknown.fault.iter().map(|fault| format!(": {fault}")));
-    let mut blocks = vec![Block::Paragraph(sentence + ".")];
+    let mut blocks = vec![paragraph![sentence, "."]];
     for (heading, parts) in [
         ("Found so far, and not yet checked:", &unknown.proved),
         ("Still open:", &unknown.open),
     ] {
-        let show = |part: &Part| {
-            Block::Paragraph(match part {
-                Part::Implication(..) => part.to_string(),
-                Part::Formula(text) => math(text),
-            })
-        };
+        let show = |part| Block::Paragraph(Prose(vec![theorem::part(statement, part)]));
         if !parts.is_empty() {
             blocks.push(Block::Section(
-                heading.to_owned(),
+                heading.into(),
                 parts.iter().map(show).collect(),
             ));
         }
@@ -217,21 +214,21 @@ fn advice(reason: Reason) -> &'static str {
 }
 
 fn place(necessity: &Necessity) -> Prose {
-    let mut text = math(necessity.hypothesis());
-    text.extend(
-        necessity
-            .inside()
-            .map(|whole| format!(" in {}", math(whole))),
-    );
-    text.extend(necessity.member().map(|member| format!(" in ({member})")));
-    text
+    let inside = necessity
+        .inside
+        .as_ref()
+        .map(|whole| prose![" in ", whole.0.clone()]);
+    let member = necessity.member().map(|member| format!(" in ({member})"));
+    prose![
+        necessity.hypothesis.0.clone(),
+        inside.unwrap_or_default(),
+        member.unwrap_or_default()
+    ]
 }
 
 pub fn necessities(all: &[Necessity], with_counterexamples: bool) -> Vec<Block> {
     if all.is_empty() {
-        return vec![Block::Paragraph(
-            "There is no hypothesis to drop.".to_owned(),
-        )];
+        return vec![paragraph!["There is no hypothesis to drop."]];
     }
     let mut blocks = Vec::new();
     let kinds = [
@@ -247,16 +244,16 @@ pub fn necessities(all: &[Necessity], with_counterexamples: bool) -> Vec<Block> 
                     .as_ref()
                     .filter(|_| with_counterexamples)
                 {
-                    Some((weaker, refutation)) => Block::Section(
-                        format!("Without {}:", place(necessity)),
-                        counterexample::describe(weaker, refutation),
+                    Some(refutation) => Block::Section(
+                        prose!["Without ", place(necessity), ":"],
+                        counterexample::describe(refutation),
                     ),
                     None => Block::Paragraph(place(necessity)),
                 },
             );
         let entries = entries.collect_vec();
         if !entries.is_empty() {
-            blocks.push(Block::Section(heading.to_owned(), entries));
+            blocks.push(Block::Section(heading.into(), entries));
         }
     }
     let spare = all
@@ -267,11 +264,11 @@ pub fn necessities(all: &[Necessity], with_counterexamples: bool) -> Vec<Block> 
         let dropped = spare.iter().filter(|necessity| necessity.dropped());
         let dropped = dropped.map(|necessity| Block::Paragraph(place(necessity)));
         blocks.push(Block::Section(
-            "These can all go at once:".to_owned(),
+            "These can all go at once:".into(),
             dropped.collect(),
         ));
     } else if spare.len() > 1 {
-        blocks.push(Block::Paragraph("These can all go at once.".to_owned()));
+        blocks.push(paragraph!["These can all go at once."]);
     }
     blocks
 }

@@ -3,19 +3,18 @@
 //! Invariant: an operator has one letter for each involution in use, and these are adjacent.
 //! Unknowns take the highest letters, which never reach a completion.
 
-use super::script::Symbol;
+use kernel::statement::Involution;
+
 use crate::algebra::{Letter, Object, Polynomial, Sort, Word};
-use crate::statement::Involution;
+
+/// An object or an operator as the checker knows it. The log gives it a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Symbol(pub u32);
 
 const FIRST_UNKNOWN: u16 = 0xF000;
 
 /// How many unknowns one system may have.
 pub const MOST_UNKNOWNS: usize = 1000;
-
-/// The identity and the three involutions form the Klein group: composing is `xor`.
-fn code(image: Option<Involution>) -> u16 {
-    image.map_or(0, |involution| involution as u16 + 1)
-}
 
 /// The letter that stands for unknown number `index`.
 pub fn unknown(index: usize) -> Letter {
@@ -24,23 +23,12 @@ pub fn unknown(index: usize) -> Letter {
 
 /// The unknown that `letter` stands for, and the involution applied to it.
 pub fn as_unknown(letter: Letter) -> Option<(usize, Option<Involution>)> {
-    let offset = usize::from(letter.0.checked_sub(FIRST_UNKNOWN)?);
-    let image = (offset % 4).checked_sub(1).map(|i| Involution::ALL[i]);
-    Some((offset / 4, image))
+    let offset = letter.0.checked_sub(FIRST_UNKNOWN)?;
+    Some((usize::from(offset / 4), Involution::from_code(offset)))
 }
 
 pub fn is_unknown(letter: Letter) -> bool {
     letter.0 >= FIRST_UNKNOWN
-}
-
-pub fn image_sort(sort: Sort, image: Option<Involution>) -> Sort {
-    match image {
-        Some(involution) if involution.reverses() => Sort {
-            source: sort.target,
-            target: sort.source,
-        },
-        _ => sort,
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -48,7 +36,7 @@ pub struct LetterInfo {
     pub symbol: Symbol,
     pub image: Option<Involution>,
     pub sort: Sort,
-    /// What it adds to the size of a term. Operators that came later in a search are larger.
+    /// What the letter adds to the size of a term. Operators that came later in a search are larger.
     pub size: u32,
     /// The letters of the same operator, by the code of their involution.
     family: [Letter; 4],
@@ -56,10 +44,10 @@ pub struct LetterInfo {
 
 #[derive(Clone, Debug)]
 pub struct ObjectInfo {
-    /// The checker's object that this one lies over.
+    /// The object of the statement that this one refines. General sorts may split one into several.
     pub base: Symbol,
     pub size: u32,
-    /// Whether the goal brought it in, as the source of "for all `z`".
+    /// Whether the object comes from the denied goal, like the source of `z` in "for all `z`".
     pub is_from_goal: bool,
     /// The letters that have this target.
     pub incoming: Vec<Letter>,
@@ -94,13 +82,14 @@ impl Alphabet {
         size: u32,
         images: &[Option<Involution>],
     ) -> Letter {
+        assert!(self.has_room(1), "letters would run into the unknowns");
         let first = self.letters.len() as u16;
         let mut family = [Letter(first); 4];
         for (&image, letter) in images.iter().zip(first..) {
-            family[usize::from(code(image))] = Letter(letter);
+            family[usize::from(Involution::code(image))] = Letter(letter);
         }
         for (&image, letter) in images.iter().zip(first..) {
-            let sort = image_sort(sort, image);
+            let sort = sort.image(image);
             self.objects[sort.target.0 as usize]
                 .incoming
                 .push(Letter(letter));
@@ -157,7 +146,7 @@ impl Alphabet {
         capped_sum(word.iter().map(|&letter| self.letter(letter).size))
     }
 
-    /// One for each term, and the sizes of its letters and its coefficient.
+    /// The sizes of all letters, plus the bits of all coefficients. Smaller terms are tried first.
     pub fn size(&self, polynomial: &Polynomial) -> u32 {
         let terms = polynomial.terms().iter();
         capped_sum(
@@ -170,10 +159,10 @@ impl Alphabet {
             return word.into();
         };
         let under = |&letter: &Letter| match is_unknown(letter) {
-            true => Letter(letter.0 ^ code(image)),
+            true => Letter(letter.0 ^ Involution::code(image)),
             false => {
                 let info = self.letter(letter);
-                info.family[usize::from(code(info.image) ^ code(image))]
+                info.family[usize::from(Involution::code(info.image) ^ Involution::code(image))]
             }
         };
         match involution.reverses() {

@@ -1,55 +1,59 @@
 //! The search for a proof or a counterexample. Nothing that it returns is trusted.
 //!
-//! The `scheduler` runs `attempt`s at the problems of a `plan`. An attempt is either the
-//! fair tableau of `herbrand`, or a guided `branch`, whose `agent`s find instances of
-//! universal facts with the `solver`. `docs/search.md` tells the story.
+//! `docs/search.md` explains it. The folders, each of which uses only those before it:
+//!
+//! - `proof`: the log of derived facts, and the writer that turns it into a proof.
+//! - `state`: the ideal of a branch, the scopes of variables, and what an attempt's branches share.
+//! - `solver`: solves equations for unknown operators, modulo the ideal.
+//! - `instances`: finds the instances of one universal fact that are worth taking.
+//! - `tableau`: takes facts apart and splits cases, in a fair or in a guided order.
+//! - `activities`: the things that a guided branch can spend its work on.
+//! - `schedule`: divides a theorem into problems, and the work among attempts at them.
+//! - `questions`: proposes answers to `simplify`, `find` and `eliminate`.
 
-mod agent;
+mod activities;
 mod alphabet;
-mod asker;
-mod attempt;
-mod branch;
-mod combinations;
-mod context;
-mod elimination;
-mod enumerator;
-mod factoring;
-mod herbrand;
-mod instance;
-mod knowledge;
-mod matching;
-mod novelty;
-mod pattern;
-mod plan;
-mod pool;
-mod portfolio;
-
-mod proposals;
-mod question;
-mod residues;
-mod scheduler;
-mod scope;
-mod script;
-
+mod instances;
+mod proof;
+mod questions;
+mod schedule;
 mod solver;
-
+mod state;
+mod tableau;
 mod technique;
 #[cfg(test)]
 mod tests;
-mod transcript;
-mod trigger;
-mod words;
+mod tuning;
 
+use std::str::FromStr;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use crate::certificate::counterexample::Counterexample;
-use crate::certificate::proof::Proof;
-use crate::statement::{Part, Statement};
+use itertools::Itertools;
+use kernel::counterexample::Counterexample;
+use kernel::proof::Proof;
+use kernel::statement::Statement;
+
+use crate::statement::Part;
 use crate::stop::{Limits, Reason};
-pub use question::{Proposed, propose};
-use scheduler::Scheduler;
+use schedule::Scheduler;
+
+pub use questions::{Proposed, propose};
 pub use technique::Technique;
+
+impl FromStr for Technique {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let sources = instances::SOURCES.iter().map(|source| source.technique());
+        let all = Self::BUILT_IN.iter().copied().chain(sources);
+        let mut names = all.clone().map(|technique| technique.0).unique();
+        let choices = || format!("write one of {}", names.join(", "));
+        all.clone()
+            .find(|technique| technique.0 == text)
+            .ok_or_else(choices)
+    }
+}
 
 #[derive(Clone, Debug)]
 pub struct Settings {

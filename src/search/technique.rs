@@ -1,77 +1,49 @@
 //! The parts of the search that can be switched off, to measure what each adds.
 
-use std::str::FromStr;
-
+/// A part of the search, by the name that `--without` takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Technique {
-    /// Everything but the fair enumerator.
-    Solver,
-    Refuter,
-    GeneralSorts,
-    Mirror,
-    FewerHypotheses,
-    ImplicationGraph,
-    Elimination,
-    FixedPoint,
-    Newton,
-    Factoring,
-    Guesses,
-    Matching,
-    Unfolding,
-    Projections,
-    Caution,
-    Speculation,
-    Greed,
-    Complements,
-    Triggers,
-    Residues,
-    Chasing,
+pub struct Technique(pub &'static str);
+
+macro_rules! techniques {
+    ($($constant:ident $name:literal)*) => {
+        impl Technique {
+            $(pub const $constant: Self = Self($name);)*
+            /// The techniques that are not just a source of instances. A source names its own.
+            pub const BUILT_IN: &[Self] = &[$(Self::$constant),*];
+        }
+    };
 }
 
-const NAMES: [(&str, Technique); 21] = [
-    ("solver", Technique::Solver),
-    ("refuter", Technique::Refuter),
-    ("general-sorts", Technique::GeneralSorts),
-    ("mirror", Technique::Mirror),
-    ("fewer-hypotheses", Technique::FewerHypotheses),
-    ("implication-graph", Technique::ImplicationGraph),
-    ("elimination", Technique::Elimination),
-    ("fixed-point", Technique::FixedPoint),
-    ("newton", Technique::Newton),
-    ("factoring", Technique::Factoring),
-    ("guesses", Technique::Guesses),
-    ("matching", Technique::Matching),
-    ("unfolding", Technique::Unfolding),
-    ("projections", Technique::Projections),
-    ("caution", Technique::Caution),
-    ("speculation", Technique::Speculation),
-    ("greed", Technique::Greed),
-    ("complements", Technique::Complements),
-    ("triggers", Technique::Triggers),
-    ("residues", Technique::Residues),
-    ("chasing", Technique::Chasing),
-];
-
-impl FromStr for Technique {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let found = NAMES.iter().find(|(name, _)| *name == text);
-        let choices = || format!("write one of {}", NAMES.map(|(name, _)| name).join(", "));
-        found.map(|&(_, technique)| technique).ok_or_else(choices)
-    }
+techniques! {
+    SOLVER "solver"
+    REFUTER "refuter"
+    GENERAL_SORTS "general-sorts"
+    MIRROR "mirror"
+    FEWER_HYPOTHESES "fewer-hypotheses"
+    IMPLICATION_GRAPH "implication-graph"
+    ELIMINATION "elimination"
+    FIXED_POINT "fixed-point"
+    NEWTON "newton"
+    GUESSES "guesses"
+    UNFOLDING "unfolding"
+    PROJECTIONS "projections"
+    CAUTION "caution"
+    SPECULATION "speculation"
+    GREED "greed"
+    COMPLEMENTS "complements"
+    TRIGGERS "triggers"
+    RESIDUES "residues"
+    CHASING "chasing"
 }
 
 /// The set of techniques in use.
 #[derive(Clone, Copy, Debug)]
-pub struct Techniques(u32);
+pub struct Techniques<'a> {
+    pub without: &'a [Technique],
+}
 
-impl Techniques {
-    pub fn without(excluded: &[Technique]) -> Self {
-        Self((excluded.iter()).fold(u32::MAX, |set, &one| set & !(1 << one as u32)))
-    }
-
+impl Techniques<'_> {
     pub fn has(self, technique: Technique) -> bool {
-        self.0 & (1 << technique as u32) != 0
+        !self.without.contains(&technique)
     }
 }

@@ -7,12 +7,12 @@
 //! Invariant: written out down to the leaves, each recipe stays what it was.
 
 use itertools::Itertools;
+use kernel::statement::Sort;
 use rustc_hash::FxHashMap;
 
 use super::ledger::{Ledger, signed};
 use super::recipe::{EquationId, Multiple, Recipe, Summand};
 use crate::algebra::{Coefficient, Word, concatenate};
-use crate::statement::Sort;
 use crate::stop::Limits;
 
 /// The first multiple plus the second, or minus it if the flag is set.

@@ -11,6 +11,7 @@ use std::collections::BinaryHeap;
 use std::mem::replace;
 
 use fastrand::Rng;
+use kernel::interrupt::tick;
 use rustc_hash::FxHashMap;
 
 use super::ledger::{Equation, signed};
@@ -18,7 +19,6 @@ use super::letters::Letters;
 use super::recipe::{Multiple, Recipe};
 use super::rules::{BASE, LETTER, Rewrite, Rules, Spread, extend, hash};
 use crate::algebra::{Coefficient, Letter, Polynomial, Word, concatenate};
-use crate::stop::tick;
 
 type NodeId = u32;
 type EdgeId = u32;

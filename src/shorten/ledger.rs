@@ -6,17 +6,16 @@
 //!
 //! Invariant: an equation that repeats an earlier one, up to sign and involution, is in no recipe.
 
+use kernel::proof::fact::Content;
+use kernel::proof::{Proof, Step, StepId, Verified};
+use kernel::statement::{Sort, Structure};
 use rustc_hash::FxHashMap;
 
 use super::letters::{Image, Letters};
 use super::prune::prune;
 use super::recipe::{EquationId, Multiple, Recipe, Summand, collect};
 use crate::algebra::{Coefficient, Polynomial};
-use crate::certificate::Verified;
-use crate::certificate::fact::Content;
-use crate::certificate::proof::{Proof, Step, StepId};
-use crate::statement::{Sort, Structure};
-use crate::steps::{is_calculation, premises};
+use crate::steps::is_calculation;
 
 /// Where in the proof an equation stands.
 #[derive(Clone, Copy, Debug)]
@@ -30,7 +29,7 @@ pub struct Context {
 impl Context {
     const UNTOLD: u128 = 1 << (u128::BITS - 1);
     pub const EVERYWHERE: Self = Self {
-        step: 0,
+        step: StepId(0),
         suppositions: 0,
     };
 
@@ -94,7 +93,7 @@ impl<'a> Ledger<'a> {
         };
         let mut is_claim = vec![false; steps.len()];
         for step in steps.iter().filter(|step| !is_calculation(step)) {
-            for premise in premises(step) {
+            for premise in step.premises() {
                 is_claim[premise] = is_calculation(&steps[premise]);
             }
         }
@@ -102,7 +101,7 @@ impl<'a> Ledger<'a> {
         // What each step's equation is in terms of ours, and each polynomial that we have.
         let mut meanings: Vec<Option<Meaning>> = vec![None; steps.len()];
         let mut known: FxHashMap<(Polynomial, Sort), Vec<Meaning>> = FxHashMap::default();
-        for (at, (step, line)) in steps.iter().zip(verified.lines()).enumerate() {
+        for (at, (step, line)) in StepId::all().zip(steps.iter().zip(verified.lines())) {
             if matches!(step, Step::Suppose { .. } | Step::SupposeMember { .. }) {
                 bits.insert(at, 1 << bits.len().min(u128::BITS as usize - 1));
             }
@@ -129,7 +128,7 @@ impl<'a> Ledger<'a> {
                 (_, Some(same)) => Some(vec![summand(same, Coefficient::ONE)]),
                 (Step::Image { of, involution }, _) => {
                     let (id, image, negated) = meanings[*of]?;
-                    let image = image.then(Image::new(Some((*involution).into())));
+                    let image = image.then(Image::new(Some(*involution)));
                     Some(vec![summand((id, image, negated), Coefficient::ONE)])
                 }
                 (Step::Cofactors { summands, .. }, _) => {
@@ -299,11 +298,8 @@ impl<'a> Ledger<'a> {
                 *written
                     .entry((multiple.equation, multiple.image))
                     .or_insert_with(|| {
-                        steps.push(Step::Image {
-                            of,
-                            involution: involution.into(),
-                        });
-                        steps.len() - 1
+                        steps.push(Step::Image { of, involution });
+                        StepId(steps.len() - 1)
                     })
             };
             let write = |word| self.letters.write(word);
@@ -323,7 +319,7 @@ impl<'a> Ledger<'a> {
                     .write_polynomial(self.polynomial(id, Image::NONE)),
                 summands: summands.collect(),
             };
-            written.insert((id, Image::NONE), steps.len());
+            written.insert((id, Image::NONE), StepId(steps.len()));
             steps.push(step);
         }
         // The logic takes an equation either way round, so a claim need not restate one.
@@ -343,12 +339,10 @@ impl<'a> Ledger<'a> {
             .iter()
             .map(|&(id, step)| (step, direct(written[&(id, Image::NONE)])));
         let claims: FxHashMap<StepId, StepId> = claims.collect();
-        for premise in steps[..self.steps.len()]
-            .iter_mut()
-            .flat_map(Step::premises_mut)
-        {
-            *premise = *claims.get(premise).unwrap_or(premise);
+        for step in &mut steps[..self.steps.len()] {
+            let old = std::mem::replace(step, blank());
+            *step = old.map(|premise| *claims.get(&premise).unwrap_or(&premise));
         }
-        prune(steps, self.steps.len() - 1)
+        prune(steps, StepId(self.steps.len() - 1))
     }
 }

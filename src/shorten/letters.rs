@@ -2,40 +2,26 @@
 //!
 //! Invariant: a letter is four times the number of its operator, plus its [`Image`].
 
-use num_traits::ToPrimitive;
+use kernel::proof::sum::Sum;
+use kernel::proof::{self, Operator, SortNames, Vocabulary};
+use kernel::statement::{Involution, ObjectId, Sort, Structure};
 use rustc_hash::FxHashMap;
 
-use crate::algebra::{Coefficient, Letter, Polynomial, Word};
-use crate::certificate::proof::{self, SortNames, suffix};
-use crate::certificate::sum::Sum;
-use crate::certificate::{Operator, Vocabulary};
-use crate::statement::{Involution, ObjectId, Sort, Structure};
+use crate::algebra::{Letter, Polynomial, Word, coded_image};
 
-/// An involution or none. These form a group of four, in which the product is `xor`.
+/// An involution or none, by [its code](Involution::code).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Image(u16);
-
-const INVOLUTIONS: [Option<Involution>; 4] = [
-    None,
-    Some(Involution::Adjoint),
-    Some(Involution::Transpose),
-    Some(Involution::Conjugate),
-];
 
 impl Image {
     pub const NONE: Self = Self(0);
 
     pub fn new(involution: Option<Involution>) -> Self {
-        Self(
-            INVOLUTIONS
-                .iter()
-                .position(|&own| own == involution)
-                .unwrap_or(0) as u16,
-        )
+        Self(Involution::code(involution))
     }
 
     pub fn involution(self) -> Option<Involution> {
-        INVOLUTIONS[usize::from(self.0)]
+        Involution::from_code(self.0)
     }
 
     pub fn then(self, other: Self) -> Self {
@@ -47,29 +33,15 @@ impl Image {
     }
 
     pub fn word(self, word: &[Letter]) -> Word {
-        let mut image: Word = word
-            .iter()
-            .map(|letter| Letter(letter.0 ^ self.0))
-            .collect();
-        if self.reverses() {
-            image.reverse();
-        }
-        image
+        coded_image(word, self.involution())
     }
 
     pub fn polynomial(self, polynomial: &Polynomial) -> Polynomial {
-        let terms = polynomial.terms().iter();
-        Polynomial::from_terms(terms.map(|(word, scalar)| (self.word(word), scalar.clone())))
+        polynomial.coded_image(self.involution())
     }
 
     pub fn sort(self, sort: Sort) -> Sort {
-        match self.reverses() {
-            true => Sort {
-                source: sort.target,
-                target: sort.source,
-            },
-            false => sort,
-        }
+        sort.image(self.involution())
     }
 }
 
@@ -118,12 +90,11 @@ impl<'a> Letters<'a> {
     pub fn read(&self, text: &str) -> Option<Word> {
         let letter = |text: &str| {
             let (name, mark) = text.split_at(text.find('^').unwrap_or(text.len()));
-            let image = INVOLUTIONS
-                .iter()
-                .position(|&involution| suffix(involution) == mark)?;
+            let image =
+                (0..4).find(|&code| Involution::suffix(Involution::from_code(code)) == mark)?;
             let other_name = || Some(self.vocabulary.operator(name).ok()? as u16);
             Some(Letter(
-                4 * self.by_name.get(name).copied().or_else(other_name)? + image as u16,
+                4 * self.by_name.get(name).copied().or_else(other_name)? + image,
             ))
         };
         text.split(' ')
@@ -137,24 +108,15 @@ impl<'a> Letters<'a> {
             let word = word
                 .iter()
                 .map(|atom| Letter(4 * atom.operator as u16 + Image::new(atom.image).0));
-            let small = scalar
-                .is_integer()
-                .then(|| scalar.numer().to_i64())
-                .flatten();
-            let scalar = small
-                .map(Coefficient::from)
-                .or_else(|| scalar.to_string().parse().ok());
-            Some((word.collect(), scalar?))
+            (word.collect(), scalar.into())
         });
-        terms
-            .collect::<Option<Vec<_>>>()
-            .map(Polynomial::from_terms)
+        Some(Polynomial::from_terms(terms))
     }
 
     pub fn write(&self, word: &[Letter]) -> proof::Word {
         let mut text = String::new();
         for &letter in word {
-            let mark = suffix(Image(letter.0 % 4).involution());
+            let mark = Involution::suffix(Image(letter.0 % 4).involution());
             text.extend([&*self.operator(letter).name, mark, " "]);
         }
         text.pop();

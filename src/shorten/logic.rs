@@ -1,25 +1,19 @@
 //! The steps of a proof that take formulas apart.
 
+use kernel::proof::{Proof, Step, StepId, Verified};
+use kernel::statement::{Shape, Signed};
 use rustc_hash::FxHashMap;
-
-use crate::certificate::Verified;
-use crate::certificate::proof::{Proof, Step, StepId};
-use crate::certificate::shape::{Shape, Signed};
-use crate::statement::Statement;
 
 /// Lets each step refer to the first of several that are the same. The others stay, unused.
 pub fn share(steps: &[Step]) -> Vec<Step> {
     let mut firsts: Vec<StepId> = Vec::with_capacity(steps.len());
     let mut shared: Vec<Step> = Vec::with_capacity(steps.len());
-    let mut alike: FxHashMap<(usize, usize), Vec<StepId>> = FxHashMap::default();
-    for (at, step) in steps.iter().enumerate() {
-        let mut step = step.clone();
-        step.premises_mut()
-            .into_iter()
-            .for_each(|premise| *premise = firsts[*premise]);
+    let mut alike: FxHashMap<(StepId, usize), Vec<StepId>> = FxHashMap::default();
+    for (at, step) in StepId::all().zip(steps) {
+        let step = step.clone().map(|premise| firsts[premise]);
         let key = match step {
-            Step::Denial {} | Step::Lemma { .. } => Some((0, 0)),
-            Step::Hypothesis { index } => Some((0, index)),
+            Step::Denial {} | Step::Lemma { .. } => Some((StepId(0), 0)),
+            Step::Hypothesis { index } => Some((StepId(0), index)),
             Step::Part { of, index } => Some((of, index)),
             Step::Instance { of, .. } => Some((of, 0)),
             _ => None,
@@ -37,7 +31,8 @@ pub fn share(steps: &[Step]) -> Vec<Step> {
 
 /// The same proof, with every equation stated that is among the hypotheses or in a conjunction
 /// that it reaches. One that the search had no use for may still shorten an identity.
-pub fn unfold(statement: &Statement, proof: &Proof, verified: &Verified) -> Proof {
+pub fn unfold(verified: &Verified) -> Proof {
+    let (statement, proof) = (verified.statement(), verified.proof());
     let mut steps = Vec::new();
     for (index, hypothesis) in statement.hypotheses.iter().enumerate() {
         add_equations(
@@ -46,13 +41,10 @@ pub fn unfold(statement: &Statement, proof: &Proof, verified: &Verified) -> Proo
             &mut steps,
         );
     }
-    let mut positions = Vec::new();
+    let mut positions: Vec<StepId> = Vec::new();
     for (step, line) in proof.steps.iter().zip(verified.lines()) {
-        let mut step = step.clone();
-        step.premises_mut()
-            .into_iter()
-            .for_each(|premise| *premise = positions[*premise]);
-        positions.push(steps.len());
+        let step = step.clone().map(|premise| positions[premise]);
+        positions.push(StepId(steps.len()));
         match line.fact.compound() {
             Some((signed, _))
                 if matches!(signed.shape(), Shape::Conjunction(_))
@@ -71,7 +63,7 @@ fn add_equations(step: Step, signed: Signed, steps: &mut Vec<Step>) {
     match signed.shape() {
         Shape::Equation(..) => steps.push(step),
         Shape::Conjunction(parts) => {
-            let of = steps.len();
+            let of = StepId(steps.len());
             steps.push(step);
             for (index, part) in parts.into_iter().enumerate() {
                 add_equations(Step::Part { of, index }, part, steps);

@@ -22,9 +22,8 @@ mod rules;
 mod tests;
 mod trie;
 
-use crate::certificate::proof::Proof;
-use crate::certificate::{Verified, replay};
-use crate::statement::Statement;
+use kernel::proof::{Proof, Verified, replay};
+
 use crate::stop::Limits;
 use flatten::Flattener;
 use ledger::Ledger;
@@ -68,12 +67,8 @@ const SPREADS: [Spread; 4] = [
 ];
 
 /// Does what is cheap: the work is in proportion to the size of the proof.
-pub fn tidy(
-    statement: &Statement,
-    proof: &Proof,
-    verified: &Verified,
-    limits: &Limits,
-) -> Option<Proof> {
+pub fn tidy(verified: &Verified, limits: &Limits) -> Option<Proof> {
+    let (statement, proof) = (verified.statement(), verified.proof());
     let steps = logic::share(&proof.steps);
     let mut ledger = Ledger::new(&steps, verified, statement.structure)?;
     inline::inline(&mut ledger);
@@ -88,14 +83,8 @@ pub fn tidy(
 }
 
 /// Searches for the shortest identities, in rounds of growing effort.
-pub fn shorten(
-    statement: &Statement,
-    proof: &Proof,
-    verified: &Verified,
-    lemmas: &[String],
-    limits: &Limits,
-) -> Option<Proof> {
-    let unfolded = logic::unfold(statement, proof, verified);
+pub fn shorten(verified: &Verified, lemmas: &[String], limits: &Limits) -> Option<Proof> {
+    let (statement, unfolded) = (verified.statement(), logic::unfold(verified));
     let verified = replay(statement, &unfolded, lemmas).ok()?;
     let steps = logic::share(&unfolded.steps);
     let mut ledger = Ledger::new(&steps, &verified, statement.structure)?;

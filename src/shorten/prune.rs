@@ -3,7 +3,8 @@
 //! A step needs its premises, and the steps that introduce the names that it mentions. Each step
 //! is moved to just before its first use, and a calculation after the goal that it serves.
 
-use crate::certificate::proof::{Proof, Step, StepId};
+use kernel::proof::{Proof, Step, StepId};
+
 use crate::steps::{Needs, dependencies, is_calculation};
 
 /// The steps that `last` needs. A step may refer to a later one, but not in a cycle.
@@ -25,14 +26,15 @@ pub fn prune(steps: Vec<Step>, last: StepId) -> Proof {
             pending.extend(next.into_iter().rev().map(|premise| (premise, false)));
         }
     }
-    let mut positions = vec![0; steps.len()];
-    for (position, &at) in order.iter().enumerate() {
+    let mut positions = vec![StepId(0); steps.len()];
+    for (position, &at) in StepId::all().zip(&order) {
         positions[at] = position;
     }
     let mut steps: Vec<Option<Step>> = steps.into_iter().map(Some).collect();
-    let mut steps: Vec<Step> = order.iter().filter_map(|&at| steps[at].take()).collect();
-    for premise in steps.iter_mut().flat_map(Step::premises_mut) {
-        *premise = positions[*premise];
+    let steps = order.iter().filter_map(|&at| steps[at].take());
+    Proof {
+        steps: steps
+            .map(|step| step.map(|premise| positions[premise]))
+            .collect(),
     }
-    Proof { steps }
 }

@@ -4,12 +4,13 @@
 //! much as its recipe. It is found through its longest words, since lengthening words with it
 //! swells the search; only a short rewrite may be used that way too.
 
+use kernel::statement::ObjectId;
+
 use super::ledger::{Context, Ledger};
 use super::letters::Image;
 use super::recipe::EquationId;
 use super::trie::Trie;
 use crate::algebra::{Letter, Polynomial, Word};
-use crate::statement::ObjectId;
 
 /// The longest word that a calculated equation may put in the place of a shorter one.
 const LONGEST_DETOUR: usize = 3;

@@ -1,7 +1,9 @@
+use kernel::file;
+use kernel::proof::{Proof, replay};
+use kernel::statement::Statement;
+
 use super::{shorten, tidy};
-use crate::certificate::proof::Proof;
-use crate::certificate::{file, replay};
-use crate::statement::{NoFiles, Statement, read};
+use crate::statement::{NoFiles, read};
 use crate::steps::longest_identity;
 use crate::stop::{Limits, UNCANCELLED};
 
@@ -24,8 +26,8 @@ fn lengths(name: &str) -> [Option<usize>; 3] {
     let (statement, proof) = all.find(|(statement, _)| statement.name == name).unwrap();
     let verified = replay(&statement, &proof, &[]).unwrap();
     let never = &Limits::new(None, None, &UNCANCELLED);
-    let tidied = tidy(&statement, &proof, &verified, never).unwrap();
-    let shortened = shorten(&statement, &proof, &verified, &[], never).unwrap();
+    let tidied = tidy(&verified, never).unwrap();
+    let shortened = shorten(&verified, &[], never).unwrap();
     assert!(tidied.terms() <= proof.terms());
     [proof, tidied, shortened].map(|proof| {
         assert_eq!(replay(&statement, &proof, &[]).err(), None);
@@ -62,10 +64,7 @@ fn every_kind_of_proof_stays_valid() {
     {
         let verified = replay(statement, &proof, &lemmas).unwrap();
         let never = &Limits::new(None, None, &UNCANCELLED);
-        for short in [
-            tidy(statement, &proof, &verified, never),
-            shorten(statement, &proof, &verified, &lemmas, never),
-        ] {
+        for short in [tidy(&verified, never), shorten(&verified, &lemmas, never)] {
             assert_eq!(
                 replay(statement, &short.unwrap(), &lemmas).err(),
                 None,

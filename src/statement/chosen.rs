@@ -7,46 +7,13 @@
 
 use std::rc::Rc;
 
+use kernel::statement::{Renaming, Sort, Term, VariableId};
 use rustc_hash::FxHashMap;
 
 use super::expand::Expander;
-use super::inference::Class;
-use super::naming::Renaming;
-use super::operand::{Extent, Operand};
-use super::polynomial::{Alphabet, Canonical};
 use super::scope::{Declaration, DefinitionId, FormulaExpr, FormulaKind};
-use super::state::Draft;
-use super::{FunctionId, ObjectId, Sort, Term, VariableId};
+use super::state::{Choice, Extent, Key, Operand};
 use crate::syntax::{Fault, Span};
-
-#[derive(Debug)]
-pub struct Choice {
-    pub definition: DefinitionId,
-    pub variable: VariableId,
-    /// As first written.
-    pub arguments: Vec<Term>,
-    pub argument_sorts: Vec<Sort>,
-    pub property: Draft,
-    /// Whether the definition itself writes a `some` term.
-    pub is_compound: bool,
-    extent: Extent,
-    span: Span,
-}
-
-/// A definition and its arguments, each constant with its sort.
-type Key = (DefinitionId, Vec<(Canonical, Option<[Class; 2]>)>);
-
-#[derive(Clone, Debug, Default)]
-pub struct Choices {
-    pub list: Vec<Rc<Choice>>,
-    /// For a choice that turned out to repeat an earlier one, the variable of that one.
-    pub repeats: FxHashMap<VariableId, VariableId>,
-    alphabet: Alphabet,
-    known: FxHashMap<Rc<Key>, usize>,
-    has_constants: bool,
-    /// How many `some` terms were written, with repetitions.
-    written: usize,
-}
 
 impl Expander<'_> {
     pub(super) fn choose(
@@ -111,12 +78,11 @@ impl Expander<'_> {
                 .state
                 .choices
                 .alphabet
-                .canonical(argument, self.budget)
+                .expand(argument, self.budget)
                 .map_err(|error| error.at(span))?;
             self.budget.spend(polynomial.size(), span)?;
-            let sort = polynomial
-                .is_constant()
-                .then(|| self.state.inference.classes(sort));
+            let is_constant = polynomial.terms().all(|(word, _)| word.is_empty());
+            let sort = is_constant.then(|| self.state.inference.classes(sort));
             self.state.choices.has_constants |= sort.is_some();
             parts.push((polynomial, sort));
         }
@@ -178,20 +144,5 @@ impl Expander<'_> {
             "it may mention only `given` operators and the variables of the theorem's leading `forall`s; \
              bind a variable `{new}` in its place, and say {predicate}"
         ))
-    }
-}
-
-/// Replaces each repeated choice by the first.
-impl Renaming for Choices {
-    fn object(&mut self, id: ObjectId) -> ObjectId {
-        id
-    }
-
-    fn variable(&mut self, id: VariableId) -> VariableId {
-        self.repeats.get(&id).copied().unwrap_or(id)
-    }
-
-    fn function(&mut self, id: FunctionId) -> FunctionId {
-        id
     }
 }

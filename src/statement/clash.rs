@@ -1,9 +1,11 @@
 //! Explains a sort clash: both sorts, where each came from, and what would fit.
 
+use kernel::statement::Sort;
+
 use super::expand::Expander;
 use super::inference::{Clash, Class};
-use super::operand::Operand;
-use super::{Sort, spelling};
+use super::spelling;
+use super::state::Operand;
 use crate::syntax::{Fault, Span};
 
 /// A term's place and its sort.

@@ -5,18 +5,17 @@
 
 use std::collections::BTreeMap;
 
+use kernel::statement::{
+    Binder, Call, Formula, Function, FunctionId, Hypothesis, ObjectId, Origin, Renaming, Sort,
+    Statement, Term, VariableId,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::chosen::Choice;
 use super::inference::Class;
-use super::naming::{Builder, Renaming};
+use super::naming::Builder;
 use super::scope::{Connective, DefinitionId, GivenId, Meaning, Scope, SignatureId};
-use super::show::postfix;
-use super::state::{Draft, State};
-use super::{
-    Binder, Call, Formula, Function, FunctionId, Hypothesis, ObjectId, Origin, Sort, Statement,
-    Term, VariableId,
-};
+use super::state::{Choice, Draft, State};
+use crate::print::postfix;
 use crate::syntax::tree::Quantifier;
 
 /// Which parameter of a statement stands for what in the file.

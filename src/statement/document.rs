@@ -3,6 +3,7 @@
 //! The assumptions are expanded once. Each theorem goes on from a copy of that state, so
 //! that it changes nothing for the theorems after it.
 
+use kernel::statement::{Involution, Origin, Statement};
 use rustc_hash::FxHashMap;
 
 use super::close::Closer;
@@ -11,13 +12,14 @@ use super::files::{Files, Loader, is_theory};
 use super::lemma::{Stated, add_lemmas};
 use super::limits::{self, Budget};
 use super::question::{Query, Question};
+use super::remarks::Remarks;
 use super::resolve::Resolver;
 use super::scope::{
     Definition, DefinitionId, FormulaExpr, FormulaKind, GivenId, Meaning, Scope, Signature,
     SignatureId,
 };
 use super::state::{Draft, State};
-use super::{Involution, Origin, ReadError, Statement, spelling};
+use super::{ReadError, spelling};
 use crate::syntax::tree::{Item, NodeId, Quantifier, Tree};
 use crate::syntax::{self, Fault, FileId, Parsed, Sources, Span};
 
@@ -40,17 +42,6 @@ impl Document {
     pub fn is_empty(&self) -> bool {
         self.statements.is_empty() && self.questions.is_empty()
     }
-}
-
-/// What the writer should be told about how a theorem or a question was read.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Remarks {
-    /// Possible misreadings in it, or in the assumptions and definitions above it.
-    pub warnings: Vec<String>,
-    /// The names that nothing binds, and that are read as `forall`.
-    pub implicit: Vec<String>,
-    /// Whether its daggers may have been meant as adjoints.
-    pub has_only_daggers: bool,
 }
 
 /// Reads the text of the file called `name`.

@@ -4,14 +4,15 @@
 //! variables, so nothing is captured. Whatever is walked over counts as written: it switches its
 //! structure on and assumes its inverses, even if a definition then drops it.
 
+use kernel::statement::{Sort, Term, VariableId};
+
 use super::limits::{self, Budget};
-use super::operand::{Extent, Operand};
+use super::polynomial;
 use super::scope::{
     Body, Connective, Declaration, DefinitionId, FormulaExpr, FormulaKind, GivenId, Scope,
     SignatureId, TermExpr,
 };
-use super::state::{Draft, State};
-use super::{Sort, Term, VariableId, polynomial};
+use super::state::{Draft, Extent, Operand, State};
 use crate::syntax::tree::Quantifier;
 use crate::syntax::{Fault, Sources, Span};
 

@@ -5,10 +5,10 @@
 //!
 //! Invariant: a set holds at most one mention. Sets with the same name are equal without merging.
 
+use kernel::statement::{ObjectId, Sort};
 use petgraph::unionfind::UnionFind;
 
 use super::scope::{Annotation, Mention, ObjectName};
-use super::{ObjectId, Sort};
 
 /// What is known of a node. Two nodes are the same object exactly when their classes are equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -45,7 +45,7 @@ impl Inference {
 
     pub fn sort(&mut self, annotation: Annotation) -> Sort {
         match annotation {
-            Annotation::Square(object) => square(self.node(object)),
+            Annotation::Square(object) => Sort::square(self.node(object)),
             Annotation::Arrow(source, target) => Sort {
                 source: self.node(source),
                 target: self.node(target),
@@ -90,12 +90,5 @@ impl Inference {
         }
         self.unify(a.source, b.source)?;
         self.unify(a.target, b.target)
-    }
-}
-
-pub fn square(object: ObjectId) -> Sort {
-    Sort {
-        source: object,
-        target: object,
     }
 }

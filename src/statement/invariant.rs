@@ -1,12 +1,13 @@
 //! What must hold of everything that the reader returns, for tests and fuzzing. A breach panics.
 
+use kernel::statement::{
+    Binder, Formula, ObjectId, Origin, QuestionKind, Sort, Statement, Term, VariableId,
+};
 use miette::{GraphicalReportHandler, GraphicalTheme};
 use rustc_hash::FxHashSet;
 
-use super::{
-    Binder, Document, Formula, NoFiles, ObjectId, Origin, QuestionKind, ReadError, Sort, Statement,
-    Term, VariableId, read,
-};
+use super::{Document, NoFiles, ReadError, read};
+use crate::print::Show;
 use crate::syntax::{Sources, decode, parse};
 
 /// Reads any bytes at all, and checks the document or the error.
@@ -39,7 +40,7 @@ pub fn render(error: &ReadError) -> String {
 pub fn check_document(document: &Document) {
     for statement in &document.statements {
         Walk::through(statement);
-        assert_parses(&statement.show_formula(&statement.conclusion));
+        assert_parses(&statement.show_formula(&statement.conclusion).to_string());
     }
     for question in &document.questions {
         let walk = Walk::through(&question.statement);

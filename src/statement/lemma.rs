@@ -5,17 +5,18 @@
 //! statement. Every parameter without a counterpart is quantified, and the existence of a
 //! quantified `some` term becomes a premise. If the sorts do not allow this, the lemma is left out.
 
+use kernel::proof::sum::Sum;
+use kernel::statement::{
+    Binder, Call, Formula, FunctionId, Involution, Lemma, ObjectId, Origin, Renaming, Sort,
+    Statement, Term, VariableId,
+};
 use rustc_hash::FxHashMap;
 
 use super::close::Provenance;
 use super::limits::Budget;
-use super::naming::{Builder, Renaming};
-use super::polynomial::{Alphabet, Canonical};
+use super::naming::Builder;
+use super::polynomial::Alphabet;
 use super::scope::DefinitionId;
-use super::{
-    Binder, Call, Formula, FunctionId, Involution, Lemma, ObjectId, Origin, Sort, Statement, Term,
-    VariableId,
-};
 use crate::syntax::{Fault, Span};
 
 /// A lemma as it is to be proved.
@@ -30,7 +31,7 @@ pub struct Stated {
 }
 
 /// A `some` definition and its arguments.
-type Key = (DefinitionId, Vec<(Canonical, Sort)>);
+type Key = (DefinitionId, Vec<(Sum, Sort)>);
 
 /// What the later statement has that a lemma may share.
 struct Target<'a> {
@@ -50,7 +51,7 @@ impl Target<'_> {
     ) -> Option<Key> {
         let parts = arguments.iter().map(|term| {
             Some((
-                self.alphabet.canonical(term, budget).ok()?,
+                self.alphabet.expand(term, budget).ok()?,
                 statement.sort_of(term),
             ))
         });
@@ -237,12 +238,7 @@ impl Transfer<'_, '_> {
                 self.objects.contains_key(&sort.source) && self.objects.contains_key(&sort.target)
             }
             Term::Identity(object) => self.objects.contains_key(object),
-            Term::Image(_, inner) | Term::Scale(_, inner) | Term::Power(inner, _) => {
-                self.is_matched(inner)
-            }
-            Term::Apply(_, parts) | Term::Sum(parts) | Term::Product(parts) => {
-                parts.iter().all(|part| self.is_matched(part))
-            }
+            _ => term.parts().iter().all(|part| self.is_matched(part)),
         }
     }
 

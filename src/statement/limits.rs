@@ -1,5 +1,7 @@
 //! The limits on a file, which bound the reader's time, memory and stack.
 
+use kernel::proof::sum::Fuel;
+
 use crate::syntax::{Fault, Span};
 
 /// Bytes of text, with all the files that it takes in.
@@ -18,7 +20,7 @@ pub const DOCUMENT_SIZE: usize = 5_000_000;
 /// Symbols of a term that is multiplied out.
 pub const POLYNOMIAL_SIZE: usize = 1_000_000;
 /// Steps of multiplying out, over a whole file.
-const MULTIPLYING: usize = 40_000_000;
+const MULTIPLYING: usize = 60_000_000;
 
 /// How many symbols take as much room as a copy of `name`.
 pub fn weight(name: &str) -> usize {
@@ -26,10 +28,19 @@ pub fn weight(name: &str) -> usize {
 }
 
 /// The work done on one file so far.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Budget {
     symbols: usize,
-    multiplying: usize,
+    pub multiplying: Fuel,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self {
+            symbols: 0,
+            multiplying: Fuel::new(MULTIPLYING),
+        }
+    }
 }
 
 impl Budget {
@@ -47,15 +58,6 @@ impl Budget {
             return Err(Fault::new(span, message).help("split the file"));
         }
         Ok(())
-    }
-
-    pub fn multiply(&mut self, steps: usize) -> Result<(), TooLarge> {
-        self.multiplying = self.multiplying.saturating_add(steps);
-        if self.multiplying > MULTIPLYING {
-            Err(TooLarge)
-        } else {
-            Ok(())
-        }
     }
 }
 

@@ -1,8 +1,9 @@
-//! Definitions, sort inference and the quiver: one closed, sorted formula per theorem.
+//! Definitions and sort inference: one closed, sorted formula per theorem.
 //!
 //! Each item goes through `resolve` (what each name stands for), `expand` (definitions and
 //! sorts) and `close` (who binds each object). `document` runs them over the items of a file.
 
+mod ask;
 mod chosen;
 mod clash;
 mod close;
@@ -16,24 +17,25 @@ mod lemma;
 mod limits;
 mod naming;
 mod operand;
+mod part;
 mod polynomial;
 mod question;
-mod quiver;
+mod remarks;
 mod resolve;
 mod scope;
-mod show;
-mod sorted;
 mod spelling;
 mod state;
 mod stray;
-mod substitution;
 #[cfg(test)]
 mod tests;
 mod unbound;
+mod uses;
 mod variants;
 
 pub use crate::syntax::ReadError;
-pub use document::{Document, Remarks, read, read_assumptions};
+pub use document::{Document, read, read_assumptions};
 pub use files::{Loader, NoFiles};
-pub use question::{Question, QuestionKind};
-pub use sorted::*;
+pub use part::Part;
+pub use question::Question;
+pub use remarks::Remarks;
+pub use variants::{under, with_adjoint_daggers};

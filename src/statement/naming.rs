@@ -1,83 +1,9 @@
-//! Adds objects and variables to a statement under names that clash with nothing, and carries terms over to them.
+//! Adds objects and variables to a statement under names that clash with nothing.
 
+use kernel::statement::{Call, Formula, Object, ObjectId, Sort, Statement, Variable, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scope::Scope;
-use super::{
-    Binder, Call, Formula, FunctionId, Object, ObjectId, Sort, Statement, Term, Variable,
-    VariableId,
-};
-
-/// A map from the symbols of one vocabulary to those of another.
-pub trait Renaming {
-    fn object(&mut self, id: ObjectId) -> ObjectId;
-    fn variable(&mut self, id: VariableId) -> VariableId;
-    fn function(&mut self, id: FunctionId) -> FunctionId;
-
-    fn sort(&mut self, sort: Sort) -> Sort {
-        Sort {
-            source: self.object(sort.source),
-            target: self.object(sort.target),
-        }
-    }
-
-    fn term(&mut self, term: &Term) -> Term {
-        match term {
-            Term::Variable(id) => Term::Variable(self.variable(*id)),
-            Term::Zero(sort) => Term::Zero(self.sort(*sort)),
-            Term::Identity(object) => Term::Identity(self.object(*object)),
-            Term::Apply(id, arguments) => Term::Apply(self.function(*id), self.terms(arguments)),
-            Term::Image(involution, inner) => Term::Image(*involution, Box::new(self.term(inner))),
-            Term::Scale(scalar, inner) => Term::Scale(scalar.clone(), Box::new(self.term(inner))),
-            Term::Sum(summands) => Term::Sum(self.terms(summands)),
-            Term::Product(factors) => Term::Product(self.terms(factors)),
-            Term::Power(base, exponent) => Term::Power(Box::new(self.term(base)), *exponent),
-        }
-    }
-
-    fn terms(&mut self, terms: &[Term]) -> Vec<Term> {
-        terms.iter().map(|term| self.term(term)).collect()
-    }
-
-    fn binder(&mut self, binder: &Binder) -> Binder {
-        Binder {
-            objects: binder.objects.iter().map(|&id| self.object(id)).collect(),
-            variables: binder
-                .variables
-                .iter()
-                .map(|&id| self.variable(id))
-                .collect(),
-        }
-    }
-
-    fn formula(&mut self, formula: &Formula) -> Formula {
-        let mut all = |parts: &[Formula]| parts.iter().map(|part| self.formula(part)).collect();
-        match formula {
-            Formula::And(parts) => Formula::And(all(parts)),
-            Formula::Or(parts) => Formula::Or(all(parts)),
-            Formula::Equivalent(parts) => Formula::Equivalent(all(parts)),
-            Formula::Equal(left, right) => Formula::Equal(self.term(left), self.term(right)),
-            Formula::Not(inner) => Formula::Not(self.formula(inner).into()),
-            Formula::Implies(premise, conclusion) => Formula::Implies(
-                self.formula(premise).into(),
-                self.formula(conclusion).into(),
-            ),
-            Formula::Forall(binder, body) => {
-                Formula::Forall(self.binder(binder), self.formula(body).into())
-            }
-            Formula::Exists(binder, body) => {
-                Formula::Exists(self.binder(binder), self.formula(body).into())
-            }
-            Formula::Defined(call, body) => {
-                let call = Call {
-                    arguments: self.terms(&call.arguments),
-                    ..call.clone()
-                };
-                Formula::Defined(call, self.formula(body).into())
-            }
-        }
-    }
-}
 
 /// A statement under construction.
 pub struct Builder<'a> {

@@ -2,49 +2,15 @@
 //!
 //! Invariant: an operand is well sorted under the inference so far, and its symbols are paid for.
 
+use kernel::statement::{FunctionId, Involution, Sort, Term};
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 use super::expand::Expander;
-use super::inference::square;
+use super::limits;
 use super::scope::{Annotation, Body, DefinitionId, Mention, SignatureId, TermExpr, TermKind};
-use super::{FunctionId, Involution, Sort, Term, VariableId, limits};
+use super::state::{Extent, Operand};
 use crate::syntax::{Fault, Span};
-
-/// A term with what is known of it.
-#[derive(Clone, Debug)]
-pub struct Operand {
-    pub term: Term,
-    pub sort: Sort,
-    pub extent: Extent,
-}
-
-/// What a term takes up as printed, with `some` terms written out.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Extent {
-    pub size: usize,
-    pub height: usize,
-    /// A variable in it that is no parameter of the statement.
-    pub bound: Option<VariableId>,
-}
-
-impl Extent {
-    /// The extent of a term whose direct parts have these.
-    pub fn above(parts: impl IntoIterator<Item = Extent>) -> Self {
-        parts.into_iter().fold(
-            Self {
-                size: 1,
-                height: 1,
-                bound: None,
-            },
-            |whole, part| Self {
-                size: whole.size + part.size,
-                height: whole.height.max(part.height + 1),
-                bound: whole.bound.or(part.bound),
-            },
-        )
-    }
-}
 
 /// A number is a scalar for as long as it may yet become a factor of a product.
 /// Boxed, which keeps the frames of the recursion small.
@@ -99,7 +65,7 @@ impl Expander<'_> {
         let object = self.state.inference.node(object);
         Operand {
             term: Term::Identity(object),
-            sort: square(object),
+            sort: Sort::square(object),
             extent: Extent::above([]),
         }
     }
@@ -198,18 +164,9 @@ impl Expander<'_> {
         inner: &TermExpr,
         depth: usize,
     ) -> Result<Value, Fault> {
-        let Operand {
-            term,
-            mut sort,
-            extent,
-        } = self.operand(inner, depth + 1)?;
+        let Operand { term, sort, extent } = self.operand(inner, depth + 1)?;
         self.state.structure.switch_on(involution);
-        if involution.reverses() {
-            sort = Sort {
-                source: sort.target,
-                target: sort.source,
-            };
-        }
+        let sort = sort.image(Some(involution));
         Ok(Operand {
             term: Term::Image(involution, Box::new(term)),
             sort,

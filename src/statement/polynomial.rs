@@ -3,245 +3,99 @@
 //! The empty word is the identity of whatever object fits. So a polynomial with a letter in it
 //! has one sort, while a constant has to be compared together with its sort.
 
-use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::{One, Zero};
+use kernel::proof::Fault;
+use kernel::proof::sum::{Fuel, Sum};
+use kernel::statement::{Algebra, FunctionId, Involution, ObjectId, Sort, Term, VariableId};
+use num_rational::BigRational;
 use rustc_hash::FxHashMap;
 
 use super::limits::{Budget, POLYNOMIAL_SIZE, TooLarge};
-use super::{FunctionId, Involution, Term, VariableId};
-
-/// The number of an atom times four, plus the involution applied to it.
-type Letter = u32;
-
-/// A polynomial in a form that is equal exactly when the polynomials are.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Canonical {
-    terms: Vec<(Vec<Letter>, BigInt)>,
-    denominator: BigInt,
-}
-
-impl Canonical {
-    pub fn is_constant(&self) -> bool {
-        self.terms.iter().all(|(word, _)| word.is_empty())
-    }
-
-    pub fn size(&self) -> usize {
-        self.terms
-            .iter()
-            .map(|(word, coefficient)| word.len() + limbs(coefficient))
-            .sum()
-    }
-}
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Atom {
     Variable(VariableId),
-    Apply(FunctionId, Vec<Canonical>),
+    Apply(FunctionId, Vec<Sum>),
 }
 
 /// Numbers the atoms. Only polynomials over the same alphabet can be compared.
 #[derive(Clone, Debug, Default)]
-pub struct Alphabet(FxHashMap<Atom, Letter>);
-
-/// No coefficient is zero, and the denominator is positive.
-#[derive(Clone)]
-struct Polynomial {
-    terms: FxHashMap<Vec<Letter>, BigInt>,
-    denominator: BigInt,
-}
+pub struct Alphabet(FxHashMap<Atom, u32>);
 
 impl Alphabet {
-    pub fn canonical(&mut self, term: &Term, budget: &mut Budget) -> Result<Canonical, TooLarge> {
-        let Polynomial {
-            terms,
-            mut denominator,
-        } = self.expand(term, budget)?;
-        let mut terms: Vec<_> = terms.into_iter().collect();
-        terms.sort_unstable();
-        let mut common = denominator.clone();
-        for (_, coefficient) in &terms {
-            common = gcd(&common, coefficient, budget)?;
+    pub fn expand(&mut self, term: &Term, budget: &mut Budget) -> Result<Sum, TooLarge> {
+        let fuel = &mut budget.multiplying;
+        Expansion {
+            alphabet: self,
+            fuel,
         }
-        if !common.is_one() {
-            terms
-                .iter_mut()
-                .for_each(|(_, coefficient)| *coefficient /= &common);
-            denominator /= common;
-        }
-        Ok(Canonical { terms, denominator })
-    }
-
-    fn expand(&mut self, term: &Term, budget: &mut Budget) -> Result<Polynomial, TooLarge> {
-        match term {
-            Term::Variable(id) => Ok(self.letter(Atom::Variable(*id))),
-            Term::Zero(_) => Ok(Polynomial::zero()),
-            Term::Identity(_) => Ok(Polynomial::monomial(
-                Vec::new(),
-                BigInt::one(),
-                BigInt::one(),
-            )),
-            Term::Apply(id, arguments) => {
-                let arguments: Result<_, _> = arguments
-                    .iter()
-                    .map(|argument| self.canonical(argument, budget))
-                    .collect();
-                Ok(self.letter(Atom::Apply(*id, arguments?)))
-            }
-            Term::Image(involution, inner) => {
-                self.expand(inner, budget)?.image(*involution, budget)
-            }
-            Term::Scale(scalar, inner) => {
-                let scalar = Polynomial::monomial(
-                    Vec::new(),
-                    scalar.numer().clone(),
-                    scalar.denom().clone(),
-                );
-                self.expand(inner, budget)?.times(&scalar, budget)
-            }
-            Term::Sum(summands) => self.fold(summands, Polynomial::plus, budget),
-            Term::Product(factors) => self.fold(factors, Polynomial::times, budget),
-            Term::Power(base, exponent) => self.expand(base, budget)?.power(*exponent, budget),
-        }
-    }
-
-    /// Combines neighbours round by round, so that a long chain does not take quadratic time.
-    fn fold(
-        &mut self,
-        terms: &[Term],
-        combine: fn(&Polynomial, &Polynomial, &mut Budget) -> Result<Polynomial, TooLarge>,
-        budget: &mut Budget,
-    ) -> Result<Polynomial, TooLarge> {
-        let mut parts = Vec::with_capacity(terms.len());
-        for term in terms {
-            parts.push(self.expand(term, budget)?);
-        }
-        while parts.len() > 1 {
-            let odd = parts.split_off(parts.len() / 2 * 2);
-            parts = parts
-                .chunks(2)
-                .map(|pair| combine(&pair[0], &pair[1], budget))
-                .collect::<Result<_, _>>()?;
-            parts.extend(odd);
-        }
-        Ok(parts.swap_remove(0))
-    }
-
-    fn letter(&mut self, atom: Atom) -> Polynomial {
-        let next = 4 * self.0.len() as Letter;
-        Polynomial::monomial(
-            vec![*self.0.entry(atom).or_insert(next)],
-            BigInt::one(),
-            BigInt::one(),
-        )
+        .evaluate(term)
+        .map_err(|_| TooLarge)
     }
 }
 
-/// What handling one monomial costs, in units of copying one letter.
-const MONOMIAL_COST: usize = 40;
+struct Expansion<'a> {
+    alphabet: &'a mut Alphabet,
+    fuel: &'a mut Fuel,
+}
 
-impl Polynomial {
-    fn zero() -> Self {
-        Self {
-            terms: FxHashMap::default(),
-            denominator: BigInt::one(),
-        }
-    }
-
-    fn monomial(word: Vec<Letter>, numerator: BigInt, denominator: BigInt) -> Self {
-        let terms = (!numerator.is_zero())
-            .then_some((word, numerator))
-            .into_iter()
-            .collect();
-        Self { terms, denominator }
-    }
-
-    fn collect(
-        monomials: impl Iterator<Item = (Vec<Letter>, BigInt)>,
-        denominator: BigInt,
-        budget: &mut Budget,
-    ) -> Result<Self, TooLarge> {
-        let mut terms = FxHashMap::<_, BigInt>::default();
-        let mut size = 0;
-        budget.multiply(limbs(&denominator).pow(2))?;
-        for (word, coefficient) in monomials {
-            let (letters, digits) = (word.len(), limbs(&coefficient));
-            budget.multiply(MONOMIAL_COST + letters / 4 + digits * digits)?;
-            *terms.entry(word).or_insert_with(|| {
-                size += letters + digits;
-                BigInt::zero()
-            }) += coefficient;
-            if size > POLYNOMIAL_SIZE {
-                return Err(TooLarge);
-            }
-        }
-        terms.retain(|_, coefficient| !coefficient.is_zero());
-        Ok(Self { terms, denominator })
-    }
-
-    fn plus(&self, other: &Self, budget: &mut Budget) -> Result<Self, TooLarge> {
-        let common = gcd(&self.denominator, &other.denominator, budget)?;
-        let (mine, theirs) = (&other.denominator / &common, &self.denominator / &common);
-        let scaled = [(self, &mine), (other, &theirs)]
-            .into_iter()
-            .flat_map(|(summand, factor)| {
-                summand
-                    .terms
-                    .iter()
-                    .map(move |(word, coefficient)| (word.clone(), coefficient * factor))
-            });
-        Self::collect(scaled, &self.denominator * &mine, budget)
-    }
-
-    fn times(&self, other: &Self, budget: &mut Budget) -> Result<Self, TooLarge> {
-        let products = self.terms.iter().flat_map(|(u, a)| {
-            other
-                .terms
-                .iter()
-                .map(move |(v, b)| ([&u[..], v].concat(), a * b))
-        });
-        Self::collect(products, &self.denominator * &other.denominator, budget)
-    }
-
-    fn power(&self, exponent: u32, budget: &mut Budget) -> Result<Self, TooLarge> {
-        let mut power = self.clone();
-        for bit in (0..exponent.ilog2()).rev() {
-            power = power.times(&power, budget)?;
-            if exponent >> bit & 1 == 1 {
-                power = power.times(self, budget)?;
-            }
-        }
-        Ok(power)
-    }
-
-    fn image(self, involution: Involution, budget: &mut Budget) -> Result<Self, TooLarge> {
-        // With the identity, the involutions form the group of two bits under exclusive or.
-        let bits = match involution {
-            Involution::Transpose => 1,
-            Involution::Conjugate => 2,
-            Involution::Adjoint => 3,
-        };
-        let images = self.terms.into_iter().map(|(mut word, coefficient)| {
-            word.iter_mut().for_each(|letter| *letter ^= bits);
-            if involution.reverses() {
-                word.reverse();
-            }
-            (word, coefficient)
-        });
-        Self::collect(images, self.denominator, budget)
+impl Expansion<'_> {
+    fn letter(&mut self, atom: Atom) -> Sum {
+        let next = self.alphabet.0.len() as u32;
+        Sum::operator(*self.alphabet.0.entry(atom).or_insert(next))
     }
 }
 
-fn limbs(number: &BigInt) -> usize {
-    number.bits() as usize / 64 + 1
+fn within_limit(sum: Sum) -> Result<Sum, Fault> {
+    (sum.size() <= POLYNOMIAL_SIZE)
+        .then_some(sum)
+        .ok_or(Fault::TooLarge)
 }
 
-fn gcd(a: &BigInt, b: &BigInt, budget: &mut Budget) -> Result<BigInt, TooLarge> {
-    if a.is_one() || b.is_one() {
-        return Ok(BigInt::one());
+impl Algebra for Expansion<'_> {
+    type Value = Sum;
+    type Error = Fault;
+    const MULTIPLIES_IN_PAIRS: bool = true;
+
+    fn variable(&mut self, id: VariableId) -> Result<Sum, Fault> {
+        Ok(self.letter(Atom::Variable(id)))
     }
-    budget.multiply((a.bits() + b.bits()) as usize * (2 + limbs(a).max(limbs(b)) / 4))?;
-    Ok(a.gcd(b))
+
+    fn zero(&mut self, _: Sort) -> Result<Sum, Fault> {
+        Ok(Sum::default())
+    }
+
+    fn identity(&mut self, _: ObjectId) -> Result<Sum, Fault> {
+        Ok(Sum::word(Vec::new()))
+    }
+
+    fn apply(&mut self, function: FunctionId, arguments: &[Term]) -> Result<Sum, Fault> {
+        let arguments = self.values(arguments)?;
+        Ok(self.letter(Atom::Apply(function, arguments)))
+    }
+
+    fn image(&mut self, involution: Involution, of: Sum) -> Result<Sum, Fault> {
+        Sum::total([of.image(involution)], self.fuel)
+    }
+
+    fn scale(&mut self, factor: &BigRational, of: Sum) -> Result<Sum, Fault> {
+        within_limit(of.scaled(factor, self.fuel)?)
+    }
+
+    fn sum(&mut self, summands: Vec<Sum>) -> Result<Sum, Fault> {
+        within_limit(Sum::total(summands, self.fuel)?)
+    }
+
+    fn multiply(&mut self, left: &Sum, right: &Sum) -> Result<Sum, Fault> {
+        let mut product = Sum::default();
+        for (word, scalar) in left.terms() {
+            product.add_multiple(scalar, (word, right, &[]), self.fuel)?;
+            // A product that is far too large must fail before it fills the memory.
+            if product.terms().len() > POLYNOMIAL_SIZE / 2 {
+                return Err(Fault::TooLarge);
+            }
+        }
+        within_limit(product)
+    }
 }
 
 /// Refuses a term that, or any part of which, is too large once multiplied out.

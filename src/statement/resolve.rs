@@ -2,6 +2,7 @@
 //!
 //! Invariant: a resolved expression is at most [`limits::NESTING`] levels deep.
 
+use kernel::statement::Involution;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Zero;
@@ -12,7 +13,7 @@ use super::scope::{
     TermExpr, TermKind,
 };
 use super::unbound::Unbound;
-use super::{Involution, limits, spelling};
+use super::{limits, spelling};
 use crate::syntax::tree::{Binding, Factor, Kind, Mark, Node, NodeId, Quantifier, Sort, Tree};
 use crate::syntax::{Fault, ITEM_WORDS, RESERVED_WORDS, Sources, Span};
 

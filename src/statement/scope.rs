@@ -3,10 +3,10 @@
 //! Invariant: an expression refers to declarations by index, and only to earlier ones. So no
 //! later item can change its meaning, and no definition is recursive.
 
+use kernel::statement::Involution;
 use num_rational::BigRational;
 use rustc_hash::FxHashMap;
 
-use super::Involution;
 use crate::syntax::Span;
 use crate::syntax::tree::Quantifier;
 

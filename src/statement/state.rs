@@ -4,11 +4,15 @@
 //! variables are indices into the [`State`].
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
-use super::chosen::Choices;
-use super::inference::Inference;
+use kernel::proof::sum::Sum;
+use kernel::statement::{ObjectId, Renaming, Sort, Structure, Term, Theory, VariableId};
+use rustc_hash::FxHashMap;
+
+use super::inference::{Class, Inference};
+use super::polynomial::Alphabet;
 use super::scope::{Connective, DefinitionId, GivenId, SignatureId};
-use super::{ObjectId, Sort, Structure, Term, Theory, VariableId};
 use crate::syntax::Span;
 use crate::syntax::tree::Quantifier;
 
@@ -46,5 +50,76 @@ pub struct State {
 impl State {
     pub fn sort(&self, variable: VariableId) -> Sort {
         self.variables[variable.0 as usize].1
+    }
+}
+
+/// A term with what is known of it.
+#[derive(Clone, Debug)]
+pub struct Operand {
+    pub term: Term,
+    pub sort: Sort,
+    pub extent: Extent,
+}
+
+/// What a term takes up as printed, with `some` terms written out.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Extent {
+    pub size: usize,
+    pub height: usize,
+    /// A variable in it that is no parameter of the statement.
+    pub bound: Option<VariableId>,
+}
+
+impl Extent {
+    /// The extent of a term whose direct parts have these.
+    pub fn above(parts: impl IntoIterator<Item = Extent>) -> Self {
+        parts.into_iter().fold(
+            Self {
+                size: 1,
+                height: 1,
+                bound: None,
+            },
+            |whole, part| Self {
+                size: whole.size + part.size,
+                height: whole.height.max(part.height + 1),
+                bound: whole.bound.or(part.bound),
+            },
+        )
+    }
+}
+
+#[derive(Debug)]
+pub struct Choice {
+    pub definition: DefinitionId,
+    pub variable: VariableId,
+    /// As first written.
+    pub arguments: Vec<Term>,
+    pub argument_sorts: Vec<Sort>,
+    pub property: Draft,
+    /// Whether the definition itself writes a `some` term.
+    pub is_compound: bool,
+    pub extent: Extent,
+    pub span: Span,
+}
+
+/// A definition and its arguments, each constant with its sort.
+pub type Key = (DefinitionId, Vec<(Sum, Option<[Class; 2]>)>);
+
+#[derive(Clone, Debug, Default)]
+pub struct Choices {
+    pub list: Vec<Rc<Choice>>,
+    /// For a choice that turned out to repeat an earlier one, the variable of that one.
+    pub repeats: FxHashMap<VariableId, VariableId>,
+    pub alphabet: Alphabet,
+    pub known: FxHashMap<Rc<Key>, usize>,
+    pub has_constants: bool,
+    /// How many `some` terms were written, with repetitions.
+    pub written: usize,
+}
+
+/// Replaces each repeated choice by the first.
+impl Renaming for Choices {
+    fn variable(&mut self, id: VariableId) -> VariableId {
+        self.repeats.get(&id).copied().unwrap_or(id)
     }
 }

@@ -3,9 +3,9 @@
 //! In `assume invertible(2); forall a: R. …` nothing ties the 2 to `R`. The assumption then says
 //! that 2 is invertible on some object, which is no help with `a`.
 
+use kernel::statement::ObjectId;
 use rustc_hash::FxHashSet;
 
-use super::ObjectId;
 use super::expand::Expander;
 use super::inference::Class;
 use crate::syntax::{Fault, Span};

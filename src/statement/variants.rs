@@ -2,12 +2,12 @@
 //! inverses at hand. They let a hint be tried before it is given.
 
 use itertools::Itertools;
-
-use super::naming::Renaming;
-use super::{
-    Binder, Call, Formula, FunctionId, Hypothesis, Involution, NoFiles, ObjectId, Origin, Question,
-    QuestionKind, Statement, Term, Theory, Variable, VariableId, read, read_assumptions,
+use kernel::statement::{
+    Binder, Call, Formula, Hypothesis, Involution, ObjectId, Origin, QuestionKind, Renaming,
+    Statement, Substitution, Term, Theory, Variable, VariableId,
 };
+
+use super::{NoFiles, Question, read, read_assumptions};
 
 /// For each predicate of the prelude that says that an inverse exists, the term for that inverse.
 const INVERSES: [(&str, &str); 4] = [
@@ -34,122 +34,128 @@ impl Renaming for Shift {
     fn variable(&mut self, id: VariableId) -> VariableId {
         VariableId(id.0 + self.variables)
     }
-
-    fn function(&mut self, id: FunctionId) -> FunctionId {
-        id
-    }
 }
 
-impl Statement {
-    /// Adds the symbols and the structure of `other`, which has no functions.
-    fn take_in(&mut self, other: &Statement) -> Shift {
-        let mut shift = Shift {
-            objects: self.objects.len() as u32,
-            variables: self.variables.len() as u32,
-        };
-        self.structure.include(other.structure);
-        self.objects.extend(other.objects.iter().cloned());
-        self.variables
-            .extend(other.variables.iter().map(|variable| Variable {
-                sort: shift.sort(variable.sort),
-                ..variable.clone()
-            }));
-        shift
-    }
+/// Adds the symbols and the structure of `other`, which has no functions.
+fn take_in(own: &mut Statement, other: &Statement) -> Shift {
+    let mut shift = Shift {
+        objects: own.objects.len() as u32,
+        variables: own.variables.len() as u32,
+    };
+    own.structure.include(other.structure);
+    own.objects.extend(other.objects.iter().cloned());
+    own.variables
+        .extend(other.variables.iter().map(|variable| Variable {
+            sort: shift.sort(variable.sort),
+            ..variable.clone()
+        }));
+    shift
+}
 
-    /// The statement as it reads below `use` of a theory.
-    pub fn under(&self, theory: Theory) -> Self {
-        let text = format!("use {};", theory.name());
-        let axioms = read_assumptions("theory", &text, &NoFiles).expect("a theory is readable");
-        let mut statement = self.clone();
-        let mut shift = statement.take_in(&axioms);
-        statement.theory = Some(theory);
-        for Hypothesis { origin, formula } in axioms.hypotheses {
-            if self.hypotheses.iter().all(|own| own.origin != origin) {
-                let formula = shift.formula(&formula);
-                statement.hypotheses.push(Hypothesis { origin, formula });
-            }
+/// The statement as it reads below `use` of a theory.
+pub fn under(own: &Statement, theory: Theory) -> Statement {
+    let text = format!("use {};", theory.name());
+    let axioms = read_assumptions("theory", &text, &NoFiles).expect("a theory is readable");
+    let mut statement = own.clone();
+    let mut shift = take_in(&mut statement, &axioms);
+    statement.theory = Some(theory);
+    for Hypothesis { origin, formula } in axioms.hypotheses {
+        if own.hypotheses.iter().all(|one| one.origin != origin) {
+            let formula = shift.formula(&formula);
+            statement.hypotheses.push(Hypothesis { origin, formula });
         }
-        statement
     }
+    statement
+}
 
-    /// The statement as it reads below `with adjoint_dagger;`, unless it has no dagger, or speaks of
-    /// Moore-Penrose inverses by name.
-    pub fn with_adjoint_daggers(&self) -> Option<Self> {
-        let mut values: Vec<(VariableId, Term)> = Vec::new();
-        for &id in &self.parameters.variables {
-            if let Some(call) = self
-                .variable(id)
-                .call
-                .as_ref()
-                .filter(|call| call.is("pinv"))
-            {
-                let mut inner = call.arguments[0].clone();
-                inner.substitute(&[], &values);
-                values.push((id, Term::Image(Involution::Adjoint, Box::new(inner))));
+/// The statement as it reads below `with adjoint_dagger;`, unless it has no dagger, or speaks of
+/// Moore-Penrose inverses by name.
+pub fn with_adjoint_daggers(own: &Statement) -> Option<Statement> {
+    let mut values: Vec<(VariableId, Term)> = Vec::new();
+    for &id in &own.parameters.variables {
+        if let Some(call) = own
+            .variable(id)
+            .call
+            .as_ref()
+            .filter(|call| call.is("pinv"))
+        {
+            let inner = Substitution {
+                objects: &[],
+                values: &values,
             }
+            .term(&call.arguments[0]);
+            values.push((id, Term::Image(Involution::Adjoint, Box::new(inner))));
         }
-        let is_dagger = |id: &VariableId| values.iter().any(|(dagger, _)| dagger == id);
-        let mut statement = self.clone();
-        statement.lemmas.clear();
-        statement.parameters.variables.retain(|id| !is_dagger(id));
-        (statement.hypotheses)
-            .retain(|one| !matches!(&one.origin, Origin::Existence(id) if is_dagger(id)));
-        let own = (statement.hypotheses.iter_mut())
-            .filter(|hypothesis| !matches!(hypothesis.origin, Origin::Theory(_)))
-            .map(|hypothesis| &mut hypothesis.formula);
-        for formula in own.chain([&mut statement.conclusion]) {
-            if names_pinv(formula) {
-                return None;
-            }
-            formula.substitute(&[], &values);
-        }
-        (!values.is_empty()).then_some(statement)
     }
-
-    /// Assumes that `of` has the inverse that `predicate` speaks of, unless it cannot or already does.
-    fn assume_inverse(&mut self, (predicate, inverse): (&str, &str), of: &Term) -> Option<()> {
-        let call = Call {
-            name: inverse.to_owned(),
-            arguments: vec![of.clone()],
-            from_prelude: true,
-        };
-        let text = format!("forall A. {predicate}(A)");
-        let template = read("template", &text, &NoFiles).ok()?.statements.pop()?;
-        let (argument, sort) = (template.parameters.variables[0], self.sort_of(of));
-        let open = template.variable(argument).sort;
-        let is_known = self
-            .variables
-            .iter()
-            .any(|one| one.call.as_ref() == Some(&call));
-        if is_known || open.source == open.target && sort.source != sort.target {
+    let is_dagger = |id: &VariableId| values.iter().any(|(dagger, _)| dagger == id);
+    let mut statement = own.clone();
+    statement.lemmas.clear();
+    statement.parameters.variables.retain(|id| !is_dagger(id));
+    (statement.hypotheses)
+        .retain(|one| !matches!(&one.origin, Origin::Existence(id) if is_dagger(id)));
+    let written = (statement.hypotheses.iter_mut())
+        .filter(|hypothesis| !matches!(hypothesis.origin, Origin::Theory(_)))
+        .map(|hypothesis| &mut hypothesis.formula);
+    for formula in written.chain([&mut statement.conclusion]) {
+        if names_pinv(formula) {
             return None;
         }
-        let Formula::Defined(_, exists) = template.conclusion.clone() else {
-            return None;
-        };
-        let Formula::Exists(binder, mut formula) = *exists else {
-            return None;
-        };
-        let (bound, id) = (binder.variables[0], VariableId(self.variables.len() as u32));
-        let objects = [(open.source, sort.source), (open.target, sort.target)];
-        formula.substitute(
-            &objects,
-            &[(argument, of.clone()), (bound, Term::Variable(id))],
-        );
-        let mut names = (1..).map(|number| format!("{inverse}_{number}"));
-        let name = names.find(|name| self.variables.iter().all(|one| one.name != *name))?;
-        let mut sort = template.variable(bound).sort;
-        sort.substitute(&objects);
-        let call = Some(call);
-        self.variables.push(Variable { name, sort, call });
-        self.parameters.variables.push(id);
-        self.hypotheses.push(Hypothesis {
-            origin: Origin::Existence(id),
-            formula: *formula,
-        });
-        Some(())
+        *formula = Substitution {
+            objects: &[],
+            values: &values,
+        }
+        .formula(formula);
     }
+    (!values.is_empty()).then_some(statement)
+}
+
+/// Assumes that `of` has the inverse that `predicate` speaks of, unless it cannot or already does.
+fn assume_inverse(
+    own: &mut Statement,
+    (predicate, inverse): (&str, &str),
+    of: &Term,
+) -> Option<()> {
+    let call = Call {
+        name: inverse.to_owned(),
+        arguments: vec![of.clone()],
+        from_prelude: true,
+    };
+    let text = format!("forall A. {predicate}(A)");
+    let template = read("template", &text, &NoFiles).ok()?.statements.pop()?;
+    let (argument, sort) = (template.parameters.variables[0], own.sort_of(of));
+    let open = template.variable(argument).sort;
+    let is_known = own
+        .variables
+        .iter()
+        .any(|one| one.call.as_ref() == Some(&call));
+    if is_known || open.source == open.target && sort.source != sort.target {
+        return None;
+    }
+    let Formula::Defined(_, exists) = template.conclusion.clone() else {
+        return None;
+    };
+    let Formula::Exists(binder, formula) = *exists else {
+        return None;
+    };
+    let (bound, id) = (binder.variables[0], VariableId(own.variables.len() as u32));
+    let objects = [(open.source, sort.source), (open.target, sort.target)];
+    let values = [(argument, of.clone()), (bound, Term::Variable(id))];
+    let mut substitution = Substitution {
+        objects: &objects,
+        values: &values,
+    };
+    let formula = substitution.formula(&formula);
+    let mut names = (1..).map(|number| format!("{inverse}_{number}"));
+    let name = names.find(|name| own.variables.iter().all(|one| one.name != *name))?;
+    let sort = substitution.sort(template.variable(bound).sort);
+    let call = Some(call);
+    own.variables.push(Variable { name, sort, call });
+    own.parameters.variables.push(id);
+    own.hypotheses.push(Hypothesis {
+        origin: Origin::Existence(id),
+        formula,
+    });
+    Some(())
 }
 
 fn names_pinv(formula: &Formula) -> bool {
@@ -195,7 +201,7 @@ impl Question {
         (self.kind == QuestionKind::Find && self.using.is_none()).then_some(())?;
         let mut question = self.clone();
         let added = (wanted.iter().take(MOST_INVERSES))
-            .filter_map(|(inverse, of)| question.statement.assume_inverse(*inverse, of));
+            .filter_map(|(inverse, of)| assume_inverse(&mut question.statement, *inverse, of));
         (added.count() > 0).then_some(question)
     }
 

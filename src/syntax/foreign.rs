@@ -2,9 +2,8 @@
 
 use itertools::Itertools;
 
-use super::marks;
-use super::token::{is_fraction, is_prime, word_length};
-use super::{Fault, Span};
+use super::names::{is_fraction, is_prime, is_superscript, word_length};
+use super::{Fault, Span, marks};
 
 pub(super) const SIZES: &str =
     "write `A: V -> V` for a square matrix, and `A: n -> m` for one with m rows and n columns";
@@ -178,7 +177,7 @@ pub(super) fn sign(before: &str, sign: &str, after: &str, span: Span) -> Fault {
             "a prime ends a name; write `^T` for the transpose, `^*` for the adjoint, and a path in double quotes"
         }
         _ if is_fraction(first) => "write a fraction as `1/2`",
-        _ if marks::is_superscript(first) => marks::ALL_MARKS,
+        _ if is_superscript(first) => marks::ALL_MARKS,
         _ if matches!(first, '␀'..='␡' | char::REPLACEMENT_CHARACTER) => {
             return Fault::new(span, "the text has a control character or a damaged one")
                 .help("delete it, or save the file as plain text in UTF-8");

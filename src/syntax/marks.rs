@@ -1,6 +1,6 @@
 //! What stands above the line: after `^`, or in superscript characters as pasted from a paper.
 
-use super::token::word_length;
+use super::names::word_length;
 use super::tree::Mark;
 
 const SUPERSCRIPT_DIGITS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
@@ -63,11 +63,6 @@ pub(super) fn superscript(text: &str) -> Option<(Mark, usize)> {
         _ => exponent(text, digit).map(|(n, rest)| (Mark::Power(n), rest))?,
     };
     Some((mark, text.len() - rest.len()))
-}
-
-/// Unicode counts these as letters or digits, but they are no part of a name.
-pub(super) fn is_superscript(c: char) -> bool {
-    matches!(c, '¹' | '²' | '³' | 'ʰ'..='˿' | 'ᴬ'..='ᵡ' | 'ᶛ'..='ᶿ' | '⁰'..='ⁿ')
 }
 
 fn inverse_power(text: &str, digit: impl Fn(char) -> Option<u32>) -> Option<(Mark, &str)> {

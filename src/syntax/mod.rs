@@ -6,6 +6,7 @@ mod doubts;
 mod error;
 pub mod foreign;
 mod marks;
+mod names;
 mod parser;
 mod source;
 mod token;

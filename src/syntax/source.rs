@@ -6,9 +6,8 @@
 use std::borrow::Cow;
 
 use itertools::Itertools;
-use unicode_normalization::UnicodeNormalization;
 
-use super::token::is_prime;
+use super::names::normal_name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FileId(u32);
@@ -93,24 +92,6 @@ impl Sources {
         let column = before.chars().rev().take_while(|&c| c != '\n').count();
         (before.matches('\n').count() + 1, column + 1)
     }
-}
-
-pub(super) fn normal_name(written: &str) -> Cow<'_, str> {
-    if written.is_ascii() {
-        return Cow::Borrowed(written);
-    }
-    let mut name = String::new();
-    for c in written.chars() {
-        match c {
-            '″' => name.push_str("''"),
-            '‴' => name.push_str("'''"),
-            'ﬀ'..='ﬆ' => name.extend(c.nfkc()),
-            _ if is_prime(c) => name.push('\''),
-            _ => name.push(c),
-        }
-    }
-    // Composing comes last, since the end of a split ligature may take an accent.
-    Cow::Owned(name.nfc().collect())
 }
 
 /// Any text as one line that is safe to print.

@@ -1,9 +1,8 @@
 //! Splits a text into tokens, taking each sign in every spelling that people type or paste.
 
 use logos::Logos;
-use unicode_normalization::char::is_combining_mark;
 
-use super::source::normal_name;
+use super::names::{normal_name, word_length};
 use super::tree::Mark;
 use super::{Fault, FileId, Sources, Span, foreign, marks};
 
@@ -217,25 +216,4 @@ fn word_or_mark(
         &rest[sign.len()..],
         span(sign.len()),
     ))
-}
-
-/// The length in bytes of the name or keyword at the start of `text`, or 0.
-pub(super) fn word_length(text: &str) -> usize {
-    let is_letter = |c: char| c == '_' || c.is_alphabetic() && !marks::is_superscript(c);
-    let is_digit = |c: char| c.is_numeric() && !marks::is_superscript(c) && !is_fraction(c);
-    if !text.starts_with(is_letter) {
-        return 0;
-    }
-    let rest = text.trim_start_matches(|c| {
-        is_letter(c) || is_digit(c) || !c.is_ascii() && is_combining_mark(c)
-    });
-    text.len() - rest.trim_start_matches(is_prime).len()
-}
-
-pub(super) fn is_prime(c: char) -> bool {
-    matches!(c, '\'' | '′' | '″' | '‴' | '’' | 'ʹ' | 'ʼ')
-}
-
-pub(super) fn is_fraction(c: char) -> bool {
-    matches!(c, '¼'..='¾' | '⅐'..='⅟')
 }

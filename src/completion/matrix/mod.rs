@@ -18,7 +18,6 @@ pub use lift::{lift, lift_bases, primes};
 
 use super::element::Element;
 use super::prime::{Prime, Residues};
-
 use super::terms::Terms;
 use crate::algebra::{Coefficient, Sort, Word};
 

@@ -6,12 +6,13 @@
 use std::collections::BTreeMap;
 
 use itertools::iproduct;
+use kernel::counterexample::CORNER;
+use kernel::statement::{Algebra, FunctionId, Involution, ObjectId, Sort, Term, VariableId};
+use num_rational::BigRational;
 use rustc_hash::FxHashMap;
 
-use crate::certificate::counterexample::CORNER;
 use crate::refute::echelon::{eliminate, first_column};
 use crate::refute::ring::Ring;
-use crate::statement::{Term, VariableId};
 
 const MAX_DEGREE: usize = 256;
 
@@ -105,57 +106,7 @@ impl Element {
     /// The variables that have no value are the unknowns. `None` if the term is not affine in
     /// them, or calls a function.
     pub fn of(ring: &Ring, values: &BTreeMap<VariableId, Self>, term: &Term) -> Option<Self> {
-        ring.charge(50);
-        let of = |term| Self::of(ring, values, term);
-        match term {
-            &Term::Variable(variable) => values.get(&variable).cloned().or_else(|| {
-                let unknown = Some(Unknown {
-                    variable,
-                    is_transposed: false,
-                    right: (0, 0),
-                });
-                Some(Self::monomial(
-                    Monomial {
-                        left: (0, 0),
-                        unknown,
-                    },
-                    1,
-                ))
-            }),
-            Term::Zero(_) => Some(Self::default()),
-            Term::Identity(_) => Some(Self::monomial(Monomial::known((0, 0)), 1)),
-            Term::Apply(..) => None,
-            Term::Image(involution, inner) if involution.reverses() => {
-                let terms = of(inner)?.0.into_iter();
-                Some(Self(
-                    terms
-                        .map(|(monomial, c)| (monomial.transposed(), c))
-                        .collect(),
-                ))
-            }
-            Term::Image(_, inner) => of(inner),
-            Term::Scale(factor, inner) => {
-                Some(Self::default().plus(ring, ring.scalar(factor), &of(inner)?))
-            }
-            Term::Sum(summands) => (summands.iter()).try_fold(Self::default(), |sum, next| {
-                Some(sum.plus(ring, 1, &of(next)?))
-            }),
-            Term::Product(factors) => (factors[1..].iter())
-                .try_fold(of(&factors[0])?, |left, next| left.times(ring, &of(next)?)),
-            Term::Power(base, exponent) => {
-                let base = of(base)?;
-                (0..exponent.ilog2())
-                    .rev()
-                    .try_fold(base.clone(), |root, bit| {
-                        let square = root.times(ring, &root)?;
-                        if exponent >> bit & 1 == 1 {
-                            square.times(ring, &base)
-                        } else {
-                            Some(square)
-                        }
-                    })
-            }
-        }
+        Values { ring, values }.evaluate(term).ok()
     }
 }
 
@@ -237,4 +188,77 @@ fn is_inconsistent(ring: &Ring, equations: Vec<Equation>) -> bool {
     let mut rows = equations.into_iter().map(dense).collect();
     eliminate(ring, &mut rows);
     !ring.is_spent() && rows.last().is_some_and(|row| first_column(row) == constant)
+}
+
+/// Terms as affine maps of the variables that have no value. It fails where a term is not one.
+struct Values<'a> {
+    ring: &'a Ring,
+    values: &'a BTreeMap<VariableId, Element>,
+}
+
+impl Algebra for Values<'_> {
+    type Value = Element;
+    type Error = ();
+
+    fn enter(&mut self) -> Result<(), ()> {
+        self.ring.charge(50);
+        Ok(())
+    }
+
+    fn variable(&mut self, variable: VariableId) -> Result<Element, ()> {
+        let unknown = Some(Unknown {
+            variable,
+            is_transposed: false,
+            right: (0, 0),
+        });
+        let itself = || {
+            Element::monomial(
+                Monomial {
+                    left: (0, 0),
+                    unknown,
+                },
+                1,
+            )
+        };
+        Ok(self.values.get(&variable).cloned().unwrap_or_else(itself))
+    }
+
+    fn zero(&mut self, _: Sort) -> Result<Element, ()> {
+        Ok(Element::default())
+    }
+
+    fn identity(&mut self, _: ObjectId) -> Result<Element, ()> {
+        Ok(Element::monomial(Monomial::known((0, 0)), 1))
+    }
+
+    fn apply(&mut self, _: FunctionId, _: &[Term]) -> Result<Element, ()> {
+        Err(())
+    }
+
+    fn image(&mut self, involution: Involution, of: Element) -> Result<Element, ()> {
+        let image = |monomial: Monomial| {
+            if involution.reverses() {
+                monomial.transposed()
+            } else {
+                monomial
+            }
+        };
+        Ok(Element(
+            of.0.into_iter()
+                .map(|(monomial, c)| (image(monomial), c))
+                .collect(),
+        ))
+    }
+
+    fn scale(&mut self, factor: &BigRational, of: Element) -> Result<Element, ()> {
+        Ok(Element::default().plus(self.ring, self.ring.scalar(factor), &of))
+    }
+
+    fn sum(&mut self, summands: Vec<Element>) -> Result<Element, ()> {
+        Ok((summands.iter()).fold(Element::default(), |sum, next| sum.plus(self.ring, 1, next)))
+    }
+
+    fn multiply(&mut self, left: &Element, right: &Element) -> Result<Element, ()> {
+        left.times(self.ring, right).ok_or(())
+    }
 }

@@ -10,15 +10,15 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use itertools::Itertools;
+use kernel::counterexample::format::{
+    Letter, Monomial, Operator, Polynomial, QuotientModel, Scalars,
+};
+use kernel::counterexample::{Counterexample, Fact};
+use kernel::statement::VariableId;
 
 use super::export::{Candidate, Class, Emptiness, interpret};
 use super::goals::{Case, GoalId, Goals, Kind};
 use super::ring::Ring;
-use crate::certificate::counterexample::format::{
-    Letter, Monomial, Operator, Polynomial, QuotientModel, Scalars,
-};
-use crate::certificate::counterexample::{Counterexample, Fact};
-use crate::statement::VariableId;
 use element::{Element, Powers, is_contradictory};
 
 /// `I - S S^*` is the projection onto the first coordinate.

@@ -3,9 +3,11 @@ mod mutants;
 use std::fs;
 use std::path::Path;
 
+use kernel::counterexample::{Counterexample, Summary, check};
+use kernel::statement::Statement;
+
 use super::Refuter;
-use crate::certificate::counterexample::{Counterexample, Refutation, check};
-use crate::statement::{NoFiles, Statement, read};
+use crate::statement::{NoFiles, read};
 
 fn statements(folder: &str) -> Vec<(String, Statement)> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
@@ -29,7 +31,7 @@ fn statement(source: &str) -> Statement {
 
 /// Whatever the search finds must be accepted.
 #[track_caller]
-fn refute(statement: &Statement, work: u64) -> Option<(Counterexample, Refutation)> {
+fn refute(statement: &Statement, work: u64) -> Option<(Counterexample, Summary)> {
     let found = Refuter::new(statement).run(work)?;
     match check(statement, &found) {
         Ok(refutation) => Some((found, refutation)),
@@ -46,7 +48,7 @@ fn check_model(source: &str, kind: &str, may_hold_for_complex_matrices: bool) {
         refutation.model
     );
     assert_eq!(
-        refutation.reach < crate::certificate::counterexample::Reach::Matrices,
+        refutation.reach < kernel::counterexample::Reach::Matrices,
         may_hold_for_complex_matrices,
         "{source}"
     );
@@ -54,14 +56,14 @@ fn check_model(source: &str, kind: &str, may_hold_for_complex_matrices: bool) {
 
 #[test]
 fn the_false_corpus_is_refuted() {
-    for (name, statement) in statements("tests/corpus/false") {
+    for (name, statement) in statements("corpus/basic/false") {
         assert!(refute(&statement, 20_000_000).is_some(), "{name}");
     }
 }
 
 #[test]
 fn the_true_corpus_is_not_refuted() {
-    for (name, statement) in [statements("tests/corpus/true"), statements("examples")].concat() {
+    for (name, statement) in [statements("corpus/basic/true"), statements("examples")].concat() {
         assert_eq!(Refuter::new(&statement).run(600_000), None, "{name}");
     }
 }
@@ -71,7 +73,7 @@ fn the_true_corpus_is_not_refuted() {
 fn near_misses_are_refuted_but_not_their_originals() {
     let mut random = fastrand::Rng::with_seed(7);
     let (mut tried, mut refuted) = (0, 0);
-    for (name, original) in statements("tests/corpus/true") {
+    for (name, original) in statements("corpus/basic/true") {
         let mut mutants = mutants::mutants(&original);
         random.shuffle(&mut mutants);
         for mutant in mutants.iter().take(2) {

@@ -1,9 +1,8 @@
 //! Near misses of a statement: one hypothesis dropped, two factors swapped, an involution or a
 //! sign changed. Most are false, and all are well sorted.
 
+use kernel::statement::{Formula, Hypothesis, Involution, Origin, Statement, Term};
 use num_rational::BigRational;
-
-use crate::statement::{Formula, Hypothesis, Involution, Origin, Statement, Term};
 
 pub fn mutants(statement: &Statement) -> Vec<Statement> {
     let mut all = Vec::new();

@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 
-use super::formula::{Piece, inline, joined, label, lines, pieces, text_width, width};
+use super::formula::{Piece, inline, is_label, joined, label, lines, pieces, text_width, width};
 use super::letters::words;
-use crate::report::page::{Block, Label, Multiple, Value};
+use crate::print::Math;
+use crate::report::page::{self, Block, Label, Prose, Value};
 
 /// The width of the text, in points, less a margin for errors of estimate.
 const PAGE: f64 = 445.0;
@@ -36,15 +37,14 @@ pub fn blocks(all: &[Block], depth: usize) -> String {
             Block::Cofactors {
                 label,
                 claim,
-                difference,
-                summands,
+                identity,
             } => {
                 let claim = lines(&pieces(claim), room - tag_width(label) - QUAD);
                 let rows = tagged(hanging(claim), label);
                 format!(
                     "{}since\n{}",
                     display(&rows),
-                    display(&sum(difference, summands, room))
+                    display(&hanging(lines(&pieces(identity), room - 3.0 * QUAD)))
                 )
             }
             Block::Values(all) => values(all, room),
@@ -62,26 +62,17 @@ pub fn blocks(all: &[Block], depth: usize) -> String {
     out
 }
 
-pub fn prose(text: &str) -> String {
-    let word = |word: &str| match word.split_once(")^") {
-        Some(_) => {
-            let end = word.trim_end_matches([',', '.']).len();
-            label(&word[..end]) + &word[end..]
-        }
-        None => words(word),
-    };
-    let plain = |(position, part): (usize, &str)| match position % 2 {
-        0 => part.split(' ').map(word).join(" "),
+fn prose(prose: &Prose) -> String {
+    let typed = |(position, part): (usize, &str)| match position % 2 {
+        0 => words(part),
         _ => format!(r"\texttt{{{}}}", words(part)),
     };
-    let parts = text
-        .split('$')
-        .enumerate()
-        .map(|(position, part)| match position % 2 {
-            0 => part.split('`').enumerate().map(plain).collect(),
-            _ => inline(part),
-        });
-    parts.collect()
+    let pieces = prose.0.iter().map(|piece| match piece {
+        page::Piece::Words(text) => text.split('`').enumerate().map(typed).collect(),
+        page::Piece::Math(math) if is_label(math) => label(math),
+        page::Piece::Math(math) => inline(math),
+    });
+    pieces.collect()
 }
 
 fn display(rows: &[String]) -> String {
@@ -100,23 +91,23 @@ fn hanging(lines: Vec<String>) -> Vec<String> {
     lines.into_iter().enumerate().map(row).collect()
 }
 
-fn tag_width(own: &str) -> f64 {
-    text_width(own) + 2.0 * QUAD
+fn tag_width(own: &Label) -> f64 {
+    text_width(&own.to_string()) + 2.0 * QUAD
 }
 
-fn tagged(mut rows: Vec<String>, own: &str) -> Vec<String> {
+fn tagged(mut rows: Vec<String>, own: &Label) -> Vec<String> {
     if let Some(last) = rows.last_mut() {
         *last += &format!(r" \tag*{{{}}}", label(own));
     }
     rows
 }
 
-fn formulas(all: &[&(Option<Label>, String)], may_share_rows: bool, room: f64) -> String {
+fn formulas(all: &[&(Option<Label>, Math)], may_share_rows: bool, room: f64) -> String {
     let cells = all.iter().map(|(own, formula)| {
         let lead = own.iter().map(|own| {
             Piece::new(
                 format!(r"\text{{{}}}\quad", label(own)),
-                text_width(own) + QUAD,
+                text_width(&own.to_string()) + QUAD,
             )
         });
         lead.chain(pieces(formula)).collect_vec()
@@ -145,17 +136,16 @@ fn formulas(all: &[&(Option<Label>, String)], may_share_rows: bool, room: f64) -
     display(&rows)
 }
 
-fn chain(own: &str, start: &str, links: &[(String, Option<Label>)], room: f64) -> String {
+fn chain(own: &Label, start: &Math, links: &[(Math, Option<Label>)], room: f64) -> String {
     let reasons = links
         .iter()
         .flat_map(|(_, by)| by)
-        .map(|by| text_width(by) + 3.0 * QUAD);
+        .map(|by| text_width(&by.to_string()) + 3.0 * QUAD);
     let room = (room - reasons.fold(0.0, f64::max) - tag_width(own)).max(room / 2.0);
     let start = pieces(start);
     let mut steps: Vec<(Vec<Piece>, Option<&Label>)> = Vec::new();
     for (term, by) in links {
-        let link = Piece::sign("=")
-            .into_iter()
+        let link = std::iter::once(Piece::sign("="))
             .chain(pieces(term))
             .collect_vec();
         match steps.last_mut() {
@@ -197,31 +187,14 @@ fn chain(own: &str, start: &str, links: &[(String, Option<Label>)], room: f64) -
     display(&tagged(rows, own))
 }
 
-fn sum(difference: &str, summands: &[Multiple], room: f64) -> Vec<String> {
-    let mut all = pieces(difference);
-    all.extend(Piece::sign("="));
-    for (position, summand) in summands.iter().enumerate() {
-        if summand.is_negative || position > 0 {
-            all.extend(Piece::sign(if summand.is_negative { "-" } else { "+" }));
-        }
-        all.extend(pieces(&summand.left));
-        all.push(Piece::new(
-            format!(r"\,\text{{{}}}\,", label(&summand.equation)),
-            text_width(&summand.equation) + 4.0,
-        ));
-        all.extend(pieces(&summand.right));
-    }
-    hanging(lines(&all, room - 3.0 * QUAD))
-}
-
 /// Values side by side, as many as fit.
-fn values(all: &[(String, Value)], room: f64) -> String {
+fn values(all: &[(Option<Math>, Value)], room: f64) -> String {
     let mut cells = Vec::new();
     for (name, value) in all {
-        let mut cell = pieces(name);
-        cell.extend(Piece::sign("=").filter(|_| !name.is_empty()));
+        let mut cell = name.iter().flat_map(pieces).collect_vec();
+        cell.extend(name.as_ref().map(|_| Piece::sign("=")));
         match value {
-            Value::Polynomial(term) => cell.extend(pieces(term)),
+            Value::Term(term) => cell.extend(pieces(term)),
             Value::Matrix { columns, rows } => cell.push(matrix(*columns, rows)),
         }
         cells.push(cell);
@@ -240,13 +213,13 @@ fn values(all: &[(String, Value)], room: f64) -> String {
     display(&rows)
 }
 
-fn matrix(columns: usize, rows: &[Vec<String>]) -> Piece {
+fn matrix(columns: usize, rows: &[Vec<Math>]) -> Piece {
     if columns == 0 || rows.is_empty() {
         return Piece::new(format!(r"0_{{{} \times {columns}}}", rows.len()), 25.0);
     }
     let entries = rows
         .iter()
-        .map(|row| row.iter().map(|entry| pieces(entry)).collect_vec())
+        .map(|row| row.iter().map(pieces).collect_vec())
         .collect_vec();
     let widest = |column: usize| {
         entries

@@ -1,9 +1,10 @@
-//! Translates `.op` text to LaTeX mathematics, in pieces between which a line may be broken.
+//! Writes terms and formulas as LaTeX mathematics, in pieces between which a line may be broken.
 //!
 //! Brackets keep their natural size, so any break between pieces is valid. Widths are estimates
 //! in points, for 11-point Computer Modern.
 
 use super::letters::{symbols, words};
+use crate::print::Math;
 
 #[derive(Clone, Debug, Default)]
 pub struct Piece {
@@ -14,7 +15,7 @@ pub struct Piece {
     looseness: u8,
 }
 
-const SIGNS: [(&str, &str, f64); 10] = [
+const SIGNS: [(&str, &str, f64); 13] = [
     ("+", "+", 13.5),
     ("-", "-", 13.5),
     ("=", "=", 14.6),
@@ -25,6 +26,9 @@ const SIGNS: [(&str, &str, f64); 10] = [
     ("or", r"\ \text{ or }\ ", 25.0),
     ("not", r"\text{not }", 20.0),
     ("forall", r"\forall", 6.1),
+    ("exists", r"\exists", 6.1),
+    ("true", r"\text{true}", 22.0),
+    ("false", r"\text{false}", 22.0),
 ];
 
 impl Piece {
@@ -36,17 +40,18 @@ impl Piece {
         }
     }
 
-    pub fn sign(text: &str) -> Option<Self> {
-        let &(_, latex, width) = SIGNS.iter().find(|(own, ..)| *own == text)?;
-        Some(Self {
+    pub fn sign(text: &str) -> Self {
+        let known = SIGNS.iter().find(|(own, ..)| *own == text);
+        let &(_, latex, width) = known.expect("each sign that is printed is listed");
+        Self {
             looseness: match text {
-                "not" | "forall" => 0,
                 "+" | "-" => 1,
                 "=" | "!=" => 2,
-                _ => 3,
+                "and" | "or" | "->" | "<->" => 3,
+                _ => 0,
             },
             ..Self::new(latex, width)
-        })
+        }
     }
 
     fn push(&mut self, latex: &str, width: f64) {
@@ -56,15 +61,29 @@ impl Piece {
 }
 
 /// A label such as `(H1)` or `(E2)^*`, for use outside mathematics.
-pub fn label(text: &str) -> String {
-    match text.split_once('^') {
-        Some((name, marks)) => format!(
+pub fn label(label: &Math) -> String {
+    match marks(label) {
+        (base, marks) if marks.is_empty() => words(&base.to_string()),
+        (base, marks) => format!(
             "{}$^{{{}}}$",
-            words(name),
-            marks.split('^').map(mark).collect::<String>()
+            words(&base.to_string()),
+            marks.into_iter().map(mark).collect::<String>()
         ),
-        None => words(text),
     }
+}
+
+pub fn is_label(math: &Math) -> bool {
+    matches!(marks(math).0, Math::Label(_))
+}
+
+/// What stands below the line, and the marks above it in order.
+fn marks(math: &Math) -> (&Math, Vec<&str>) {
+    let Math::Raised(inner, last) = math else {
+        return (math, Vec::new());
+    };
+    let (base, mut all) = marks(inner);
+    all.push(last);
+    (base, all)
 }
 
 pub fn text_width(text: &str) -> f64 {
@@ -112,149 +131,96 @@ fn name(text: &str, is_applied: bool) -> Piece {
     Piece::new(latex + &text[bare.len()..], width)
 }
 
-#[derive(Default)]
-struct Translator {
-    pieces: Vec<Piece>,
-    /// Where each open bracket, or the name before it, stands: a piece, and a byte in it.
-    open: Vec<(usize, usize)>,
-    /// The same for the last factor.
-    factor: (usize, usize),
-    /// Whether this is the list of variables of a quantifier, where `->` is no implication.
-    in_binder: bool,
-}
-
-pub fn pieces(text: &str) -> Vec<Piece> {
-    let mut translator = Translator::default();
-    text.split_whitespace()
-        .for_each(|word| translator.word(word));
-    translator.pieces
-}
-
-/// The start of `text` for which `test` holds, and the rest.
-fn split(text: &str, test: impl Fn(char) -> bool) -> (&str, &str) {
-    text.split_at(text.find(|c| !test(c)).unwrap_or(text.len()))
-}
-
-impl Translator {
-    fn push(&mut self, latex: &str, width: f64) {
-        self.pieces
-            .last_mut()
-            .expect("a word has begun")
-            .push(latex, width);
+/// There is at least one piece.
+pub fn pieces(math: &Math) -> Vec<Piece> {
+    match math {
+        _ if is_label(math) => {
+            vec![Piece::new(
+                format!(r"\,\text{{{}}}\,", label(math)),
+                text_width(&math.to_string()) + 4.0,
+            )]
+        }
+        Math::Name(text) if text == "_" => vec![Piece::new(r"{\cdot}", 4.0)],
+        Math::Name(text) | Math::Label(text) => vec![name(text, false)],
+        Math::Number(value) => number(&value.to_string()),
+        Math::Sign(sign) => vec![Piece::sign(sign)],
+        Math::To => vec![Piece::new(r"\to", 17.0)],
+        Math::Stop(':') => vec![Piece::new(r"\colon", 8.0)],
+        Math::Stop('.') => vec![Piece::new(r".\ ", 7.0)],
+        Math::Stop(_) => vec![Piece::new(",", 4.6)],
+        Math::Negative(inner) => enclosed(("{-}", 8.5), pieces(inner), ("", 0.0)),
+        Math::Raised(..) => raised(math),
+        Math::Row(parts) => {
+            let mut all: Vec<Piece> = Vec::new();
+            for part in parts {
+                match (part, all.last_mut(), pieces(part)) {
+                    (Math::Stop(_), Some(last), own) => last.push(&own[0].latex, own[0].width),
+                    (_, _, own) => all.extend(own),
+                }
+            }
+            all.extend(all.is_empty().then(Piece::default));
+            all
+        }
+        Math::Group(inner) => grouped(pieces(inner)),
+        Math::Call(function, arguments) => {
+            let function = name(function, true);
+            let list = Math::joined(arguments.iter().cloned(), Math::Stop(','));
+            enclosed(
+                (&function.latex, function.width),
+                grouped(pieces(&list)),
+                ("", 0.0),
+            )
+        }
+        Math::Identity(object) => enclosed(("I{[}", 11.7), vec![name(object, false)], ("{]}", 3.0)),
     }
+}
 
-    fn here(&self) -> (usize, usize) {
-        (
-            self.pieces.len() - 1,
-            self.pieces.last().map_or(0, |piece| piece.latex.len()),
+fn enclosed(before: (&str, f64), mut pieces: Vec<Piece>, after: (&str, f64)) -> Vec<Piece> {
+    pieces[0].latex.insert_str(0, before.0);
+    pieces[0].width += before.1;
+    let last = pieces.len() - 1;
+    pieces[last].push(after.0, after.1);
+    pieces
+}
+
+fn grouped(pieces: Vec<Piece>) -> Vec<Piece> {
+    enclosed(("(", 4.6), pieces, (")", 4.6))
+}
+
+fn number(text: &str) -> Vec<Piece> {
+    /// A longer number may be broken.
+    const DIGITS: usize = 30;
+    if let Some((above, below)) = text.split_once('/').filter(|_| text.len() < DIGITS) {
+        return vec![Piece::new(
+            format!(r"\tfrac{{{above}}}{{{below}}}"),
+            4.0 * text.len() as f64,
+        )];
+    }
+    let parts = (0..text.len())
+        .step_by(DIGITS)
+        .map(|start| &text[start..text.len().min(start + DIGITS)]);
+    parts
+        .map(|digits| Piece::new(digits, text_width(digits)))
+        .collect()
+}
+
+/// Marks such as `^†^*` share one superscript. A number among them takes brackets instead.
+fn raised(math: &Math) -> Vec<Piece> {
+    let (base, marks) = marks(math);
+    let is_number = |mark: &str| mark.ends_with(|c: char| c.is_ascii_digit());
+    let levels = marks.chunk_by(|a, b| !is_number(a) && !is_number(b));
+    levels.enumerate().fold(pieces(base), |below, (at, level)| {
+        let latex = format!(
+            "^{{{}}}",
+            level.iter().copied().map(mark).collect::<String>()
+        );
+        let width = 0.5 + 4.8 * level.concat().chars().count() as f64;
+        enclosed(
+            ("", 0.0),
+            if at > 0 { grouped(below) } else { below },
+            (&latex, width),
         )
-    }
-
-    fn word(&mut self, mut text: &str) {
-        if text == "->" && self.in_binder {
-            return self.pieces.push(Piece::new(r"\to", 17.0));
-        } else if let Some(sign) = Piece::sign(text) {
-            return self.pieces.push(sign);
-        }
-        self.pieces.push(Piece::default());
-        let mut follows_name = false;
-        while let Some(c) = text.chars().next() {
-            let rest = &text[c.len_utf8()..];
-            let is_letter =
-                |c: char| !c.is_ascii() || c.is_ascii_alphanumeric() || matches!(c, '_' | '\'');
-            let after_name = std::mem::replace(&mut follows_name, is_letter(c));
-            text = match c {
-                '^' => self.marks(text),
-                '0'..='9' => self.number(text),
-                _ if is_letter(c) => {
-                    let (own, rest) = split(text, is_letter);
-                    self.name(own, rest.starts_with('('));
-                    rest
-                }
-                _ => {
-                    self.punctuation(c, after_name);
-                    rest
-                }
-            };
-        }
-    }
-
-    fn name(&mut self, text: &str, is_applied: bool) {
-        self.factor = self.here();
-        let piece = match text {
-            "exists" => Piece::new(r"\exists", 6.1),
-            "true" | "false" => Piece::new(format!(r"\text{{{text}}}"), 22.0),
-            "_" => Piece::new(r"{\cdot}", 4.0),
-            _ => Piece::sign(text).unwrap_or_else(|| name(text, is_applied)),
-        };
-        self.push(&piece.latex, piece.width);
-    }
-
-    fn number<'t>(&mut self, text: &'t str) -> &'t str {
-        /// A longer number may be broken.
-        const DIGITS: usize = 30;
-        self.factor = self.here();
-        let (number, rest) = split(text, |c| c.is_ascii_digit() || c == '/');
-        match number.split_once('/').filter(|_| number.len() < DIGITS) {
-            Some((above, below)) => self.push(
-                &format!(r"\tfrac{{{above}}}{{{below}}}"),
-                4.0 * number.len() as f64,
-            ),
-            None => {
-                for start in (0..number.len()).step_by(DIGITS) {
-                    let digits = &number[start..number.len().min(start + DIGITS)];
-                    self.pieces.extend((start > 0).then(Piece::default));
-                    self.push(digits, text_width(digits));
-                }
-            }
-        }
-        rest
-    }
-
-    fn punctuation(&mut self, c: char, after_name: bool) {
-        match c {
-            '(' | '[' => self
-                .open
-                .push(if after_name { self.factor } else { self.here() }),
-            ')' | ']' => self.factor = self.open.pop().unwrap_or(self.factor),
-            ':' | '.' => self.in_binder = c == ':',
-            _ => {}
-        }
-        match c {
-            '(' | ')' | ',' => self.push(&c.to_string(), 4.6),
-            '-' => self.push("{-}", 8.5),
-            '[' => self.push("{[}", 3.0),
-            ']' => self.push("{]}", 3.0),
-            ':' => self.push(r"\colon", 8.0),
-            '.' => self.push(r".\ ", 7.0),
-            _ => self.push(&format!(r"\text{{{}}}", words(&c.to_string())), 8.0),
-        }
-    }
-
-    /// Marks such as `^†^*` share one superscript. A number among them takes brackets instead.
-    fn marks<'t>(&mut self, mut text: &'t str) -> &'t str {
-        let mut previous = None;
-        while let Some(rest) = text.strip_prefix('^') {
-            let (number, after) = split(rest, |c| c.is_ascii_digit() || c == '-');
-            let is_number = !number.is_empty();
-            let own;
-            (own, text) = match is_number {
-                true => (number, after),
-                false => rest.split_at(rest.chars().next().map_or(0, char::len_utf8)),
-            };
-            match previous.replace(is_number) {
-                None => self.push("^{", 0.5),
-                Some(was_number) if was_number || is_number => {
-                    self.pieces[self.factor.0].latex.insert(self.factor.1, '(');
-                    self.push("})^{", 9.0);
-                }
-                Some(_) => {}
-            }
-            self.push(&mark(own), 4.8 * own.chars().count() as f64);
-        }
-        self.push("}", 0.0);
-        text
-    }
+    })
 }
 
 pub fn width(pieces: &[Piece]) -> f64 {
@@ -297,17 +263,14 @@ pub fn lines(mut pieces: &[Piece], room: f64) -> Vec<String> {
 }
 
 /// For running text, where TeX chooses the breaks.
-pub fn inline(text: &str) -> String {
+pub fn inline(math: &Math) -> String {
     const SHORT: f64 = 110.0;
-    let pieces = pieces(text);
+    let pieces = pieces(math);
     let glue = if width(&pieces) <= SHORT {
         " "
     } else {
         r"\allowbreak "
     };
     let parts: Vec<&str> = pieces.iter().map(|piece| &*piece.latex).collect();
-    match parts.is_empty() {
-        true => String::new(),
-        false => format!("${}$", parts.join(glue)),
-    }
+    format!("${}$", parts.join(glue))
 }

@@ -4,11 +4,12 @@ mod blocks;
 mod formula;
 mod letters;
 
+use kernel::statement::Statement;
+
 use super::argument::argument;
 use super::page::Block;
 use super::reading::Reading;
 use super::{Account, Outcome, View, counterexample, theorem, verdict};
-use crate::statement::Statement;
 
 const PREAMBLE: &str = r"\documentclass[11pt]{article}
 \usepackage[margin=1in]{geometry}
@@ -60,11 +61,7 @@ fn one(statement: &Statement, account: &Account, view: View) -> String {
     let mut remarks = Vec::new();
     let (kind, evidence) = match &account.outcome {
         Outcome::Proved(proved) => {
-            let verified = proved.verified(statement);
-            let proof = argument(
-                &Reading::new(statement, &proved.proof, &verified),
-                Some(view),
-            );
+            let proof = argument(&Reading::new(&proved.theorem.verified()), Some(view));
             remarks = match &account.necessities {
                 Some(all) => verdict::necessities(all, true),
                 None => verdict::unused(&proved.digest),
@@ -79,14 +76,14 @@ fn one(statement: &Statement, account: &Account, view: View) -> String {
             )
         }
         Outcome::Refuted(found) => {
-            let description = counterexample::describe(statement, &found.1);
+            let description = counterexample::describe(found);
             (
                 "nontheorem",
                 environment("proof", Some("Counterexample"), &description),
             )
         }
         Outcome::Unknown(unknown) => {
-            remarks = verdict::state_of(unknown);
+            remarks = verdict::state_of(statement, unknown);
             ("conjecture", String::new())
         }
     };

@@ -4,15 +4,15 @@
 //! unknown and reducing gives one column of a sparse system. Columns come smallest word
 //! first, so the first solution is a simple one, and so is each new homogeneous solution.
 
+use kernel::statement::Involution;
 use rustc_hash::FxHashMap;
 
 use super::echelon::{Echelon, Row, Vector};
 use super::system::System;
+use super::words::Words;
 use crate::algebra::{Coefficient, Polynomial, Sort, Word, concatenate};
 use crate::search::alphabet::{as_unknown, is_unknown};
-use crate::search::context::Context;
-use crate::search::words::Words;
-use crate::statement::Involution;
+use crate::search::state::Ideal;
 
 /// `scalar * left * image(unknown) * right`.
 struct Occurrence {
@@ -41,13 +41,13 @@ pub struct LinearSystem {
     /// New coordinates at which the ideal may have multiples that are not monic.
     unexamined: Vec<(u32, Word)>,
     echelon: Echelon,
-    /// What is left of the constant terms; its source is the solution once it is zero.
+    /// The constant terms, reduced by the columns so far. Once this is zero, its source is a solution.
     residue: Row,
 }
 
 impl LinearSystem {
     /// Solves for the unknowns in `open`.
-    pub fn new(context: &mut Context, system: &System, open: &[usize]) -> Self {
+    pub fn new(ideal: &mut Ideal, system: &System, open: &[usize]) -> Self {
         let (unknowns, equations) = (&system.unknowns, &system.equations);
         let sorts: Vec<Sort> = open.iter().map(|&unknown| unknowns[unknown]).collect();
         let empty = || equations.iter().map(|_| Vec::new()).collect();
@@ -55,18 +55,18 @@ impl LinearSystem {
             sorts: equations.iter().map(|equation| equation.sort).collect(),
             unknowns: unknowns.len(),
             slots: open.iter().map(|&unknown| (unknown, empty())).collect(),
-            words: Words::new(context, &sorts, &system.ansatz),
+            words: Words::new(ideal, &sorts, &system.ansatz),
             columns: Vec::new(),
             coordinates: FxHashMap::default(),
             unexamined: Vec::new(),
-            echelon: Echelon::new(context.structure.rationals),
+            echelon: Echelon::new(ideal.structure.rationals),
             residue: Row::default(),
         };
         let mut constants = Vec::new();
         for (index, equation) in equations.iter().enumerate() {
             let mut constant = Vec::new();
             for (word, scalar) in equation.polynomial.terms() {
-                context.charge(8);
+                ideal.charge(8);
                 let Some(at) = word.iter().position(|&letter| is_unknown(letter)) else {
                     constant.push((word.clone(), scalar.clone()));
                     continue;
@@ -80,15 +80,15 @@ impl LinearSystem {
                     right: word[at + 1..].into(),
                 });
             }
-            let constant = context.normal_form(&Polynomial::from_terms(constant), equation.sort);
+            let constant = ideal.normal_form(&Polynomial::from_terms(constant), equation.sort);
             constants.push((index, constant));
         }
         system.residue.value = system.vector(constants);
-        system.absorb(context);
+        system.absorb(ideal);
         system
     }
 
-    /// Words are numbered as they appear, so a column with a new word is a pivot at once.
+    /// Writes polynomials in coordinates. Words are numbered as they appear, so a column with a new word is a pivot at once.
     fn vector(&mut self, values: Vec<(usize, Polynomial)>) -> Vector {
         let mut vector = Vector::new();
         for (index, value) in values {
@@ -109,32 +109,32 @@ impl LinearSystem {
 
     /// Adds the multiples of basis elements that are not monic, which normal forms do not
     /// remove in a linear way. Returns the homogeneous solutions that this gives.
-    fn absorb(&mut self, context: &mut Context) -> Vec<Vector> {
+    fn absorb(&mut self, ideal: &mut Ideal) -> Vec<Vector> {
         let mut kernel = Vec::new();
         while let Some((index, word)) = self.unexamined.pop() {
             let (index, sort) = (index as usize, self.sorts[index as usize]);
-            for multiple in context.completion.torsion(&word, sort) {
+            for multiple in ideal.completion.torsion(&word, sort) {
                 let lead = multiple.terms().iter().filter(|term| term.0 == word);
                 let lead = Polynomial::from_terms(lead.cloned());
-                let tail = context.normal_form(&(&multiple - &lead), sort);
+                let tail = ideal.normal_form(&(&multiple - &lead), sort);
                 let value = self.vector(vec![(index, &lead + &tail)]);
                 let source = Vector::new();
                 kernel.extend(self.echelon.insert(Row { value, source }));
             }
         }
         self.echelon.reduce(&mut self.residue);
-        context.charge(std::mem::take(&mut self.echelon.work));
+        ideal.charge(std::mem::take(&mut self.echelon.work));
         kernel
     }
 
-    /// No column still to come has a smaller word. `None` once all words have been tried.
+    /// A lower bound on the size of the words still to come. `None` once all words have been tried.
     pub fn next_size(&self) -> Option<u32> {
         self.words.next_size()
     }
 
     /// Takes one small step, and returns the homogeneous solutions that it found.
-    pub fn advance(&mut self, context: &mut Context) -> Vec<Direction> {
-        let Some(found) = self.words.advance(context) else {
+    pub fn advance(&mut self, ideal: &mut Ideal) -> Vec<Direction> {
+        let Some(found) = self.words.advance(ideal) else {
             return Vec::new();
         };
         let (unknown, occurrences) = &self.slots[found.slot];
@@ -145,24 +145,24 @@ impl LinearSystem {
             .filter(|(_, all)| !all.is_empty())
         {
             let terms = all.iter().map(|one| {
-                let middle = context.alphabet.word_image(&found.word, one.image);
+                let middle = ideal.alphabet.word_image(&found.word, one.image);
                 (
                     concatenate(&one.left, &middle, &one.right),
                     one.scalar.clone(),
                 )
             });
             let value = Polynomial::from_terms(terms);
-            context.charge(5 * all.len());
-            values.push((index, context.normal_form(&value, self.sorts[index])));
+            ideal.charge(5 * all.len());
+            values.push((index, ideal.normal_form(&value, self.sorts[index])));
         }
         let source = vec![(self.columns.len() as u32, Coefficient::ONE)];
         self.columns.push((*unknown, found.word));
         let value = self.vector(values);
-        let mut kernel = self.absorb(context);
+        let mut kernel = self.absorb(ideal);
         kernel.extend(self.echelon.insert(Row { value, source }));
-        kernel.extend(self.absorb(context));
+        kernel.extend(self.absorb(ideal));
         kernel.retain(|source| !source.is_empty());
-        context.charge(kernel.iter().map(|source| 10 + 5 * source.len()).sum());
+        ideal.charge(kernel.iter().map(|source| 10 + 5 * source.len()).sum());
         let direction = |source: &Vector| Direction {
             values: self.values(source),
             size: found.size,

@@ -4,24 +4,28 @@
 //! met by iteration from a point of it, or by trying its simplest points for one unknown
 //! and solving for the rest. Solutions are only proposals: each is proved when it is used.
 
+mod combinations;
 mod echelon;
 mod linear;
 mod space;
 mod system;
+mod words;
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-pub use system::{Partial, System, is_linear, mentioned, substitute, unknowns_in};
-
-use super::alphabet::unknown;
-use super::combinations::{Scalars, each_combination};
-use super::context::{Context, Equation};
-use super::technique::{Technique, Techniques};
 use crate::algebra::{Polynomial, Sort};
+use crate::search::alphabet::unknown;
+use crate::search::state::{Equation, Ideal};
+use crate::search::technique::{Technique, Techniques};
+use crate::search::tuning;
 use space::Space;
+
+pub use combinations::{Scalars, each_combination};
+pub use system::{Partial, System, is_linear, mentioned, substitute, unknowns_in};
+pub use words::{Ansatz, Words};
 
 /// Which solutions the caller wants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,18 +38,11 @@ pub enum Demand {
 }
 
 /// Takes a value for each unknown, and breaks to end the search.
-pub type Sink<'k> = dyn FnMut(&mut Context, &[Polynomial]) -> ControlFlow<()> + 'k;
-
-const ITERATIONS: usize = 8;
-const LARGEST_ITERATE: usize = 400;
-/// How much later a point is tried for each way in which it is unlikely to be the first.
-const HANDICAP: u32 = 3;
-const OVERDRAFT: u64 = 20_000;
-const SMALLEST_BUDGET: u64 = 1500;
+pub type Sink<'k> = dyn FnMut(&mut Ideal, &[Polynomial]) -> ControlFlow<()> + 'k;
 
 pub struct Solver<'r> {
-    pub context: &'r mut Context,
-    pub techniques: Techniques,
+    pub ideal: &'r mut Ideal,
+    pub techniques: Techniques<'r>,
     pub demand: Demand,
     pub sink: &'r mut Sink<'r>,
     /// Terms to try first for an unknown that occurs in a product.
@@ -55,28 +52,51 @@ pub struct Solver<'r> {
 }
 
 impl Solver<'_> {
+    /// Looks for one solution of `system`, within `budget`.
+    pub fn first(
+        ideal: &mut Ideal,
+        techniques: Techniques,
+        system: &System,
+        budget: u64,
+    ) -> Option<Vec<Polynomial>> {
+        let (limit, mut found) = (ideal.work() + budget, None);
+        let mut solver = Solver {
+            ideal,
+            techniques,
+            demand: Demand::One,
+            sink: &mut |_, values| {
+                found = Some(values.to_vec());
+                Break(())
+            },
+            guesses: &[],
+            starved: false,
+        };
+        _ = solver.solve(system, &vec![None; system.unknowns.len()], limit);
+        found
+    }
+
     fn is_spent(&mut self, limit: u64) -> bool {
-        let spent = self.context.work() >= limit.min(self.context.ceiling);
+        let spent = self.ideal.work() >= limit.min(self.ideal.ceiling);
         self.starved |= spent;
         spent
     }
 
-    /// The limit for a task that may take one `share`th of what is left.
+    /// The limit for a task that may take `1 / share` of the work that is left.
     fn part_of(&self, limit: u64, share: u64) -> u64 {
-        let now = self.context.work();
-        now + (limit.saturating_sub(now) / share).max(SMALLEST_BUDGET)
+        let now = self.ideal.work();
+        now + (limit.saturating_sub(now) / share).max(tuning::SMALLEST_SUBPROBLEM)
     }
 
-    /// Extends `values` to solutions, until the context's work reaches `limit`. Unknowns
+    /// Extends `values` to solutions, until the ideal's work reaches `limit`. Unknowns
     /// that no equation mentions are varied too, unless one solution is enough.
     pub fn solve(&mut self, system: &System, values: &Partial, limit: u64) -> ControlFlow<()> {
         // One product or normal form can cost more than the whole budget.
-        let outer = self.context.ceiling;
-        let allowance = limit.saturating_sub(self.context.work()) + OVERDRAFT;
-        self.context.ceiling = outer.min(limit + allowance);
+        let outer = self.ideal.ceiling;
+        let allowance = limit.saturating_sub(self.ideal.work()) + tuning::OVERDRAFT;
+        self.ideal.ceiling = outer.min(limit + allowance);
         let flow = self.simplify_and_solve(system, values, limit);
-        self.starved |= self.context.is_overdrawn();
-        self.context.ceiling = outer;
+        self.starved |= self.ideal.is_overdrawn();
+        self.ideal.ceiling = outer;
         flow
     }
 
@@ -88,12 +108,12 @@ impl Solver<'_> {
     ) -> ControlFlow<()> {
         let mut equations = Vec::new();
         for equation in &system.equations {
-            let Some(equation) = substitute(self.context, equation, values) else {
+            let Some(equation) = substitute(self.ideal, equation, values) else {
                 return Continue(());
             };
             if equation.has_unknowns() {
                 equations.push(equation);
-            } else if !self.context.holds(&equation) {
+            } else if !self.ideal.holds(&equation) {
                 return Continue(());
             }
         }
@@ -105,15 +125,16 @@ impl Solver<'_> {
         }
     }
 
+    /// Hands a solution to the sink: `values` where they are set, and `rest` elsewhere.
     fn emit(&mut self, values: &Partial, rest: &[Polynomial]) -> ControlFlow<()> {
         let pick =
             |(value, other): (&Option<Polynomial>, _)| value.as_ref().unwrap_or(other).clone();
         let all: Vec<Polynomial> = values.iter().zip(rest).map(pick).collect();
-        self.context.charge(10);
-        (self.sink)(self.context, &all)
+        self.ideal.charge(10);
+        (self.sink)(self.ideal, &all)
     }
 
-    /// One point of the space that the linear `equations` leave.
+    /// Finds one solution of a linear system, and returns it with the space of all solutions.
     fn space(
         &mut self,
         system: &System,
@@ -121,7 +142,7 @@ impl Solver<'_> {
         focus: Option<usize>,
         limit: u64,
     ) -> Option<(Vec<Polynomial>, Space)> {
-        let mut space = Space::new(self.context, system, open, focus);
+        let mut space = Space::new(self.ideal, system, open, focus);
         loop {
             if let Some(point) = space.system.solution() {
                 return Some((point, space));
@@ -129,7 +150,7 @@ impl Solver<'_> {
             if space.system.next_size().is_none() || self.is_spent(limit) {
                 return None;
             }
-            space.advance(self.context);
+            space.advance(self.ideal);
             if self.demand == Demand::One && focus.is_none() {
                 space.directions.clear();
             }
@@ -158,7 +179,7 @@ impl Solver<'_> {
                 if space.system.next_size().is_none() || self.is_spent(limit) {
                     return Continue(());
                 }
-                space.advance(self.context);
+                space.advance(self.ideal);
             },
         }
     }
@@ -176,25 +197,25 @@ impl Solver<'_> {
                 if self.is_spent(limit) {
                     return Continue(());
                 }
-                space.advance(self.context);
+                space.advance(self.ideal);
             }
             let is_single_point = space.directions.is_empty() && space.system.next_size().is_none();
-            self.context.charge(10 * total as usize);
+            self.ideal.charge(10 * total as usize);
             if is_single_point || self.is_spent(limit) {
                 break;
             }
             let sizes = space.directions.iter().map(|d| d.size).collect_vec();
-            for handicap in (0..=2).filter(|handicap| HANDICAP * handicap < total) {
-                let size = total - HANDICAP * handicap;
+            for handicap in (0..=2).filter(|handicap| tuning::HANDICAP * handicap < total) {
+                let size = total - tuning::HANDICAP * handicap;
                 let ended =
                     each_combination(&sizes, size, Scalars::MostlyUnits, &mut |combination| {
-                        self.context.charge(5);
+                        self.ideal.charge(5);
                         if self.is_spent(limit) {
                             return Break(Continue(()));
                         }
                         match combination.filter(|one| space.handicap(origin, one) == handicap) {
                             Some(combination) => {
-                                let point = space.point(self.context, origin, combination);
+                                let point = space.point(self.ideal, origin, combination);
                                 visit(self, point).map_break(Break)
                             }
                             None => Continue(()),
@@ -208,6 +229,7 @@ impl Solver<'_> {
         Continue(())
     }
 
+    /// Fixes one unknown, the pivot, at one likely value after another, and solves for the rest.
     fn solve_nonlinear(
         &mut self,
         system: &System,
@@ -233,7 +255,7 @@ impl Solver<'_> {
             .filter(|e| mentioned([*e]) == [pivot]);
         let (linear, nonlinear): (Vec<_>, Vec<_>) = own.cloned().partition(is_linear);
         let mut tried = FxHashSet::default();
-        let total = limit.saturating_sub(self.context.work()) as f64;
+        let total = limit.saturating_sub(self.ideal.work()) as f64;
         let mut attempt = |solver: &mut Self, start: Polynomial, iterations: usize, share: f64| {
             let found = solver.fixed_point(&nonlinear, (pivot, sort), start, iterations);
             let Some(value) = found.filter(|value| tried.insert(value.clone())) else {
@@ -246,10 +268,11 @@ impl Solver<'_> {
             solver.solve(
                 system,
                 &values,
-                solver.context.work() + budget.max(SMALLEST_BUDGET),
+                solver.ideal.work() + budget.max(tuning::SMALLEST_SUBPROBLEM),
             )
         };
-        attempt(self, origin[pivot].clone(), ITERATIONS, 0.3)?;
+        // The cheap and likely starts come first: the simplest point, then the guesses, then all points.
+        attempt(self, origin[pivot].clone(), tuning::ITERATIONS, 0.3)?;
         self.newton(system, values, &origin, self.part_of(limit, 6))?;
         let guesses_end = self.part_of(limit, 2);
         for guess in self.guesses.iter().filter(|guess| guess.sort == sort) {
@@ -269,7 +292,7 @@ impl Solver<'_> {
             attempt(
                 solver,
                 point[pivot].clone(),
-                if points < 8 { ITERATIONS } else { 0 },
+                if points < 8 { tuning::ITERATIONS } else { 0 },
                 0.2,
             )?;
             match points {
@@ -288,25 +311,26 @@ impl Solver<'_> {
         mut value: Polynomial,
         iterations: usize,
     ) -> Option<Polynomial> {
-        let iterations = iterations * usize::from(self.techniques.has(Technique::FixedPoint));
+        let iterations = iterations * usize::from(self.techniques.has(Technique::FIXED_POINT));
         let mut values = vec![None; index + 1];
         'again: for round in 0..=iterations {
             values[index] = Some(value.clone());
             for equation in equations {
-                let error = substitute(self.context, equation, &values)?.polynomial;
-                let error = self.context.normal_form(&error, equation.sort);
+                let error = substitute(self.ideal, equation, &values)?.polynomial;
+                let error = self.ideal.normal_form(&error, equation.sort);
                 if error.is_zero() {
                     continue;
                 }
                 let mut terms = equation.polynomial.terms().iter();
                 let (_, scalar) = terms.find(|(word, _)| word[..] == [unknown(index)])?;
-                let is_small = error.terms().len() * (1 + error.degree() / 8) < LARGEST_ITERATE
+                let is_small = error.terms().len() * (1 + error.degree() / 8)
+                    < tuning::LARGEST_ITERATE
                     && error.terms().iter().all(|(_, c)| c.bits() < 256);
                 if round == iterations || !scalar.is_unit_integer() || !is_small {
                     return None;
                 }
                 value = self
-                    .context
+                    .ideal
                     .normal_form(&(&value - &error.scaled(scalar)), sort);
                 continue 'again;
             }
@@ -315,6 +339,7 @@ impl Solver<'_> {
         Some(value)
     }
 
+    /// Newton's method from `start`. It succeeds if a correction comes out as zero.
     fn newton(
         &mut self,
         system: &System,
@@ -322,7 +347,7 @@ impl Solver<'_> {
         start: &[Polynomial],
         limit: u64,
     ) -> ControlFlow<()> {
-        if !self.techniques.has(Technique::Newton) {
+        if !self.techniques.has(Technique::NEWTON) {
             return Continue(());
         }
         let open = mentioned(&system.equations);
@@ -330,8 +355,8 @@ impl Solver<'_> {
         for &index in &open {
             values[index] = Some(start[index].clone());
         }
-        for _ in 0..ITERATIONS {
-            let linearise = |equation| system::linearise(self.context, equation, &values);
+        for _ in 0..tuning::ITERATIONS {
+            let linearise = |equation| system::linearise(self.ideal, equation, &values);
             let Some(linear) = system
                 .equations
                 .iter()
@@ -349,9 +374,9 @@ impl Solver<'_> {
             }
             for &index in &open {
                 let moved = values[index].as_ref().map(|value| value + &step[index]);
-                values[index] = moved.map(|p| self.context.normal_form(&p, system.unknowns[index]));
+                values[index] = moved.map(|p| self.ideal.normal_form(&p, system.unknowns[index]));
             }
-            let is_large = |value: &Polynomial| value.terms().len() > LARGEST_ITERATE;
+            let is_large = |value: &Polynomial| value.terms().len() > tuning::LARGEST_ITERATE;
             if self.is_spent(limit) || values.iter().flatten().any(is_large) {
                 break;
             }
@@ -360,7 +385,7 @@ impl Solver<'_> {
     }
 }
 
-/// The unknown to fix first: of those in a product, the one that is pinned down best.
+/// Chooses the unknown to fix first: of those in a product, the one that the equations constrain most.
 fn pivot(system: &System, nonlinear: &[Equation]) -> usize {
     let terms = nonlinear
         .iter()

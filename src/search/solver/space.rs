@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
+use super::combinations::Combination;
 use super::linear::{Direction, LinearSystem};
 use super::system::System;
 use crate::algebra::Polynomial;
-use crate::search::combinations::Combination;
-use crate::search::context::Context;
+use crate::search::state::Ideal;
 
 pub struct Space {
     pub system: LinearSystem,
@@ -19,22 +19,17 @@ pub struct Space {
 
 impl Space {
     /// With a `pivot`, only that unknown matters.
-    pub fn new(
-        context: &mut Context,
-        system: &System,
-        open: &[usize],
-        pivot: Option<usize>,
-    ) -> Self {
+    pub fn new(ideal: &mut Ideal, system: &System, open: &[usize], pivot: Option<usize>) -> Self {
         Self {
-            system: LinearSystem::new(context, system, open),
+            system: LinearSystem::new(ideal, system, open),
             directions: Vec::new(),
             focus: pivot.map_or_else(|| open.to_vec(), |pivot| vec![pivot]),
             seen: pivot.map(|_| FxHashSet::default()),
         }
     }
 
-    pub fn advance(&mut self, context: &mut Context) {
-        for direction in self.system.advance(context) {
+    pub fn advance(&mut self, ideal: &mut Ideal) {
+        for direction in self.system.advance(ideal) {
             let value = &direction.values[self.focus[0]];
             if (self.seen.as_mut())
                 .is_none_or(|seen| !value.is_zero() && seen.insert(value.clone()))
@@ -44,8 +39,8 @@ impl Space {
         }
     }
 
-    /// One if the combination leaves an unknown zero, and one if it makes an unknown the
-    /// negative of a simpler value.
+    /// Counts the reasons why a point is unlikely to be wanted: it leaves an unknown zero, or it makes
+    /// an unknown the negative of a simpler value.
     pub fn handicap(&self, origin: &[Polynomial], combination: &Combination) -> u32 {
         let (mut has_zero, mut has_negative) = (false, false);
         for &unknown in self
@@ -65,7 +60,7 @@ impl Space {
 
     pub fn point(
         &self,
-        context: &mut Context,
+        ideal: &mut Ideal,
         origin: &[Polynomial],
         combination: &Combination,
     ) -> Vec<Polynomial> {
@@ -74,7 +69,7 @@ impl Space {
             let steps = point.iter_mut().zip(&self.directions[*position].values);
             for (value, step) in steps.filter(|(_, step)| !step.is_zero()) {
                 *value = &*value + &step.scaled(scalar);
-                context.charge(15 + 3 * value.terms().len());
+                ideal.charge(15 + 3 * value.terms().len());
             }
         }
         point

@@ -2,14 +2,11 @@
 
 use itertools::Itertools;
 
+use super::words::Ansatz;
 use crate::algebra::{Coefficient, Letter, Polynomial, Sort, Word, concatenate};
 use crate::search::alphabet::{as_unknown, is_unknown};
-use crate::search::context::{Context, Equation};
-use crate::search::scope::product;
-use crate::search::words::Ansatz;
-
-/// Substitutions that write more terms than this lead nowhere.
-const LARGEST_SUBSTITUTION: usize = 50_000;
+use crate::search::state::{Equation, Ideal};
+use crate::search::tuning;
 
 #[derive(Clone, Debug, Default)]
 pub struct System {
@@ -49,9 +46,9 @@ pub fn mentioned<'e>(equations: impl IntoIterator<Item = &'e Equation>) -> Vec<u
     all.sorted_unstable().dedup().collect()
 }
 
-/// Puts in the values that there are. Fails if the result would be huge.
+/// Puts `values` for those unknowns that have one. Fails if the result would be huge.
 pub fn substitute(
-    context: &mut Context,
+    ideal: &mut Ideal,
     equation: &Equation,
     values: &[Option<Polynomial>],
 ) -> Option<Equation> {
@@ -66,18 +63,18 @@ pub fn substitute(
             let Some(Some(value)) = values.get(index) else {
                 continue;
             };
-            if result.terms().len() * value.terms().len() > LARGEST_SUBSTITUTION {
+            if result.terms().len() * value.terms().len() > tuning::LARGEST_SUBSTITUTION {
                 return None;
             }
-            let value = context.alphabet.image(value, image);
-            result = product(context, &result, &value.between(&word[done..at], &[]))?;
+            let value = ideal.alphabet.image(value, image);
+            result = ideal.product(&result, &value.between(&word[done..at], &[]))?;
             done = at + 1;
             // Reducing on the way keeps powers of sums small.
             let is_known = |(word, _): &(Word, _)| !word.iter().any(|&l| is_unknown(l));
             let sort = (result.terms().len() > 8 && result.terms().iter().all(is_known))
-                .then(|| context.alphabet.sort(&result));
+                .then(|| ideal.alphabet.sort(&result));
             if let Some(Some(sort)) = sort {
-                result = context.normal_form(&result, sort);
+                result = ideal.normal_form(&result, sort);
             }
         }
         let ends = |(start, scalar): &(Word, Coefficient)| {
@@ -85,7 +82,7 @@ pub fn substitute(
         };
         terms.extend(result.terms().iter().map(ends));
     }
-    context.charge(10 + 6 * terms.len());
+    ideal.charge(10 + 6 * terms.len());
     Some(Equation {
         polynomial: Polynomial::from_terms(terms),
         sort: equation.sort,
@@ -94,7 +91,7 @@ pub fn substitute(
 
 /// The linear equation for a correction to `values`, as in Newton's method.
 pub fn linearise(
-    context: &mut Context,
+    ideal: &mut Ideal,
     equation: &Equation,
     values: &[Option<Polynomial>],
 ) -> Option<Equation> {
@@ -109,7 +106,7 @@ pub fn linearise(
         }
     }
     let (polynomial, sort) = (Polynomial::from_terms(terms), equation.sort);
-    let marked = substitute(context, &Equation { polynomial, sort }, values)?;
+    let marked = substitute(ideal, &Equation { polynomial, sort }, values)?;
     let restore = |&letter: &Letter| Letter(letter.0 - if is_unknown(letter) { shift } else { 0 });
     let terms = marked.polynomial.terms().iter();
     let terms = terms.map(|(word, scalar)| (word.iter().map(restore).collect(), scalar.clone()));

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use itertools::Itertools;
+use kernel::counterexample;
+use kernel::statement::{Formula, Involution, Sort, Statement, Term};
 
 use super::{is_proved, statements};
-use crate::certificate::counterexample;
 use crate::refute::Refuter;
-use crate::statement::{Formula, Involution, Sort, Statement, Term};
 
 /// These take too much work for a test, or are not proved at all. The benchmark has them.
 const HARD: [&str; 15] = [
@@ -42,41 +42,23 @@ fn folder(path: &str) -> Vec<(String, Statement)> {
 }
 
 fn true_statements() -> Vec<(String, Statement)> {
-    let mut all = [folder("examples"), folder("tests/corpus/true")].concat();
+    let mut all = [folder("examples"), folder("corpus/basic/true")].concat();
     all.retain(|(name, _)| !HARD.contains(&name.as_str()));
     all
 }
 
 fn each_term(term: &mut Term, change: &mut dyn FnMut(&mut Term)) {
-    match term {
-        Term::Variable(_) | Term::Zero(_) | Term::Identity(_) => {}
-        Term::Image(_, inner) | Term::Scale(_, inner) | Term::Power(inner, _) => {
-            each_term(inner, change)
-        }
-        Term::Apply(_, terms) | Term::Sum(terms) | Term::Product(terms) => {
-            terms.iter_mut().for_each(|term| each_term(term, change));
-        }
-    }
+    term.parts_mut()
+        .iter_mut()
+        .for_each(|part| each_term(part, change));
     change(term);
 }
 
 fn each_formula(formula: &mut Formula, change: &mut dyn FnMut(&mut Formula)) {
-    match formula {
-        Formula::Equal(..) => {}
-        Formula::Not(inner)
-        | Formula::Defined(_, inner)
-        | Formula::Forall(_, inner)
-        | Formula::Exists(_, inner) => {
-            each_formula(inner, change);
-        }
-        Formula::And(parts) | Formula::Or(parts) | Formula::Equivalent(parts) => {
-            parts.iter_mut().for_each(|part| each_formula(part, change));
-        }
-        Formula::Implies(premise, conclusion) => {
-            each_formula(premise, change);
-            each_formula(conclusion, change);
-        }
-    }
+    formula
+        .children_mut()
+        .into_iter()
+        .for_each(|child| each_formula(child, change));
     change(formula);
 }
 
@@ -168,7 +150,7 @@ fn the_triple_reverse_order_law_is_proved() {
 
 #[test]
 fn false_statements_are_not_proved() {
-    for (name, statement) in folder("tests/corpus/false") {
+    for (name, statement) in folder("corpus/basic/false") {
         assert!(!is_proved(&statement, &[], 1_000_000, &[]), "{name}");
     }
 }

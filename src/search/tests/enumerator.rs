@@ -7,8 +7,8 @@ use itertools::Itertools;
 use super::{is_proved, statements};
 use crate::algebra::{Coefficient, Polynomial, Sort, Word};
 use crate::search::Technique;
-use crate::search::attempt::{Problem, Variant};
-use crate::search::enumerator::Enumerator;
+use crate::search::instances::enumerator::Enumerator;
+use crate::search::tableau::problem::{Problem, Variant};
 use crate::search::technique::Techniques;
 
 /// Compares, for each sort, the terms listed up to a size with all that there are.
@@ -25,9 +25,9 @@ fn reaches_every_small_term(source: &str, coefficients: &[(&str, u32)]) {
         as_given: true,
         ..Variant::default()
     };
-    let (_, knowledge, ..) = problem.open(variant, Techniques::without(&[]));
-    let mut context = knowledge.context;
-    let alphabet = context.alphabet.clone();
+    let (_, facts, ..) = problem.open(variant, Techniques { without: &[] });
+    let mut ideal = facts.ideal;
+    let alphabet = ideal.alphabet.clone();
     for (source, target) in alphabet.objects().cartesian_product(alphabet.objects()) {
         let sort = Sort { source, target };
         let is_path = |word: &Word| {
@@ -59,7 +59,7 @@ fn reaches_every_small_term(source: &str, coefficients: &[(&str, u32)]) {
         }
         let (mut enumerator, mut listed) = (Enumerator::default(), Vec::new());
         while listed.last().is_none_or(|(_, size)| *size <= SIZE)
-            && let Some(batch) = enumerator.next_batch(&mut context, &[], &|_| vec![sort])
+            && let Some(batch) = enumerator.next_batch(&mut ideal, &[], &|_| vec![sort])
         {
             listed.extend(
                 batch
@@ -115,7 +115,7 @@ fn it_proves_small_statements_alone() {
                 &statements(source)[0],
                 &[],
                 20_000_000,
-                &[Technique::Solver]
+                &[Technique::SOLVER]
             ),
             "{source}"
         );

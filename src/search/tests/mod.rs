@@ -6,9 +6,12 @@ mod random;
 
 use std::sync::atomic::AtomicBool;
 
+use kernel::proof::replay;
+use kernel::statement::{Formula, Statement};
+
 use super::{Outcome, Settings, Technique, settle};
-use crate::certificate::replay;
-use crate::statement::{NoFiles, Part, Statement, read};
+use crate::print::Show;
+use crate::statement::{NoFiles, Part, read};
 use crate::stop::Reason;
 
 fn statements(source: &str) -> Vec<Statement> {
@@ -32,7 +35,7 @@ fn search(statement: &Statement, lemmas: &[String], work: u64, without: &[Techni
 
 /// Whether a proof is found. Any proof must pass the checker.
 fn is_proved(statement: &Statement, lemmas: &[String], work: u64, without: &[Technique]) -> bool {
-    let without = [without, &[Technique::Refuter]].concat();
+    let without = [without, &[Technique::REFUTER]].concat();
     let Outcome::Proof(proof) = search(statement, lemmas, work, &without) else {
         return false;
     };
@@ -162,7 +165,8 @@ fn a_lemma_is_used_only_once_it_is_proved() {
 #[test]
 fn giving_up_says_what_is_proved_and_what_is_open() {
     let source = "forall A, B. A B A = B A B -> A B A B = B A B B and A B = B A";
-    let outcome = search(&statements(source)[0], &[], 300_000, &[Technique::Refuter]);
+    let statement = &statements(source)[0];
+    let outcome = search(statement, &[], 300_000, &[Technique::REFUTER]);
     let Outcome::Unknown {
         reason,
         proved,
@@ -173,13 +177,11 @@ fn giving_up_says_what_is_proved_and_what_is_open() {
         panic!("{outcome:?}");
     };
     assert_eq!(reason, Reason::Work);
-    assert_eq!(
-        (proved, open),
-        (
-            vec![Part::Formula("A B A B = B A B B".to_owned())],
-            vec![Part::Formula("A B = B A".to_owned())]
-        )
-    );
+    let Formula::Implies(_, goal) = &statement.conclusion else {
+        panic!("{source}");
+    };
+    let parts = |index: usize| vec![Part::Formula(goal.children()[index].clone())];
+    assert_eq!((proved, open), (parts(0), parts(1)));
 }
 
 #[test]
@@ -217,7 +219,7 @@ fn needs(technique: Technique, work: u64, truth: &str) {
 #[test]
 fn axioms_about_functions_are_unfolded_and_joined() {
     needs(
-        Technique::Unfolding,
+        Technique::UNFOLDING,
         3_000_000,
         "function d(R): R; assume forall x, y. d(x y) = d(x) y + x d(y);
         assume forall x. d(x^*) = d(x)^*;
@@ -235,7 +237,7 @@ fn axioms_about_functions_are_unfolded_and_joined() {
 #[test]
 fn a_step_of_block_elimination_is_tried() {
     needs(
-        Technique::Projections,
+        Technique::PROJECTIONS,
         60_000_000,
         "use matrices; forall A, B, b, c. range_le(c, B) ->
         exists x, y. A^* A x + B^* y = A^* b and B x = c",
@@ -245,7 +247,7 @@ fn a_step_of_block_elimination_is_tried() {
 #[test]
 fn an_instance_with_a_premise_is_tried_by_itself() {
     needs(
-        Technique::Caution,
+        Technique::CAUTION,
         80_000_000,
         "assume forall a, x, b: R. a x + b = I -> exists y. invertible(a + b y);
         theorem t: forall a: R. regular(a) -> exists u. invertible(u) and a u a = a;",

@@ -2,10 +2,10 @@
 
 use fastrand::Rng;
 use itertools::Itertools;
+use kernel::statement::{Formula, Involution, Statement, Term, VariableId};
 use num_traits::ToPrimitive;
 
 use super::{is_proved, statements};
-use crate::statement::{Formula, Involution, Statement, Term, VariableId};
 
 fn word(random: &mut Rng, letters: &[&str]) -> String {
     (0..random.usize(1..4))

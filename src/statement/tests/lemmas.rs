@@ -112,7 +112,8 @@ fn questions_get_lemmas_too() {
     assert_eq!(
         question
             .statement
-            .show_formula(&question.statement.lemmas[0].formula),
+            .show_formula(&question.statement.lemmas[0].formula)
+            .to_string(),
         "A = 0"
     );
 }

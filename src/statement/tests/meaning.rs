@@ -438,22 +438,3 @@ fn assumptions_alone() {
     assert!(accept("# nothing\ngiven A; assume A = 0;").is_empty());
     assert!(accept("").is_empty());
 }
-
-#[test]
-fn the_quiver_has_the_parameters() {
-    let statement = last("forall A: U -> V, B: V. exists X, Y. B A^†^* = X Y");
-    let quiver = statement.quiver();
-    let name = |node| &statement.object(quiver[node]).name;
-    let edges = quiver.raw_edges().iter().map(|edge| {
-        format!(
-            "{} {} {}",
-            name(edge.source()),
-            statement.variable(edge.weight).name,
-            name(edge.target())
-        )
-    });
-    assert_eq!(
-        (quiver.node_count(), edges.format(", ").to_string()),
-        (2, "U A V, V B V, V A_pinv U".to_owned())
-    );
-}

@@ -8,9 +8,13 @@ mod messages;
 mod printing;
 
 use itertools::Itertools;
+use kernel::statement::{
+    Binder, Formula, Origin, QuestionKind, Statement, Structure, Term, VariableId,
+};
 
 use super::invariant::{check_document, render};
 use super::*;
+use crate::print::Show;
 
 #[track_caller]
 fn accept(text: &str) -> Document {
@@ -107,13 +111,13 @@ fn explicit(statement: &Statement, formula: &Formula) -> String {
             format!("(exists {}. {})", binder(statement, bound), show(body))
         }
         Formula::Defined(_, body) => show(body),
-        _ => statement.show_formula(formula),
+        _ => statement.show_formula(formula).to_string(),
     }
 }
 
 fn corpus() -> impl Iterator<Item = String> {
     let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
-    let folders = ["examples", "tests/corpus/true", "tests/corpus/false"];
+    let folders = ["examples", "corpus/basic/true", "corpus/basic/false"];
     let entries = folders
         .into_iter()
         .flat_map(|folder| root.join(folder).read_dir().unwrap());

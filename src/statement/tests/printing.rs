@@ -27,7 +27,7 @@ fn formulas_print_as_written() {
     let rows = formulas.map(|formula| (formula, formula));
     let printed = |formula: &str| {
         let statement = last(&format!("{PREAMBLE} {formula}"));
-        statement.show_formula(&statement.conclusion)
+        statement.show_formula(&statement.conclusion).to_string()
     };
     table(&rows, printed, |actual, expected| actual == expected);
     let rows = [
@@ -56,7 +56,7 @@ fn meaning(statement: &Statement, formula: &Formula, alphabet: &mut Alphabet) ->
     let (head, parts) = match formula {
         Formula::Equal(left, right) => {
             let sides =
-                [left, right].map(|side| alphabet.canonical(side, &mut Budget::default()).unwrap());
+                [left, right].map(|side| alphabet.expand(side, &mut Budget::default()).unwrap());
             return format!("{sides:?} {}", statement.show_sort(statement.sort_of(left)));
         }
         Formula::Not(inner) => ("not".to_owned(), vec![&**inner]),
@@ -158,7 +158,7 @@ proptest! {
     #[test]
     fn printed_text_reads_back_to_the_same_meaning(formula in any_formula()) {
         let first = last(&format!("{PREAMBLE} exists X, Y. {formula}"));
-        let printed = first.show_formula(&first.conclusion);
+        let printed = first.show_formula(&first.conclusion).to_string();
         // The sort of `C` may rest on an `I[R]` that is printed as `I`.
         let sort = first.variables.iter().find(|variable| variable.name == "C").map(|variable| variable.sort);
         let ends = sort.map_or([None; 2], |sort| [sort.source, sort.target].map(|id| Some(first.object(id)).filter(|object| object.named)));
@@ -169,7 +169,7 @@ proptest! {
         let mut alphabet = Alphabet::default();
         prop_assert_eq!(binder(&first, &first.parameters), binder(&second, &second.parameters), "{}", printed);
         prop_assert_eq!(meaning(&first, &first.conclusion, &mut alphabet), meaning(&second, &second.conclusion, &mut alphabet), "{}", printed);
-        prop_assert_eq!(second.show_formula(&second.conclusion), printed);
+        prop_assert_eq!(second.show_formula(&second.conclusion).to_string(), printed);
     }
 }
 

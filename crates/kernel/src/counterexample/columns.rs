@@ -1,0 +1,96 @@
+//! Recognises the formulas that hold for an object of any size if they hold for its columns.
+//!
+//! An operator out of `T1 + T2` is a pair of operators, out of `T1` and out of `T2`. If a formula
+//! treats `T` only as such an index, and is a Horn formula, then its truth for `T1` and for `T2`
+//! gives its truth for their sum (Horn, 1951). `forall Z. A Z = 0 -> Z = 0` is an example.
+
+use super::Checked;
+use super::ring::Ring;
+use crate::statement::{ObjectId, Shape, Signed, Statement, Term};
+
+/// How the truth of a goal for a sum of objects depends on its truth for the summands.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Dependence {
+    /// It does not mention the object.
+    Unrelated,
+    /// It holds for the sum exactly if it holds for each summand.
+    Exact,
+    /// It holds for the sum if it holds for each summand.
+    Preserved,
+    Unknown,
+}
+
+pub struct Columns<'a> {
+    pub statement: &'a Statement,
+    pub ring: &'a Ring,
+    pub object: ObjectId,
+}
+
+impl Columns<'_> {
+    /// Whether a goal is reached for a sum of objects whenever it is reached for each summand.
+    pub fn preserve(&self, goal: Signed) -> Checked<bool> {
+        Ok(self.dependence(goal)? <= Dependence::Preserved)
+    }
+
+    fn dependence(&self, goal: Signed) -> Checked<Dependence> {
+        use Dependence::*;
+        self.ring.spend(1)?;
+        let worst = |goals: &mut dyn Iterator<Item = Signed>| {
+            let mut worst = Unrelated;
+            for goal in goals {
+                worst = worst.max(self.dependence(goal)?);
+            }
+            Checked::Ok(worst)
+        };
+        if let Some(members) = goal.chain().filter(|_| goal.holds) {
+            return Ok(match worst(&mut members.iter().map(Signed::asserted))? {
+                Unrelated => Unrelated,
+                Exact => Preserved,
+                _ => Unknown,
+            });
+        }
+        Ok(match goal.shape() {
+            Shape::Equation(left, right) => self.term(left)?.max(self.term(right)?),
+            Shape::Disequation(left, right) => match self.term(left)?.max(self.term(right)?) {
+                Exact => Preserved,
+                other => other,
+            },
+            Shape::Conjunction(parts) => worst(&mut parts.into_iter())?,
+            Shape::Existential(_, body) | Shape::Universal(_, body) => self.dependence(body)?,
+            // A Horn clause: all cases but one are the denials of exact premises.
+            Shape::Disjunction(cases) => {
+                let (mut result, mut conclusions) = (Unrelated, 0);
+                for case in cases {
+                    let own = self.dependence(case)?;
+                    let is_premise = own != Unrelated && self.dependence(case.opposite())? == Exact;
+                    conclusions += usize::from(own != Unrelated && !is_premise);
+                    result = result.max(if is_premise { Preserved } else { own });
+                }
+                if conclusions > 1 { Unknown } else { result }
+            }
+        })
+    }
+
+    /// A term is computed column by column, or row by row, unless the object stands at both of its
+    /// ends or inside a product. A function has fixed sorts, so it takes no such term.
+    fn term(&self, term: &Term) -> Checked<Dependence> {
+        let sort = |term| self.statement.sort_of(term);
+        let ends = |term| [sort(term).source, sort(term).target].map(|end| end == self.object);
+        let (mut worst, mut size) = (Dependence::Unrelated, 0);
+        term.visit(&mut |inner| {
+            let mixes = match inner {
+                Term::Product(factors) => factors[1..].iter().any(|factor| ends(factor)[1]),
+                _ => false,
+            };
+            size += 1;
+            worst = worst.max(match ends(inner) {
+                _ if mixes => Dependence::Unknown,
+                [true, true] => Dependence::Unknown,
+                [false, false] => Dependence::Unrelated,
+                _ => Dependence::Exact,
+            });
+        });
+        self.ring.spend(size)?;
+        Ok(worst)
+    }
+}

@@ -1,0 +1,74 @@
+//! Bounds on how terms and goals depend on some unknowns, read off from how they are written.
+
+use std::cell::Cell;
+use std::collections::BTreeSet;
+
+use super::Checked;
+use super::ring::Ring;
+use crate::statement::{Shape, Signed, Term, VariableId};
+
+/// The degree of whatever is not a polynomial of a lower degree.
+pub const UNBOUNDED: u32 = 16;
+
+/// The most points at which a goal of an order above 1 is tested.
+pub const MAX_POINTS: u64 = 1400;
+
+pub type Unknowns = BTreeSet<VariableId>;
+
+/// A `d` such that a goal holds on a whole affine space if it holds within `d` steps of one
+/// point. For equations it is their degree, by finite differences. Where the goal asks for a
+/// solution of jointly affine equations it is 1, since the points that have one form a coset.
+pub(super) fn order(ring: &Ring, goal: Signed, unknowns: &mut Unknowns) -> Checked<u32> {
+    match goal.shape() {
+        _ if goal.chain().is_some() => Ok(UNBOUNDED),
+        Shape::Equation(left, right) => {
+            ring.spend(left.size() + right.size())?;
+            let of = |term| degree(term, &|id| unknowns.contains(&id));
+            Ok(of(left).max(of(right)))
+        }
+        Shape::Conjunction(parts) => (parts.into_iter()).try_fold(0, |so_far, part| {
+            Ok(order(ring, part, unknowns)?.max(so_far))
+        }),
+        Shape::Existential(binder, body) if binder.objects.is_empty() => {
+            unknowns.extend(&binder.variables);
+            let is_affine = order(ring, body, unknowns)? <= 1;
+            Ok(if is_affine { 1 } else { UNBOUNDED })
+        }
+        _ => Ok(UNBOUNDED),
+    }
+}
+
+/// The degree of a term in some unknowns, or [`UNBOUNDED`].
+pub fn degree(term: &Term, is_unknown: &impl Fn(VariableId) -> bool) -> u32 {
+    let degrees = term.parts().iter().map(|part| degree(part, is_unknown));
+    let degree = match term {
+        Term::Variable(id) => is_unknown(*id).into(),
+        Term::Zero(_) | Term::Identity(_) | Term::Image(..) | Term::Scale(..) | Term::Sum(_) => {
+            degrees.max().unwrap_or(0)
+        }
+        Term::Product(_) => degrees.sum(),
+        Term::Power(_, exponent) => degrees.sum::<u32>().saturating_mul(*exponent),
+        // Nothing is known of any other operation, so it is no polynomial in its unknowns.
+        _ => degrees.max().unwrap_or(0) * UNBOUNDED,
+    };
+    degree.min(UNBOUNDED)
+}
+
+pub(super) fn mentions(ring: &Ring, goal: Signed, unknowns: &Unknowns) -> Checked<bool> {
+    let size = Cell::new(1);
+    let is_unknown = |term: &Term| {
+        size.update(|size| size + 1);
+        matches!(term, Term::Variable(id) if unknowns.contains(id))
+    };
+    let found = goal
+        .formulas()
+        .any(|one| one.any_side(&|side| side.any(&is_unknown)));
+    ring.spend(size.get()).map(|()| found)
+}
+
+/// How many points lie within `steps` steps of one, or a huge number.
+pub fn points_within(steps: u32, directions: usize) -> u64 {
+    (1..=u64::from(steps)).fold(1, |count: u64, step| {
+        count.saturating_mul(directions as u64 + step) / step
+    })
+}

@@ -1,0 +1,241 @@
+//! Counterexamples and their checker.
+//!
+//! The checker first makes sure that the data is a model with the structure in force. Then it
+//! evaluates the statement there, exactly and in three values. What it cannot settle within a
+//! fixed amount of work is a rejection, never a guess.
+
+mod columns;
+mod decide;
+pub mod degree;
+mod describe;
+mod echelon;
+mod evaluate;
+mod facts;
+pub mod format;
+mod matrices;
+mod model;
+mod quotient;
+
+mod ring;
+mod shifts;
+
+pub use describe::{Binding, Finding, NamedLetter, Space, Summary, Value};
+pub use facts::Fact;
+pub use format::Counterexample;
+pub use shifts::CORNER;
+
+use crate::statement::{Origin, Signed, Statement, Theory};
+use evaluate::{Evaluator, Range, Scope, Solvable, Truth};
+use format::{Interpretation, Matrix, MatrixModel, Operator, Scalars};
+use matrices::Matrices;
+use model::Model;
+
+/// Why a counterexample was not accepted.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Rejection {
+    #[error("{place}: {fault}")]
+    Malformed { place: String, fault: String },
+    #[error("{0} is false in the model")]
+    HypothesisFails(String),
+    #[error("the conclusion is true in the model")]
+    ConclusionHolds,
+    #[error("{0} cannot be settled exactly in the model")]
+    Unsettled(String),
+    #[error("the model is too large to check")]
+    TooLarge,
+    #[error("the model satisfies the axioms of the theory, but is not made of its operators")]
+    OnlyAxioms,
+}
+
+impl Rejection {
+    pub fn malformed(place: impl Into<String>, fault: impl Into<String>) -> Self {
+        Self::Malformed {
+            place: place.into(),
+            fault: fault.into(),
+        }
+    }
+}
+
+type Checked<T> = Result<T, Rejection>;
+
+/// How many cases one outermost quantifier may split into, pass by pass. The cheap passes keep
+/// a quantifier that does not matter from using up the work that another one needs.
+const CASES: [u64; 3] = [16, 1024, u64::MAX];
+
+/// The most concrete operators for which a model shows that a statement fails.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reach {
+    /// It satisfies the hypotheses as they are written, and no more is known of it.
+    Axioms,
+    /// It is, or extends to, a complex C*-category with direct sums.
+    Hilbert,
+    /// It fails for complex matrices of all sizes, or for real ones if the theory is of those.
+    Matrices,
+}
+
+impl Reach {
+    /// Whether such a model refutes a statement under this theory.
+    pub fn refutes(self, theory: Option<Theory>) -> bool {
+        self >= match theory {
+            None => Self::Axioms,
+            Some(Theory::Hilbert) => Self::Hilbert,
+            Some(Theory::ComplexMatrices | Theory::RealMatrices) => Self::Matrices,
+        }
+    }
+}
+
+/// Accepts only a model in which every hypothesis of `statement` holds and its conclusion fails.
+/// Under a theory, that is a refutation only if it has the [`Reach`].
+pub fn check(statement: &Statement, counterexample: &Counterexample) -> Checked<Summary> {
+    match counterexample {
+        Counterexample::Matrices(written) => {
+            let model = Matrices::read(statement.structure, written)?;
+            let (evaluator, scope) = check_in(
+                statement,
+                &model,
+                &written.interpretation,
+                (Range::Listed, decide::solvable),
+            )?;
+            let reach = reach_of_matrices(statement, written, evaluator.exhausted.get());
+            Summary::new(&evaluator, &scope, reach)
+        }
+        Counterexample::Quotient(written) => {
+            let model = quotient::Quotient::read(statement, written)?;
+            let values = &written.interpretation;
+            let (evaluator, scope) =
+                check_in(statement, &model, values, (Range::Listed, shifts::solvable))?;
+            // The shift generates the Toeplitz algebra, in which the corner is read in the same way.
+            model.ring().renew();
+            let is_hilbert = model.shift().is_some()
+                && check_in(statement, &model, values, (Range::Sums, shifts::solvable)).is_ok();
+            let reach = if is_hilbert {
+                Reach::Hilbert
+            } else {
+                Reach::Axioms
+            };
+            Summary::new(&evaluator, &scope, reach)
+        }
+    }
+}
+
+/// Evaluates the same values among all complex matrices, or failing that in the complex span.
+///
+/// Gaussian rationals stand in for the complex numbers: a quantifier is found to have no instance
+/// only by linear algebra and polynomial identities, which come out the same in any larger field.
+fn reach_of_matrices(statement: &Statement, written: &MatrixModel, exhausted: bool) -> Reach {
+    let is_real = statement.theory == Some(Theory::RealMatrices);
+    if matches!(written.scalars, Scalars::Modulo(_)) || is_real && written.gaussian {
+        return Reach::Axioms;
+    }
+    if !exhausted {
+        return Reach::Matrices;
+    }
+    let structure = statement.structure;
+    // Only an involution that conjugates can tell real unknowns from complex ones.
+    let conjugates = structure.adjoint || structure.conjugate;
+    let mut larger = MatrixModel {
+        scalars: Scalars::Rationals,
+        gaussian: written.gaussian || conjugates && !is_real,
+        span: None,
+        ..written.clone()
+    };
+    let holds_in = |model: &MatrixModel| {
+        Matrices::read(structure, model).is_ok_and(|model| {
+            check_in(
+                statement,
+                &model,
+                &written.interpretation,
+                (Range::Sums, decide::solvable),
+            )
+            .is_ok()
+        })
+    };
+    larger.dimensions.extend(
+        [0, 1]
+            .iter()
+            .filter(|size| !written.dimensions.contains(size)),
+    );
+    if holds_in(&larger) {
+        return Reach::Matrices;
+    }
+    let Some(span) = written
+        .span
+        .as_ref()
+        .filter(|_| statement.theory == Some(Theory::Hilbert))
+    else {
+        return Reach::Axioms;
+    };
+    larger.dimensions = [&written.dimensions[..], &[0]].concat();
+    larger.span = Some(
+        span.iter()
+            .flat_map(|one| [one.clone(), times_i(one)])
+            .collect(),
+    );
+    if holds_in(&larger) {
+        Reach::Hilbert
+    } else {
+        Reach::Axioms
+    }
+}
+
+fn times_i(operator: &Operator<Matrix>) -> Operator<Matrix> {
+    let Matrix { real, imaginary } = &operator.value;
+    let map = |rows: &[Vec<String>], entry: fn(&String) -> String| {
+        rows.iter()
+            .map(|row| row.iter().map(entry).collect())
+            .collect()
+    };
+    let negated = |entry: &String| {
+        entry
+            .strip_prefix('-')
+            .map_or(format!("-{entry}"), str::to_owned)
+    };
+    let value = Matrix {
+        real: imaginary
+            .as_ref()
+            .map_or_else(|| map(real, |_| "0".to_owned()), |rows| map(rows, negated)),
+        imaginary: Some(real.clone()),
+    };
+    Operator { value, ..*operator }
+}
+
+/// Gives what the model was evaluated with.
+fn check_in<'a, M: Model>(
+    statement: &'a Statement,
+    model: &'a M,
+    interpretation: &Interpretation<M::Written>,
+    quantifiers: (Range, Solvable<M>),
+) -> Checked<(Evaluator<'a, M>, Scope<M>)> {
+    let (evaluator, scope) = Evaluator::read(statement, model, interpretation, quantifiers)?;
+    let settle = |goal: Signed| {
+        for cases in CASES {
+            evaluator.allow(cases);
+            match evaluator.truth(goal, &scope)? {
+                Truth::Unknown => {}
+                settled => return Ok(settled),
+            }
+        }
+        Ok(Truth::Unknown)
+    };
+    for (at, hypothesis) in statement.hypotheses.iter().enumerate() {
+        let name = || match &hypothesis.origin {
+            Origin::Assumption(Some(name)) | Origin::Theory(name) => {
+                format!("the assumption `{name}`")
+            }
+            Origin::Assumption(None) => format!("hypothesis {}", at + 1),
+            Origin::Existence(id) => {
+                format!("the definition of `{}`", statement.variable(*id).name)
+            }
+        };
+        match settle(Signed::asserted(&hypothesis.formula))? {
+            Truth::True => {}
+            Truth::False => return Err(Rejection::HypothesisFails(name())),
+            Truth::Unknown => return Err(Rejection::Unsettled(name())),
+        }
+    }
+    match settle(Signed::asserted(&statement.conclusion))? {
+        Truth::False => Ok((evaluator, scope)),
+        Truth::True => Err(Rejection::ConclusionHolds),
+        Truth::Unknown => Err(Rejection::Unsettled("the conclusion".into())),
+    }
+}

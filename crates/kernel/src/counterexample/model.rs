@@ -1,0 +1,69 @@
+//! What the evaluator needs of a model.
+//!
+//! Invariant: a value of a type that implements [`Model`] is a preadditive semicategory with the
+//! statement's structure, and each of its operators is exactly one [`Element`].
+
+use super::facts::Fact;
+use super::format::Operator;
+use super::ring::{Ring, Sum};
+use super::{Checked, Rejection};
+use crate::statement::Involution;
+
+pub const MAX_OBJECTS: usize = 256;
+
+pub type Element<M> = Sum<<M as Model>::Basis>;
+
+/// A sort of the model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Hom {
+    pub source: u32,
+    pub target: u32,
+}
+
+impl Hom {
+    pub fn of<V>(operator: &Operator<V>, objects: usize, place: &str) -> Checked<Self> {
+        let Operator { source, target, .. } = *operator;
+        if source.max(target) as usize >= objects {
+            return Err(Rejection::malformed(place, "the model has no such object"));
+        }
+        Ok(Self { source, target })
+    }
+
+    pub fn image(self, involution: Involution) -> Self {
+        let Self { source, target } = self;
+        if involution.reverses() {
+            Self {
+                source: target,
+                target: source,
+            }
+        } else {
+            self
+        }
+    }
+}
+
+pub fn check_object_count(objects: usize) -> Checked<()> {
+    match objects {
+        0 => Err(Rejection::malformed("objects", "a model has at least one")),
+        1..=MAX_OBJECTS => Ok(()),
+        _ => Err(Rejection::TooLarge),
+    }
+}
+
+pub trait Model: Sized {
+    type Basis: Ord + Clone;
+    type Written;
+
+    fn ring(&self) -> &Ring;
+    fn objects(&self) -> usize;
+    /// Rejects what is not an operator of the model.
+    fn operator(&self, written: &Operator<Self::Written>, place: &str) -> Checked<Element<Self>>;
+    fn identity(&self, object: u32) -> Checked<Element<Self>>;
+    fn product(&self, left: &Element<Self>, right: &Element<Self>) -> Checked<Element<Self>>;
+    fn image(&self, involution: Involution, of: &Element<Self>) -> Checked<Element<Self>>;
+    /// The element that a linear combination of elements stands for.
+    fn normal_form(&self, sum: Element<Self>) -> Checked<Element<Self>>;
+    /// Whether an object is needed among those of which all others are direct sums.
+    fn is_summand(&self, object: u32) -> bool;
+    fn satisfies(&self, fact: Fact) -> bool;
+}

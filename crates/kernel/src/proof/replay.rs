@@ -1,0 +1,427 @@
+//! The proof checker: one small function per rule.
+//!
+//! Each step states a fact that rests on a set of open suppositions, as in Lemmon's natural
+//! deduction. Invariant: in any model of the hypotheses in which the conclusion fails, the
+//! fresh names can be given values so that every step whose suppositions hold is true.
+//! So a contradiction with no open supposition proves the statement.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use super::fact::{Bindings, Content, Evaluator, Fact};
+use super::format::{Implication, Polynomial, Proof, SortNames, Step, StepId, Summand};
+use super::sum::{Fuel, Sum};
+use super::vocabulary::Vocabulary;
+use super::{Fault, Rejection};
+use crate::statement::{Formula, FunctionId, Shape, Signed, Sort, Statement};
+
+/// One checked step.
+#[derive(Clone, Debug)]
+pub struct Line<'a> {
+    pub fact: Fact<'a>,
+    /// The suppositions that it rests on.
+    pub open: BTreeSet<StepId>,
+}
+
+/// A proof that has been replayed, given some lemmas. Only [`replay`] makes one.
+pub struct Verified<'a> {
+    statement: &'a Statement,
+    proof: &'a Proof,
+    lines: Vec<Line<'a>>,
+    vocabulary: Vocabulary,
+}
+
+impl<'a> Verified<'a> {
+    pub fn statement(&self) -> &'a Statement {
+        self.statement
+    }
+
+    pub fn proof(&self) -> &'a Proof {
+        self.proof
+    }
+
+    /// One for each step of the proof.
+    pub fn lines(&self) -> &[Line<'a>] {
+        &self.lines
+    }
+
+    pub fn vocabulary(&self) -> &Vocabulary {
+        &self.vocabulary
+    }
+}
+
+/// Accepts exactly when `proof` proves `statement` from the lemmas named in `proved`.
+pub fn replay<'a>(
+    statement: &'a Statement,
+    proof: &'a Proof,
+    proved: &[String],
+) -> Result<Verified<'a>, Rejection> {
+    let mut checker =
+        Checker::new(statement, &proof.steps, proved).map_err(|fault| Rejection::Step {
+            at: StepId(0),
+            fault,
+        })?;
+    for (at, step) in StepId::all().zip(&proof.steps) {
+        checker.evaluator.fuel = Fuel::full();
+        let fact = (checker.step(step)).map_err(|fault| Rejection::Step { at, fault })?;
+        let open = std::mem::take(&mut checker.open);
+        checker.lines.push(Line { fact, open });
+    }
+    match checker.lines.last() {
+        Some(last) if last.fact.is_contradiction() && last.open.is_empty() => Ok(Verified {
+            statement,
+            proof,
+            lines: checker.lines,
+            vocabulary: checker.evaluator.vocabulary,
+        }),
+        _ => Err(Rejection::Unfinished),
+    }
+}
+
+struct Checker<'a, 'p> {
+    evaluator: Evaluator<'a>,
+    parameters: Rc<Bindings>,
+    steps: &'p [Step],
+    proved: &'p [String],
+    lines: Vec<Line<'a>>,
+    /// The suppositions of the step that is being checked.
+    open: BTreeSet<StepId>,
+}
+
+type Checked<'a> = Result<Fact<'a>, Fault>;
+
+fn require(condition: bool, fault: Fault) -> Result<(), Fault> {
+    if condition { Ok(()) } else { Err(fault) }
+}
+
+impl<'a, 'p> Checker<'a, 'p> {
+    fn new(
+        statement: &'a Statement,
+        steps: &'p [Step],
+        proved: &'p [String],
+    ) -> Result<Self, Fault> {
+        let mut vocabulary = Vocabulary::new(statement.structure);
+        let mut parameters = Bindings::default();
+        for &id in &statement.parameters.objects {
+            let object = vocabulary.new_object(&statement.object(id).name)?;
+            parameters.objects.insert(id, object);
+        }
+        for &id in &statement.parameters.variables {
+            let variable = statement.variable(id);
+            let operator =
+                vocabulary.new_operator(&variable.name, parameters.sort(variable.sort))?;
+            parameters.variables.insert(id, Sum::operator(operator));
+        }
+        Ok(Self {
+            evaluator: Evaluator {
+                statement,
+                vocabulary,
+                fuel: Fuel::full(),
+            },
+            parameters: Rc::new(parameters),
+            steps,
+            proved,
+            lines: Vec::new(),
+            open: BTreeSet::new(),
+        })
+    }
+
+    fn step(&mut self, step: &Step) -> Checked<'a> {
+        let statement = self.evaluator.statement;
+        match step {
+            Step::Hypothesis { index } => {
+                let hypothesis = statement.hypotheses.get(*index).ok_or(Fault::OutOfRange)?;
+                self.closed(&hypothesis.formula, true)
+            }
+            Step::Lemma { name } => {
+                let lemma = statement.lemmas.iter().find(|lemma| lemma.name == *name);
+                let lemma = lemma.filter(|_| self.proved.contains(name));
+                self.closed(&lemma.ok_or(Fault::UnprovedLemma)?.formula, true)
+            }
+            Step::Denial {} => self.closed(&statement.conclusion, false),
+            Step::Part { of, index } => self.part(*of, *index),
+            Step::Instance {
+                of,
+                objects,
+                operators,
+            } => self.instance(*of, objects, operators),
+            Step::Choose {
+                of,
+                objects,
+                operators,
+            } => self.choose(*of, objects, operators),
+            Step::Object { name } => {
+                self.evaluator.vocabulary.new_object(name)?;
+                Ok(Fact::truth(true))
+            }
+            Step::Define { name, sort, value } => self.define(name, sort, value),
+            Step::Apply {
+                name,
+                function,
+                arguments,
+            } => self.apply(name, *function, arguments),
+            Step::Cofactors {
+                sort,
+                claim,
+                summands,
+            } => self.cofactors(sort, claim, summands),
+            Step::Image { of, involution } => {
+                let (sum, sort) = self.equation(*of)?;
+                let involution = *involution;
+                let sort = self.evaluator.vocabulary.image_sort(sort, involution)?;
+                Ok(Fact::equation(sum.image(involution), sort))
+            }
+            Step::Congruence {
+                left,
+                right,
+                equations,
+            } => self.congruence(left, right, equations),
+            Step::Suppose { of, index } => self.suppose(*of, *index),
+            Step::SupposeMember { of, index, holds } => {
+                let (members, at) = self.denied_chain(*of)?;
+                let member = members.get(*index).ok_or(Fault::OutOfRange)?;
+                self.open = BTreeSet::from([StepId(self.lines.len())]);
+                self.evaluator.fact(Signed::new(member, *holds), &at)
+            }
+            Step::Discharge {
+                supposition,
+                contradiction,
+            } => self.discharge(*supposition, *contradiction),
+            Step::Resolve { of, keep, against } => self.resolve(*of, *keep, against),
+            Step::Contradiction { of, against } => {
+                let opposite = self.premise(*of)?.is_opposite_of(&self.premise(*against)?);
+                require(opposite, Fault::NotOpposite(*against))?;
+                Ok(Fact::truth(false))
+            }
+            Step::Equivalence { of, implications } => self.equivalence(*of, implications),
+        }
+    }
+
+    fn closed(&mut self, formula: &'a Formula, holds: bool) -> Checked<'a> {
+        (self.evaluator).fact(Signed::new(formula, holds), &self.parameters)
+    }
+
+    /// The fact of an earlier step. The current step then rests on its suppositions too.
+    fn premise(&mut self, id: StepId) -> Checked<'a> {
+        self.premise_without(id, &[])
+    }
+
+    fn premise_without(&mut self, id: StepId, discharged: &[StepId]) -> Checked<'a> {
+        let line = self.lines.get(id.0).ok_or(Fault::NotEarlier(id))?;
+        let open = line.open.iter().filter(|open| !discharged.contains(open));
+        self.open.extend(open);
+        Ok(line.fact.clone())
+    }
+
+    fn equation(&mut self, id: StepId) -> Result<(Rc<Sum>, Sort), Fault> {
+        match self.premise(id)? {
+            Fact {
+                holds: true,
+                content: Content::Equation(sum, sort),
+            } => Ok((sum, sort)),
+            _ => Err(Fault::WrongShape(id, "an equation")),
+        }
+    }
+
+    fn denied_chain(&mut self, id: StepId) -> Result<(&'a [Formula], Rc<Bindings>), Fault> {
+        let compound = self.premise(id)?.compound();
+        let chain = compound.and_then(|(signed, at)| Some((signed.denied_chain()?, at)));
+        chain.ok_or(Fault::WrongShape(id, "a denied chain of equivalences"))
+    }
+
+    fn part(&mut self, of: StepId, index: usize) -> Checked<'a> {
+        let Some((Shape::Conjunction(parts), at)) = self.premise(of)?.shape() else {
+            return Err(Fault::WrongShape(of, "a conjunction"));
+        };
+        (self.evaluator).fact(*parts.get(index).ok_or(Fault::OutOfRange)?, &at)
+    }
+
+    fn instance(&mut self, of: StepId, objects: &[String], values: &[Polynomial]) -> Checked<'a> {
+        let Some((Shape::Universal(binder, body), at)) = self.premise(of)?.shape() else {
+            return Err(Fault::WrongShape(of, "universal"));
+        };
+        require(objects.len() == binder.objects.len(), Fault::WrongCount)?;
+        require(values.len() == binder.variables.len(), Fault::WrongCount)?;
+        let vocabulary = &self.evaluator.vocabulary;
+        let mut inner = Bindings {
+            outer: Some(at),
+            ..Bindings::default()
+        };
+        for (&id, name) in binder.objects.iter().zip(objects) {
+            inner.objects.insert(id, vocabulary.object(name)?);
+        }
+        for (&id, value) in binder.variables.iter().zip(values) {
+            let sort = inner.sort(self.evaluator.statement.variable(id).sort);
+            inner
+                .variables
+                .insert(id, vocabulary.polynomial(value, sort)?);
+        }
+        self.evaluator.fact(body, &Rc::new(inner))
+    }
+
+    fn choose(&mut self, of: StepId, objects: &[String], names: &[String]) -> Checked<'a> {
+        let Some((Shape::Existential(binder, body), at)) = self.premise(of)?.shape() else {
+            return Err(Fault::WrongShape(of, "existential"));
+        };
+        require(objects.len() == binder.objects.len(), Fault::WrongCount)?;
+        require(names.len() == binder.variables.len(), Fault::WrongCount)?;
+        let vocabulary = &mut self.evaluator.vocabulary;
+        let mut inner = Bindings {
+            outer: Some(at),
+            ..Bindings::default()
+        };
+        for (&id, name) in binder.objects.iter().zip(objects) {
+            inner.objects.insert(id, vocabulary.new_object(name)?);
+        }
+        for (&id, name) in binder.variables.iter().zip(names) {
+            let sort = inner.sort(self.evaluator.statement.variable(id).sort);
+            let operator = vocabulary.new_operator(name, sort)?;
+            inner.variables.insert(id, Sum::operator(operator));
+        }
+        self.evaluator.fact(body, &Rc::new(inner))
+    }
+
+    fn define(&mut self, name: &str, sort: &SortNames, value: &Polynomial) -> Checked<'a> {
+        let vocabulary = &mut self.evaluator.vocabulary;
+        let sort = vocabulary.sort(sort)?;
+        // The value is read first, so it cannot mention the name.
+        let value = vocabulary.polynomial(value, sort)?;
+        let operator = vocabulary.new_operator(name, sort)?;
+        Ok(Fact::equation(Sum::operator(operator).minus(&value), sort))
+    }
+
+    fn apply(&mut self, name: &str, index: usize, arguments: &[Polynomial]) -> Checked<'a> {
+        let functions = &self.evaluator.statement.functions;
+        let function = functions.get(index).ok_or(Fault::OutOfRange)?;
+        require(
+            arguments.len() == function.arguments.len(),
+            Fault::WrongCount,
+        )?;
+        let vocabulary = &mut self.evaluator.vocabulary;
+        let arguments = (arguments.iter().zip(&function.arguments))
+            .map(|(argument, &sort)| vocabulary.polynomial(argument, self.parameters.sort(sort)))
+            .collect::<Result<_, _>>()?;
+        let sort = self.parameters.sort(function.result);
+        let operator = vocabulary.application(FunctionId(index as u32), arguments, sort);
+        vocabulary.name(operator, name)?;
+        Ok(Fact::truth(true))
+    }
+
+    fn cofactors(&mut self, sort: &SortNames, claim: &Polynomial, all: &[Summand]) -> Checked<'a> {
+        let outer = self.evaluator.vocabulary.sort(sort)?;
+        let claim = self.evaluator.vocabulary.polynomial(claim, outer)?;
+        let mut total = Sum::default();
+        for (scalar, left, premise, right) in all {
+            let (middle, inner) = self.equation(*premise)?;
+            let vocabulary = &self.evaluator.vocabulary;
+            let between = |source, target| Sort { source, target };
+            let left = vocabulary.word(left, between(inner.target, outer.target))?;
+            let right = vocabulary.word(right, between(outer.source, inner.source))?;
+            let scalar = vocabulary.scalar(scalar)?;
+            total.add_multiple(&scalar, (&left, &middle, &right), &mut self.evaluator.fuel)?;
+        }
+        require(total == claim, Fault::Leftover)?;
+        Ok(Fact::equation(claim, outer))
+    }
+
+    fn congruence(&mut self, left: &str, right: &str, equations: &[StepId]) -> Checked<'a> {
+        let vocabulary = &self.evaluator.vocabulary;
+        let (left, right) = (vocabulary.operator(left)?, vocabulary.operator(right)?);
+        let application = |id: u32| vocabulary.operators[id as usize].application.clone();
+        let (Some((f, these)), Some((g, those))) = (application(left), application(right)) else {
+            return Err(Fault::NotOneFunction);
+        };
+        require(f == g, Fault::NotOneFunction)?;
+        require(equations.len() == these.len(), Fault::WrongCount)?;
+        let function = self.evaluator.statement.function(f);
+        for (position, &id) in equations.iter().enumerate() {
+            let (sum, sort) = self.equation(id)?;
+            let fits = sort == self.parameters.sort(function.arguments[position])
+                && sum.same_equation(&these[position].minus(&those[position]));
+            require(fits, Fault::WrongShape(id, "the equation of the arguments"))?;
+        }
+        let difference = Sum::operator(left).minus(&Sum::operator(right));
+        Ok(Fact::equation(
+            difference,
+            self.parameters.sort(function.result),
+        ))
+    }
+
+    fn suppose(&mut self, of: StepId, index: usize) -> Checked<'a> {
+        let Some((Shape::Disjunction(parts), at)) = self.premise(of)?.shape() else {
+            return Err(Fault::WrongShape(of, "a disjunction"));
+        };
+        self.open = BTreeSet::from([StepId(self.lines.len())]);
+        (self.evaluator).fact(*parts.get(index).ok_or(Fault::OutOfRange)?, &at)
+    }
+
+    fn contradiction(&mut self, id: StepId, discharged: &[StepId]) -> Result<(), Fault> {
+        let fact = self.premise_without(id, discharged)?;
+        require(
+            fact.is_contradiction(),
+            Fault::WrongShape(id, "a contradiction"),
+        )
+    }
+
+    fn discharge(&mut self, supposition: StepId, contradiction: StepId) -> Checked<'a> {
+        let mut fact = self.premise_without(supposition, &[supposition])?;
+        let supposed = matches!(self.steps[supposition], Step::Suppose { .. });
+        require(supposed, Fault::WrongShape(supposition, "a supposition"))?;
+        self.contradiction(contradiction, &[supposition])?;
+        fact.holds = !fact.holds;
+        Ok(fact)
+    }
+
+    fn resolve(&mut self, of: StepId, keep: Option<usize>, against: &[StepId]) -> Checked<'a> {
+        let Some((Shape::Disjunction(mut parts), at)) = self.premise(of)?.shape() else {
+            return Err(Fault::WrongShape(of, "a disjunction"));
+        };
+        require(
+            keep.is_none_or(|keep| keep < parts.len()),
+            Fault::OutOfRange,
+        )?;
+        let kept = keep.map(|keep| parts.remove(keep));
+        require(parts.len() == against.len(), Fault::MissingCase)?;
+        for (part, &id) in parts.into_iter().zip(against) {
+            let part = self.evaluator.fact(part, &at)?;
+            require(
+                self.premise(id)?.is_opposite_of(&part),
+                Fault::NotOpposite(id),
+            )?;
+        }
+        kept.map_or(Ok(Fact::truth(false)), |kept| {
+            self.evaluator.fact(kept, &at)
+        })
+    }
+
+    fn equivalence(&mut self, chain: StepId, implications: &[Implication]) -> Checked<'a> {
+        let members = self.denied_chain(chain)?.0.len();
+        // `implied[i]` holds the members that member `i` is known to imply.
+        let mut implied: Vec<BTreeSet<usize>> = (0..members).map(|i| [i].into()).collect();
+        for implication in implications {
+            let (from, to) = (implication.from, implication.to);
+            require(from < members && to < members, Fault::OutOfRange)?;
+            for &id in &implication.suppositions {
+                let allowed = match self.steps[..self.lines.len()].get(id.0) {
+                    Some(&Step::SupposeMember { of, index, holds }) if of == chain => match holds {
+                        true => implied[from].contains(&index),
+                        false => index == to,
+                    },
+                    _ => false,
+                };
+                require(
+                    allowed,
+                    Fault::WrongShape(id, "a supposition of this implication"),
+                )?;
+            }
+            self.contradiction(implication.contradiction, &implication.suppositions)?;
+            let gained = implied[to].clone();
+            for known in implied.iter_mut().filter(|known| known.contains(&from)) {
+                known.extend(&gained);
+            }
+        }
+        let connected = implied.iter().all(|known| known.len() == members);
+        require(connected, Fault::MissingCase)?;
+        Ok(Fact::truth(false))
+    }
+}

@@ -1,0 +1,5 @@
+//! Tests of the kernel that need the reader for their statements.
+
+mod exhaustive;
+mod models;
+mod proofs;

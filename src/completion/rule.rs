@@ -1,0 +1,45 @@
+//! One element of a basis, read as a rule that rewrites its leading word.
+
+use super::element::Element;
+use crate::algebra::{Coefficient, Letter, Word};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct RuleId(pub u32);
+
+/// What a monic rule rewrites its leading word to.
+#[derive(Clone)]
+pub enum Image {
+    Zero,
+    Term(Coefficient, Word),
+    Sum,
+}
+
+impl Image {
+    pub fn is_word(&self) -> bool {
+        matches!(self, Self::Term(factor, _) if factor.is_one())
+    }
+}
+
+#[derive(Clone)]
+pub struct Rule {
+    pub element: Element,
+    pub image: Image,
+    /// The length of the leading word.
+    pub length: u32,
+    /// Its weighted degree.
+    pub degree: u32,
+    /// When the rule became active, that is, began to take part in overlaps.
+    pub rank: Option<u32>,
+    pub monic: bool,
+}
+
+impl Rule {
+    #[inline]
+    pub fn lead(&self) -> &[Letter] {
+        self.element.terms().lead()
+    }
+
+    pub fn leading_coefficient(&self) -> &Coefficient {
+        self.element.terms().leading_coefficient()
+    }
+}

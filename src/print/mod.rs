@@ -1,0 +1,128 @@
+//! Terms and formulas as one tree of symbols, from which both `.op` text and LaTeX are written.
+//!
+//! `show` decides the notation and the parentheses. A [`Math`] only says what stands beside what.
+
+mod show;
+
+use std::fmt::{Display, Formatter, Result};
+
+use num_rational::BigRational;
+
+pub use show::{Show, polynomial, postfix};
+
+/// Stands for a space at which a line is not broken.
+pub const TIE: char = '\u{a0}';
+
+/// A bracketed part of at most this many characters stays on one line.
+const LONGEST_TIED: usize = 36;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Math {
+    Name(String),
+    /// It is not negative.
+    Number(BigRational),
+    /// A sign or a keyword with a space on either side, in its `.op` spelling.
+    Sign(&'static str),
+    /// The `->` of a sort.
+    To,
+    /// `,`, `:` or `.`, which has no space before it.
+    Stop(char),
+    /// The name by which an equation is cited, such as `(H1)`.
+    Label(String),
+    Negative(Box<Math>),
+    /// With a mark above the line, such as `*` or `-1`.
+    Raised(Box<Math>, String),
+    /// Symbols side by side.
+    Row(Vec<Math>),
+    Group(Box<Math>),
+    /// A name and its arguments.
+    Call(String, Vec<Math>),
+    /// `I[U]`.
+    Identity(String),
+}
+
+impl Math {
+    pub fn name(name: &str) -> Self {
+        Self::Name(name.to_owned())
+    }
+
+    pub fn grouped(self) -> Self {
+        Self::Group(Box::new(self))
+    }
+
+    pub fn raised(self, mark: impl Display) -> Self {
+        Self::Raised(Box::new(self), mark.to_string())
+    }
+
+    /// `self`, a sign, and `right`.
+    pub fn related(self, sign: &'static str, right: Self) -> Self {
+        Self::Row(vec![self, Self::Sign(sign), right])
+    }
+
+    /// The parts with a separator between each two.
+    pub fn joined(parts: impl IntoIterator<Item = Self>, separator: Self) -> Self {
+        Self::Row(itertools::intersperse(parts, separator).collect())
+    }
+
+    /// The text with a [`TIE`] for each space inside short brackets.
+    pub fn tied(&self) -> String {
+        let mut text = String::new();
+        self.write(&mut text, true);
+        text
+    }
+
+    fn write(&self, out: &mut String, ties: bool) {
+        let start = out.len();
+        match self {
+            Self::Name(text) | Self::Label(text) => out.push_str(text),
+            Self::Number(number) => out.push_str(&number.to_string()),
+            Self::Sign(sign) => out.push_str(sign),
+            Self::To => out.push_str("->"),
+            Self::Stop(stop) => out.push(*stop),
+            Self::Negative(inner) => {
+                out.push('-');
+                inner.write(out, ties);
+            }
+            Self::Raised(base, mark) => {
+                base.write(out, ties);
+                out.extend(["^", mark]);
+            }
+            Self::Row(parts) => {
+                for (at, part) in parts.iter().enumerate() {
+                    out.extend((at > 0 && !matches!(part, Self::Stop(_))).then_some(' '));
+                    part.write(out, ties);
+                }
+            }
+            Self::Group(inner) => {
+                out.push('(');
+                inner.write(out, ties);
+                out.push(')');
+            }
+            Self::Call(name, arguments) => {
+                out.push_str(name);
+                for (at, argument) in arguments.iter().enumerate() {
+                    out.push_str(if at == 0 { "(" } else { ", " });
+                    argument.write(out, ties);
+                }
+                out.push(')');
+            }
+            Self::Identity(object) => out.extend(["I[", object, "]"]),
+        }
+        let is_bracketed = matches!(self, Self::Group(_) | Self::Call(..));
+        if ties && is_bracketed && out[start..].chars().nth(LONGEST_TIED).is_none() {
+            let tied = out
+                .split_off(start)
+                .replace(' ', TIE.encode_utf8(&mut [0; 4]));
+            out.push_str(&tied);
+        }
+    }
+}
+
+/// The `.op` text.
+impl Display for Math {
+    fn fmt(&self, out: &mut Formatter<'_>) -> Result {
+        let mut text = String::new();
+        self.write(&mut text, false);
+        out.write_str(&text)
+    }
+}

@@ -1,0 +1,264 @@
+//! One instance of a rule: values for its unknowns, and the steps that use them.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use itertools::Itertools;
+use kernel::proof::Step;
+use kernel::statement::{Shape, Signed};
+use rustc_hash::FxBuildHasher;
+
+use crate::algebra::{Coefficient, Letter, Object, Polynomial, Sort};
+use crate::clauses::{Class, Move, Rule, applications, is_claim};
+use crate::search::alphabet::{MOST_UNKNOWNS, as_unknown, unknown};
+use crate::search::proof::EntryId;
+use crate::search::solver::{Ansatz, System};
+use crate::search::state::{AttemptState, Equation, Fact, Ideal, NewValues, Scope};
+
+/// Objects for the classes of a rule, and values for its unknowns, in the rule's order.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Choice {
+    pub objects: Vec<Object>,
+    pub values: Vec<Polynomial>,
+}
+
+impl Choice {
+    /// A hash that stands for the choice in sets that only steer the search. Each fork copies those sets.
+    pub fn fingerprint(&self) -> u64 {
+        FxBuildHasher.hash_one(self)
+    }
+}
+
+/// What follows from an instance whose premises hold.
+pub enum Consequence<'a> {
+    Contradiction(EntryId),
+    Fact(Fact<'a>),
+    /// A disjunction, with the opposites of those parts that were premises.
+    Clause(Fact<'a>, Vec<Option<EntryId>>),
+}
+
+/// A product of two images of a rule's only unknown, which is to be zero.
+#[derive(Clone, Copy)]
+pub struct Trigger(pub [Letter; 2]);
+
+impl Trigger {
+    fn equation(self, unknown_sort: Sort) -> Equation {
+        let [left, right] =
+            (self.0).map(|letter| unknown_sort.image(as_unknown(letter).and_then(|u| u.1)));
+        Equation {
+            polynomial: Polynomial::monomial(Coefficient::ONE, self.0[..].into()),
+            sort: Sort {
+                source: right.source,
+                target: left.target,
+            },
+        }
+    }
+}
+
+/// A rule with the fact that it comes from, whose scope binds its free variables.
+#[derive(Clone)]
+pub struct BoundRule<'a> {
+    pub fact: Fact<'a>,
+    pub rule: Rule<'a>,
+    /// An added premise, which picks out the instances whose conclusion is a cancellation law.
+    pub trigger: Option<Trigger>,
+    /// Whether this copy of the rule takes only instances that unfold the value of a function.
+    pub unfolds: bool,
+    classes: Vec<Class>,
+}
+
+impl<'a> BoundRule<'a> {
+    pub fn new(state: &AttemptState<'a>, fact: Fact<'a>, rule: Rule<'a>) -> Self {
+        let classes = rule
+            .binders
+            .iter()
+            .flat_map(|binder| state.sorts.bound(binder));
+        let classes = classes.copied().collect();
+        Self {
+            fact,
+            rule,
+            trigger: None,
+            unfolds: false,
+            classes,
+        }
+    }
+
+    pub fn triggered(&self, trigger: Trigger) -> Self {
+        Self {
+            trigger: Some(trigger),
+            ..self.clone()
+        }
+    }
+
+    /// A copy for unfolding, if the rule is an equation about functions.
+    pub fn unfolding(&self) -> Option<Self> {
+        let [conclusion] = self.rule.conclusions[..] else {
+            return None;
+        };
+        let is_axiom = matches!(conclusion.shape(), Shape::Equation(..))
+            && !applications(conclusion).is_empty();
+        is_axiom.then(|| Self {
+            unfolds: true,
+            ..self.clone()
+        })
+    }
+
+    /// Lists the ways to choose objects for the rule's bound objects.
+    pub fn placements(
+        &self,
+        state: &AttemptState,
+        ideal: &Ideal,
+    ) -> impl Iterator<Item = Vec<Object>> + use<> {
+        let choices = self
+            .classes
+            .iter()
+            .map(|&class| state.choices(class, ideal));
+        choices.collect_vec().into_iter().multi_cartesian_product()
+    }
+
+    pub fn scope(&self, choice: &Choice) -> Scope {
+        let mut scope = Scope::inside(&self.fact.scope);
+        let (objects, values) = (
+            choice.objects.iter().copied(),
+            choice.values.iter().cloned(),
+        );
+        scope
+            .objects
+            .extend(self.classes.iter().copied().zip(objects));
+        scope
+            .values
+            .extend(self.rule.unknowns.iter().copied().zip(values));
+        scope
+    }
+
+    /// The scope in which each unknown stands for itself.
+    pub fn open_scope(&self, objects: &[Object]) -> Option<Scope> {
+        let count = self.rule.unknowns.len();
+        (count <= MOST_UNKNOWNS / 2).then(|| {
+            self.scope(&Choice {
+                objects: objects.to_vec(),
+                values: (0..count).map(|i| Polynomial::letter(unknown(i))).collect(),
+            })
+        })
+    }
+
+    pub fn premises(
+        &self,
+        state: &mut AttemptState,
+        ideal: &mut Ideal,
+        scope: &Scope,
+    ) -> Option<Vec<Equation>> {
+        let premises = self.rule.premises.iter();
+        (premises.map(|&sides| state.equation(ideal, sides, scope, NewValues::Create))).collect()
+    }
+
+    /// The premises as equations in the unknowns.
+    pub fn system(
+        &self,
+        state: &mut AttemptState,
+        ideal: &mut Ideal,
+        at: &[Object],
+    ) -> Option<System> {
+        let scope = self.open_scope(at)?;
+        let unknowns = self.rule.unknowns.iter();
+        let unknowns = unknowns
+            .map(|&id| state.variable_sort(id, &scope))
+            .collect_vec();
+        let mut equations = self.premises(state, ideal, &scope)?;
+        equations.extend(self.trigger.map(|trigger| trigger.equation(unknowns[0])));
+        Some(System {
+            unknowns,
+            equations,
+            ansatz: Ansatz::Terms,
+        })
+    }
+
+    /// Logs the steps from the fact to the rule's conclusion at `choice`. Fails if a premise does not reduce to zero.
+    pub fn apply(
+        &self,
+        state: &mut AttemptState<'a>,
+        ideal: &mut Ideal,
+        choice: &Choice,
+    ) -> Option<Consequence<'a>> {
+        let scope = Arc::new(self.scope(choice));
+        let mut steps = Steps {
+            state,
+            ideal,
+            scope: &scope,
+        };
+        let (mut of, mut formula) = (self.fact.entry, self.fact.formula);
+        for &step in &self.rule.route {
+            (of, formula) = match (step, formula.shape()) {
+                (Move::Instantiate, Shape::Universal(binder, body)) => {
+                    (steps.state.instance(steps.ideal, of, binder, &scope), body)
+                }
+                (Move::Part(index), Shape::Conjunction(parts)) => {
+                    (steps.state.log.step(Step::Part { of, index }), parts[index])
+                }
+                (Move::Keep(index), Shape::Disjunction(parts)) => {
+                    (steps.resolve(of, &parts, Some(index))?, parts[index])
+                }
+                _ => unreachable!("a route follows its formula"),
+            };
+        }
+        if self.rule.conclusions.is_empty() {
+            return steps.refute(of, formula).map(Consequence::Contradiction);
+        }
+        let fact = Fact {
+            scope: Arc::clone(&scope),
+            ..self.fact.inner(of, formula)
+        };
+        let Shape::Disjunction(parts) = formula.shape() else {
+            return Some(Consequence::Fact(fact));
+        };
+        let against = parts.into_iter().enumerate().map(|(index, part)| {
+            match is_claim(part, &self.rule.unknowns) {
+                true => steps.against(of, index, part).map(Some),
+                false => Some(None),
+            }
+        });
+        Some(Consequence::Clause(fact, against.collect::<Option<_>>()?))
+    }
+}
+
+/// Logs refutations of claims. One scope has the values for all their variables.
+struct Steps<'s, 'a> {
+    state: &'s mut AttemptState<'a>,
+    ideal: &'s mut Ideal,
+    scope: &'s Scope,
+}
+
+impl Steps<'_, '_> {
+    fn refute(&mut self, of: EntryId, claim: Signed) -> Option<EntryId> {
+        match claim.shape() {
+            Shape::Disequation(left, right) => {
+                let (state, new) = (&mut *self.state, NewValues::Create);
+                let equation = state.equation(self.ideal, (left, right), self.scope, new)?;
+                let against = self.ideal.prove(&mut state.log, &equation)?;
+                Some(state.log.step(Step::Contradiction { of, against }))
+            }
+            Shape::Disjunction(parts) => self.resolve(of, &parts, None),
+            Shape::Universal(binder, body) => {
+                let instance = self.state.instance(self.ideal, of, binder, self.scope);
+                self.refute(instance, body)
+            }
+            _ => unreachable!("a claim has no other shape"),
+        }
+    }
+
+    fn against(&mut self, of: EntryId, index: usize, part: Signed) -> Option<EntryId> {
+        let supposition = self.state.log.step(Step::Suppose { of, index });
+        let contradiction = self.refute(supposition, part)?;
+        Some(self.state.log.discharge(supposition, contradiction))
+    }
+
+    fn resolve(&mut self, of: EntryId, parts: &[Signed], keep: Option<usize>) -> Option<EntryId> {
+        let others = parts
+            .iter()
+            .enumerate()
+            .filter(|&(index, _)| Some(index) != keep);
+        let against = others.map(|(index, &part)| self.against(of, index, part));
+        let against = against.collect::<Option<_>>()?;
+        Some(self.state.log.step(Step::Resolve { of, keep, against }))
+    }
+}

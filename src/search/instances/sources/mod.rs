@@ -1,0 +1,17 @@
+//! The sources of instances, one to a file.
+
+mod factoring;
+mod guesses;
+mod matching;
+mod pattern;
+mod premises;
+
+use super::source::InstanceSource;
+
+/// Among problems of equal rank, those of an earlier source are tried first.
+pub const SOURCES: &[&dyn InstanceSource] = &[
+    &premises::Premises,
+    &matching::Matching,
+    &guesses::Guesses,
+    &factoring::Factoring,
+];

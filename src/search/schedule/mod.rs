@@ -1,0 +1,8 @@
+//! Divides a theorem into problems, and the work among the attempts at them.
+
+mod attempt;
+mod plan;
+mod portfolio;
+mod scheduler;
+
+pub use scheduler::Scheduler;

@@ -1,0 +1,9 @@
+//! What a search knows: the ideal of one branch, and what all branches of an attempt share.
+
+mod attempt;
+mod ideal;
+mod scope;
+
+pub use attempt::{AttemptState, NewValues};
+pub use ideal::{Application, Equation, Ideal};
+pub use scope::{Fact, Scope};

@@ -1,0 +1,205 @@
+//! A set of formulas to refute, and the root of a tableau for it.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use kernel::proof::{Step, StepId};
+use kernel::statement::{Lemma, Origin, Place, Signed, Statement, Term, VariableId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::facts::{Facts, Open};
+use crate::algebra::Polynomial;
+use crate::clauses::{Sorts, visit_equations};
+use crate::search::proof::{Entry, Log};
+use crate::search::state::{AttemptState, Fact, Ideal, Scope};
+use crate::search::technique::Techniques;
+
+/// Facts that are contradictory together with the hypotheses, if the theorem is true.
+#[derive(Clone)]
+pub struct Problem<'a> {
+    pub statement: &'a Statement,
+    pub lemmas: &'a [String],
+    /// Steps of the final proof, their formulas, and whether each denies a goal.
+    pub facts: Vec<(StepId, Signed<'a>, bool)>,
+    /// Parameters to eliminate: the order puts each above all words without them.
+    pub eliminated: &'a [VariableId],
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Variant {
+    /// Keep the statement's sorts, instead of the most general ones.
+    pub as_given: bool,
+    /// Order words from the right, which can make an infinite basis finite.
+    pub mirrored: bool,
+    /// Keep the lemmas, and the inverses that nothing else in the problem mentions.
+    pub all_hypotheses: bool,
+    /// Use the fair enumerator and nothing else.
+    pub enumerates: bool,
+}
+
+impl<'a> Problem<'a> {
+    /// Lists the hypotheses, except those that only say that an inverse exists which nothing mentions.
+    fn relevant(&self) -> Vec<usize> {
+        let mut mentioned = FxHashSet::<VariableId>::default();
+        let note = |formula: Signed, mentioned: &mut FxHashSet<_>| {
+            let mut add = |term: &Term| {
+                if let Term::Variable(id) = term {
+                    mentioned.insert(*id);
+                }
+            };
+            visit_equations(formula, &mut |left, right| {
+                left.visit(&mut add);
+                right.visit(&mut add);
+            });
+        };
+        self.facts
+            .iter()
+            .for_each(|fact| note(fact.1, &mut mentioned));
+        let hypotheses = &self.statement.hypotheses;
+        let mut kept = vec![false; hypotheses.len()];
+        loop {
+            let mut changed = false;
+            for (hypothesis, kept) in hypotheses.iter().zip(&mut kept).rev() {
+                let is_idle =
+                    matches!(hypothesis.origin, Origin::Existence(id) if !mentioned.contains(&id));
+                if !*kept && !is_idle {
+                    note(Signed::new(&hypothesis.formula, true), &mut mentioned);
+                    (*kept, changed) = (true, true);
+                }
+            }
+            if !changed {
+                return kept.iter().positions(|&kept| kept).collect();
+            }
+        }
+    }
+
+    fn proved_lemmas(&self) -> impl Iterator<Item = &'a Lemma> {
+        (self.statement.lemmas.iter()).filter(|lemma| self.lemmas.contains(&lemma.name))
+    }
+
+    fn premises(&self, all_hypotheses: bool) -> Vec<(Entry, Signed<'a>, bool)> {
+        let statement = self.statement;
+        let indices = match all_hypotheses {
+            true => (0..statement.hypotheses.len()).collect(),
+            false => self.relevant(),
+        };
+        let hypotheses = (indices.into_iter()).map(|index| {
+            (
+                Step::Hypothesis { index },
+                &statement.hypotheses[index].formula,
+            )
+        });
+        let lemmas = self.proved_lemmas().filter(|_| all_hypotheses);
+        let lemmas = lemmas.map(|lemma| {
+            (
+                Step::Lemma {
+                    name: lemma.name.clone(),
+                },
+                &lemma.formula,
+            )
+        });
+        let known = hypotheses.chain(lemmas);
+        let known = known.map(|(step, f)| (Entry::Plain(step), Signed::new(f, true), false));
+        let given = self
+            .facts
+            .iter()
+            .map(|&(step, f, is_goal)| (Entry::Given(step), f, is_goal));
+        known.chain(given).collect()
+    }
+
+    fn sorts(&self, premises: &[(Entry, Signed<'a>, bool)], as_given: bool) -> Sorts<'a> {
+        let formulas = premises
+            .iter()
+            .flat_map(|(_, signed, _)| match signed.place {
+                Place::Formula(formula) => vec![formula],
+                Place::Link(f, g) => vec![f, g],
+            });
+        Sorts::infer(self.statement, &formulas.collect_vec(), as_given)
+    }
+
+    /// Whether `variant` differs from the one without its `as_given` or `all_hypotheses`.
+    pub fn is_distinct(&self, variant: Variant) -> bool {
+        let drops_some = || {
+            self.proved_lemmas().next().is_some()
+                || self.relevant().len() < self.statement.hypotheses.len()
+        };
+        let is_finer = || {
+            self.sorts(&self.premises(variant.all_hypotheses), false)
+                .is_finer()
+        };
+        (!variant.all_hypotheses || drops_some()) && (!variant.as_given || is_finer())
+    }
+
+    /// Takes in the hypotheses and the facts, which may contradict each other at once. Also
+    /// gives the values of the parameters.
+    pub fn open(
+        &self,
+        variant: Variant,
+        techniques: Techniques<'a>,
+    ) -> (AttemptState<'a>, Facts<'a>, Arc<Scope>, Open) {
+        let statement = self.statement;
+        let premises = self.premises(variant.all_hypotheses);
+        let mut log = Log::default();
+        let objects = statement.parameters.objects.iter();
+        let bases: FxHashMap<_, _> = objects
+            .map(|&id| (id, log.parameter(&statement.object(id).name)))
+            .collect();
+        let mut state = AttemptState {
+            statement,
+            sorts: self.sorts(&premises, variant.as_given),
+            log,
+            techniques,
+            bases,
+        };
+        let mut ideal = Ideal::new(statement.structure, variant.mirrored);
+        let scope = Arc::new(parameters(&mut state, &mut ideal, self.eliminated));
+        let mut facts = Facts::new(ideal, variant.enumerates);
+        let result = premises
+            .into_iter()
+            .try_for_each(|(entry, formula, is_goal)| {
+                let fact = Fact {
+                    entry: state.log.push(entry),
+                    formula,
+                    scope: Arc::clone(&scope),
+                    is_goal,
+                    size: 0,
+                };
+                facts.accept(&mut state, fact)
+            });
+        (state, facts, scope, result)
+    }
+}
+
+/// Gives the free classes their objects, and the parameters their letters.
+fn parameters(state: &mut AttemptState, ideal: &mut Ideal, eliminated: &[VariableId]) -> Scope {
+    let mut scope = Scope::default();
+    let alphabet = Arc::make_mut(&mut ideal.alphabet);
+    for &class in state.sorts.free() {
+        let parameter = state
+            .sorts
+            .parameter(class)
+            .expect("a free class lies over a parameter");
+        scope.objects.insert(
+            class,
+            alphabet.add_object(state.bases[&parameter], 0, false),
+        );
+    }
+    if state.bases.is_empty() {
+        let symbol = state.log.fresh("U");
+        state.log.push(Entry::Object(symbol));
+        alphabet.add_object(symbol, 0, false);
+    }
+    for &id in &state.statement.parameters.variables {
+        if state.sorts.variable(id).is_some() && ideal.alphabet.has_room(1) {
+            let symbol = state.log.parameter(&state.statement.variable(id).name);
+            let letter = ideal.add_operator(
+                symbol,
+                state.variable_sort(id, &scope),
+                1,
+                (1, u32::from(eliminated.contains(&id))),
+            );
+            scope.values.insert(id, Polynomial::letter(letter));
+        }
+    }
+    scope
+}
