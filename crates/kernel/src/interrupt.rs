@@ -10,7 +10,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use scoped_tls_hkt::scoped_thread_local;
 
-/// The work between two looks at the limits, in units of roughly 10 ns.
+/// The work between two checks of the limits, in units of roughly 10 ns.
 const BETWEEN_LOOKS: usize = 10_000;
 
 scoped_thread_local!(static IS_DUE: for<'a> &'a dyn Fn() -> bool);
@@ -22,7 +22,7 @@ thread_local! {
 struct Abandoned;
 
 /// Does `work`, or abandons it at a [`tick`] of this thread once `is_due` says so.
-/// Inside it, an outer call has no say.
+/// Where calls are nested, only the innermost `is_due` is asked.
 pub fn until<T>(is_due: &dyn Fn() -> bool, work: impl FnOnce() -> T) -> Option<T> {
     match catch_unwind(AssertUnwindSafe(|| IS_DUE.set(is_due, work))) {
         Ok(result) => Some(result),
@@ -31,7 +31,7 @@ pub fn until<T>(is_due: &dyn Fn() -> bool, work: impl FnOnce() -> T) -> Option<T
     }
 }
 
-/// Notes `work` units of roughly 10 ns. It may not return: see [`until`].
+/// Counts `work` units of roughly 10 ns. It may unwind instead of returning: see [`until`].
 #[inline]
 pub fn tick(work: usize) {
     match UNTIL_NEXT_LOOK.get().checked_sub(work) {

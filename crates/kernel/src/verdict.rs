@@ -61,7 +61,7 @@ impl Lemmas {
     }
 }
 
-/// A statement with a counterexample that the checker has accepted, and that is one of its theory.
+/// A statement with a counterexample that the checker has accepted, also for the statement's theory.
 #[derive(Clone, Debug)]
 pub struct Refutation {
     statement: Arc<Statement>,

@@ -11,11 +11,11 @@ use crate::statement::{ObjectId, Shape, Signed, Statement, Term};
 /// How the truth of a goal for a sum of objects depends on its truth for the summands.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Dependence {
-    /// It does not mention the object.
+    /// The goal does not mention the object.
     Unrelated,
-    /// It holds for the sum exactly if it holds for each summand.
+    /// The goal holds for the sum if and only if it holds for each summand.
     Exact,
-    /// It holds for the sum if it holds for each summand.
+    /// The goal holds for the sum if it holds for each summand.
     Preserved,
     Unknown,
 }
@@ -27,7 +27,7 @@ pub struct Columns<'a> {
 }
 
 impl Columns<'_> {
-    /// Whether a goal is reached for a sum of objects whenever it is reached for each summand.
+    /// Whether the goal is sure to hold for a direct sum of objects if it holds for each summand.
     pub fn preserve(&self, goal: Signed) -> Checked<bool> {
         Ok(self.dependence(goal)? <= Dependence::Preserved)
     }
@@ -57,7 +57,8 @@ impl Columns<'_> {
             },
             Shape::Conjunction(parts) => worst(&mut parts.into_iter())?,
             Shape::Existential(_, body) | Shape::Universal(_, body) => self.dependence(body)?,
-            // A Horn clause: all cases but one are the denials of exact premises.
+            // A Horn clause is preserved: all disjuncts that mention the object, except at most
+            // one, are negations of `Exact` formulas.
             Shape::Disjunction(cases) => {
                 let (mut result, mut conclusions) = (Unrelated, 0);
                 for case in cases {

@@ -1,4 +1,4 @@
-//! Decides whether matrices exist that reach some goals.
+//! Decides whether there are matrices that satisfy some goals (signed formulas).
 //!
 //! The unknowns range over a point plus all combinations of some directions. An equation that is
 //! affine on this space cuts it down, and that may make others affine: `X A X = X` is, once
@@ -24,7 +24,7 @@ use crate::statement::{
     Algebra, Binder, FunctionId, Involution, ObjectId, Shape, Signed, Sort, Term, VariableId,
 };
 
-/// Equations come first, so that elimination clears them first.
+/// A block of coordinates in a [`Vector`]. Equations sort first, so elimination clears them first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Slot {
     Equation(usize),
@@ -33,7 +33,7 @@ enum Slot {
 
 type Vector = Sum<(Slot, Unit)>;
 
-/// A term on the space: its value at the point, and how each direction changes it, if at all.
+/// A term as an affine map on the space: its value at the point, and its non-zero slopes by direction.
 #[derive(Clone, Default)]
 struct Affine {
     constant: Matrix,
@@ -64,7 +64,7 @@ impl Affine {
         Ok(Self { constant, slopes })
     }
 
-    /// `None` unless the quadratic part vanishes term by term.
+    /// The product, or `None` unless its quadratic part vanishes term by term.
     fn times(&self, model: &Matrices, right: &Self) -> Checked<Option<Self>> {
         for (a, b) in itertools::iproduct!(self.slopes.values(), right.slopes.values()) {
             if !model.product(a, b)?.is_empty() {
@@ -79,7 +79,7 @@ impl Affine {
     }
 }
 
-/// Whether some matrices for the binder's variables reach the goal.
+/// Whether some matrices for the binder's variables satisfy the goal.
 pub fn solvable(
     evaluator: &Evaluator<Matrices>,
     binder: &Binder,
@@ -97,7 +97,7 @@ pub fn solvable(
 
 struct System<'a> {
     evaluator: &'a Evaluator<'a, Matrices>,
-    /// Holds the point.
+    /// The values of the variables. Those of the unknowns are the base point of the affine space.
     scope: Scope<Matrices>,
     directions: Vec<Vector>,
 }
@@ -107,7 +107,7 @@ impl<'a> System<'a> {
         self.evaluator.model.ring()
     }
 
-    /// Lets the binder's variables range over their sorts.
+    /// Makes the binder's variables unknowns, each ranging over all operators of its sort.
     fn open(&mut self, binder: &Binder) -> Checked<()> {
         for &id in &binder.variables {
             let hom = self.scope.hom(self.evaluator.statement.variable(id).sort);
@@ -171,9 +171,12 @@ impl<'a> System<'a> {
         }
     }
 
-    /// Keeps the points at which all these terms are zero; `false` if there are none.
+    /// Restricts the space to the points where all these terms are zero. Returns `false` if there
+    /// are none.
     fn impose(&mut self, equations: Vec<Affine>) -> Checked<bool> {
         let ring = self.ring();
+        // Each vector is augmented with its effect on the equations, so that one echelon form gives
+        // both a particular solution and the kernel.
         let mut step = Vector::new();
         for (at, equation) in equations.into_iter().enumerate() {
             step.extend(placed(Slot::Equation(at), equation.constant));
@@ -206,12 +209,13 @@ impl<'a> System<'a> {
         Ok(scope)
     }
 
-    /// Goes on where no goal is an affine equation.
+    /// Decides goals of which none is an affine equation: by test points, by cases, or by exhaustion.
     fn split(self, mut goals: Vec<Signed>) -> Checked<Truth> {
         if goals.is_empty() {
             return Ok(Truth::True);
         }
         for &goal in &goals {
+            // If the goal fails at all points within `steps` steps, it fails on the whole space.
             let steps = order(self.ring(), goal.opposite(), &mut self.moving()?)?.max(1);
             let is_few = points_within(steps, self.directions.len()) <= MAX_POINTS;
             if steps == 1 || steps < UNBOUNDED && is_few {
@@ -234,7 +238,7 @@ impl<'a> System<'a> {
         self.exhaust(&goals)
     }
 
-    /// Tries each multiple of the first direction, if they are finitely many.
+    /// Over a finite ring, makes a case of each multiple of the first direction.
     fn exhaust(&self, goals: &[Signed]) -> Checked<Truth> {
         let ring = self.ring();
         let (Some(_), Some((first, rest))) = (&ring.modulus, self.directions.split_first()) else {
@@ -271,7 +275,7 @@ impl<'a> System<'a> {
         self.evaluator.deeper(|| case.solve(goals))
     }
 
-    /// Whether the goal is reached within so many steps of the point.
+    /// Whether the goal holds at the base point plus some sum of at most `steps` directions.
     fn nearby(&self, goal: Signed, steps: u32) -> Checked<Truth> {
         let (ring, stay) = (self.ring(), Vector::new());
         let choices = std::iter::once(&stay).chain(&self.directions);
@@ -309,7 +313,7 @@ impl<'a> System<'a> {
     }
 }
 
-/// Terms as affine maps on the space. The error is `None` where a term is not seen to be one.
+/// Evaluates terms as affine maps on the space. The error `None` means "not seen to be affine".
 impl Algebra for &System<'_> {
     type Value = Affine;
     type Error = Option<Rejection>;

@@ -7,10 +7,10 @@ use super::Checked;
 use super::ring::Ring;
 use crate::statement::{Shape, Signed, Term, VariableId};
 
-/// The degree of whatever is not a polynomial of a lower degree.
+/// The cap on degrees. It stands for any higher degree too, and for a term that is not a polynomial.
 pub const UNBOUNDED: u32 = 16;
 
-/// The most points at which a goal of an order above 1 is tested.
+/// The most points at which a goal is tested if its `order` is above 1.
 pub const MAX_POINTS: u64 = 1400;
 
 pub type Unknowns = BTreeSet<VariableId>;
@@ -66,7 +66,7 @@ pub(super) fn mentions(ring: &Ring, goal: Signed, unknowns: &Unknowns) -> Checke
     ring.spend(size.get()).map(|()| found)
 }
 
-/// How many points lie within `steps` steps of one, or a huge number.
+/// The number of sums of at most `steps` directions: a binomial coefficient, or huge on overflow.
 pub fn points_within(steps: u32, directions: usize) -> u64 {
     (1..=u64::from(steps)).fold(1, |count: u64, step| {
         count.saturating_mul(directions as u64 + step) / step

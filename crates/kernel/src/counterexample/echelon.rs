@@ -42,7 +42,8 @@ impl<K: Ord + Copy> Echelon<K> {
                     return Ok(());
                 }
             };
-            // An invertible change of the two vectors, after which only the row has the key.
+            // A unimodular transformation of the two vectors: the row gets the gcd as its pivot,
+            // and the other vector gets a zero there.
             let [gcd, s, t] = ring.bezout(&a, b)?;
             let (a, b) = (ring.quotient(&a, &gcd)?, -ring.quotient(b, &gcd)?);
             self.rows

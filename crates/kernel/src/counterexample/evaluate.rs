@@ -44,7 +44,7 @@ impl Truth {
         }
     }
 
-    /// Stops at the first that is true.
+    /// The three-valued `or`. It stops at the first value that is true.
     pub fn any(truths: impl IntoIterator<Item = Checked<Self>>) -> Checked<Self> {
         let mut best = Self::False;
         for truth in truths {
@@ -64,9 +64,10 @@ impl Truth {
 /// The objects that a quantifier ranges over.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Range {
-    /// Those of the model.
+    /// The objects that the model lists.
     Listed,
-    /// Those, the zero object, and all their direct sums. Matrices must list sizes 0 and 1.
+    /// The listed objects, the zero object, and all their direct sums. A model of all matrices must
+    /// list the dimensions 0 and 1.
     Sums,
 }
 
@@ -84,7 +85,7 @@ impl<M: Model> Scope<M> {
     }
 }
 
-/// An assignment that has been read.
+/// An [`Assignment`] of the certificate, parsed into objects and operators of the model.
 struct Instance<M: Model> {
     objects: Vec<u32>,
     values: Vec<(Hom, Rc<Element<M>>)>,
@@ -92,7 +93,7 @@ struct Instance<M: Model> {
 
 pub type Rows<M> = BTreeMap<Vec<Element<M>>, Element<M>>;
 
-/// Whether some values of a binder's variables reach a goal. Its objects are in the scope.
+/// Decides if some values of a binder's variables satisfy a goal. The scope has the binder's objects.
 pub type Solvable<M> = fn(&Evaluator<M>, &Binder, Signed, Scope<M>) -> Checked<Truth>;
 
 pub struct Evaluator<'a, M: Model> {
@@ -119,7 +120,7 @@ fn binder_of<V>(assignment: &Assignment<V>) -> Binder {
 }
 
 impl<'a, M: Model> Evaluator<'a, M> {
-    /// Also gives the scope of the parameters.
+    /// Validates an interpretation, and returns its evaluator with the scope that binds the parameters.
     pub fn read(
         statement: &'a Statement,
         model: &'a M,
@@ -232,7 +233,7 @@ impl<'a, M: Model> Evaluator<'a, M> {
         })
     }
 
-    /// `None` if the sorts do not fit.
+    /// Extends the scope by an instance of the binder. Returns `None` if the sorts do not fit.
     fn bind(
         &self,
         scope: &Scope<M>,
@@ -257,14 +258,14 @@ impl<'a, M: Model> Evaluator<'a, M> {
         self.cases_allowed.set(cases);
     }
 
-    /// Whether one more case may be looked at.
+    /// Counts one case against the allowance. Returns `false` if none was left.
     pub fn take_case(&self) -> bool {
         let left = self.cases_left.get();
         self.cases_left.set(left.saturating_sub(1));
         left > 0
     }
 
-    /// Looks into a quantifier or a case, unless the stack is too deep already.
+    /// Runs `look` one level of recursion deeper, or returns `Unknown` at [`MAX_DEPTH`].
     pub fn deeper(&self, look: impl FnOnce() -> Checked<Truth>) -> Checked<Truth> {
         let depth = self.depth.get();
         if depth == MAX_DEPTH {
@@ -289,7 +290,7 @@ impl<'a, M: Model> Evaluator<'a, M> {
         row.map_or(Ok(Sum::new()), |result| self.model.ring().copy(result))
     }
 
-    /// Whether the goal is reached.
+    /// The truth value of a signed formula in the scope.
     pub fn truth(&self, goal: Signed, scope: &Scope<M>) -> Checked<Truth> {
         self.model.ring().spend(1)?;
         let signed = |truth: Truth| if goal.holds { truth } else { truth.negated() };
@@ -315,7 +316,7 @@ impl<'a, M: Model> Evaluator<'a, M> {
 
     fn is_fact(&self, formula: &Formula) -> bool {
         let fact = Fact::recognise(formula).filter(|&fact| self.model.satisfies(fact));
-        // These two fail in a larger field, and in larger sizes.
+        // These two facts may fail over a larger field or in larger dimensions.
         if matches!(fact, Some(Fact::RealEntries | Fact::NoZeroDivisors)) {
             self.exhausted.set(true);
         }
@@ -324,7 +325,7 @@ impl<'a, M: Model> Evaluator<'a, M> {
         fact.is_some_and(|fact| fact != Fact::NoZeroDivisors || !has_sums)
     }
 
-    /// Evaluates each claim at most once.
+    /// Whether all claims have the same truth value. Each is evaluated at most once.
     fn agree(&self, claims: &[Formula], scope: &Scope<M>) -> Checked<Truth> {
         let mut seen = Vec::new();
         for claim in claims {
@@ -341,7 +342,7 @@ impl<'a, M: Model> Evaluator<'a, M> {
         })
     }
 
-    /// The first of the certificate's instances that reaches the goal.
+    /// The scope extended by the first of the certificate's instances that satisfies the goal.
     pub fn instance(
         &self,
         binder: &Binder,
@@ -365,6 +366,8 @@ impl<'a, M: Model> Evaluator<'a, M> {
         if self.depth.get() == 0 {
             self.cases_left.set(self.cases_allowed.get());
         }
+        // Finding no witness among the listed objects rules out their direct sums only if the
+        // negated goal is preserved by sums.
         let mut is_enough = true;
         let mut objects = (0..self.model.objects() as u32).collect_vec();
         if self.range == Range::Sums && !binder.objects.is_empty() {

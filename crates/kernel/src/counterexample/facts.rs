@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::statement::{Formula, Involution, Shape, Signed, Term};
 
-/// Keeps recognition cheap.
+/// The most conjuncts that [`cancellation`] looks at, which keeps recognition cheap.
 const MAX_PARTS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +16,7 @@ pub enum Fact {
     /// matrices that is closed under products and adjoints: `A^†` is `p(A^* A) A^*` for a
     /// rational polynomial `p`.
     PseudoInverses,
-    /// `forall X. invertible(I + X^* X)`. It holds where the last fact does.
+    /// `forall X. invertible(I + X^* X)`. It holds wherever [`Self::PseudoInverses`] does.
     PositiveInverses,
     /// A product is zero only if one of its factors is, as in `forall x. x^2 = 0 -> x = 0`. It
     /// holds among numbers and in a free algebra.
@@ -58,8 +58,8 @@ fn adjoint(term: &Term) -> Term {
     Term::Image(Involution::Adjoint, Box::new(term.clone()))
 }
 
-/// The fact that rules out the exception, if that says that a product is zero and that its
-/// factors are not.
+/// Recognises a cancellation law by the negation of its body, `exception`. That must say that a
+/// product or a sum of squares is zero, and that its factors are not.
 fn cancellation(exception: Signed) -> Option<Fact> {
     let (mut open, mut zero, mut non_zero) = (vec![exception], Vec::new(), Vec::new());
     while let Some(goal) = open.pop() {

@@ -37,7 +37,7 @@ pub struct MatrixModel {
     pub interpretation: Interpretation<Matrix>,
 }
 
-/// Each part is a list of rows.
+/// The real and the imaginary part of a matrix, each as a list of rows.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Matrix {
@@ -53,9 +53,9 @@ pub struct QuotientModel {
     pub scalars: Scalars,
     /// How many objects the model has.
     pub objects: u32,
-    /// In increasing order. Words are compared by length, then from the left.
+    /// The generators, in increasing order. Words are compared by length, then from the left.
     pub letters: Vec<Letter>,
-    /// A complete basis.
+    /// A complete (Gröbner) basis of the ideal.
     pub relations: Vec<Operator<Polynomial>>,
     pub interpretation: Interpretation<Polynomial>,
 }

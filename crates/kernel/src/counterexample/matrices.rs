@@ -18,7 +18,7 @@ use crate::statement::{Involution, Structure};
 
 const MAX_DIMENSION: u32 = 64;
 
-/// The matrix whose only non-zero entry is 1 or `i`.
+/// A matrix unit: the matrix whose only non-zero entry is 1 or `i`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Unit {
     row: u32,

@@ -65,11 +65,11 @@ const CASES: [u64; 3] = [16, 1024, u64::MAX];
 /// The most concrete operators for which a model shows that a statement fails.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Reach {
-    /// It satisfies the hypotheses as they are written, and no more is known of it.
+    /// The model satisfies the hypotheses as they are written, and no more is known of it.
     Axioms,
-    /// It is, or extends to, a complex C*-category with direct sums.
+    /// The model is, or extends to, a complex C*-category with direct sums.
     Hilbert,
-    /// It fails for complex matrices of all sizes, or for real ones if the theory is of those.
+    /// The statement fails among complex matrices of all sizes, or real ones under `real_matrices`.
     Matrices,
 }
 
@@ -85,7 +85,7 @@ impl Reach {
 }
 
 /// Accepts only a model in which every hypothesis of `statement` holds and its conclusion fails.
-/// Under a theory, that is a refutation only if it has the [`Reach`].
+/// Under a theory, the model is a refutation only if its [`Reach`] is enough for that theory.
 pub fn check(statement: &Statement, counterexample: &Counterexample) -> Checked<Summary> {
     match counterexample {
         Counterexample::Matrices(written) => {
@@ -104,7 +104,7 @@ pub fn check(statement: &Statement, counterexample: &Counterexample) -> Checked<
             let values = &written.interpretation;
             let (evaluator, scope) =
                 check_in(statement, &model, values, (Range::Listed, shifts::solvable))?;
-            // The shift generates the Toeplitz algebra, in which the corner is read in the same way.
+            // The shift generates the Toeplitz algebra, where the argument of `shifts` holds too.
             model.ring().renew();
             let is_hilbert = model.shift().is_some()
                 && check_in(statement, &model, values, (Range::Sums, shifts::solvable)).is_ok();
@@ -127,6 +127,8 @@ fn reach_of_matrices(statement: &Statement, written: &MatrixModel, exhausted: bo
     if matches!(written.scalars, Scalars::Modulo(_)) || is_real && written.gaussian {
         return Reach::Axioms;
     }
+    // What was settled by witnesses alone, or by facts about all matrices, holds in the larger
+    // model too.
     if !exhausted {
         return Reach::Matrices;
     }
@@ -199,7 +201,7 @@ fn times_i(operator: &Operator<Matrix>) -> Operator<Matrix> {
     Operator { value, ..*operator }
 }
 
-/// Gives what the model was evaluated with.
+/// Checks that the hypotheses hold and the conclusion fails. Returns the evaluator and its scope.
 fn check_in<'a, M: Model>(
     statement: &'a Statement,
     model: &'a M,

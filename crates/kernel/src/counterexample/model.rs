@@ -56,14 +56,14 @@ pub trait Model: Sized {
 
     fn ring(&self) -> &Ring;
     fn objects(&self) -> usize;
-    /// Rejects what is not an operator of the model.
+    /// Parses an operator into normal form, and rejects it if it does not belong to the model.
     fn operator(&self, written: &Operator<Self::Written>, place: &str) -> Checked<Element<Self>>;
     fn identity(&self, object: u32) -> Checked<Element<Self>>;
     fn product(&self, left: &Element<Self>, right: &Element<Self>) -> Checked<Element<Self>>;
     fn image(&self, involution: Involution, of: &Element<Self>) -> Checked<Element<Self>>;
     /// The element that a linear combination of elements stands for.
     fn normal_form(&self, sum: Element<Self>) -> Checked<Element<Self>>;
-    /// Whether an object is needed among those of which all others are direct sums.
+    /// Whether the object belongs to a set from which all other objects arise as direct sums.
     fn is_summand(&self, object: u32) -> bool;
     fn satisfies(&self, fact: Fact) -> bool;
 }

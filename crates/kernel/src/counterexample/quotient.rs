@@ -18,7 +18,7 @@ use crate::statement::{Involution, Statement, Structure};
 pub struct Word {
     pub length: usize,
     pub letters: Vec<u32>,
-    /// Tells the empty words of different objects apart.
+    /// The source object, which tells the empty words of different objects apart.
     source: u32,
 }
 
@@ -189,7 +189,8 @@ impl<'a> Quotient<'a> {
         Ok(true)
     }
 
-    /// Whether the first `length` letters of `part` stand in `word` at `start`.
+    /// Whether the first `length` letters of `part` occur in `word` at `start`. An empty word
+    /// occurs where the path passes through its object.
     fn occurs(&self, part: &Word, length: usize, word: &Word, start: usize) -> bool {
         if length > 0 {
             return word.letters[start..].starts_with(&part.letters[..length]);
@@ -207,7 +208,7 @@ impl<'a> Quotient<'a> {
         &self.written.letters[letter as usize]
     }
 
-    /// `object` is used only if there are no letters.
+    /// Builds a word. `object` is the source of an empty word, and is ignored otherwise.
     fn word(&self, letters: Vec<u32>, object: u32) -> Checked<Word> {
         self.ring.spend(2 + letters.len() / 4)?;
         Ok(Word {

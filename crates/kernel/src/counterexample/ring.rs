@@ -20,14 +20,14 @@ use crate::interrupt::tick;
 pub type Number = BigRational;
 pub type Sum<K> = BTreeMap<K, Number>;
 
-/// A unit is about one operation on small numbers.
+/// The work budget of one check. A unit is about one operation on small numbers.
 const WORK: u64 = 6_000_000;
 /// The price of a new term in a sum, which bounds the memory.
 const STORING: usize = 2;
 const MAX_DIGITS: usize = 20_000;
 
 pub struct Ring {
-    /// Whether every non-zero integer may be divided by.
+    /// Whether the scalars are the rationals.
     pub rational: bool,
     pub modulus: Option<BigInt>,
     work: Cell<u64>,
@@ -75,7 +75,7 @@ impl Ring {
         left.map(drop).ok_or(Rejection::TooLarge)
     }
 
-    /// Gives the report a budget of its own, once the verdict is in.
+    /// Refills the work budget, for what follows the first verdict: a second evaluation, or the report.
     pub fn renew(&self) {
         self.work.set(2 * WORK);
     }
@@ -136,7 +136,8 @@ impl Ring {
         Ok(a + b)
     }
 
-    /// The `q` that makes `a - q b` least: zero over the rationals, else of the sign of `b`.
+    /// Division with remainder: `a - q b` is zero over the rationals, and else `q` is `a / b`
+    /// rounded down.
     pub fn quotient(&self, a: &Number, b: &Number) -> Checked<Number> {
         if self.rational {
             return self.multiply(a, &b.recip());

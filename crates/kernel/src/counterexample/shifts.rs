@@ -26,7 +26,7 @@ use crate::statement::{
 /// The number of rows and of columns in the corner, and the power of `z - 1`.
 pub const CORNER: usize = 6;
 
-/// The constant comes last, so a row that starts with it is a contradiction.
+/// A column of the linear system. The constant sorts last, so a pivot there is a contradiction.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Column {
     Entry(VariableId, usize, usize),
@@ -39,7 +39,7 @@ enum Column {
 #[derive(Clone)]
 struct Summand {
     left: Polynomial,
-    /// With whether it is transposed.
+    /// The variable, and whether it is transposed.
     unknown: Option<(VariableId, bool)>,
     right: Polynomial,
 }
@@ -78,7 +78,7 @@ fn binds_objects(formula: &Formula) -> bool {
 
 struct Corner<'a, 'b> {
     model: &'a Quotient<'b>,
-    /// The variables that it lacks are the unknowns.
+    /// The known values. The variables that are not in this scope are the unknowns.
     scope: &'a Scope<Quotient<'b>>,
     /// The letter `S`.
     forward: u32,
@@ -118,7 +118,8 @@ impl Corner<'_, '_> {
         Ok((system.rows()).any(|row| row.keys().next() == Some(&Column::Constant)))
     }
 
-    /// Row `i` of `S^m S^*^n` is zero if `i < m`, and otherwise has its 1 in column `i - m + n`.
+    /// Entry `(i, j)` of a term, as an affine form in the entries of the unknowns. Row `i` of
+    /// `S^m S^*^n` is zero if `i < m`, and otherwise has its 1 in column `i - m + n`.
     fn entry(&self, affine: &Affine, (i, j): (usize, usize)) -> Checked<Sum<Column>> {
         let ring = self.model.ring();
         let mut entry = Sum::new();
@@ -185,7 +186,7 @@ impl Corner<'_, '_> {
     }
 }
 
-/// Terms as affine maps of the unknowns. The error is `None` where a term is not written as one.
+/// Evaluates terms as affine maps of the unknowns. The error `None` means "not affine as written".
 impl Algebra for &Corner<'_, '_> {
     type Value = Affine;
     type Error = Option<Rejection>;

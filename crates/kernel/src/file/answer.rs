@@ -12,10 +12,10 @@ use crate::statement::{
     VariableId,
 };
 
-/// A part of the format, which stays if the reader comes to allow more.
+/// This limit belongs to the certificate format, and stays even if `.op` files come to allow more.
 const LARGEST_EXPONENT: u64 = 100_000;
 
-/// The statement that `terms` answer a question, if they have the sorts that it asks for.
+/// Builds the statement that says that `terms` answer the question. `None` if their sorts do not fit.
 pub fn claim(question: &Statement, kind: &QuestionKind, terms: &[Term]) -> Option<Statement> {
     let mut statement = question.clone();
     let equation = |left: &Term, right: &Term| {
@@ -36,6 +36,7 @@ pub fn claim(question: &Statement, kind: &QuestionKind, terms: &[Term]) -> Optio
                 .copied()
                 .zip(terms.to_vec())
                 .collect();
+            // The objects that the `exists` binds take their values from the sorts of the answer.
             let mut objects = Vec::new();
             for (id, term) in &values {
                 let (open, own) = (statement.variable(*id).sort, statement.sort_of(term));

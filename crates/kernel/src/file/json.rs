@@ -12,7 +12,7 @@ use serde::de::{DeserializeOwned, Error, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 
-/// The caller must have bounded the [`depth`].
+/// Parses JSON with no recursion limit, so the caller must have bounded the [`depth`].
 pub fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> serde_json::Result<T> {
     let mut reader = serde_json::Deserializer::from_str(text);
     reader.disable_recursion_limit();
@@ -108,7 +108,7 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Object<T> {
     }
 }
 
-/// A value that must have the form in which we write it, apart from fields that are `null`.
+/// A value that must serialise back to the JSON that it was read from, apart from `null` fields.
 pub struct Exact<T>(pub T);
 
 impl<'de, T: DeserializeOwned + Serialize> Deserialize<'de> for Exact<T> {

@@ -20,9 +20,9 @@ use subject::subject;
 
 const FORMAT: &str = "opprove-certificate";
 const VERSION: u64 = 1;
-/// Bytes of a file.
+/// The largest size of a certificate, in bytes.
 pub const LARGEST_FILE: usize = 256_000_000;
-/// Levels of brackets. A statement that the reader accepts has fewer.
+/// The deepest nesting of brackets. Any statement that a `.op` file can give needs less.
 const DEEPEST: usize = 1000;
 
 #[derive(Clone, Debug, Deserialize)]
@@ -103,7 +103,8 @@ pub enum Invalid {
 pub enum Shown {
     True(Theorem),
     False(Box<Refutation>),
-    /// The axioms of its theory do not imply it, but the model is not one of the theory itself.
+    /// The theory's axioms do not imply the statement, but the model is not made of the theory's
+    /// operators.
     Independent,
 }
 

@@ -48,7 +48,7 @@ impl Bindings {
 
 #[derive(Clone, Debug)]
 pub enum Content<'a> {
-    /// Denied, this is a contradiction.
+    /// The constant `true`. Denied, it is a contradiction.
     Truth,
     /// The sum is zero.
     Equation(Rc<Sum>, Sort),

@@ -15,7 +15,7 @@ use crate::statement::Involution;
 pub struct StepId(pub usize);
 
 impl StepId {
-    /// The positions in order, without end.
+    /// All step ids in order, as an endless iterator.
     pub fn all() -> impl Iterator<Item = Self> {
         (0..).map(Self)
     }
@@ -66,7 +66,7 @@ pub enum Step<Id = StepId> {
         objects: Vec<String>,
         operators: Vec<Polynomial>,
     },
-    /// Fresh names for what an existential fact says there is.
+    /// Skolemisation: fresh names for the witnesses of an existential fact.
     Choose {
         of: Id,
         objects: Vec<String>,
@@ -128,7 +128,8 @@ pub enum Step<Id = StepId> {
 pub struct Implication<Id = StepId> {
     pub from: usize,
     pub to: usize,
-    /// That `to` fails, and that `from`, or what it implies by the earlier implications, holds.
+    /// The steps that suppose that `to` fails, or that a member holds which is `from` or follows
+    /// from it by the earlier implications.
     pub suppositions: Vec<Id>,
     pub contradiction: Id,
 }
@@ -238,7 +239,7 @@ impl<Id: Copy> Step<Id> {
     /// The earlier steps that this one refers to.
     pub fn premises(&self) -> Vec<Id> {
         match self {
-            // These two are large, and not worth a copy.
+            // These two kinds of step can be large, so they skip the clone below.
             Self::Cofactors { summands, .. } => summands.iter().map(|summand| summand.2).collect(),
             Self::Instance { of, .. } => vec![*of],
             _ => {

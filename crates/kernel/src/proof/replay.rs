@@ -40,7 +40,7 @@ impl<'a> Verified<'a> {
         self.proof
     }
 
-    /// One for each step of the proof.
+    /// The checked lines, one for each step of the proof.
     pub fn lines(&self) -> &[Line<'a>] {
         &self.lines
     }

@@ -1,7 +1,7 @@
-//! The checker's polynomials: a map from words to exact fractions, and nothing clever.
+//! The checker's polynomials: a plain map from words to exact fractions.
 //!
 //! Invariant: no coefficient is zero. A sum does not know its sort; the empty word is the
-//! identity of the object that its owner names.
+//! identity of whichever object the sort kept beside the sum names.
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
@@ -27,12 +27,12 @@ impl Atom {
     }
 }
 
-/// The arithmetic that may still be done, in letters and machine words written.
+/// The remaining budget for arithmetic, counted in letters and machine words written.
 #[derive(Debug)]
 pub struct Fuel(usize);
 
 impl Fuel {
-    /// What one step of a proof may do.
+    /// The budget for one step of a proof.
     pub fn full() -> Self {
         Self(60_000_000)
     }
@@ -67,7 +67,7 @@ impl Sum {
         self.0.iter()
     }
 
-    /// The letters and machine words that it takes to write.
+    /// The size of the sum in letters and machine words.
     pub fn size(&self) -> usize {
         let size = |(word, scalar): (&Vec<Atom>, &BigRational)| {
             word.len() + scalar.numer().bits() as usize / 64 + 1
@@ -156,7 +156,8 @@ impl Sum {
     }
 }
 
-/// Fractions are reduced by a gcd after each operation, in time quadratic in their size.
+/// The fuel for one multiplication. Fractions cost more: each result is reduced by a gcd, in time
+/// quadratic in their size.
 fn cost(a: &BigRational, b: &BigRational) -> usize {
     let words = |x: &BigRational| (x.numer().bits() + x.denom().bits()) as usize / 64;
     let (m, n) = (words(a), words(b));

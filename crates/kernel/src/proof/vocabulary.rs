@@ -24,8 +24,8 @@ pub struct Operator {
     pub application: Option<(FunctionId, Vec<Sum>)>,
 }
 
-/// Its [`ObjectId`]s index `objects`, not the statement's objects. The parameters come
-/// first in both lists, in the statement's order.
+/// The objects and operators that a proof has so far. Its [`ObjectId`]s index `objects`, not the
+/// statement's objects. The parameters come first in both lists, in the statement's order.
 #[derive(Clone, Debug, Default)]
 pub struct Vocabulary {
     pub objects: Vec<String>,
@@ -59,7 +59,7 @@ impl Vocabulary {
         Ok(operator)
     }
 
-    /// The value of a function. The same polynomials give the same operator.
+    /// Interns the value of a function: equal arguments, multiplied out, give the same operator.
     pub fn application(&mut self, function: FunctionId, arguments: Vec<Sum>, sort: Sort) -> u32 {
         let key = (function, arguments);
         if let Some(&operator) = self.applications.get(&key) {

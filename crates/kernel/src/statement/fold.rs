@@ -17,7 +17,7 @@ pub trait Algebra {
     /// for each letter. Otherwise it is multiplied from the left.
     const MULTIPLIES_IN_PAIRS: bool = false;
 
-    /// Is called at each term, before its parts. It may count work, or give up.
+    /// A hook that runs at each term, before its parts are evaluated. It may count work, or give up.
     fn enter(&mut self) -> Result<(), Self::Error> {
         Ok(())
     }
@@ -28,7 +28,7 @@ pub trait Algebra {
     fn apply(&mut self, function: FunctionId, arguments: &[Term]) -> Outcome<Self>;
     fn image(&mut self, involution: Involution, of: Self::Value) -> Outcome<Self>;
     fn scale(&mut self, factor: &BigRational, of: Self::Value) -> Outcome<Self>;
-    /// There are at least two summands.
+    /// Adds up two or more summands.
     fn sum(&mut self, summands: Vec<Self::Value>) -> Outcome<Self>;
     fn multiply(&mut self, left: &Self::Value, right: &Self::Value) -> Outcome<Self>;
 

@@ -53,8 +53,8 @@ impl Sort {
     }
 }
 
-/// Additive and its own inverse. With the identity, which is `None`, these form the Klein group:
-/// composing two is the exclusive or of their [codes](Self::code).
+/// An additive map that is its own inverse. With the identity, which is `None`, the three form the
+/// Klein four-group: composing two is the exclusive or of their [codes](Self::code).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Involution {
@@ -75,7 +75,7 @@ impl Involution {
         image.map_or(0, |involution| involution as u16)
     }
 
-    /// The image whose code is the last two bits.
+    /// The inverse of [`Self::code`]. Only the two lowest bits are read.
     pub fn from_code(code: u16) -> Option<Self> {
         Some(Self::ALL[usize::from(code % 4).checked_sub(1)?])
     }
@@ -85,13 +85,13 @@ impl Involution {
         Self::from_code(self as u16 ^ Self::code(other))
     }
 
-    /// What follows an operator's name, for its image.
+    /// The mark that is written after an operator's name to denote this image.
     pub fn suffix(image: Option<Self>) -> &'static str {
         ["", "^*", "^T", "^C"][usize::from(Self::code(image))]
     }
 }
 
-/// What is switched on. With two involutions, the third is on too.
+/// The optional structure that is switched on. With two involutions, the third is on too.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Structure {
     pub identities: bool,
@@ -163,7 +163,7 @@ pub enum Theory {
 impl Theory {
     pub const ALL: [Self; 3] = [Self::Hilbert, Self::ComplexMatrices, Self::RealMatrices];
 
-    /// As `use` names it.
+    /// The name of the theory in a `use` item.
     pub fn name(self) -> &'static str {
         match self {
             Self::Hilbert => "hilbert",
@@ -172,7 +172,7 @@ impl Theory {
         }
     }
 
-    /// What it is about, in words.
+    /// The operators that the theory is about, in words.
     pub fn subject(self) -> &'static str {
         match self {
             Self::Hilbert => "operators between Hilbert spaces",
@@ -249,14 +249,14 @@ pub struct Object {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Variable {
-    /// A name of the language. Unique among the parameters, and it captures nothing.
+    /// A valid identifier. It is unique among the parameters, and causes no variable capture.
     pub name: String,
     pub sort: Sort,
-    /// For a `some` term, how it is written.
+    /// If the variable stands for a `some` term, the call that was written, such as `pinv(A)`.
     pub call: Option<Call>,
 }
 
-/// Its sorts mention parameters only.
+/// An uninterpreted function. Its sorts mention only objects that are parameters.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Function {
     pub name: String,
@@ -270,7 +270,7 @@ pub enum Origin {
     Assumption(Option<String>),
     /// An `assume` item of a built-in theory, with its name.
     Theory(String),
-    /// What the `some` term that is this parameter satisfies.
+    /// The defining property of the `some` term that this parameter stands for.
     Existence(VariableId),
 }
 
@@ -435,12 +435,12 @@ impl Formula {
 /// What a question asks about its statement.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum QuestionKind {
-    /// The conclusion is `true`.
+    /// Asks for the simplest equal terms. The statement's conclusion is just `true`.
     Simplify(Term),
-    /// The conclusion is `true`.
+    /// Asks for the normal form of the term. The statement's conclusion is just `true`.
     Expand(Term),
-    /// The conclusion is an `exists` of the unknowns.
+    /// Asks for witnesses. The statement's conclusion is an `exists` of the unknowns.
     Find,
-    /// The conclusion is `true`.
+    /// Asks for consequences without these variables. The statement's conclusion is just `true`.
     Eliminate(Vec<VariableId>),
 }

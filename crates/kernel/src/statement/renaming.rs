@@ -1,10 +1,10 @@
-//! Puts objects for objects and terms for variables.
+//! Renaming and substitution: objects replace objects, and terms replace variables.
 //!
 //! Nothing is captured, since each variable of a statement has one binder of its own.
 
 use super::{Binder, Formula, FunctionId, ObjectId, Sort, Term, VariableId};
 
-/// A map from the symbols of one vocabulary to those of another. Symbols are met from left to right.
+/// A map from the symbols of one vocabulary to those of another. Symbols are visited from left to right.
 pub trait Renaming {
     fn object(&mut self, id: ObjectId) -> ObjectId {
         id
@@ -18,7 +18,7 @@ pub trait Renaming {
         id
     }
 
-    /// What stands for a variable inside a term.
+    /// The term that replaces an occurrence of the variable.
     fn value(&mut self, id: VariableId) -> Term {
         Term::Variable(self.variable(id))
     }

@@ -7,13 +7,13 @@ use super::{Binder, Formula, Term};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Place<'a> {
-    /// Neither `Not` nor `Defined`.
+    /// A subformula that is neither `Not` nor `Defined`.
     Formula(&'a Formula),
     /// In a chain of equivalences: one member implies the next.
     Link(&'a Formula, &'a Formula),
 }
 
-/// The same place in the statement, not merely the same text.
+/// Places are compared by address, so two copies of one formula are different places.
 impl PartialEq for Place<'_> {
     fn eq(&self, other: &Self) -> bool {
         match (*self, *other) {

@@ -57,7 +57,7 @@ pub struct Binding {
     pub value: Value,
 }
 
-/// The function is zero at all other arguments.
+/// The values of a function at the listed arguments. It is zero at all others.
 #[derive(Clone, Debug, PartialEq)]
 pub struct FunctionTable {
     pub function: FunctionId,
@@ -78,7 +78,7 @@ pub enum Finding {
     Fails(Formula),
 }
 
-/// What a model says of itself.
+/// The part of a [`Summary`] that describes the model itself, whatever the statement.
 pub struct Setting {
     pub sentence: String,
     pub span: Vec<(Hom, Value)>,
@@ -132,7 +132,7 @@ impl Summary {
             });
         }
 
-        // The verdict stands even if explaining it runs out of work.
+        // The verdict stands even if explaining it exhausts the work budget.
         let parameters = bindings(evaluator, &statement.parameters, scope)?;
         let mut findings = Vec::new();
         let failure = (&statement.conclusion, false);
