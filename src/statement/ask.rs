@@ -20,6 +20,7 @@ impl Reader<'_> {
         span: Span,
     ) -> Result<Question, Fault> {
         let scope = &self.scope;
+        // A question sees every `given` operator and function, even those that it does not mention.
         let declared = scope.givens.len()
             + scope
                 .signatures

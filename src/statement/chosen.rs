@@ -3,7 +3,7 @@
 //! Arguments are compared as polynomials. A constant such as `0` or `2` has no letter that fixes its
 //! sort, so two of them may turn out to be the same only when inference has ended.
 //!
-//! Invariant: a choice mentions only parameters, and comes after the choices that it mentions.
+//! Invariant: a `some` term (a `Choice`) mentions only parameters, and comes after those it mentions.
 
 use std::rc::Rc;
 
@@ -89,9 +89,11 @@ impl Expander<'_> {
         Ok((definition, parts))
     }
 
-    /// Finds the choices that are the same now that the sorts are known. Call it last.
+    /// Merges the `some` terms that turn out equal once their sorts are known. Call it after all
+    /// expansion.
     pub fn merge_choices(&mut self) -> Result<(), Fault> {
-        // Merging two choices merges their sorts, which may make two others the same.
+        // Iterate to a fixed point: merging two choices unifies their sorts, which may make two
+        // others equal.
         let mut is_settled = !self.state.choices.has_constants;
         while !is_settled {
             is_settled = true;

@@ -8,7 +8,7 @@ use super::spelling;
 use super::state::Operand;
 use crate::syntax::{Fault, Span};
 
-/// A term's place and its sort.
+/// A term's span in the source, and its sort.
 pub type Side = (Span, Sort);
 
 impl Expander<'_> {
@@ -40,7 +40,7 @@ impl Expander<'_> {
         )
     }
 
-    /// `what` names the two sides, such as "the sides of an equation".
+    /// The fault of two terms whose sorts must be equal. `what` names them: "the sides of an equation".
     #[cold]
     pub(super) fn sort_clash(&self, what: &str, left: Side, right: Side, clash: Clash) -> Fault {
         let message = format!(

@@ -1,4 +1,4 @@
-//! Makes a closed statement of the drafts, by deciding who binds each object.
+//! Turns draft formulas into a closed statement, by deciding which binder binds each object.
 //!
 //! The parameters own their objects. Any other open object is bound by the outermost binder
 //! whose variable has it, and is a parameter wherever it is used outside all such binders.
@@ -18,15 +18,15 @@ use super::state::{Choice, Draft, State};
 use crate::print::postfix;
 use crate::syntax::tree::Quantifier;
 
-/// Which parameter of a statement stands for what in the file.
+/// Maps the declarations of the file to the parameters of one statement.
 #[derive(Debug, Default)]
 pub struct Provenance {
     pub givens: BTreeMap<GivenId, VariableId>,
     pub functions: BTreeMap<SignatureId, FunctionId>,
-    /// One for each choice of the state. Those of the assumptions come first, and are
-    /// the same in every later statement.
+    /// The definition and the parameter of each `some` term, in the order of the state's choices.
+    /// Those of the assumptions come first, and are the same in every later statement.
     pub choices: Vec<(DefinitionId, VariableId)>,
-    /// The choices whose definition itself writes a `some` term.
+    /// The `some` terms whose definition itself contains a `some` term.
     pub compound: FxHashSet<VariableId>,
 }
 
@@ -35,15 +35,15 @@ pub struct Closer<'a> {
     pub provenance: Provenance,
     state: &'a State,
     variables: Vec<Option<VariableId>>,
-    /// The objects of the parameters and of the binders around the place being built.
+    /// The objects in scope, by class: those of the parameters and of the enclosing binders.
     owned: FxHashMap<Class, ObjectId>,
-    /// The objects that became parameters by being used without an owner.
+    /// The objects that became parameters because they were used where no binder has them.
     free: FxHashMap<Class, ObjectId>,
     call_names: FxHashMap<DefinitionId, String>,
 }
 
 impl<'a> Closer<'a> {
-    /// A statement with its parameters and hypotheses, and the conclusion `true`.
+    /// Starts a statement with its parameters and hypotheses, and the conclusion `true`.
     pub fn new(scope: &'a Scope, state: &'a State, assumptions: &[(Origin, Draft)]) -> Self {
         let statement = Statement {
             name: String::new(),
@@ -144,7 +144,7 @@ impl<'a> Closer<'a> {
             self.parameter_sort(sort);
         }
         let mut call = self.call(choice.definition, &choice.arguments);
-        // A mark such as `^†` may have come to stand for a definition of the user's.
+        // The user may have redefined `pinv` or the like, and then a mark such as `^†` means theirs.
         call.from_prelude &=
             self.builder.scope.marked(&call.name) == Some(Meaning::Definition(choice.definition));
         let name = match &call.arguments[..] {
@@ -166,13 +166,14 @@ impl<'a> Closer<'a> {
         variable
     }
 
-    /// Whether a name made from this variable's is still short, and a name.
+    /// Whether the variable can lend its name to one like `A_pinv`: it is no `some` term and has no
+    /// prime.
     fn is_plain(&self, id: VariableId) -> bool {
         let variable = self.builder.statement.variable(id);
         variable.call.is_none() && !variable.name.ends_with('\'')
     }
 
-    /// The name to print for a `some` definition: its own, unless that now means something else.
+    /// The name to print for a `some` definition: its own, with a prime added if that has been shadowed.
     fn call_name(&mut self, id: DefinitionId) -> String {
         let builder = &mut self.builder;
         let name = self.call_names.entry(id).or_insert_with(|| {

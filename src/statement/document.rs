@@ -26,12 +26,12 @@ use crate::syntax::{self, Fault, FileId, Parsed, Sources, Span};
 /// More warnings than this would bury the verdict.
 const MOST_WARNINGS: usize = 10;
 
-/// What a file asks for.
+/// The theorems and questions of a file.
 #[derive(Clone, Debug, Default)]
 pub struct Document {
     /// The theorems and lemmas, in the order of the file.
     pub statements: Vec<Statement>,
-    /// One for each statement.
+    /// The remarks on each statement, in the same order.
     pub remarks: Vec<Remarks>,
     pub questions: Vec<Question>,
     /// The first few possible misreadings in the whole file.
@@ -79,7 +79,7 @@ pub fn read_assumptions(
     })
 }
 
-/// What the items so far have said.
+/// The state of reading a file: all that the items so far have declared, assumed and asked.
 pub(super) struct Reader<'a> {
     pub files: Files<'a>,
     pub sources: Sources,
@@ -90,7 +90,7 @@ pub(super) struct Reader<'a> {
     pub lemmas: Vec<Stated>,
     pub document: Document,
     theorems: FxHashMap<String, Span>,
-    /// What holds for all later theorems, and then what the present item adds.
+    /// The remarks that apply to all later theorems, followed by those on the item being read.
     pub remarks: Remarks,
 }
 
@@ -124,6 +124,7 @@ impl<'a> Reader<'a> {
         let last = items.len().saturating_sub(1);
         for (at, (item, doubts)) in items.into_iter().enumerate() {
             if let Item::Theorem { name, .. } = item {
+                // Each remaining theorem will copy the assumptions and lemmas, so check the budget now.
                 let each =
                     self.state.size + self.lemmas.iter().map(|lemma| lemma.size).sum::<usize>();
                 self.budget.foresee(each.saturating_mul(theorems), name)?;
@@ -136,6 +137,7 @@ impl<'a> Reader<'a> {
                 _ => self.item(&tree, &item),
             };
             if let Err(fault) = read {
+                // Text that was dropped as a comment is the likely cause of the fault, so report that.
                 let cause = doubts.into_iter().find(|doubt| doubt.drops_text);
                 return Err(cause.map_or(fault, |doubt| doubt.warning));
             }
@@ -157,7 +159,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// It `is_alone` if the file has no other items than `use` of a theory and `with`.
+    /// Reads a bare formula. With `is_alone`, the file has no other items than `use` of a theory
+    /// and `with`, so unbound one-letter names are read as `forall`.
     fn bare(
         &mut self,
         tree: &Tree,
@@ -177,7 +180,7 @@ impl<'a> Reader<'a> {
                 Vec::new(),
             ),
         };
-        // A fault inside it, such as a misspelt keyword, says more, and so comes first.
+        // This is checked after resolving, since a fault such as a misspelt keyword is more telling.
         if !is_last {
             return Err(Fault::new(
                 tree.node(id).span,

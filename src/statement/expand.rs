@@ -44,7 +44,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// A theorem without its leading `forall`s, whose variables become parameters.
+    /// Expands a theorem. Its leading `forall`s are stripped, and their variables become parameters.
     pub fn theorem(&mut self, expr: &FormulaExpr, depth: usize) -> Result<Draft, Fault> {
         self.step(depth, expr.span)?;
         match &expr.kind {
@@ -116,7 +116,8 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// A term inside a chain is expanded twice, so that `A B = I = B A` may have two identities.
+    /// Expands a chain of equations. Each inner term is expanded twice, so that the `I` of
+    /// `A B = I = B A` may have two sorts.
     fn equations(&mut self, sides: &[TermExpr], depth: usize) -> Result<Draft, Fault> {
         let mut equations = Vec::with_capacity(sides.len() - 1);
         for pair in sides.windows(2) {
@@ -138,7 +139,7 @@ impl<'a> Expander<'a> {
         Ok(Draft::Equal(operands.swap_remove(0).term, right))
     }
 
-    /// A term that stands by itself, as in a question.
+    /// Expands a term that is not part of a formula, as in a question.
     pub fn whole_term(&mut self, expr: &TermExpr) -> Result<Term, Fault> {
         let operand = self.operand(expr, 0)?;
         self.check_size(&operand, expr.span)?;
@@ -200,7 +201,7 @@ impl<'a> Expander<'a> {
         VariableId(self.state.variables.len() as u32 - 1)
     }
 
-    /// Makes new variables that are no parameters, and puts them among the locals.
+    /// Declares fresh bound variables, which are not parameters, and pushes them onto the locals.
     pub(super) fn bind(
         &mut self,
         declarations: &[Declaration],

@@ -1,4 +1,4 @@
-//! The texts that a file can take in, and those that it has taken in so far.
+//! The sources that `use` can include, and a record of those included so far.
 //!
 //! Invariant: each is read at most once, and the reader itself does no I/O.
 

@@ -1,6 +1,6 @@
-//! Sort inference: which ends of the quiver's arrows are the same object.
+//! Sort inference by union-find: which sources and targets of operators are the same object.
 //!
-//! Each end starts as a node of its own, and nodes are merged as terms demand. Each mention of a
+//! Each source and target starts as a node of its own, and terms unify the nodes. Each mention of a
 //! named object is a node too, so that a clash can show where either side got its object from.
 //!
 //! Invariant: a set holds at most one mention. Sets with the same name are equal without merging.
@@ -10,14 +10,14 @@ use petgraph::unionfind::UnionFind;
 
 use super::scope::{Annotation, Mention, ObjectName};
 
-/// What is known of a node. Two nodes are the same object exactly when their classes are equal.
+/// The equivalence class of a node. Two nodes are the same object exactly when their classes are equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Class {
     Named(ObjectName),
     Open(u32),
 }
 
-/// Two different named objects that would have to be one.
+/// A unification failure: two different named objects that would have to be equal.
 #[derive(Clone, Copy, Debug)]
 pub struct Clash(pub Mention, pub Mention);
 
@@ -84,7 +84,7 @@ impl Inference {
     }
 
     pub fn unify_sorts(&mut self, a: Sort, b: Sort) -> Result<(), Clash> {
-        // Look before merging, so that a message shows the sorts as they were.
+        // Check the targets before unifying the sources, so that an error shows the sorts unchanged.
         if let Some(clash) = self.clash(a.target, b.target) {
             return Err(self.clash(a.source, b.source).unwrap_or(clash));
         }

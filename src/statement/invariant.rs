@@ -71,7 +71,7 @@ struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    /// Ends with the parameters in scope.
+    /// Checks the whole statement, and returns the walk with the parameters still in scope.
     fn through(statement: &'a Statement) -> Self {
         let mut walk = Self {
             statement,

@@ -19,12 +19,12 @@ use super::polynomial::Alphabet;
 use super::scope::DefinitionId;
 use crate::syntax::{Fault, Span};
 
-/// A lemma as it is to be proved.
+/// The record of a lemma that is needed to carry it over to later statements.
 pub struct Stated {
-    /// Its place among the statements.
+    /// The lemma's index among the statements of the document.
     pub position: usize,
     pub provenance: Provenance,
-    /// How many of its choices come from the assumptions.
+    /// How many of the lemma's `some` terms come from the assumptions.
     pub assumed_choices: usize,
     /// The work of carrying it over, in symbols.
     pub size: usize,
@@ -33,7 +33,7 @@ pub struct Stated {
 /// A `some` definition and its arguments.
 type Key = (DefinitionId, Vec<(Sum, Sort)>);
 
-/// What the later statement has that a lemma may share.
+/// The symbols of the later statement that a lemma's symbols may be mapped to.
 struct Target<'a> {
     provenance: &'a Provenance,
     named_objects: FxHashMap<String, ObjectId>,
@@ -59,7 +59,7 @@ impl Target<'_> {
     }
 }
 
-/// Gives the statement in `builder` each of `lemmas` that it may use.
+/// Restates each applicable one of `lemmas`, and adds it to the statement in `builder`.
 pub fn add_lemmas(
     builder: &mut Builder,
     provenance: &Provenance,
@@ -196,7 +196,7 @@ impl Transfer<'_, '_> {
         Some(())
     }
 
-    /// Changes nothing when it fails.
+    /// Extends the map of objects so that it takes `from` to `to`. It changes nothing if that fails.
     fn match_sort(&mut self, from: Sort, to: Sort) -> Option<()> {
         let pairs = [(from.source, to.source), (from.target, to.target)];
         let fits = pairs
@@ -214,7 +214,7 @@ impl Transfer<'_, '_> {
         (*self.variables.entry(id).or_insert(counterpart) == counterpart).then_some(())
     }
 
-    /// Sets the lemma's own `some` terms to those of the statement that are the same.
+    /// Maps each of the lemma's own `some` terms to an equal one of the statement, where there is one.
     fn share_choices(&mut self, stated: &Stated, target: &mut Target, budget: &mut Budget) {
         for &(definition, id) in &stated.provenance.choices[stated.assumed_choices..] {
             let written = arguments(self.lemma, id);
@@ -225,7 +225,7 @@ impl Transfer<'_, '_> {
             let written = self.terms(written);
             let key = target.key(definition, &written, &self.builder.statement, budget);
             if let Some(&counterpart) = key.and_then(|key| target.choices.get(&key)) {
-                // With another sort it stays unmatched, and is quantified.
+                // If the sorts differ, the term stays unmatched and is quantified later.
                 let _ = self.match_variable(id, counterpart);
             }
         }
@@ -262,7 +262,8 @@ impl Transfer<'_, '_> {
                     Origin::Existence(id) => Some((id, &hypothesis.formula)),
                     _ => None,
                 });
-        // The `some` terms inside a shared one's definition need not be shared, so it keeps its premise.
+        // A shared `some` term keeps its premise if its definition contains other `some` terms,
+        // since those need not be shared.
         let premises: Vec<_> = existence
             .filter(|(id, _)| is_open(id) || stated.provenance.compound.contains(id))
             .map(|(_, formula)| formula)
@@ -352,7 +353,7 @@ impl Transfer<'_, '_> {
 }
 
 impl Renaming for Transfer<'_, '_> {
-    /// An object without a counterpart is one that no assumption ties down, so it is quantified.
+    /// An object without a counterpart is one that no assumption mentions, so it is quantified.
     fn object(&mut self, id: ObjectId) -> ObjectId {
         *self.objects.entry(id).or_insert_with(|| {
             let object = self.builder.add_object(None);

@@ -4,25 +4,25 @@ use kernel::proof::sum::Fuel;
 
 use crate::syntax::{Fault, Span};
 
-/// Bytes of text, with all the files that it takes in.
+/// The most bytes in a file, together with all the files that it uses.
 pub const FILE_SIZE: usize = 2_000_000;
-/// Files that take in one another.
+/// The longest chain of files that `use` one another.
 pub const USE_DEPTH: usize = 32;
-/// Levels of a formula with its terms, and of the definitions being expanded in it.
+/// The deepest nesting of a formula, counting its terms and the definitions expanded in it.
 pub const NESTING: usize = 200;
 pub const EXPONENT: u32 = 100_000;
-/// Of a numerator or a denominator.
+/// The most digits in a numerator or a denominator.
 pub const DIGITS: usize = 1000;
-/// Symbols of a theorem and its assumptions, with definitions expanded.
+/// The most symbols in a theorem and its assumptions, with definitions expanded.
 pub const STATEMENT_SIZE: usize = 1_000_000;
-/// The same, summed over the statements of a file with their lemmas.
+/// The most symbols in all statements of a file together, each with its assumptions and lemmas.
 pub const DOCUMENT_SIZE: usize = 5_000_000;
-/// Symbols of a term that is multiplied out.
+/// The most symbols in a term once it is multiplied out.
 pub const POLYNOMIAL_SIZE: usize = 1_000_000;
-/// Steps of multiplying out, over a whole file.
+/// The fuel for multiplying out terms, over a whole file.
 const MULTIPLYING: usize = 60_000_000;
 
-/// How many symbols take as much room as a copy of `name`.
+/// The extra symbols that a copy of `name` is charged, so that long names count towards the limits.
 pub fn weight(name: &str) -> usize {
     name.len() / 32
 }
@@ -49,7 +49,7 @@ impl Budget {
         self.foresee(0, span)
     }
 
-    /// Refuses a file as soon as it is certain to spend too much.
+    /// Fails if spending `symbols` more would exceed the limit, but does not spend them.
     pub fn foresee(&self, symbols: usize, span: Span) -> Result<(), Fault> {
         if self.symbols.saturating_add(symbols) > DOCUMENT_SIZE {
             let message = format!(

@@ -9,9 +9,9 @@ use super::scope::Scope;
 pub struct Builder<'a> {
     pub statement: Statement,
     pub scope: &'a Scope,
-    /// The names that mean something at the place being built.
+    /// The names in scope at the current point of the statement.
     taken: FxHashSet<String>,
-    /// The last number put after each stem.
+    /// For each stem, the last number that [`Self::numbered`] appended to it.
     counters: FxHashMap<String, usize>,
     made_up_objects: usize,
 }
@@ -46,7 +46,8 @@ impl<'a> Builder<'a> {
         ObjectId(self.statement.objects.len() as u32 - 1)
     }
 
-    /// Its name is `wanted` or near it, and stays taken until [`Self::release`].
+    /// Adds a variable named `wanted`, or a fresh variant of that. The name is taken until
+    /// [`Self::release`].
     pub fn add_variable(&mut self, wanted: &str, sort: Sort, call: Option<Call>) -> VariableId {
         let name = self.take(wanted);
         self.statement.variables.push(Variable { name, sort, call });
@@ -78,14 +79,14 @@ impl<'a> Builder<'a> {
         format!("{stem}_{counter}")
     }
 
-    /// Frees the names of variables at the end of their binder's reach.
+    /// Frees the names of variables at the end of their binder's scope.
     pub fn release(&mut self, variables: &[VariableId]) {
         for &id in variables {
             self.taken.remove(&self.statement.variable(id).name);
         }
     }
 
-    /// The body, shown as the call unless a variable hides the definition's name.
+    /// Wraps `body` in its call for display, unless a variable shadows the definition's name.
     pub fn defined(&self, call: Call, body: Formula) -> Formula {
         if self.taken.contains(&call.name) {
             body

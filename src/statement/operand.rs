@@ -1,6 +1,7 @@
 //! Expands terms: tells scalars from operators, and gives each operator its sort.
 //!
-//! Invariant: an operand is well sorted under the inference so far, and its symbols are paid for.
+//! Invariant: an operand is well sorted under the inference so far, and its size is charged to the
+//! budget.
 
 use kernel::statement::{FunctionId, Involution, Sort, Term};
 use num_rational::BigRational;
@@ -12,8 +13,8 @@ use super::scope::{Annotation, Body, DefinitionId, Mention, SignatureId, TermExp
 use super::state::{Extent, Operand};
 use crate::syntax::{Fault, Span};
 
-/// A number is a scalar for as long as it may yet become a factor of a product.
-/// Boxed, which keeps the frames of the recursion small.
+/// An expanded term. A number stays a scalar for as long as it may yet become a factor of a
+/// product. Both variants are boxed, which keeps the stack frames of the recursion small.
 enum Value {
     Scalar(Box<BigRational>),
     Operator(Box<Operand>),
@@ -26,7 +27,7 @@ impl From<Operand> for Value {
 }
 
 impl Expander<'_> {
-    /// The terms one level below `depth`.
+    /// Expands the direct subterms of an expression that is at `depth`.
     pub(super) fn operands(
         &mut self,
         exprs: &[TermExpr],
@@ -221,7 +222,7 @@ impl Expander<'_> {
         Ok(Value::Scalar(Box::new(self.computed(power, span)?)))
     }
 
-    /// Accounts for a number that was worked out from others.
+    /// Checks a computed number against the limit on digits, and charges it to the budget.
     fn computed(&mut self, scalar: BigRational, span: Span) -> Result<BigRational, Fault> {
         if bits(&scalar) > MOST_BITS {
             return Err(limits::too_many_digits(span));

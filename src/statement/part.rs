@@ -5,7 +5,7 @@ use kernel::statement::Formula;
 /// A part of a theorem that can be proved by itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Part {
-    /// Between two members of a chain of equivalences, counted from 0.
+    /// The implication from one member of a chain of equivalences to another, counted from 0.
     Implication(usize, usize),
     Formula(Formula),
 }

@@ -98,7 +98,7 @@ impl Algebra for Expansion<'_> {
     }
 }
 
-/// Refuses a term that, or any part of which, is too large once multiplied out.
+/// Fails if the term, or any subterm, is too large once multiplied out.
 pub fn check_size(term: &Term, budget: &mut Budget) -> Result<(), TooLarge> {
     let bound = Bound::of(term);
     // Far above this many bits, multiplying is what takes the time.
@@ -111,12 +111,13 @@ pub fn check_size(term: &Term, budget: &mut Budget) -> Result<(), TooLarge> {
     Ok(())
 }
 
-/// Upper bounds that hold for a term and each part of it. They spare nearly every term the multiplying.
+/// Upper bounds on the expansion of a term and of each subterm. Thanks to them, few terms need to
+/// be multiplied out to check their size.
 #[derive(Clone, Copy)]
 struct Bound {
     terms: f64,
     degree: f64,
-    /// Of the sum of the coefficients, and of their denominator.
+    /// A bound on the bits of the sum of the coefficients, and of their common denominator.
     bits: f64,
     letters: Letters,
 }
@@ -185,6 +186,7 @@ impl Bound {
                 }
             }
         };
+        // A polynomial in one variable has at most `degree + 1` terms.
         if bound.letters != Letters::Many {
             bound.terms = bound.terms.min(bound.degree + 1.0);
         }

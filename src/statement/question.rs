@@ -7,7 +7,7 @@ use super::scope::{FormulaExpr, GivenId, TermExpr};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Question {
-    /// Has every `given` and every assumption above the question.
+    /// The context of the question: every `given` and every assumption above it.
     pub statement: Statement,
     pub kind: QuestionKind,
     /// The terms in which the answer is wanted.

@@ -1,4 +1,4 @@
-//! What the reader has noticed besides the meaning.
+//! Warnings and notes about how a statement was read.
 
 /// What the writer should be told about how a theorem or a question was read.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -7,6 +7,6 @@ pub struct Remarks {
     pub warnings: Vec<String>,
     /// The names that nothing binds, and that are read as `forall`.
     pub implicit: Vec<String>,
-    /// Whether its daggers may have been meant as adjoints.
+    /// Whether the file writes `†` but never `^*` or `^+`, so that the adjoint may have been meant.
     pub has_only_daggers: bool,
 }

@@ -22,7 +22,7 @@ pub struct Resolver<'a> {
     sources: &'a Sources,
     tree: &'a Tree,
     scope: &'a mut Scope,
-    /// For each name the locals that have it, innermost last.
+    /// For each name, the indices of the local variables with that name, innermost last.
     locals: FxHashMap<String, Vec<usize>>,
     local_count: usize,
     /// The name that the item defines.
@@ -93,7 +93,7 @@ impl<'a> Resolver<'a> {
         Ok(declarations)
     }
 
-    /// The name at `span`, if something may be called so.
+    /// The name at `span`, unless it is `I` or `_`, which cannot be declared.
     pub fn new_name(&self, span: Span) -> Result<String, Fault> {
         match &*self.sources.name(span) {
             "I" => Err(Fault::new(span, "`I` is the identity").help("choose another name")),
@@ -131,7 +131,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// The variables of a binder, and the formula in which they are bound.
+    /// Resolves the variables of a binder, and then `body` with them in scope.
     pub fn bound(
         &mut self,
         bindings: &[Binding],
@@ -165,11 +165,11 @@ impl<'a> Resolver<'a> {
         self.unbound.fault().map_or(resolved, Err)
     }
 
-    /// A formula in which the one-letter names that nothing binds are read as `forall`. Also gives
-    /// those names, and the doubts about them.
+    /// Resolves a formula, and closes it with a `forall` over its unbound one-letter names. Also
+    /// returns those names, and the warnings about them.
     pub fn closed(&mut self, id: NodeId) -> Result<(FormulaExpr, Vec<String>, Vec<Fault>), Fault> {
         let first_reading = self.formula(id, 0);
-        // A name that a quantifier binds elsewhere has more likely slipped out of its reach.
+        // A name that a quantifier binds elsewhere is more likely used outside its scope by mistake.
         let mut implicit = self.unbound.implicit();
         implicit.retain(|&name| !self.locals.contains_key(&*self.sources.name(name)));
         if implicit.is_empty() {
@@ -200,7 +200,8 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// A name that nothing binds is noted for [`Self::whole`], and read as an operator until then.
+    /// Looks a name up. An unbound one is recorded for [`Self::whole`] to report, and gets a
+    /// placeholder meaning so that resolving can go on.
     pub fn meaning(&mut self, span: Span) -> Result<Meaning, Fault> {
         if let Some(meaning) = self.lookup(span) {
             return Ok(meaning);
@@ -237,13 +238,13 @@ impl<'a> Resolver<'a> {
         node
     }
 
-    /// The name that the factor is, with nothing above the line.
+    /// The factor's name, if it is a plain name with no postfix marks.
     fn plain_name(&self, factor: &Factor) -> Option<Span> {
         let node = self.tree.node(factor.atom);
         (matches!(node.kind, Kind::Name) && factor.marks.is_empty()).then_some(node.span)
     }
 
-    /// The arguments that the factor is, when it follows the name of a function.
+    /// The factor read as an argument list, if it is in parentheses and no product sign precedes it.
     fn argument_list(&self, factor: &Factor) -> Option<&'a [NodeId]> {
         match &self.tree.node(factor.atom).kind {
             Kind::Group(arguments) if !factor.after_sign => Some(arguments),
@@ -333,7 +334,7 @@ impl<'a> Resolver<'a> {
                 self.arguments(name, meaning, arguments, depth)?,
             ));
         }
-        // A fault inside the term, such as a misspelt predicate, says more.
+        // Resolve it as a term first: a fault inside, such as a misspelt predicate, is more telling.
         self.term(id, depth)?;
         let text = self.sources.quote(node.span);
         Err(Fault::new(
@@ -373,7 +374,7 @@ impl<'a> Resolver<'a> {
         .help(format!("write `{call}`"))
     }
 
-    /// The terms one level below `depth`.
+    /// Resolves the direct subterms of an expression that is at `depth`.
     pub fn terms(&mut self, ids: &[NodeId], depth: usize) -> Result<Vec<TermExpr>, Fault> {
         let mut terms = Vec::with_capacity(ids.len());
         for &id in ids {

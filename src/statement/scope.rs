@@ -24,14 +24,14 @@ pub struct ObjectName(usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Meaning {
-    /// A parameter or a bound variable: its place among those of the item, outermost first.
+    /// A definition's parameter or a bound variable, by de Bruijn level: the outermost of the item is 0.
     Local(usize),
     Given(GivenId),
     Function(SignatureId),
     Definition(DefinitionId),
 }
 
-/// A named object at one place where it is written.
+/// One occurrence of a named object in the source.
 #[derive(Clone, Copy, Debug)]
 pub struct Mention {
     pub name: ObjectName,
@@ -151,7 +151,7 @@ impl Scope {
         &self.definitions[id.0]
     }
 
-    /// Whether its name still stands for this definition.
+    /// Whether the definition has not been shadowed.
     pub fn is_visible(&self, id: DefinitionId) -> bool {
         self.meaning(&self.definition(id).name) == Some(Meaning::Definition(id))
     }
@@ -165,8 +165,8 @@ impl Scope {
         }
     }
 
-    /// What a mark that is short for `name(t)` stands for. An operator or a predicate
-    /// that happens to have this name does not count.
+    /// The meaning of a postfix mark that abbreviates `name(t)`, as `^†` does `pinv(t)`. The user's
+    /// own `name` counts only if it is a term of one argument.
     pub fn marked(&self, name: &str) -> Option<Meaning> {
         let fits = |&meaning: &Meaning| self.arity(meaning) == 1 && !self.is_predicate(meaning);
         self.meaning(name)

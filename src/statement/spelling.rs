@@ -6,7 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::syntax::{ITEM_WORDS, RESERVED_WORDS, foreign};
 
-/// What to write instead of `name`, if it looks like a slip. It `is_applied` when a `(` follows it directly.
+/// Advice for an unbound `name` that looks like a known mistake. `is_applied` says that `(` follows it.
 pub fn slip(
     name: &str,
     known: &BTreeSet<&str>,
@@ -71,7 +71,7 @@ pub fn slip(
     Some(advice.to_owned())
 }
 
-/// The candidate that is fewest slips of the keyboard away, if any is close.
+/// The candidate at the least edit distance from `name`, ignoring case, if any is close.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let name = name.to_lowercase();
     let length = name.chars().count();
@@ -88,7 +88,7 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .map(|(_, other)| other)
 }
 
-/// Says how two names differ, if they do although they look the same.
+/// Explains the difference between two names that are homoglyphs: they look the same, but are not.
 pub fn look_alike(written: &str, other: &str) -> Option<String> {
     if written.is_ascii() && other.is_ascii()
         || !written.nfkc().map(latin).eq(other.nfkc().map(latin))
@@ -126,9 +126,9 @@ fn latin(c: char) -> char {
         .map_or(c, |at| LATIN[at] as char)
 }
 
-/// `name` as known names written side by side.
+/// Splits `name` into a concatenation of known names, such as `AB` into `A` and `B`.
 fn split<'a>(name: &'a str, known: &BTreeSet<&str>) -> Option<Vec<&'a str>> {
-    // For each position, where a known name that starts there ends, with known names up to the end.
+    // Dynamic programming: `ends[i]` ends the longest known name at `i` after which the rest splits too.
     let mut ends = vec![None; name.len() + 1];
     for (start, _) in name.char_indices().rev() {
         ends[start] = (start + 1..=name.len()).rev().find(|&end| {

@@ -25,7 +25,7 @@ pub enum Draft {
     Defined(DefinitionId, Vec<Term>, Box<Draft>),
 }
 
-/// What the assumptions so far, and then one theorem, have brought in.
+/// The result of expanding the assumptions so far, and then at most one theorem.
 #[derive(Clone, Debug, Default)]
 pub struct State {
     pub structure: Structure,
@@ -39,11 +39,11 @@ pub struct State {
     /// The variables of the theorem's leading `forall`s.
     pub leading: Vec<VariableId>,
     pub choices: Choices,
-    /// The variables that a `forall` binds further in.
+    /// The variables of all `forall`s other than the leading ones.
     pub universal: Vec<VariableId>,
     /// Each `I` or number that the user wrote for an identity with no object, and its object.
     pub constants: Vec<(Span, ObjectId)>,
-    /// The symbols made so far.
+    /// The number of symbols produced so far.
     pub size: usize,
 }
 
@@ -53,7 +53,7 @@ impl State {
     }
 }
 
-/// A term with what is known of it.
+/// An expanded term with its sort and its size.
 #[derive(Clone, Debug)]
 pub struct Operand {
     pub term: Term,
@@ -61,17 +61,17 @@ pub struct Operand {
     pub extent: Extent,
 }
 
-/// What a term takes up as printed, with `some` terms written out.
+/// The size and the height of a term as printed, with `some` terms written out.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Extent {
     pub size: usize,
     pub height: usize,
-    /// A variable in it that is no parameter of the statement.
+    /// A bound variable that occurs in the term, if there is one. Parameters do not count.
     pub bound: Option<VariableId>,
 }
 
 impl Extent {
-    /// The extent of a term whose direct parts have these.
+    /// The extent of a term whose direct subterms have the extents `parts`.
     pub fn above(parts: impl IntoIterator<Item = Extent>) -> Self {
         parts.into_iter().fold(
             Self {
@@ -88,21 +88,23 @@ impl Extent {
     }
 }
 
+/// A `some` term: a Skolem constant for an operator that is assumed to exist.
 #[derive(Debug)]
 pub struct Choice {
     pub definition: DefinitionId,
     pub variable: VariableId,
-    /// As first written.
+    /// The arguments as they were written at the first occurrence.
     pub arguments: Vec<Term>,
     pub argument_sorts: Vec<Sort>,
     pub property: Draft,
-    /// Whether the definition itself writes a `some` term.
+    /// Whether the definition itself contains a `some` term.
     pub is_compound: bool,
     pub extent: Extent,
     pub span: Span,
 }
 
-/// A definition and its arguments, each constant with its sort.
+/// What identifies a `some` term: its definition and its arguments as polynomials. A constant
+/// argument comes with its sort.
 pub type Key = (DefinitionId, Vec<(Sum, Option<[Class; 2]>)>);
 
 #[derive(Clone, Debug, Default)]

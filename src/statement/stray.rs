@@ -17,7 +17,7 @@ impl Expander<'_> {
         }
     }
 
-    /// The first constant that is on no object of the operators that the theorem is about.
+    /// A warning for the first constant whose object nothing ties to the operators of the theorem.
     pub fn stray_constant(&self) -> Option<Fault> {
         let state = &*self.state;
         let subjects = state.givens.values().chain(&state.leading);

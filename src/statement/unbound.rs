@@ -11,7 +11,7 @@ const MOST: usize = 200;
 struct Name {
     text: String,
     span: Span,
-    /// What was probably meant in its place.
+    /// Advice on what was probably meant, if the name looks like a known mistake.
     slip: Option<String>,
     /// A known name that is spelt nearly the same.
     near: Option<String>,
@@ -19,12 +19,12 @@ struct Name {
     is_applied: bool,
 }
 
-/// In the order in which they first occur.
+/// The unbound names of an item, in the order in which they first occur.
 #[derive(Default)]
 pub struct Unbound(Vec<Name>);
 
 impl Unbound {
-    /// Notes a use of a name. `guess` gives the slip, or else the nearest known name.
+    /// Records a use of a name. `guess` runs at the first use, and gives the fields `slip` and `near`.
     pub fn note(
         &mut self,
         (text, span): (&str, Span),
@@ -46,7 +46,7 @@ impl Unbound {
         }
     }
 
-    /// Where the names stand that a bare formula binds by itself: one letter, with an index or primes.
+    /// The spans of the names that a bare formula binds implicitly: one letter, with an index or primes.
     pub fn implicit(&self) -> Vec<Span> {
         let is_implicit = |name: &&Name| {
             let mut letters = name.text.trim_end_matches('\'').chars();
@@ -72,7 +72,7 @@ impl Unbound {
             .collect()
     }
 
-    /// Names such as `A2` beside `A`, with no `A1`: a power that lost its raising.
+    /// Warns of names such as `A2` beside `A`, with no `A1`: probably `A^2` with its superscript lost.
     pub fn flattened_powers(&self) -> impl Iterator<Item = Fault> {
         let has = |text: &str| self.0.iter().any(|name| name.text == text);
         self.0.iter().filter_map(move |Name { text, span, .. }| {

@@ -37,7 +37,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// A built-in theory sees none of the user's names.
+    /// Reads a built-in theory, once. The user's names are hidden meanwhile, so they cannot change it.
     fn built_in(&mut self, (name, text): (&'static str, &str)) -> Result<(), Fault> {
         if self.files.used_theories.contains(&name) {
             return Ok(());

@@ -1,5 +1,5 @@
-//! Statements near a given one: under a theory, with the other reading of the dagger, or with more
-//! inverses at hand. They let a hint be tried before it is given.
+//! Variants of a statement: under a theory, with the other reading of the dagger, or with more
+//! inverses assumed. They let a hint be tested before it is given to the user.
 
 use itertools::Itertools;
 use kernel::statement::{
@@ -20,7 +20,7 @@ const INVERSES: [(&str, &str); 4] = [
 /// Each inverse adds letters, which slow the search down.
 const MOST_INVERSES: usize = 6;
 
-/// Moves the symbols of one statement past those of another.
+/// Offsets the ids of one statement's symbols, so that they follow those of another.
 struct Shift {
     objects: u32,
     variables: u32,
@@ -109,7 +109,8 @@ pub fn with_adjoint_daggers(own: &Statement) -> Option<Statement> {
     (!values.is_empty()).then_some(statement)
 }
 
-/// Assumes that `of` has the inverse that `predicate` speaks of, unless it cannot or already does.
+/// Adds the inverse of `of` as a parameter, with its defining hypothesis. Returns `None` if the
+/// statement has it already, or if it needs a square operator and `of` is not one.
 fn assume_inverse(
     own: &mut Statement,
     (predicate, inverse): (&str, &str),
@@ -164,8 +165,8 @@ fn names_pinv(formula: &Formula) -> bool {
 }
 
 impl Question {
-    /// The same `find` with the inverses at hand that the assumptions say exist, if there are any.
-    /// Saved answers mention these, so they and their order must stay as they are.
+    /// The same `find` with a parameter for each inverse that the assumptions say exists, if there are
+    /// any. Saved certificates mention these parameters, so they and their order must not change.
     pub fn with_known_inverses(&self) -> Option<Self> {
         let hypotheses = self.statement.hypotheses.iter().rev();
         let mut pending = hypotheses.map(|one| &one.formula).collect_vec();
@@ -205,7 +206,7 @@ impl Question {
         (added.count() > 0).then_some(question)
     }
 
-    /// The longest runs of known factors that stand beside an unknown.
+    /// The coefficients of the unknowns: the maximal runs of known factors in products with an unknown.
     fn coefficients(&self) -> Vec<Term> {
         let Binder { variables, .. } = &self.statement.parameters;
         let is_known = |term: &Term| {

@@ -1,4 +1,4 @@
-//! Settles the tokens whose meaning depends on their neighbours.
+//! Reclassifies the tokens whose meaning depends on their neighbours.
 //!
 //! A word such as `given` or `using` is a keyword only where an operator of that name could
 //! not stand, so that it stays free as a name. A `*` that looks like an adjoint is refused.
@@ -123,7 +123,7 @@ fn settle_some(item: &mut [(Token, Span)], sources: &Sources) {
     }
 }
 
-/// The keyword is the first `using` that stands between two terms, outside parentheses.
+/// Marks the keyword `using`: the first such name that stands between two terms, outside parentheses.
 fn settle_using(item: &mut [(Token, Span)], sources: &Sources) {
     let mut depth = 0;
     for at in 1..item.len().saturating_sub(1) {

@@ -33,7 +33,8 @@ pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
     })
 }
 
-/// Text has zero bytes only in UTF-16, where each ASCII character has one on the same side.
+/// Guesses the encoding of a file with no byte-order mark. Text has zero bytes only in UTF-16,
+/// where each ASCII character has one on the same side.
 fn guess(bytes: &[u8]) -> Result<&'static Encoding, DecodeError> {
     if !bytes.contains(&0) {
         return Ok(if is_mostly_utf8(bytes) {
@@ -57,7 +58,8 @@ fn guess(bytes: &[u8]) -> Result<&'static Encoding, DecodeError> {
     Ok(if even > odd { UTF_16BE } else { UTF_16LE })
 }
 
-/// In Windows-1252, bytes beyond ASCII seldom happen to form a UTF-8 character, though `Ä†` does.
+/// Whether at least three quarters of the non-ASCII bytes form valid UTF-8. In Windows-1252 they
+/// seldom do, though `Ä†` does.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let (mut valid, mut stray) = (0, 0);
     for chunk in bytes.utf8_chunks() {

@@ -10,11 +10,11 @@ use super::{Fault, Sources, Span};
 #[derive(Debug)]
 pub struct Doubt {
     pub warning: Fault,
-    /// Whether text was dropped as a comment. Then any error in the same item is likely its result.
+    /// Whether text was dropped as a comment. If so, that probably causes any error in the same item.
     pub drops_text: bool,
 }
 
-/// The habits of a file, which tell what its writer means by a sign.
+/// The notational habits of a file, which hint at what its writer means by an ambiguous sign.
 #[derive(Clone, Copy)]
 pub(super) struct Habits {
     /// Whether it writes a product of two names with a space alone.
@@ -46,7 +46,7 @@ fn touch((_, left): (Token, Span), (_, right): (Token, Span)) -> bool {
 
 /// The doubts about one item.
 pub(super) fn find(item: &[(Token, Span)], habits: Habits, sources: &Sources) -> Vec<Doubt> {
-    /// Each takes a walk through the item, and a few make the point.
+    /// The most doubts of each kind. Each costs a pass over the item, and a few make the point.
     const MOST: usize = 3;
     let finder = Finder {
         item,
@@ -91,7 +91,7 @@ impl Finder<'_> {
         (fits && touch(before, own) && touch(own, after)).then_some([before, after])
     }
 
-    /// `A#`, which is `A` and a comment.
+    /// Warns of `A#` and `A//B`, which are read as `A` and a comment.
     fn comment(&self, at: usize) -> Option<Fault> {
         let (token, span) = self.item[at];
         let rest = &self.sources.file_text(span.file)[span.end as usize..];
@@ -110,15 +110,15 @@ impl Finder<'_> {
         Some(Fault::new(place, message).help(format!("write {meant}, or a space before a comment")))
     }
 
-    /// `A*A`, which is how `A^* A` comes out of a PDF. Among products that are written with a
-    /// space, so is any `A*B`.
+    /// Warns of `A*A`, which is how `A^* A` is pasted from a PDF. In a file that writes other
+    /// products with a space, it warns of any `A*B`.
     fn star(&self, at: usize) -> Option<Fault> {
         let [before, after] = self.tight(at, Token::Times)?;
         let sign = self.item[at].1;
         if self.sources.text(sign) != "*" || before.0 == Token::Number || after.0 == Token::Number {
             return None;
         }
-        // Only a short factor is compared, which keeps a long product linear.
+        // Look back only a few tokens, so that a long product takes linear time.
         let near = &self.item[at.saturating_sub(30)..at];
         let first = factor_start(near);
         let left = self.sources.text(near[first].1.to(before.1));
@@ -137,7 +137,8 @@ impl Finder<'_> {
         })
     }
 
-    /// `(A B)-1`, which is how `(A B)^-1` comes out of a PDF. `x-1` alone is an ordinary polynomial.
+    /// Warns of `(A B)-1`, which is how `(A B)^-1` is pasted from a PDF. A lone `x-1` is just a
+    /// polynomial.
     fn minus_one(&self, at: usize) -> Option<Fault> {
         let [before, after] = self.tight(at, Token::Minus)?;
         let (sign, next) = (self.item[at].1, self.item.get(at + 2).map(|next| next.0));
@@ -168,7 +169,8 @@ impl Finder<'_> {
         })
     }
 
-    /// Two equations on two lines, which make one chain with a product or a difference in the middle.
+    /// Warns of equations on two lines that parse as one chain, with a product or a difference in
+    /// the middle.
     fn joined_lines(&self) -> Option<Fault> {
         // For each open parenthesis: whether a chain has begun, and a line break in its last side.
         let mut levels: Vec<(bool, Option<usize>)> = vec![(false, None)];

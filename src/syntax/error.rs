@@ -4,7 +4,8 @@ use miette::{Diagnostic, LabeledSpan, NamedSource, SourceCode};
 
 use super::{FileId, Sources, Span, printable};
 
-/// Boxed, since every frame of the recursive passes holds room for one.
+/// An error or a warning with its spans. It is boxed, since each frame of the recursive passes has
+/// room for one.
 #[derive(Clone, Debug)]
 pub struct Fault(Box<Details>);
 
@@ -38,7 +39,7 @@ impl Fault {
         self
     }
 
-    /// As one sentence with its place. That has the name of the file unless it is `root`.
+    /// The fault as one sentence with its position, which names the file unless that is `root`.
     pub fn sentence(&self, sources: &Sources, root: FileId) -> String {
         let Details {
             message,
@@ -152,7 +153,7 @@ impl Diagnostic for ReadError {
 }
 
 /// Keeps of each very long line only what is near one of `offsets`, and moves those to match.
-/// Each pair of offsets is a span; one that covers many lines is cut to its first.
+/// Each pair of offsets is a span; one that covers many lines is cut to its first line.
 fn shorten_long_lines(text: &str, offsets: &mut [usize]) -> String {
     const LONG: usize = 400;
     const NEAR: usize = 40;

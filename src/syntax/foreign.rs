@@ -8,7 +8,7 @@ use super::{Fault, Span, marks};
 pub(super) const SIZES: &str =
     "write `A: V -> V` for a square matrix, and `A: n -> m` for one with m rows and n columns";
 
-/// The item keyword that a word of other languages stands for, and how to write that item.
+/// For a keyword of other languages, such as `let`, how to write the matching item.
 pub fn item_for(word: &str) -> Option<&'static str> {
     Some(match word {
         "let" | "define" | "definition" => "`def NAME := TERM;`",
@@ -44,8 +44,8 @@ pub fn missing_function(name: &str) -> Option<&'static str> {
     })
 }
 
-/// Refuses kets, bras and indices in brackets, which are made of signs that the language has.
-/// `rest` starts at a sign, which comes after `before`.
+/// Refuses kets, bras and indices in brackets, which the lexer would split into valid signs. `rest`
+/// is the text from the current sign on, and `before` is the text before it.
 pub(super) fn check_compound(
     before: &str,
     rest: &str,
@@ -91,7 +91,7 @@ pub(super) fn check_compound(
     Err(Fault::new(span(whole), message).help(help))
 }
 
-/// `text` follows a backslash, which comes after `before`. `span` reaches that many bytes into it.
+/// The fault for a backslash between `before` and `text`. `span(n)` ends `n` bytes into `text`.
 pub(super) fn backslash(before: &str, text: &str, span: impl Fn(usize) -> Span) -> Fault {
     let length = text.bytes().take_while(u8::is_ascii_alphabetic).count();
     let follows_term = (before.trim_end()).ends_with(|c: char| c.is_alphanumeric() || c == ')');

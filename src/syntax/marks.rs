@@ -1,4 +1,5 @@
-//! What stands above the line: after `^`, or in superscript characters as pasted from a paper.
+//! Lexes marks, the postfix superscripts: after `^`, or in superscript characters as pasted from a
+//! paper.
 
 use super::names::word_length;
 use super::tree::Mark;

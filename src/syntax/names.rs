@@ -26,12 +26,12 @@ pub fn is_fraction(c: char) -> bool {
     matches!(c, '¼'..='¾' | '⅐'..='⅟')
 }
 
-/// Unicode counts these as letters or digits, but they are no part of a name.
+/// Whether `c` is a superscript. Unicode counts many as letters or digits, but names never contain them.
 pub fn is_superscript(c: char) -> bool {
     matches!(c, '¹' | '²' | '³' | 'ʰ'..='˿' | 'ᴬ'..='ᵡ' | 'ᶛ'..='ᶿ' | '⁰'..='ⁿ')
 }
 
-/// The one spelling of a name that may be typed in several ways.
+/// The canonical spelling of a name: accents composed, ligatures split and primes as `'`.
 pub fn normal_name(written: &str) -> Cow<'_, str> {
     if written.is_ascii() {
         return Cow::Borrowed(written);

@@ -16,7 +16,7 @@ lalrpop_mod!(
 /// A file as it is written.
 pub struct Parsed {
     pub tree: Tree,
-    /// Each with the doubts about how it is read.
+    /// The items, each with the doubts about how it is read.
     pub items: Vec<(Item, Vec<Doubt>)>,
     /// Whether it writes `†` and never `^*`, as someone would who means the adjoint by it.
     pub has_only_daggers: bool,
@@ -71,12 +71,12 @@ pub fn parse(sources: &Sources, file: FileId) -> Result<Parsed, Fault> {
     Err(cause.map_or_else(|| stop.explain(), |doubt| doubt.warning))
 }
 
-/// Where the parser stopped.
+/// The context of a syntax error: where the parser stopped, and what it expected there.
 struct Stop<'a> {
     sources: &'a Sources,
-    /// The tokens of this item that it took.
+    /// The tokens of the current item that the parser accepted.
     before: &'a [(Token, Span)],
-    /// The token that it could not take, or none at the end of the file.
+    /// The token that the parser rejected, or `None` at the end of the file.
     found: Option<Token>,
     span: Span,
     expected: Vec<String>,
@@ -132,7 +132,7 @@ impl Stop<'_> {
 
     fn missing_semicolon(&self) -> Option<Fault> {
         let (at, word) = self.names().find(|&(at, span)| {
-            // An operator may have such a name, and is more likely to be followed by a sign.
+            // An operator may be named like a keyword. A sign after the word suggests that this one is.
             let is_followed_by_sign = self
                 .before
                 .get(at + 1)
@@ -254,7 +254,7 @@ impl Stop<'_> {
             .join(" or ")
     }
 
-    /// Whether `found` goes on with a declaration, as in `A in …` or `A: m x n`.
+    /// Whether `found` continues a declaration with a size, as in `A in …` or `A: m x n`.
     fn follows_sort(&self, found: &str) -> bool {
         found == "in" || matches!(self.before, [.., (Token::Colon, _), _])
     }

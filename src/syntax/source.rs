@@ -42,7 +42,7 @@ pub struct Sources {
 }
 
 impl Sources {
-    /// The text must be shorter than 1 GB, so that its offsets fit a [`Span`].
+    /// Stores a file. The text must be shorter than 1 GB, so that its offsets fit a [`Span`].
     pub fn add(&mut self, name: &str, text: &str) -> FileId {
         self.files.push((printable(name), clean(text)));
         FileId(self.files.len() as u32 - 1)

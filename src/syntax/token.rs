@@ -117,7 +117,7 @@ impl Token {
         matches!(self, Self::Name | Self::Number | Self::Open)
     }
 
-    /// Whether it makes or joins formulas.
+    /// Whether the token is a relation, a connective, a quantifier or a truth value.
     pub(super) fn is_logical(self) -> bool {
         use Token::*;
         matches!(
@@ -161,7 +161,7 @@ pub(super) fn tokens(sources: &Sources, file: FileId) -> Result<Vec<(Token, Span
     Ok(tokens)
 }
 
-/// The token at the start of `rest`, of which the lexer has taken `sign`, and its length.
+/// Lexes the name, keyword or mark that starts `rest`, with its length. `sign` is what `logos` matched.
 fn word_or_mark(
     before: &str,
     rest: &str,

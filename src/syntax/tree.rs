@@ -24,7 +24,7 @@ pub enum Kind {
     Number(Span, Option<Span>),
     /// What stands between parentheses, split at the commas.
     Group(Vec<NodeId>),
-    /// Also a call, which is a name followed by a group.
+    /// Factors side by side. A call also parses as this: a name followed by a group.
     Product(Vec<Factor>),
     Negative(NodeId),
     Sum(Vec<NodeId>),
@@ -46,7 +46,7 @@ pub struct Factor {
     pub after_sign: bool,
 }
 
-/// What is written above the line. An exponent that does not fit is `u32::MAX`.
+/// A postfix superscript. An exponent that does not fit is `u32::MAX`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
     Adjoint,
@@ -123,7 +123,7 @@ pub enum Item {
 }
 
 impl Item {
-    /// Whether it is a theorem or a question, which changes nothing for the items below it.
+    /// Whether the item is a theorem or a question, which declares and assumes nothing for later items.
     pub fn asks(&self) -> bool {
         use Item::*;
         matches!(
