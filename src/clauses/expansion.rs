@@ -12,7 +12,7 @@ use crate::algebra::{Letter, Polynomial};
 /// Gives the letter of a variable or of a function's value, under an involution or none.
 pub type Letters<'l> = dyn FnMut(&Term, Option<Involution>) -> Option<Letter> + 'l;
 
-/// The image of a term, multiplied out. The reader has bounded its depth and its size.
+/// Multiplies out the image of a term. Its depth and size were bounded when the file was read.
 pub fn expand(term: &Term, image: Option<Involution>, letters: &mut Letters) -> Option<Polynomial> {
     let mut free = FreeAlgebra {
         atoms: IndexSet::default(),
@@ -33,8 +33,8 @@ pub fn expand(term: &Term, image: Option<Involution>, letters: &mut Letters) -> 
     Some(Polynomial::from_terms(terms.collect::<Option<Vec<_>>>()?))
 }
 
-/// Polynomials whose letter is four times the number of an atom, plus the code of an involution.
-/// The value of a function is an atom, as it is written.
+/// The free algebra on the atoms: variables, and function applications compared as they are
+/// written. A letter is four times the index of its atom, plus the code of an involution.
 struct FreeAlgebra {
     atoms: IndexSet<Term>,
 }

@@ -22,21 +22,21 @@ const MOST_LITERALS: usize = 5000;
 const MOST_CLAUSES: usize = 500;
 
 pub struct Idealisation {
-    /// `None` if it is too long to write out.
+    /// The prenex form, or `None` if it is too long to write out.
     pub prenex: Option<Math>,
     /// The operators for which the search must find terms.
     pub unknowns: Vec<String>,
-    /// `None` if there are too many to write out.
+    /// The conjunctive normal form, or `None` if it has too many clauses to write out.
     pub clauses: Option<Vec<Clause>>,
 }
 
-/// True exactly when one of the claims lies in the ideal of the generators.
+/// A clause as an ideal membership: it is true exactly when a claim lies in the ideal of the generators.
 pub struct Clause {
     pub generators: Vec<Math>,
     pub claims: Vec<Math>,
 }
 
-/// A formula in negation normal form, without quantifiers.
+/// The matrix of a prenex formula: its quantifier-free part, in negation normal form.
 enum Matrix {
     Literal(Term, Term, bool),
     All(Vec<Matrix>),
@@ -46,10 +46,11 @@ enum Matrix {
 type Literal<'m> = (&'m Term, &'m Term, bool);
 
 struct Prenexer {
-    /// The statement, with a variable of its own for each time that one is bound.
+    /// A copy of the statement, with a fresh variable for each time that a quantifier is opened.
     copy: Statement,
     names: HashSet<String>,
-    /// Whether it is existential, the variable, and the existential ones around it.
+    /// For each quantified variable: whether it is existential, its id, and the enclosing
+    /// existential ones.
     prefix: Vec<(bool, VariableId, Vec<VariableId>)>,
     around: Vec<VariableId>,
     renamed: Vec<(VariableId, Term)>,
@@ -115,6 +116,7 @@ pub fn idealise(statement: &Statement) -> Idealisation {
         .for_each(|variable| variable.call = None);
     let prenex = Some(plain.show_formula(&prenex));
     let name = |id: &VariableId| plain.variable(*id).name.clone();
+    // Herbrandise: such a universal variable is shown as a function of the enclosing existential ones.
     for (_, id, around) in prefix
         .iter()
         .filter(|(exists, _, around)| !exists && !around.is_empty())

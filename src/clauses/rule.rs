@@ -1,7 +1,7 @@
 //! A universal formula as rules: if these equations hold of the unknowns, this follows.
 //!
-//! Goals and quantified hypotheses are one thing. The denial of `exists X. A X = B` is a
-//! rule whose premise is `A X = B` and from which a contradiction follows.
+//! Goals and quantified hypotheses have the same form. The denial of `exists X. A X = B` is a rule
+//! whose premise is `A X = B` and from which a contradiction follows.
 
 use kernel::statement::{Binder, Formula, Place, Shape, Signed, Term, VariableId};
 
@@ -18,17 +18,18 @@ pub enum Move {
 #[derive(Clone, Debug)]
 pub struct Rule<'a> {
     pub route: Vec<Move>,
-    /// Where the route ends. If it is a disjunction, its claims are among the premises.
+    /// The subformula at the end of the route. If it is a disjunction, its claims are among the
+    /// premises.
     pub end: Signed<'a>,
     pub binders: Vec<&'a Binder>,
     pub unknowns: Vec<VariableId>,
     pub premises: Vec<(&'a Term, &'a Term)>,
-    /// One of these follows from the premises. With none, the rule is a goal.
+    /// The premises imply the disjunction of these. If there are none, the rule is a goal.
     pub conclusions: Vec<Signed<'a>>,
 }
 
 impl<'a> Rule<'a> {
-    /// The rules that together say what `formula` says.
+    /// Splits `formula` into rules whose conjunction is equivalent to it.
     pub fn all(formula: Signed<'a>) -> Vec<Self> {
         let start = Self {
             route: Vec::new(),
@@ -58,8 +59,8 @@ impl<'a> Rule<'a> {
                 self.route.push(Move::Instantiate);
                 return self.descend(body, rules);
             }
-            // Equations that share their premises also share their instances, unless each
-            // would bring in values of functions that the others do not need.
+            // A conjunction of equations stays one rule, so that they share their instances. It is split
+            // if it applies functions, since each part may need values that the others do not.
             Shape::Conjunction(parts)
                 if !parts.iter().all(is_equation) || !applications(formula).is_empty() =>
             {
@@ -100,8 +101,8 @@ impl<'a> Rule<'a> {
     }
 }
 
-/// Whether solving polynomial equations refutes `formula`: it is made of disequations,
-/// disjunctions and universal quantifiers, and no function is applied to an unknown.
+/// Whether `formula` is a claim, which can be refuted by solving polynomial equations: it is made of
+/// disequations, disjunctions and universal quantifiers, and no function is applied to an unknown.
 pub fn is_claim(formula: Signed, unknowns: &[VariableId]) -> bool {
     match formula.shape() {
         Shape::Disequation(left, right) => {
@@ -126,11 +127,11 @@ pub fn is_claim(formula: Signed, unknowns: &[VariableId]) -> bool {
 /// How a part of a disjunction is dealt with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
-    /// Refuted by solving equations; supposing it adds nothing to the ideal.
+    /// The part is refuted by solving equations; supposing it adds nothing to the ideal.
     Claim,
-    /// Brings a goal of its own, so it may be refuted without the other goals.
+    /// The part brings a goal of its own, so it may be refuted without the other goals.
     Subgoal,
-    /// Only adds knowledge: a case to consider once the other parts are refuted.
+    /// The part only adds knowledge: it is a case to consider once the other parts are refuted.
     Case,
 }
 

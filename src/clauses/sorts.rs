@@ -1,8 +1,8 @@
 //! The most general sorts that fit a set of formulas.
 //!
-//! Each named object is split into as many classes as the formulas allow. Every class lies
-//! over one object of the statement, so a term that is well sorted here is well sorted
-//! there, and there are far fewer such terms to search.
+//! Union-find splits each free object into as many classes as the formulas allow. Every class lies
+//! over one object of the statement, so a term that is well sorted here is well sorted there, and
+//! there are far fewer such terms to search.
 
 use kernel::statement::{Binder, Formula, FunctionId, ObjectId, Sort, Statement, Term, VariableId};
 use petgraph::unionfind::UnionFind;
@@ -21,23 +21,24 @@ pub struct ClassSort {
 pub struct Sorts<'a> {
     statement: &'a Statement,
     as_given: bool,
-    /// The first nodes are the statement's objects.
+    /// The union-find over all sources and targets. Its first nodes are the statement's objects.
     nodes: UnionFind<u32>,
+    /// For each node, the object of the statement that it lies over.
     bases: Vec<ObjectId>,
     is_parameter: Vec<bool>,
     variables: FxHashMap<VariableId, ClassSort>,
-    /// The sorts of the arguments, then of the result.
+    /// For each function, the sorts of its arguments and then of its result.
     functions: Vec<Vec<ClassSort>>,
-    /// By the address of the left side.
+    /// The sort of each equation, keyed by the address of its left side.
     equations: FxHashMap<usize, ClassSort>,
-    /// By the address of the binder.
+    /// The classes that each binder binds, keyed by the binder's address.
     bound: FxHashMap<usize, Vec<Class>>,
     binders: Vec<&'a Binder>,
     free: Vec<Class>,
 }
 
 impl<'a> Sorts<'a> {
-    /// With `as_given`, no object is split, and unmentioned parameters are kept.
+    /// Infers the sorts. With `as_given`, no object is split, and unmentioned parameters are kept.
     pub fn infer(statement: &'a Statement, formulas: &[&'a Formula], as_given: bool) -> Self {
         let objects = statement.objects.len();
         let mut sorts = Self {
@@ -222,7 +223,7 @@ impl<'a> Sorts<'a> {
         (self.functions[id.0 as usize].iter()).map(|&sort| self.resolve(sort))
     }
 
-    /// A sort of the statement, if no object has been split.
+    /// Converts a sort of the statement to classes. This is valid only if no object has been split.
     pub fn given(&self, sort: Sort) -> ClassSort {
         ClassSort {
             source: Class(sort.source.0),

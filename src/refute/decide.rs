@@ -14,7 +14,7 @@ use super::ring::Scalars;
 use super::space::{Curvature, Space};
 use super::world::World;
 
-/// Below the checker's own limit.
+/// The deepest recursion, which is below the checker's own limit.
 const MAX_DEPTH: u32 = 48;
 
 /// Ordered so that `and` is the minimum and `or` the maximum.
@@ -47,7 +47,7 @@ impl Truth {
 }
 
 impl World<'_> {
-    /// Whether a goal is reached by the present values.
+    /// The truth of a goal under the current values, or `Unknown` if the work runs out.
     pub fn settle(&mut self, goal: GoalId) -> Truth {
         let truth = self.truth(goal, 0);
         if self.ring.is_spent() {
@@ -120,7 +120,7 @@ impl World<'_> {
         self.cases_left == 0 || depth >= MAX_DEPTH || self.ring.is_spent()
     }
 
-    /// Whether some point of the space reaches all the goals.
+    /// Whether some point of the space satisfies all the goals.
     fn solve(&mut self, mut space: Space, mut open: Vec<GoalId>, depth: u32) -> Truth {
         if self.is_hopeless(depth) {
             return Truth::Unknown;
@@ -171,7 +171,7 @@ impl World<'_> {
         at_best.min(self.split(space, waiting, depth))
     }
 
-    /// Goes on where no goal is an affine equation.
+    /// Decides goals of which none is an affine equation: by test points, by cases, or by exhaustion.
     fn split(&mut self, mut space: Space, mut waiting: Vec<GoalId>, depth: u32) -> Truth {
         let (goals, ring) = (self.goals, self.ring);
         if waiting.is_empty() {
@@ -180,6 +180,7 @@ impl World<'_> {
         for &id in &waiting {
             let mut unknowns = goals[id].free.clone();
             unknowns.retain(|&variable| space.moves(variable));
+            // If the goal fails at all points within `steps` steps, it fails on the whole space.
             let steps = self.order(id, false, &mut unknowns).max(1);
             let points = points_within(steps, space.directions.len());
             let all_points = (ring.modulus as u64).saturating_pow(space.directions.len() as u32);
@@ -206,7 +207,7 @@ impl World<'_> {
         let first = space.directions.remove(0);
         let mut truth = Truth::False;
         for _ in 0..ring.modulus / first[first_column(&first)] {
-            // Starting away from zero finds exceptions sooner.
+            // Step before testing, so that the multiple 0 comes last: that finds exceptions sooner.
             ring.add_multiple(&mut space.point, 1, &first);
             truth = truth.max(self.solve(space.fork(ring), waiting.clone(), depth + 1));
             if truth == Truth::True || self.is_hopeless(depth + 1) {
@@ -216,7 +217,7 @@ impl World<'_> {
         truth
     }
 
-    /// Whether the goal is reached within so many steps of the point.
+    /// Whether the goal holds at the base point plus some sum of at most `steps` directions.
     fn nearby(&mut self, space: &mut Space, id: GoalId, steps: u32, depth: u32) -> Truth {
         let mut truth = Truth::False;
         for path in (0..=space.directions.len()).combinations_with_replacement(steps as usize) {

@@ -1,7 +1,7 @@
 //! Echelon forms over a field, the integers, or the integers modulo `n`.
 //!
-//! Invariant: the rows start in increasing columns, each with the positive generator of its
-//! ideal. The vectors of the span that are zero before a column are spanned by the rows that are.
+//! Invariant: the pivots lie in increasing columns, and each is the positive generator of its ideal. The
+//! vectors of the span that are zero before a column are spanned by the rows that are zero there.
 
 use super::matrix::is_zero;
 use super::ring::Ring;
@@ -34,6 +34,8 @@ fn clear_column(ring: &Ring, rows: &mut Vec<Vector>, rank: usize, column: usize)
         };
         rows.swap(rank, least);
         let (generator, factor) = ring.generator(rows[rank][column]);
+        // Howell form: the multiple of the row that kills its pivot must stay in the span of the
+        // later rows.
         if generator > 1 && ring.modulus != 0 {
             let mut multiple = rows[rank].clone();
             ring.scale(&mut multiple, ring.modulus / generator);

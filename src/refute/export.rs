@@ -17,15 +17,15 @@ use super::world::{Call, World};
 /// The kinds of model, the most convincing first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Class {
-    /// A counterexample for complex matrices too.
+    /// The model is a counterexample for complex matrices too.
     Complex,
-    /// Characteristic 0, but it matters which matrices are left out.
+    /// The model has characteristic 0, but may depend on leaving some matrices out.
     Restricted,
     Finite,
     Infinite,
 }
 
-/// How many of the statement's free objects have size 0. Readers take sizes to be positive.
+/// How many of the statement's free objects have dimension 0. Users expect positive dimensions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Emptiness {
     None,
@@ -36,7 +36,7 @@ pub enum Emptiness {
 pub struct Candidate {
     pub class: Class,
     pub emptiness: Emptiness,
-    /// Grows with the dimensions and with the digits of the entries.
+    /// A cost that grows with the dimensions and with the digits of the entries.
     pub size: u64,
     pub counterexample: Counterexample,
 }
@@ -131,7 +131,7 @@ impl Writer<'_> {
     }
 }
 
-/// `None` if some entry is not a small fraction.
+/// Writes the model out as a candidate. Returns `None` if some entry is not a small fraction.
 pub fn export(world: &World, case: &Case, calls: &[Call]) -> Option<Candidate> {
     let (goals, ring) = (world.goals, world.ring);
     let oddities =

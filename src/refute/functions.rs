@@ -18,7 +18,8 @@ const MAX_ROWS: usize = 256;
 const KINDS: u32 = 11;
 
 impl Rule {
-    /// One for each function. They are often of one kind, as their hypotheses often are.
+    /// Draws a rule for each function. Neighbours tend to get one kind, as their hypotheses are
+    /// often alike.
     pub fn for_all(world: &World, sampler: &mut Sampler) -> Vec<Self> {
         let mut kind = sampler.random.u32(..KINDS);
         let rule = |function| {
@@ -97,7 +98,8 @@ impl Rule {
                 };
                 Self::Linear(vec![summand(shear(1), false, shear(-1))])
             }
-            // A diagonal entry in some places of the diagonal: a homomorphism of triangular matrices.
+            // Copy one diagonal entry to some places of the diagonal: a homomorphism of triangular
+            // matrices.
             7 if is_plain => {
                 let from = sampler.random.usize(..result.0.max(1));
                 let places = (0..result.0).filter(|_| sampler.random.bool());
@@ -170,7 +172,7 @@ impl World<'_> {
         result
     }
 
-    /// Runs `work` and gives the different calls that it made.
+    /// Runs `work`, and returns the distinct function calls that it made.
     pub fn record<T>(&mut self, work: impl FnOnce(&mut Self) -> Option<T>) -> Option<Vec<Call>> {
         self.calls.replace(Some(Vec::new()));
         let outcome = work(self);
@@ -180,7 +182,7 @@ impl World<'_> {
             .map(|calls| calls.into_iter().unique().collect())
     }
 
-    /// Calls each function at all its arguments, unless they are too many.
+    /// Calls each function on every tuple of arguments, unless there are too many.
     pub fn call_everywhere(&self) -> Option<()> {
         for (id, function) in (0..).zip(&self.goals.statement.functions) {
             let (mut domains, mut limit) = (Vec::new(), MAX_ROWS);

@@ -1,5 +1,5 @@
 //! What a counterexample must achieve: the hypotheses and the negated conclusion, in negation
-//! normal form. The claims of an equivalence are shared, so the size stays linear.
+//! normal form. The members of an equivalence are shared, so the size stays linear.
 
 use std::collections::BTreeSet;
 use std::ops::Index;
@@ -8,7 +8,7 @@ use kernel::counterexample::Fact;
 use kernel::statement::{Binder, Origin, Shape, Signed, Statement, Term, VariableId};
 use rustc_hash::FxHashMap;
 
-/// Each variable of a case takes a level of recursion.
+/// The most variables in a case. Each takes a level of recursion.
 pub const MAX_VARIABLES: usize = 400;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,16 +19,16 @@ pub enum Kind<'a> {
     Differ(&'a Term, &'a Term),
     All(Vec<GoalId>),
     Any(Vec<GoalId>),
-    /// Some values reach the goal.
+    /// An existential: some values of the binder satisfy the inner goal.
     Some(&'a Binder, GoalId),
-    /// No values reach the goal.
+    /// A universal, as a negated existential: no values of the binder satisfy the inner goal.
     None(&'a Binder, GoalId),
 }
 
 pub struct Goal<'a> {
     pub kind: Kind<'a>,
     pub free: Vec<VariableId>,
-    /// A fact that the goal states, or denies.
+    /// The known fact that the goal asserts or denies, if it has the shape of one.
     pub fact: Option<Fact>,
     pub contents: Contents,
 }
@@ -61,10 +61,10 @@ pub struct Goals<'a> {
     known: FxHashMap<(usize, bool), GoalId>,
 }
 
-/// A choice among the disjunctions, with the existential quantifiers taken off.
+/// One branch through the disjunctions, with its existential quantifiers Skolemised.
 #[derive(Default)]
 pub struct Case<'a> {
-    /// Each with the goal that it comes from.
+    /// The existential binders, each with the goal that it comes from.
     pub binders: Vec<(&'a Binder, GoalId)>,
     pub equations: Vec<GoalId>,
     /// The goals that are tested, not solved.
@@ -192,8 +192,8 @@ impl<'a> Goals<'a> {
         GoalId(self.goals.len() as u32 - 1)
     }
 
-    /// `choose` picks one of a disjunction's parts, or none to leave it as a test.
-    /// `None` if the case has an empty disjunction, or too many variables.
+    /// Builds a case. `choose` picks one of a disjunction's parts, or none to leave it as a test.
+    /// Returns `None` if the case has an empty disjunction, or too many variables.
     pub fn case(
         &self,
         mut choose: impl FnMut(Contents, usize) -> Option<usize>,

@@ -20,7 +20,7 @@ pub struct Matrix {
 }
 
 impl Clone for Matrix {
-    /// Copies the entries at once, which the derived method does not.
+    /// Copies the entries as one slice, which the derived `clone` does not.
     fn clone(&self) -> Self {
         Self::new(self.shape, &self.entries)
     }

@@ -2,7 +2,7 @@
 //!
 //! The search is a stream of short random trials, so it can pause between any two. It is seeded
 //! and counts its work, so it is deterministic. Nothing here is trusted: a result becomes a
-//! verdict only through `certificate::counterexample::check`.
+//! verdict only through `kernel::counterexample::check`.
 
 mod decide;
 mod echelon;
@@ -41,18 +41,19 @@ use schedule::{Domain, Schedule, Way};
 const ALL_WORK: u64 = 6_000_000_000;
 /// The work that one trial may take. It starts low and grows with the work done so far.
 const TRIAL_WORK: std::ops::RangeInclusive<u64> = 20_000..=800_000;
-/// The work for improving on the first model, apart from a part of what it took to find it.
+/// The unit of the extra work that is spent, after the first model, on finding a simpler one.
 const POLISH_WORK: u64 = 40_000;
-/// What a look by the checker is reckoned to cost.
+/// The work that is charged for one run of the checker.
 const CHECK_WORK: u64 = 20_000;
-/// Moves the work away from rings and sizes in which the quantifiers cannot be settled.
+/// A factor on wasted work. It steers the schedule away from rings and sizes in which the
+/// quantifiers cannot be settled, or whose models do not fit the theory.
 const UNSETTLED_PENALTY: u64 = 8;
 
 /// A resumable, deterministic search for a counterexample to one statement.
 pub struct Refuter<'a> {
     statement: &'a Statement,
     search: Option<Box<Search<'a>>>,
-    /// The work that has been asked for. A trial that overruns is paid for by the next call.
+    /// The total work allowed so far. What a trial overruns is deducted from the next call.
     allowed: u64,
 }
 
@@ -84,7 +85,7 @@ impl<'a> Refuter<'a> {
         }
     }
 
-    /// Searches for about `work` units of roughly 10 ns. After a result, it goes on to others.
+    /// Searches for about `work` units of roughly 10 ns. A call after a result goes on to find others.
     pub fn run(&mut self, work: u64) -> Option<Counterexample> {
         self.allowed = self.allowed.saturating_add(work);
         while !self.is_exhausted() {
@@ -161,7 +162,7 @@ impl<'a> Search<'a> {
         Some(best.candidate.counterexample)
     }
 
-    /// Also gives the work that it took.
+    /// Runs one trial of this kind. Returns the model, if it found one, and the work that it took.
     fn attempt(&mut self, way: Way) -> (Option<Candidate>, u64) {
         let limit = (self.work / 16).clamp(*TRIAL_WORK.start(), *TRIAL_WORK.end());
         let mut random = self.random.fork();

@@ -12,7 +12,7 @@ use super::ring::MAX_MODULUS;
 
 const SMALL: [i64; 16] = [2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 4, 4, 4, 5, 8, 9];
 const MAX_TRIAL_DIVISOR: u32 = 200;
-/// These keep the cost of the suggestions low for any statement.
+/// This limit and the next two keep the suggestions cheap for any statement.
 const MAX_NUMBERS: usize = 12;
 const MAX_SUGGESTED: usize = 64;
 const MAX_BITS: u64 = 1024;
@@ -47,7 +47,7 @@ impl Moduli {
         this
     }
 
-    /// Adds the small prime powers that divide a number, and what is left of it.
+    /// Suggests as moduli the powers of small primes that divide `number`, and the remaining cofactor.
     pub fn suggest(&mut self, mut number: BigUint) {
         if number.is_zero() || number.bits() > MAX_BITS || self.suggested.len() >= MAX_SUGGESTED {
             return;

@@ -7,11 +7,11 @@ use kernel::statement::{ObjectId, Statement, VariableId};
 use super::goals::{Case, GoalId, Goals, Kind};
 use super::world::World;
 
-/// The dimensions with which trials have lately got furthest. Hypotheses such as exactness allow
-/// few dimensions, and those are easier to reach from one another than at random.
+/// The dimensions with which recent trials got furthest. Hypotheses such as exactness allow few choices
+/// of dimensions, and local search from one of them finds others sooner than random draws do.
 #[derive(Default)]
 pub struct Memory {
-    /// For each object of the statement.
+    /// The dimension of each object of the statement.
     dimensions: Vec<usize>,
     progress: usize,
 }
@@ -42,7 +42,8 @@ pub fn draw_dimensions(
 }
 
 impl Memory {
-    /// `progress` is in hundredths. The record fades, so that the memory wanders.
+    /// Records a trial that assigned `progress` per cent of its variables. Each worse trial lowers
+    /// the record by one, so that other dimensions take over in the end.
     pub fn learn(&mut self, dimensions: Vec<usize>, progress: usize) {
         if progress >= self.progress {
             *self = Self {
@@ -55,8 +56,8 @@ impl Memory {
     }
 }
 
-/// Gives the world its objects. Among all matrices, objects of one dimension are alike, but in
-/// a span each is on its own.
+/// Creates the model's objects. Among all matrices, objects of equal dimension are one object. In a
+/// span they are kept apart, since their operators may differ.
 pub fn place_objects(
     world: &mut World,
     case: &Case,
@@ -94,13 +95,13 @@ pub fn place_objects(
 
 /// The order in which the variables get their values.
 pub struct Order {
-    /// Each with whether the earlier ones define it, as a `some` term or a witness.
+    /// The variables, each with whether the earlier ones define it, as a `some` term or a witness.
     pub variables: Vec<(VariableId, bool)>,
     ranks: Vec<usize>,
 }
 
 impl Order {
-    /// Free variables come at random, and most defined ones as soon as they can.
+    /// Shuffles the free variables, and puts most defined ones directly after those that they depend on.
     pub fn random(world: &World, case: &Case, random: &mut Rng) -> Self {
         let goals: &Goals = world.goals;
         let witnesses = (case.binders.iter())
@@ -134,7 +135,7 @@ impl Order {
         }
     }
 
-    /// How many variables have values once this one has.
+    /// The position of a variable in the order, counted from 1, or 0 if it is not in the order.
     pub fn rank(&self, variable: VariableId) -> usize {
         self.ranks[variable.0 as usize]
     }

@@ -2,7 +2,7 @@
 //!
 //! If completion ends, normal forms decide equality in the quotient, so a disequation whose
 //! normal form is not zero holds there. Whether it ends depends on the order of the letters, so
-//! attempts with other cases and orders follow one another, each with more patience.
+//! attempts with other cases and orders follow one another, with growing limits on their work.
 
 use std::collections::BTreeMap;
 
@@ -19,16 +19,16 @@ use super::goals::{Case, GoalId, Goals, Kind};
 use crate::algebra::{self, Coefficient, Letter, Object, Polynomial, Word};
 use crate::completion::{Completion, Domain, Settings};
 
-/// The work of one step, and of the first attempt.
+/// The completion work in one step. The limit for an attempt grows from it to `MAX_PATIENCE`.
 const SLICE: u64 = 20_000;
 const MAX_PATIENCE: u64 = 4_000_000;
-/// The checker could not afford a larger basis.
+/// The most relations in a model. The checker could not afford a larger basis.
 const MAX_RELATIONS: usize = 300;
 /// The most letters in a product that is multiplied out.
 const MAX_PRODUCT: usize = 40_000;
 /// The most work for multiplying out the equations or the disequations.
 const MAX_EXPANSION: u64 = 800_000;
-/// What it costs the checker to run out of work.
+/// The work that is charged when the checker exhausts its own budget on a model.
 const CHECKER_WORK: u64 = 50_000_000;
 
 /// An involution or none.
@@ -52,9 +52,9 @@ struct Attempt<'a> {
     case: Case<'a>,
     completion: Completion,
     objects: BTreeMap<ObjectId, Object>,
-    /// By letter.
+    /// For each letter, the variable and the involution that it stands for.
     meanings: Vec<(VariableId, Mark)>,
-    /// By letter.
+    /// The sort of each letter.
     sorts: Vec<algebra::Sort>,
     letters: BTreeMap<(VariableId, Mark), Letter>,
     /// The work that the completion does not count.
@@ -143,7 +143,8 @@ impl<'a> Attempt<'a> {
         Some(this)
     }
 
-    /// Whether the quotient could settle all tests. With no equations it has no zero divisors.
+    /// Whether the quotient could settle all tests. Each must be a disequation or, if the case has
+    /// no equations, a fact about the free algebra.
     fn is_useful(&self, goals: &Goals) -> bool {
         let is_free = self.case.equations.is_empty();
         self.case.tests.iter().all(|&test| match goals[test].fact {
@@ -291,7 +292,8 @@ impl<'a> Attempt<'a> {
     }
 }
 
-/// Terms as polynomials, up to the ideal. Functions are zero. It fails when the work runs out.
+/// Evaluates terms as polynomials modulo the ideal, with every function zero. Fails if the work
+/// runs out.
 impl Algebra for Attempt<'_> {
     type Value = Polynomial;
     type Error = ();

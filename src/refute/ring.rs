@@ -1,8 +1,8 @@
 //! Scalars in one machine word, and the meter for the work done with them.
 //!
 //! Invariant: a residue is the one nearest to zero, so small integers look the same in every
-//! ring. The rationals are imitated modulo a large prime and read back at the end. That could
-//! mislead the search, with a chance too small to matter, but never the checker.
+//! ring. The rationals are imitated modulo a large prime, and recovered by rational reconstruction.
+//! That could mislead the search, with a chance too small to matter, but never the checker.
 
 use std::cell::Cell;
 
@@ -10,7 +10,7 @@ use kernel::interrupt::tick;
 use num_bigint::{BigInt, Sign};
 use num_rational::BigRational;
 
-/// It is 3 modulo 4, so that adjoining `i` gives a field, as it does for the rationals.
+/// The modulus that imitates the rationals. It is 3 modulo 4, so that adjoining `i` gives a field.
 const PRIME: i64 = 2_000_000_011_111_111_147;
 /// Scalars stay below half of this, so sums of 64 products fit in 128 bits.
 pub const MAX_MODULUS: i64 = 1 << 61;
@@ -30,7 +30,7 @@ pub struct Ring {
     pub scalars: Scalars,
     /// Whether matrices have an imaginary part.
     pub gaussian: bool,
-    /// Zero for the integers.
+    /// The characteristic in which the arithmetic is done, which is zero for the integers.
     pub modulus: i64,
     least: i64,
     greatest: i64,
@@ -39,7 +39,7 @@ pub struct Ring {
 }
 
 impl Ring {
-    /// A ring that is spent after `work` units.
+    /// A ring with a budget of `work` units: see [`Self::is_spent`].
     pub fn new(scalars: Scalars, gaussian: bool, work: u64) -> Self {
         let modulus = match scalars {
             Scalars::Rationals => PRIME,
@@ -58,7 +58,7 @@ impl Ring {
         }
     }
 
-    /// Counts an estimate, which is the same on every machine. A tick is about one multiplication.
+    /// Charges estimated work, which is the same on every machine. A tick is about one multiplication.
     pub fn charge(&self, ticks: usize) {
         tick(1 + ticks / TICKS_PER_UNIT as usize);
         (self.ticks).set(self.ticks.get() + ticks as u64);
@@ -149,7 +149,7 @@ impl Ring {
         self.multiply(size, if number.sign() == Sign::Minus { -1 } else { 1 })
     }
 
-    /// A number of the statement.
+    /// The image in this ring of a rational number from the statement.
     pub fn scalar(&self, number: &BigRational) -> i64 {
         let inverse = self.inverse(self.integer(number.denom())).unwrap_or(0);
         self.multiply(self.integer(number.numer()), inverse)
@@ -162,7 +162,7 @@ impl Ring {
             Scalars::Modulo(modulus) => return Some((value.rem_euclid(modulus), 1)),
             Scalars::Rationals => {}
         }
-        // Each remainder of Euclid's algorithm is `value` times its cofactor.
+        // Rational reconstruction: each remainder of Euclid's algorithm is `value` times its cofactor.
         let (mut before, mut now) = ((PRIME, 0), (value.abs(), 1_i64));
         while i128::from(now.0) * i128::from(now.1.abs()) >= MAX_HEIGHT {
             let quotient = before.0 / now.0;

@@ -113,7 +113,7 @@ impl Sampler<'_> {
         })
     }
 
-    /// A diagonal of the given values.
+    /// A diagonal matrix whose entries are drawn from `values`.
     fn spectrum(&mut self, shape: Shape, values: &[i64]) -> Matrix {
         let mut matrix = Matrix::zero(self.ring, shape);
         for at in 0..shape.0.min(shape.1) {

@@ -1,8 +1,8 @@
 //! Shares the work among the kinds of model.
 //!
-//! Each kind has a clock that starts late if its models are large or unconvincing, and runs
-//! slowly if it deserves much work. The kind whose clock is earliest goes next. Small kinds are
-//! soon searched through, so their clocks speed up.
+//! Each kind has a virtual clock, as in weighted fair queueing. It starts late if the models are
+//! large or unconvincing, and runs slowly if the kind deserves much work. The kind whose clock is
+//! earliest goes next. Small kinds are soon searched through, so their clocks speed up.
 
 use super::export::Class;
 use crate::fair_share::{FairShare, Share};
@@ -18,14 +18,14 @@ pub enum Domain {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Way {
-    /// With the largest dimension.
+    /// Matrices over this domain, with dimensions up to this bound.
     Matrices(Domain, usize),
     Quotient,
     Shifts,
 }
 
 impl Way {
-    /// The best class of model that it is worth running for.
+    /// The most convincing class of model that this kind of trial is run for.
     fn class(self) -> Class {
         match self {
             Self::Matrices(Domain::Rationals | Domain::GaussianRationals, _) => Class::Complex,
@@ -42,11 +42,11 @@ pub struct Schedule {
     shares: FairShare<Way>,
 }
 
-/// Work beyond what is enough for a way counts this many times.
+/// Once a way has had the work that is enough for it, further work counts this many times.
 const SURCHARGE: u64 = 16;
 
-/// The way; then, in thousands of units, its clock's start and the work that is enough for it;
-/// then its weight, in sixteenths.
+/// The columns are: the way; the start of its clock and the work that is enough for it, both in
+/// thousands of units; and its weight, in sixteenths.
 const ARMS: [(Way, u64, u64, u64); 23] = {
     use {Domain::*, Way::*};
     [

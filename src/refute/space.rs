@@ -1,7 +1,7 @@
 //! Unknown matrices that range over an affine space, and terms as affine maps on it.
 //!
-//! An equation is linear algebra as soon as its quadratic part vanishes on the space, whatever
-//! its degree as written. Invariant: the directions start in increasing columns.
+//! An equation is solved by linear algebra as soon as its quadratic part vanishes on the space,
+//! whatever its degree as written. Invariant: the directions are in echelon form.
 
 use std::ops::Range;
 
@@ -29,14 +29,14 @@ pub struct Space {
     pub directions: Vec<Vector>,
 }
 
-/// A term's value at the point, and how each direction changes it, if at all.
+/// A term as an affine map on the space: its value at the point, and its non-zero slopes by direction.
 #[derive(Clone)]
 pub struct Affine {
     pub constant: Matrix,
     pub slopes: Vec<(usize, Matrix)>,
 }
 
-/// A direction along which a term is not affine.
+/// The index of a direction along which a term is not affine.
 #[derive(Clone, Copy)]
 pub struct Curved(pub usize);
 
@@ -44,7 +44,7 @@ pub struct Curved(pub usize);
 #[derive(Clone, Copy, PartialEq)]
 pub enum Curvature {
     Refuse,
-    /// Gives the tangent, for Newton's method.
+    /// Drops it, which gives the tangent for Newton's method.
     Ignore,
 }
 
@@ -159,7 +159,7 @@ impl Space {
         }
     }
 
-    /// Moves along a direction so that its first coordinate agrees with `target`, if it can.
+    /// Moves the point along a direction so that it agrees with `target` in the pivot column, if it can.
     pub fn approach(&mut self, ring: &Ring, direction: usize, target: &[i64]) {
         let direction = &self.directions[direction];
         let column = first_column(direction);
@@ -173,11 +173,14 @@ impl Space {
         }
     }
 
-    /// Keeps the points at which all these terms are zero; `false` if there are none.
+    /// Restricts the space to the points where all these terms are zero. Returns `false` if there
+    /// are none.
     pub fn impose(&mut self, ring: &Ring, equations: &[Affine]) -> bool {
         if equations.iter().all(|equation| equation.slopes.is_empty()) {
             return equations.iter().all(|equation| equation.constant.is_zero());
         }
+        // Each vector is augmented with its effect on the equations, so that one elimination gives
+        // both a particular solution and the kernel.
         let mut point: Vector = Vec::new();
         for equation in equations {
             point.extend_from_slice(&equation.constant.entries);
@@ -217,8 +220,9 @@ impl Space {
         is_solvable
     }
 
-    /// Imposes, and takes out of `equations`, all that are or become affine. `None` if they have
-    /// no solution; otherwise a direction in which one of the rest is curved, if any are left.
+    /// Solves all equations that are or become affine, and removes them from `equations`. Returns
+    /// `None` if they have no solution, and otherwise a direction in which a remaining one is
+    /// curved, if any remain.
     pub fn tighten(
         &mut self,
         world: &World,

@@ -1,7 +1,7 @@
 //! The least model that contains some matrices.
 //!
-//! With fewer operators, more `forall`s hold and more `exists` fail. So the least model is the
-//! best home for given values of the parameters, and it finds the rings without 1.
+//! With fewer operators, more `forall`s hold and more `exists` fail. So for given values of the
+//! parameters, the model that they generate is the best one to try. It also finds the rings without 1.
 
 use std::collections::BTreeMap;
 
@@ -14,7 +14,8 @@ use super::ring::Ring;
 /// The source and the target among the model's objects.
 pub type Hom = (usize, usize);
 
-/// Invariant: closed under products and under the involutions in force.
+/// The operators of a model, as a linear span for each sort. It is closed under products and under
+/// the involutions in force.
 #[derive(Default)]
 pub struct Span {
     rows: BTreeMap<Hom, Vec<Vector>>,
@@ -26,7 +27,7 @@ impl Span {
         self.rows.get(&hom).map_or(&[], Vec::as_slice)
     }
 
-    /// Adds a matrix and all that must come with it. Says whether the span grew.
+    /// Adds a matrix, and closes the span under products and involutions. Returns whether the span grew.
     pub fn add(&mut self, ring: &Ring, structure: Structure, hom: Hom, matrix: Matrix) -> bool {
         let before = self.generators.len();
         let mut waiting = std::collections::VecDeque::from([(hom, matrix)]);

@@ -3,7 +3,7 @@
 //! The variables get their values one by one, in a random order. At each, the equations that
 //! have become affine are solved exactly, a random matrix of some useful kind is moved onto their
 //! solutions, and the goals that now have all their values are tested. A failure backtracks a
-//! little. Invariant: all goals whose variables have values are reached, save the universal
+//! little. Invariant: all goals whose variables have values are satisfied, except the universal
 //! ones, which are settled at the end.
 
 use fastrand::Rng;
@@ -21,12 +21,12 @@ use super::space::{Curvature, Curved, Space};
 use super::span::{Hom, Span};
 use super::world::{Call, Rule, World};
 
-/// In a span, where each object of the statement is an object of the model.
+/// The most objects for which a span is tried, since there each becomes an object of the model.
 const MAX_OBJECTS: usize = 64;
 /// The most cases for the quantifiers of one goal. The checker can afford several times as many.
 const CASES: u32 = 1500;
 const FEW_CASES: u32 = 40;
-/// Draws for one variable, and how many of those may fail only at a later variable.
+/// The most draws for one variable. `DESCENTS` of them may pass here and fail at a later variable.
 const DRAWS: u32 = 10;
 const DESCENTS: u32 = 3;
 const NEWTON_STEPS: u32 = 3;
@@ -35,9 +35,9 @@ const NEWTON_STEPS: u32 = 3;
 #[derive(Clone, Copy, PartialEq)]
 enum Extent {
     All,
-    /// The least model around the values, once they are chosen.
+    /// The span that the values generate, once they are chosen.
     Least,
-    /// The least model around a few random matrices, within which the values are chosen.
+    /// The span that a few random matrices generate, within which the values are chosen.
     Given,
 }
 
@@ -59,7 +59,7 @@ pub struct Outcome {
     pub met_unsettled: bool,
 }
 
-/// No dimension is larger than `size`.
+/// Runs one trial, with no dimension larger than `size`.
 pub fn attempt(
     goals: &Goals,
     ring: &Ring,
@@ -132,7 +132,7 @@ fn needs_whole_functions(goals: &Goals, case: &Case) -> bool {
 }
 
 impl Trial<'_> {
-    /// The goals that have all their values once `count` variables do, and not before.
+    /// The goals whose last variable is the `count`-th in the order.
     fn due(&self, goals: &[GoalId], count: usize) -> Vec<GoalId> {
         self.world.ring.charge(20 + 10 * goals.len());
         let last = |id: GoalId| {
@@ -149,7 +149,7 @@ impl Trial<'_> {
         .collect()
     }
 
-    /// The cheap ones come first.
+    /// The tests that are due after `count` variables, with the cheap ones, free of universals, first.
     fn tests_due(&self, count: usize) -> Vec<GoalId> {
         let is_universal = |&id: &GoalId| self.world.goals[id].contents.universals;
         let mut tests = self.due(&self.case.tests, count);
@@ -176,8 +176,8 @@ impl Trial<'_> {
         truth
     }
 
-    /// The variable at `place`, with the later ones that affine equations tie it to, and the
-    /// equations among them.
+    /// The space of the variable at `place` and of the later ones that affine equations tie it to,
+    /// with the equations among them.
     fn block(&self, place: usize) -> (Space, Vec<GoalId>) {
         let goals = self.world.goals;
         let is_unknown = |variable| self.order.rank(variable) > place;
@@ -252,7 +252,7 @@ impl Trial<'_> {
         None
     }
 
-    /// Stores a point of the space near `target`, and may try to solve the curved equations.
+    /// Assigns a point of the space near `target`. It may also try to solve the non-affine equations.
     fn draw(
         &mut self,
         space: &mut Space,
@@ -282,7 +282,7 @@ impl Trial<'_> {
                 }
                 approach(space);
             }
-            // Newton's method ends at an exact solution where the error is nilpotent.
+            // Newton's method reaches an exact solution if the error is nilpotent.
             2 => {
                 approach(space);
                 let space = own.insert(space.fork(ring));
@@ -340,7 +340,8 @@ impl Trial<'_> {
         self.close(seeds)
     }
 
-    /// Makes the model the least one around `seeds`, and gives the rows of the functions' tables.
+    /// Makes the model the least span that contains `seeds` and is closed under the functions.
+    /// Returns the rows of the functions' tables.
     fn close(&mut self, seeds: Vec<(Hom, Matrix)>) -> Option<Vec<Call>> {
         let (statement, ring) = (self.world.goals.statement, self.world.ring);
         let objects = self.world.dimensions.iter().enumerate();
@@ -364,7 +365,7 @@ impl Trial<'_> {
         }
     }
 
-    /// The calls on which the goals depend.
+    /// The function calls on which the goals depend, which become the rows of the tables.
     fn tabulate(&mut self) -> Option<Vec<Call>> {
         let goals = self.world.goals;
         if needs_whole_functions(goals, &self.case) {

@@ -37,16 +37,16 @@ pub struct Call {
 pub struct World<'a> {
     pub goals: &'a Goals<'a>,
     pub ring: &'a Ring,
-    /// For each object of the model.
+    /// The dimension of each object of the model.
     pub dimensions: Vec<usize>,
     /// The model's object for each object of the statement that is in scope.
     pub objects: Vec<usize>,
-    /// For each variable that is in scope.
+    /// The value of each variable that is in scope.
     pub values: Vec<Matrix>,
-    /// The operators, if they are not all matrices.
+    /// The operators of the model, or `None` if it has all matrices.
     pub span: Option<Span>,
     pub rules: Vec<Rule>,
-    /// Collects the function calls, while it is present.
+    /// The log of function calls, which is `Some` only while [`Self::record`] runs.
     pub calls: RefCell<Option<Vec<Call>>>,
     /// How many more cases the quantifiers may split into.
     pub cases_left: u32,

@@ -33,7 +33,7 @@ struct Unknown {
     right: Powers,
 }
 
-/// No coefficient is zero.
+/// A linear combination of monomials. No coefficient is zero.
 #[derive(Clone, Default, PartialEq)]
 pub struct Element(pub BTreeMap<Monomial, i64>);
 
@@ -103,8 +103,8 @@ impl Element {
         Some(product)
     }
 
-    /// The variables that have no value are the unknowns. `None` if the term is not affine in
-    /// them, or calls a function.
+    /// Evaluates a term, with the variables that have no value as unknowns. Returns `None` if the
+    /// term is not affine in them, or calls a function.
     pub fn of(ring: &Ring, values: &BTreeMap<VariableId, Self>, term: &Term) -> Option<Self> {
         Values { ring, values }.evaluate(term).ok()
     }
@@ -112,7 +112,7 @@ impl Element {
 
 /// An entry of an unknown's matrix or, with no second index, a coefficient of its symbol.
 type Column = (VariableId, usize, Option<usize>);
-/// The terms with no column are constant.
+/// A linear equation, as a sum of terms that must be zero. The terms with no column are constants.
 type Equation = Vec<(Option<Column>, i64)>;
 
 impl Element {
@@ -190,7 +190,7 @@ fn is_inconsistent(ring: &Ring, equations: Vec<Equation>) -> bool {
     !ring.is_spent() && rows.last().is_some_and(|row| first_column(row) == constant)
 }
 
-/// Terms as affine maps of the variables that have no value. It fails where a term is not one.
+/// Evaluates terms as affine maps of the variables that have no value, and fails on other terms.
 struct Values<'a> {
     ring: &'a Ring,
     values: &'a BTreeMap<VariableId, Element>,

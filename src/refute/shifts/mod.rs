@@ -21,7 +21,7 @@ use super::goals::{Case, GoalId, Goals, Kind};
 use super::ring::Ring;
 use element::{Element, Powers, is_contradictory};
 
-/// `I - S S^*` is the projection onto the first coordinate.
+/// The values that are tried for a variable. `I - S S^*` is the projection onto the first coordinate.
 const PIECES: [&[(Powers, i64)]; 15] = [
     &[((0, 0), -1)],
     &[((0, 0), -1), ((1, 0), 1)],
@@ -39,7 +39,7 @@ const PIECES: [&[(Powers, i64)]; 15] = [
     &[((1, 0), 1), ((2, 1), -1)],
     &[((0, 1), 1), ((1, 2), -1)],
 ];
-/// How many sums of two pieces are tried besides.
+/// How many random sums of two pieces are tried, besides the single pieces.
 const SUMS: usize = 4;
 
 struct Trial<'a> {
@@ -99,7 +99,8 @@ impl Trial<'_> {
         false
     }
 
-    /// Tests the goals that `latest` has completed.
+    /// Tests the goals whose last unassigned variable was `latest`, or with `None` those with no
+    /// variables.
     fn passes(&self, case: &Case, latest: Option<VariableId>) -> bool {
         case.equations.iter().chain(&case.tests).all(|&id| {
             let goal = &self.goals[id];
