@@ -19,7 +19,7 @@ const LONGEST_TIED: usize = 36;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Math {
     Name(String),
-    /// It is not negative.
+    /// A number that is not negative.
     Number(BigRational),
     /// A sign or a keyword with a space on either side, in its `.op` spelling.
     Sign(&'static str),
@@ -30,7 +30,7 @@ pub enum Math {
     /// The name by which an equation is cited, such as `(H1)`.
     Label(String),
     Negative(Box<Math>),
-    /// With a mark above the line, such as `*` or `-1`.
+    /// A base with a superscript, such as `*` or `-1`.
     Raised(Box<Math>, String),
     /// Symbols side by side.
     Row(Vec<Math>),

@@ -50,7 +50,7 @@ pub fn postfix(call: &Call) -> Option<&'static str> {
         .map(|(_, mark)| mark)
 }
 
-/// A sum of multiples, each of something or, with `None`, a number alone.
+/// Writes a linear combination. Each summand is a scalar times an expression, or with `None` a number.
 pub fn polynomial(summands: impl IntoIterator<Item = (BigRational, Option<Math>)>) -> Math {
     let mut row = Vec::new();
     for (scalar, unscaled) in summands {
@@ -74,7 +74,7 @@ pub fn polynomial(summands: impl IntoIterator<Item = (BigRational, Option<Math>)
     }
 }
 
-/// The loosest term that may stand at a place without parentheses.
+/// Precedence levels of terms: the loosest form that may stand at a place without parentheses.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum TermLevel {
     Sum,
@@ -82,7 +82,7 @@ enum TermLevel {
     Factor,
 }
 
-/// The same for formulas.
+/// Precedence levels of formulas, in the same sense as [`TermLevel`].
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Level {
     Any,
@@ -99,7 +99,8 @@ impl Printer<'_> {
         self.term(term, level, fixes_identities(&[term]))
     }
 
-    /// If `fixed`, the operators around it tell which object an identity belongs to.
+    /// Writes a term. With `fixed`, the surrounding operators determine the object of each
+    /// identity, so `I[U]` is written as `I`.
     fn term(&self, term: &Term, level: TermLevel, fixed: bool) -> Math {
         let statement = self.0;
         let grouped = || self.term(term, TermLevel::Sum, fixed).grouped();
@@ -172,7 +173,7 @@ impl Printer<'_> {
         }
     }
 
-    /// A quantifier needs no parentheses if it `is_last`: nothing follows that it could reach.
+    /// Writes a formula. With `is_last` nothing follows it, so a quantifier needs no parentheses.
     fn formula(&self, formula: &Formula, level: Level, is_last: bool) -> Math {
         let needs_parentheses = match formula {
             Formula::And(parts) | Formula::Or(parts) if parts.len() == 1 => {
@@ -271,7 +272,8 @@ impl Printer<'_> {
     }
 }
 
-/// Whether the sorts of the operators in `sides` fix those of the identities. A zero factor may cut the link.
+/// Whether the operators in `sides` determine the sorts of the identities. A zero inside a side may
+/// prevent that, since its source and target are independent.
 fn fixes_identities(sides: &[&Term]) -> bool {
     fn any(term: &Term, test: fn(&Term) -> bool) -> bool {
         test(term)

@@ -55,11 +55,11 @@ pub struct Necessity {
     pub(crate) member: Option<usize>,
     pub(crate) need: Need,
     pub(crate) dropped: bool,
-    /// Of the statement without the hypothesis.
+    /// A counterexample to the statement without the hypothesis.
     pub(crate) counterexample: Option<Refutation>,
 }
 
-/// A formula, with the text that callers borrow.
+/// A formula with its rendered text, which is stored so that getters can return a `&str`.
 #[derive(Clone, Debug)]
 pub struct Shown(pub Math, String);
 
@@ -164,7 +164,7 @@ pub enum Note {
 
 #[derive(Clone, Debug, Default)]
 pub struct Notes {
-    /// The misreadings come first.
+    /// The sentences to show, of which the first `misreadings` are warnings and the rest are hints.
     pub sentences: Vec<String>,
     pub misreadings: usize,
     /// The names that nothing binds, and that are read as `forall`.
@@ -196,7 +196,7 @@ pub struct Account {
     pub outcome: Outcome,
     pub elapsed: Duration,
     pub notes: Notes,
-    /// Present if the hypotheses were dropped one by one.
+    /// The result of dropping each hypothesis in turn, if that was asked for.
     pub necessities: Option<Vec<Necessity>>,
 }
 

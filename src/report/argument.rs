@@ -81,7 +81,7 @@ fn targets<'r>(reading: &Reading<'r>) -> FxHashMap<StepId, Role<'r>> {
 struct Narrator<'r> {
     reading: &'r Reading<'r>,
     outline: &'r Outline,
-    /// Absent in a summary.
+    /// The printer of calculations, which a summary does not have.
     identities: Option<Identities<'r>>,
     targets: FxHashMap<StepId, Role<'r>>,
     labels: Labels<'r>,
@@ -122,7 +122,8 @@ impl Narrator<'_> {
         }
     }
 
-    /// Ends the sentence `lead` with what is used of `step`, or else with its whole formula.
+    /// Ends the sentence `lead` with the parts of `step` that the proof cites, or else with its
+    /// whole formula.
     fn state(&mut self, lead: Prose, step: StepId, series: char, out: &mut Vec<Block>) {
         let facts = self.labels.facts([step], series);
         if facts.is_empty() {
@@ -143,7 +144,7 @@ impl Narrator<'_> {
         }
     }
 
-    /// `before` has the steps that precede it in its scope.
+    /// Narrates one step. `before` has the steps that precede it in its scope.
     fn step(&mut self, at: StepId, before: &[StepId], out: &mut Vec<Block>) {
         let reading = self.reading;
         match &reading.steps[at] {
@@ -351,7 +352,8 @@ impl Narrator<'_> {
         steps.into_iter().filter(is_reason).collect()
     }
 
-    /// One part of `of` is left, since the others are ruled out.
+    /// Narrates a resolution that keeps one part of the disjunction `of`, since the others are
+    /// ruled out.
     fn deduce(&mut self, at: StepId, of: StepId, against: &[StepId], out: &mut Vec<Block>) {
         let reasons = self.reasons(against.iter().copied().chain([of]));
         if self.reading.is_goal(at) {
@@ -370,7 +372,7 @@ impl Narrator<'_> {
         self.state(self.labels.because(reasons, rest), at, 'E', out);
     }
 
-    /// A contradiction: in a direct argument, most often a goal that is reached.
+    /// Narrates a contradiction. In a direct argument, that most often means that a goal has been shown.
     fn conclude(
         &mut self,
         of: StepId,
@@ -389,7 +391,8 @@ impl Narrator<'_> {
             let open = &reading.verified.lines()[step].open;
             reading.is_goal(step) && self.claim.is_none_or(|claim| open.contains(&claim))
         };
-        // The calculations for a definition do not show by themselves that they are all of it.
+        // Calculations do not show by themselves that they cover a whole definition, so that needs
+        // a sentence.
         let unfolds = reading.is_named(of)
             && reading.equation(of).is_none()
             && against.iter().any(is_identity);

@@ -104,7 +104,7 @@ pub fn describe(refutation: &Refutation) -> Vec<Block> {
     blocks
 }
 
-/// Says which operators there are.
+/// Describes the model itself: its kind, relations, dimensions and spanning matrices.
 fn model(statement: &Statement, summary: &Summary) -> Vec<Block> {
     let space = |position: usize| match summary.spaces[position].object {
         Some(id) => Math::name(&statement.object(id).name),

@@ -13,7 +13,7 @@ use super::premises::{Premise, premises};
 use super::reading::Reading;
 use crate::print::Math;
 
-/// A witness keeps the abbreviations of the proof if it has more terms without them.
+/// The most terms of a witness with the proof's abbreviations expanded. A longer one keeps them.
 const MOST_TERMS: usize = 200;
 
 /// A value for a variable that the theorem says exists.
@@ -43,8 +43,8 @@ pub struct Digest {
     pub witnesses: Vec<Witness>,
     pub introduced: Vec<Introduced>,
     pub unused: Vec<String>,
-    /// The same three lists as mathematics: each variable with its value and its claim, and each
-    /// new operator with what it satisfies.
+    /// This field and the next two hold the three lists above as [`Math`]: each variable with its
+    /// value and its claim, each new operator with what it satisfies, and the unused hypotheses.
     pub values: Vec<[Math; 3]>,
     pub conditions: Vec<(Math, Option<Math>)>,
     pub spare: Vec<Math>,
@@ -140,7 +140,8 @@ fn expand(sum: &Sum, abbreviations: &FxHashMap<u32, Sum>) -> Option<Sum> {
     Some(total).filter(|total| total.terms().len() <= MOST_TERMS)
 }
 
-/// The `pending` operators that a step introduces, each after those that it depends on.
+/// Describes the operators that the proof introduces among `pending` and among what those depend
+/// on, each after its dependencies.
 fn introduce(reading: &Reading, mut pending: BTreeSet<u32>) -> Vec<(Math, Option<Math>)> {
     let mut introduced = Vec::new();
     let mut seen = FxHashSet::default();

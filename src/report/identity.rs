@@ -21,7 +21,7 @@ use crate::print::{Math, polynomial};
 
 /// A chain reads better than cofactors if its lines have at most this many more terms than its ends.
 const MOST_EXTRA_TERMS: usize = 4;
-/// Each line repeats the terms that it does not rewrite, so none may have more than this.
+/// The most terms in a line of a chain, which is limited because each line repeats those that it keeps.
 const MOST_TERMS: usize = 10;
 
 /// One side of an equation: its value, and how it is written.
@@ -57,7 +57,8 @@ impl<'r> Identities<'r> {
         }
     }
 
-    /// The sides as the statement writes them at `target`.
+    /// The two sides as the statement writes them at `target`, if their difference is `claim` up to
+    /// sign.
     fn written_sides(&self, target: &Role, claim: &Sum) -> Option<[Side; 2]> {
         let Place::Formula(Formula::Equal(left, right)) = target.signed.place else {
             return None;
@@ -79,7 +80,7 @@ impl<'r> Identities<'r> {
         (left.sum.minus(&right.sum).same_equation(claim)).then_some([left, right])
     }
 
-    /// The terms of either sign, with the longest word on the left.
+    /// Splits `claim` into two sides by the signs of its terms, with the longest word on the left.
     fn natural_sides(&self, claim: &Sum) -> [Side; 2] {
         let longest = claim.terms().max_by_key(|(word, _)| word.len());
         let sign = longest.is_some_and(|(_, scalar)| scalar.is_positive());
@@ -105,8 +106,8 @@ impl<'r> Identities<'r> {
         })
     }
 
-    /// The identity of `step`, and whether its sides are shown the other way round. `cite` gives
-    /// the same of a premise: its label, and whether it was turned round.
+    /// Lays out the identity of `step`, and says whether its sides are shown swapped. For a
+    /// premise, `cite` gives its label and whether its sides were shown swapped.
     pub fn show(
         &self,
         (step, summands): (StepId, &[Summand]),
@@ -180,7 +181,7 @@ impl<'r> Identities<'r> {
         Some((block, turned))
     }
 
-    /// The chain, if it is the view to show.
+    /// The identity as a chain of equalities, or `None` if it is to be shown as a sum of multiples.
     fn chain(&self, left: &Sum, right: &Sum, terms: &[Term]) -> Option<Chain> {
         if self.view == View::Cofactors && !terms.is_empty() {
             return None;

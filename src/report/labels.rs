@@ -1,7 +1,7 @@
 //! How an argument refers to its facts.
 //!
 //! Assumed equations are labelled `(H1)`, `(H2)`, ... or with the user's name for them, and derived
-//! ones `(E1)`, `(E2)`, .... The use of a definition, such as `monic(A)`, speaks for itself.
+//! ones `(E1)`, `(E2)`, .... The use of a definition, such as `monic(A)`, is cited as it is written.
 
 use itertools::Itertools;
 use kernel::proof::{Step, StepId};
@@ -90,7 +90,7 @@ impl<'r> Labels<'r> {
         (label, self.turned.contains(&step))
     }
 
-    /// How a sentence refers to a known fact. A summary has no words for a calculation.
+    /// How a sentence refers to a known fact. A summary leaves calculations out, so it cannot cite them.
     pub fn cite(&self, step: StepId) -> Option<Prose> {
         let reading = self.reading;
         match &reading.steps[step] {
@@ -134,7 +134,7 @@ impl<'r> Labels<'r> {
         listed(values.map(|(name, sum)| Math::name(name).related("=", notation.sum(sum))))
     }
 
-    /// Labels and lists what is known and cited among `step` and its parts.
+    /// Labels and lists the known facts among `step` and its parts that the proof cites.
     fn list(&mut self, step: StepId, series: char, into: &mut Vec<Fact>) {
         let reading = self.reading;
         let is_equation = reading.equation(step).is_some();

@@ -26,7 +26,7 @@ const UNIQUE_INVERSES: [(&str, &str); 3] = [
     ("is_group_inverse", "group_inv"),
     ("is_inverse", "inv"),
 ];
-/// A longer inverse is easier to read as a letter.
+/// The most characters of an inverse that is written out, as `A^†` is. A longer one gets a letter.
 const LONGEST_INVERSE: usize = 20;
 
 pub struct Notation<'a> {
@@ -41,7 +41,7 @@ pub struct Notation<'a> {
     /// For the body of a definition, the outermost call that expands to it.
     calls: FxHashMap<*const Formula, &'a Formula>,
     taken: FxHashSet<String>,
-    /// The last number put after each stem.
+    /// For each stem, the last number that was appended to it to make a fresh name.
     counters: FxHashMap<String, usize>,
 }
 
@@ -130,7 +130,8 @@ impl<'a> Notation<'a> {
                 _ => {}
             }
         }
-        // A variable keeps its name to itself unless it is only ever chosen.
+        // Reserve each variable's name, unless it is only ever Skolemised: then its witness may
+        // take the name.
         let chosen: FxHashSet<_> = chosen_for.values().collect();
         for (id, variable) in (0..).map(VariableId).zip(&self.extended.variables) {
             if !chosen.contains(&id) || instantiated.contains(&id) {
@@ -245,7 +246,8 @@ impl<'a> Notation<'a> {
         }
     }
 
-    /// Short words first, but starting with a positive one. `sort` is one of the statement.
+    /// Converts a sum to a term with short words first, but starting with a positive one. The
+    /// objects of `sort` are the statement's, not the vocabulary's.
     fn term_of_sort(&self, sum: &Sum, sort: Sort) -> Term {
         let mut terms = (sum.terms().sorted_by_key(|(word, _)| word.len())).collect_vec();
         if let Some(positive) = terms.iter().position(|(_, scalar)| scalar.is_positive()) {

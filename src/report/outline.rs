@@ -14,13 +14,14 @@ use crate::steps::dependencies;
 /// An index into [`Outline::scopes`]. The whole proof is scope 0.
 pub type ScopeId = usize;
 
-/// Deeper scopes are not opened, which bounds the stack and the indentation.
+/// The deepest nesting of scopes, which bounds the stack and the indentation.
 const DEEPEST: usize = 60;
 
 #[derive(Default)]
 pub struct Scope {
     parent: ScopeId,
-    /// For each scope on the way here, the step that closes it and its place among that step's.
+    /// For each scope from the top down to this one: the step that closes it, and its index in
+    /// `closed_by`.
     path: Vec<(StepId, usize)>,
     suppositions: Vec<StepId>,
     pub steps: Vec<StepId>,
@@ -50,6 +51,7 @@ impl Outline {
         };
         // The scopes in which each step is used, each with the step that uses it.
         let mut uses: Vec<Vec<(ScopeId, StepId)>> = vec![Vec::new(); steps.len()];
+        // Go backwards, so that all uses of a step have their scopes before the step gets its own.
         for (at, needs) in dependencies(steps).into_iter().enumerate().rev() {
             let at = StepId(at);
             let own = std::mem::take(&mut uses[at]);

@@ -10,7 +10,7 @@ pub struct Prose(pub Vec<Piece>);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Piece {
-    /// Text between backticks is meant to be typed.
+    /// Plain words. Text between backticks is code.
     Words(String),
     Math(Math),
 }
@@ -83,7 +83,7 @@ pub enum Block {
         claim: Math,
         identity: Math,
     },
-    /// Values, each with the term that has it, if any.
+    /// The values in a counterexample, each with the term that it is the value of, if any.
     Values(Vec<(Option<Math>, Value)>),
     Section(Prose, Vec<Block>),
 }

@@ -13,9 +13,9 @@ pub struct Premise<'a> {
     pub formula: &'a Formula,
     /// The hypothesis that it is in, if it is not in the conclusion.
     pub hypothesis: Option<usize>,
-    /// The way down to it, by positions among [`Formula::children`].
+    /// The path from the hypothesis or the conclusion down to it, as indices into [`Formula::children`].
     pub path: Vec<usize>,
-    /// If it is in a member of an equivalence: how much of `path` leads to that equivalence.
+    /// If it is in a member of an equivalence, the length of the prefix of `path` that leads to that.
     pub chain: Option<usize>,
 }
 
@@ -30,7 +30,7 @@ impl<'a> Premise<'a> {
         children.enumerate().map(child).collect()
     }
 
-    /// Itself, or its parts if it is written with `and`.
+    /// The conjuncts of the premise, flattened, or the premise itself if it is not an `and`.
     fn conjuncts(self) -> Vec<Self> {
         match self.formula {
             Formula::And(_) => (self.children().into_iter().flat_map(Self::conjuncts)).collect(),
@@ -38,8 +38,8 @@ impl<'a> Premise<'a> {
         }
     }
 
-    /// The conditions that it consists of, looking into definitions and quantifiers. None if
-    /// it is a single one.
+    /// The conjuncts that the premise consists of, looking into definitions and quantifiers. The
+    /// list is empty if it is a single condition.
     pub fn parts(&self) -> Vec<Self> {
         match self.formula {
             Formula::And(_) => self.clone().conjuncts(),

@@ -17,10 +17,10 @@ pub struct Reading<'a> {
     pub verified: &'a Verified<'a>,
     pub roles: Vec<Option<Role<'a>>>,
     pub notation: Notation<'a>,
-    /// The unknowns that are given one value, and so can still be called by name afterwards.
+    /// The unknowns of goals that get just one witness, and so can still be called by name afterwards.
     pub kept: Vec<VariableId>,
-    /// Whether a step gives values to the unknowns of a goal only to reach premises that do not
-    /// mention them. Such values are no witnesses.
+    /// For each step, whether it instantiates the unknowns of a goal only to reach premises that do
+    /// not mention them. Such values are not witnesses.
     pub is_idle: Vec<bool>,
 }
 
@@ -105,7 +105,7 @@ impl<'a> Reading<'a> {
         bindings.flat_map(|values| values.keys().copied()).collect()
     }
 
-    /// Those variables' names, each with its value.
+    /// The name and the value of each variable that an `Instance` or a `Choose` binds.
     pub fn values(&self, step: StepId) -> Vec<(&'a str, &Sum)> {
         let values = self.roles[step].iter().flat_map(|role| &role.at.variables);
         let name = |id| self.statement.variable(id).name.as_str();

@@ -10,14 +10,14 @@ use crate::statement::Question;
 use crate::stop::Reason;
 use crate::syntax::printable;
 
-/// What a report on a question has besides what one on a theorem has.
+/// The data that a report on a question has in addition to that of a report on a theorem.
 #[derive(Clone, Debug)]
 pub struct Reply {
     /// The question, printed back.
     pub question: String,
-    /// The claim that the answer is right, or without one, the question's own statement.
+    /// The statement that the answer is right or, if there is no answer, the question's own statement.
     pub statement: Statement,
-    /// Empty if there is no answer.
+    /// The terms of the answer, which are empty if there is none.
     pub terms: Vec<Term>,
     /// The answer as a formula.
     pub answer: Option<String>,
@@ -89,7 +89,7 @@ impl Reply {
         text + ". That does not show that there is no answer."
     }
 
-    /// The first answer also states the question. Proofs are shown only in full detail.
+    /// The report as text. The first answer also states the question, and proofs need [`Detail::Full`].
     pub fn to_text(&self, file: &str, account: &Account, style: &Style) -> String {
         let word = match account.verdict() {
             Verdict::Proved => "answered",
@@ -131,7 +131,7 @@ impl Reply {
     }
 }
 
-/// The values of a question's unknowns, or else those that the proof takes.
+/// The values of a question's unknowns or, for a theorem, the witnesses in its proof.
 pub fn witnesses_of<'a>(account: &'a Account, reply: Option<&'a Reply>) -> &'a [Witness] {
     let taken = || {
         account

@@ -17,7 +17,8 @@ pub struct Role<'a> {
     pub signed: Signed<'a>,
     pub at: Rc<Bindings>,
     pub is_goal: bool,
-    /// Whether it is known only because the goal is its negation.
+    /// Whether the fact is supposed for contradiction: it is known only because the goal is its
+    /// negation.
     pub is_contrary: bool,
     /// Whether the place is in the conclusion rather than in a hypothesis.
     pub in_conclusion: bool,
@@ -81,7 +82,7 @@ impl<'a> Role<'a> {
     }
 }
 
-/// One for each step. A step that only calculates, or closes an argument, has none.
+/// The role of each step. A step that only calculates, or closes an argument, has none.
 pub fn roles<'a>(
     statement: &'a Statement,
     proof: &Proof,

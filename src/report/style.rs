@@ -1,4 +1,4 @@
-//! The choices that a reader has.
+//! The options for how a report is shown.
 
 use super::Verdict;
 

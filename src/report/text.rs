@@ -9,9 +9,9 @@ use super::page::{Block, Label, Piece, Prose, Value};
 use crate::print::{Math, TIE};
 
 const INDENT: usize = 2;
-/// The room for a line, however deep it is indented.
+/// The least width that is allowed for a line, however deep it is indented.
 const NARROWEST: usize = 40;
-/// Between formulas or matrices on one line.
+/// The space between formulas or matrices on one line.
 const GAP: &str = "    ";
 
 /// The lines of `blocks`, indented by one level.
@@ -68,7 +68,7 @@ pub fn lines(blocks: &[Block], width: usize) -> Vec<String> {
     (indented(out, INDENT).map(|line| line.replace(TIE, " "))).collect()
 }
 
-/// Short mathematics stays on one line.
+/// Renders prose as text. The spaces in a short formula become ties, so that it stays on one line.
 fn plain(prose: &Prose) -> String {
     let pieces = prose.0.iter().map(|piece| match piece {
         Piece::Words(words) => words.clone(),
@@ -88,7 +88,7 @@ fn indented(lines: impl IntoIterator<Item = String>, by: usize) -> impl Iterator
     (lines.into_iter()).map(move |line| format!("{:by$}{line}", "").trim_end().to_owned())
 }
 
-/// Breaks before a sign where it can, and indents the later lines by `hang`.
+/// Wraps text to `room` columns, before a sign where it can, and indents the later lines by `hang`.
 fn wrap(text: &str, hang: usize, room: usize) -> Vec<String> {
     let room = room.max(NARROWEST);
     let hang = hang.min(room / 2);
@@ -117,7 +117,7 @@ fn wrap(text: &str, hang: usize, room: usize) -> Vec<String> {
     lines
 }
 
-/// Short items in columns, long ones each on their own lines.
+/// Lays items out in up to four columns, or one below the other if they are too wide.
 fn rows(items: &[String], room: usize) -> Vec<String> {
     let widths = |columns: usize| {
         let width = |column| {
@@ -193,7 +193,7 @@ fn chain(label: &Label, start: &Math, links: &[(Math, Option<Label>)], room: usi
     }
     for (term, by) in links {
         match lines.last_mut() {
-            // Writing a term in another way is no step.
+            // The same term in another notation cites nothing, so it stays on the line.
             Some((last, _))
                 if by.is_none() && display_width(last) + display_width(term) + 3 <= room =>
             {

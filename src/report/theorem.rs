@@ -58,7 +58,8 @@ fn claim(statement: &Statement) -> Vec<Block> {
     numbered(lead, members.iter().map(show))
 }
 
-/// For a reader who has the file at hand. The `implicit` names are those that it leaves unbound.
+/// States the theorem briefly, for a reader who has the file at hand. `implicit` has the names that
+/// the file leaves unbound.
 pub fn briefly(statement: &Statement, implicit: &[String]) -> Vec<Block> {
     let mut blocks = claim(statement);
     if !implicit.is_empty() {
@@ -86,7 +87,7 @@ pub fn part(statement: &Statement, part: &Part) -> Piece {
     }
 }
 
-/// With the operators, their sorts and all assumptions.
+/// States the theorem in full, with the operators, their sorts and all assumptions.
 pub fn in_full(statement: &Statement) -> Vec<Block> {
     let variables = statement.parameters.variables.iter();
     let plain = variables

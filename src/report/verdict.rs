@@ -17,9 +17,9 @@ use super::{
 use crate::stop::Reason;
 use crate::syntax::printable;
 
-/// A proof of more lines than this is summarised, and a summary is cut here.
+/// The most lines of a proof that is shown whole by default. A summary is cut to this length too.
 const SCREEN: usize = 60;
-/// More witnesses than this, with the operators that they need, are shown only where the proof takes them.
+/// The most witnesses, with the operators that they need, that are listed above the proof.
 const MOST_WITNESSES: usize = 4;
 
 pub fn to_text(file: &str, statement: &Statement, account: &Account, style: &Style) -> String {
@@ -135,7 +135,7 @@ pub fn proof(proved: &Proved, style: &Style) -> Vec<String> {
     let reading = Reading::new(&verified);
     let terms = proved.theorem.proof().terms();
     let is_asked_for = style.detail == Detail::Full;
-    // Several summands of a cofactor identity may share a line.
+    // Skip the layout of a proof that is far too long. The factor allows for summands that share a line.
     if is_asked_for || terms <= 4 * SCREEN {
         let lines = text::lines(&argument(&reading, Some(style.view)), style.width);
         if is_asked_for || lines.len() <= SCREEN {

@@ -10,9 +10,9 @@ use crate::report::page::{self, Block, Label, Prose, Value};
 /// The width of the text, in points, less a margin for errors of estimate.
 const PAGE: f64 = 445.0;
 const QUAD: f64 = 11.0;
-/// LaTeX nests only so many lists.
+/// The deepest nesting of proof parts, since LaTeX limits how deep lists may nest.
 const DEEPEST: usize = 4;
-/// TeX holds a whole display in its memory.
+/// The most rows in one display, since TeX holds a whole display in its memory.
 const MOST_ROWS: usize = 200;
 
 pub fn blocks(all: &[Block], depth: usize) -> String {
@@ -149,7 +149,7 @@ fn chain(own: &Label, start: &Math, links: &[(Math, Option<Label>)], room: f64) 
             .chain(pieces(term))
             .collect_vec();
         match steps.last_mut() {
-            // Writing a term in another way is no step.
+            // The same term in another notation cites nothing, so it stays on the line.
             Some((last, _))
                 if by.is_none() && width(&start) + width(last) + width(&link) <= room =>
             {

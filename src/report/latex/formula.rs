@@ -76,7 +76,7 @@ pub fn is_label(math: &Math) -> bool {
     matches!(marks(math).0, Math::Label(_))
 }
 
-/// What stands below the line, and the marks above it in order.
+/// Splits an expression into its base and its superscript marks, in order.
 fn marks(math: &Math) -> (&Math, Vec<&str>) {
     let Math::Raised(inner, last) = math else {
         return (math, Vec::new());
@@ -104,7 +104,7 @@ fn mark(text: &str) -> String {
     }
 }
 
-/// `A`, `A_1`, `AB` or `is_pinv`, with any primes.
+/// Typesets a name such as `A`, `A_1`, `AB` or `is_pinv`, with any primes.
 fn name(text: &str, is_applied: bool) -> Piece {
     let bare = text.trim_end_matches('\'');
     let (stem, index) = bare.split_once('_').unwrap_or((bare, ""));
@@ -131,7 +131,7 @@ fn name(text: &str, is_applied: bool) -> Piece {
     Piece::new(latex + &text[bare.len()..], width)
 }
 
-/// There is at least one piece.
+/// Typesets `math` as one or more pieces, between which a line may be broken.
 pub fn pieces(math: &Math) -> Vec<Piece> {
     match math {
         _ if is_label(math) => {
@@ -188,7 +188,7 @@ fn grouped(pieces: Vec<Piece>) -> Vec<Piece> {
 }
 
 fn number(text: &str) -> Vec<Piece> {
-    /// A longer number may be broken.
+    /// The most digits in one piece, so that a line may be broken inside a longer number.
     const DIGITS: usize = 30;
     if let Some((above, below)) = text.split_once('/').filter(|_| text.len() < DIGITS) {
         return vec![Piece::new(
@@ -262,7 +262,7 @@ pub fn lines(mut pieces: &[Piece], room: f64) -> Vec<String> {
     lines
 }
 
-/// For running text, where TeX chooses the breaks.
+/// Typesets `math` for running text, where TeX chooses the line breaks.
 pub fn inline(math: &Math) -> String {
     const SHORT: f64 = 110.0;
     let pieces = pieces(math);

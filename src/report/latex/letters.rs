@@ -4,7 +4,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-/// From `α` on, in the order of Unicode.
+/// The commands for the small Greek letters, from `α` on in the order of Unicode.
 const SMALL_GREEK: [&str; 25] = [
     r"\alpha",
     r"\beta",
@@ -68,7 +68,7 @@ const ACCENTS: [(char, &str); 10] = [
     ('\u{30c}', r"\check"),
 ];
 
-/// One character in mathematics. One that the fonts lack is written as its code point.
+/// Typesets one character in maths mode. One that the fonts lack is written as its code point.
 fn symbol(c: char) -> String {
     let other = OTHER_LETTERS.iter().find(|(own, _)| *own == c);
     let lookalike = LOOKALIKES.chars().skip_while(|&own| own != c).nth(1);
@@ -92,7 +92,7 @@ fn symbol(c: char) -> String {
     }
 }
 
-/// The characters of `text` in mathematics, with their accents.
+/// Typesets the characters of `text` in maths mode, each with its accents.
 pub fn symbols(text: &str) -> Vec<String> {
     let mut symbols: Vec<String> = Vec::new();
     for c in text.nfd() {
@@ -107,7 +107,7 @@ pub fn symbols(text: &str) -> Vec<String> {
     symbols
 }
 
-/// Words outside mathematics.
+/// Escapes `text` for LaTeX's text mode.
 pub fn words(text: &str) -> String {
     let mut out = String::new();
     for c in text.chars() {
