@@ -72,7 +72,7 @@ impl Coefficient {
         }
     }
 
-    /// The size: bits of the numerator, and of the denominator beyond its first.
+    /// The size in bits: that of the numerator plus that of the denominator, minus 1.
     #[inline]
     pub fn bits(&self) -> usize {
         match &self.0 {
@@ -98,7 +98,7 @@ impl Coefficient {
         }
     }
 
-    /// The value, unless [`Self::to_i64`] has it.
+    /// The value, if it is a fraction or too large for [`Self::to_i64`].
     pub fn as_big(&self) -> Option<&RBig> {
         match &self.0 {
             Small(_) => None,
@@ -169,7 +169,7 @@ impl From<i64> for Coefficient {
     }
 }
 
-/// From the checker's numbers.
+/// Converts from the number type that the checker uses.
 impl From<&BigRational> for Coefficient {
     fn from(number: &BigRational) -> Self {
         let part = |part: &BigInt| IBig::from_le_bytes(&part.to_signed_bytes_le());

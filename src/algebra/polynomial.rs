@@ -13,7 +13,7 @@ use kernel::statement::Involution;
 
 use super::{Coefficient, Letter, Word, coded_image, concatenate};
 
-/// From this many terms, sorting must be able to stop, and must not take more memory.
+/// From this many terms on, sorting is done in place and can be interrupted.
 const LONG: usize = 10_000;
 
 /// A finite sum of words with rational coefficients.
@@ -92,7 +92,7 @@ impl Polynomial {
         Self { terms }
     }
 
-    /// The image under an involution, where each letter ends in [its code](Involution::code).
+    /// The image under an involution. The letters must be coded as [`coded_image`] requires.
     pub fn coded_image(&self, image: Option<Involution>) -> Self {
         let terms = self.terms.iter();
         Self::from_terms(terms.map(|(word, scalar)| (coded_image(word, image), scalar.clone())))

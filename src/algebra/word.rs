@@ -36,7 +36,7 @@ impl Sort {
     }
 }
 
-/// The letters that a word holds without an allocation.
+/// The most letters that a word holds without a heap allocation.
 const INLINE: usize = 12;
 
 /// A product of letters.
@@ -61,7 +61,8 @@ pub fn concatenate(left: &[Letter], middle: &[Letter], right: &[Letter]) -> Word
     Word::from_buf_and_len(letters, len)
 }
 
-/// The image of a word under an involution, where each letter ends in [its code](Involution::code).
+/// The image of a word under an involution. The two lowest bits of each letter must be the
+/// [code](Involution::code) of the involution that is applied to its operator.
 pub fn coded_image(word: &[Letter], image: Option<Involution>) -> Word {
     let letters = word
         .iter()

@@ -68,7 +68,7 @@ impl Alphabet {
         self.entry(letter).sort
     }
 
-    /// The bits that hold any letter.
+    /// The number of bits needed to store any letter.
     pub fn bits(&self) -> u32 {
         (self.letters.len().max(2) - 1).ilog2() + 1
     }
@@ -81,7 +81,7 @@ impl Alphabet {
         }
     }
 
-    /// Takes note of the words of a generator, for [`Self::multidegree`].
+    /// Takes the words of a generator, and marks the letters whose counts differ as not conserved.
     pub fn note<'a>(&mut self, words: impl Iterator<Item = &'a [Letter]>) {
         let mut contents = words.map(|word| {
             let mut content = Word::from_slice(word);
@@ -98,8 +98,8 @@ impl Alphabet {
         }
     }
 
-    /// A hash of how often the word has each letter that the generators conserve. All words
-    /// of a rule or a pair agree in it.
+    /// A hash of the word's degree in each conserved letter. The ideal is homogeneous in these degrees,
+    /// so all words of a rule or an S-polynomial have the same hash.
     pub fn multidegree(&self, word: &[Letter]) -> u64 {
         let conserved = word.iter().filter(|&&letter| self.entry(letter).conserved);
         let hashes = conserved.map(|letter| fastrand::Rng::with_seed(letter.0.into()).u64(..));
@@ -133,14 +133,15 @@ impl Alphabet {
         })
     }
 
-    /// A number that settles most comparisons: a smaller key means a smaller word.
-    /// Keys from before a [`Self::push`] do not compare with later ones.
+    /// A sort key made of the degrees and the first letters. A smaller key means a smaller word, and
+    /// equal keys decide nothing. Keys from before a [`Self::push`] do not compare with later ones.
     pub fn key(&self, word: &[Letter]) -> u64 {
         const FULL: u64 = (1 << DEGREE_BITS) - 1;
         let (mut key, mut room) = (0, u64::BITS);
         for degree in self.degrees(word) {
             room -= DEGREE_BITS;
             key |= degree.min(FULL) << room;
+            // A saturated degree no longer orders words, so nothing may follow it in the key.
             if degree >= FULL || room < DEGREE_BITS {
                 return key;
             }

@@ -17,7 +17,7 @@ use crate::algebra::Letter;
 
 const NONE: u32 = u32::MAX;
 
-/// The letters that have a place in each row.
+/// The number of letters that have a column in the transition table.
 const DENSE: usize = 63;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,7 +52,7 @@ pub struct Bounds {
 struct Node {
     letter: Letter,
     depth: u32,
-    /// The rule whose word this is.
+    /// The rule whose leading word is exactly this state, or `NONE`.
     rule: u32,
     bounds: Bounds,
     first_child: u32,
@@ -90,7 +90,7 @@ pub struct Automaton {
     /// For each state its output, then its successor under each dense letter.
     table: Vec<u32>,
     stride: usize,
-    /// The children under the other letters. The start has one for each of them.
+    /// The trie edges for the letters from `DENSE` on. The start state has one for each such letter.
     sparse: FxHashMap<(u32, Letter), u32>,
     letters: usize,
     nodes: Vec<Node>,
@@ -164,14 +164,14 @@ impl Automaton {
         }
     }
 
-    /// The shortest stored word that ends here.
+    /// The rule of the shortest stored word that is a suffix of this state.
     #[inline(always)]
     pub fn output(&self, state: State) -> Option<RuleId> {
         let output = self.table[state.0 as usize * self.stride];
         (output != NONE).then_some(RuleId(output))
     }
 
-    /// The occurrence that ends first, or else the state after the whole text.
+    /// Reads `text` from `state`. Returns the final state, or as `Err` the occurrence that ends first.
     #[inline]
     pub fn read(
         &self,
@@ -252,7 +252,7 @@ impl Automaton {
         self.label(state.0, NONE)
     }
 
-    /// Lowers the bounds of the prefixes of a stored word.
+    /// Lowers the [`Bounds`] of every prefix of a stored word to at most `bounds`.
     pub fn activate(&mut self, word: impl Iterator<Item = Letter>, bounds: Bounds) {
         let mut state = Self::START;
         for letter in word {
@@ -311,6 +311,7 @@ impl Automaton {
         new
     }
 
+    /// Sets or clears the rule of a state, and updates the outputs of the states that end in it.
     fn label(&mut self, state: u32, rule: u32) -> u64 {
         self.nodes[state as usize].rule = rule;
         self.walk(state, |this, state| {
@@ -320,8 +321,8 @@ impl Automaton {
         })
     }
 
-    /// Visits the states that end in `top`, shorter ones first, and passes over those that
-    /// end in a state where `visit` said `false`. Returns the number of visits.
+    /// Walks the tree of suffix links below `top`, parents first, and skips the subtree of a state for
+    /// which `visit` returns `false`. Returns the number of visits.
     fn walk(&mut self, top: u32, mut visit: impl FnMut(&mut Self, u32) -> bool) -> u64 {
         let (mut state, mut visits) = (top, 0);
         loop {

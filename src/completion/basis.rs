@@ -22,7 +22,7 @@ pub struct Basis {
     pub domain: Domain,
     /// Whether a term is reduced by one torsion rule at a time, not by their gcd.
     pub strong: bool,
-    /// The bits of the longest coefficient that a new rule has had.
+    /// The size in bits of the largest coefficient that any rule had when it was inserted.
     pub swell: usize,
     pub forward: Automaton,
     pub backward: Automaton,
@@ -33,10 +33,12 @@ pub struct Basis {
     live: usize,
     /// The live rules with more than two terms.
     sums: usize,
+    /// The number of rules that have become active, which is the next rank.
     activated: u32,
+    /// The total lengths of the leading words of live rules, and of those retired since `compact`.
     live_letters: usize,
     dead_letters: usize,
-    /// Of the elements.
+    /// The approximate bytes that the elements take.
     pub bytes: usize,
 }
 
@@ -92,7 +94,7 @@ impl Basis {
         self.live
     }
 
-    /// The number of rules that there have been.
+    /// The number of rules ever inserted, retired ones included.
     pub fn created(&self) -> usize {
         self.rules.len()
     }
@@ -131,7 +133,7 @@ impl Basis {
     /// rule of its kind has.
     pub fn insert(&mut self, element: Element, work: &mut u64) -> RuleId {
         let id = RuleId(self.rules.len() as u32);
-        // Before any change, since it may be abandoned.
+        // This call may be interrupted, so it comes before any change to the basis.
         let image = self.image(&element);
         let terms = element.terms();
         let (lead, monic) = (terms.lead(), terms.leading_coefficient().is_one());
@@ -176,8 +178,8 @@ impl Basis {
         self.forward.activate(lead, bounds);
     }
 
-    /// Gives a rule an element with the same leading term. `kept` says whether derivations
-    /// keep the old one alive.
+    /// Replaces the element of a rule by one with the same leading term. `kept` says that derivations
+    /// still refer to the old element, so that its memory stays counted.
     pub fn replace(&mut self, id: RuleId, element: Element, kept: bool) {
         let image = self.image(&element);
         self.sums += usize::from(element.terms().len() > 2);

@@ -5,8 +5,8 @@
 //! is wanted, their rows become the new rules. Otherwise they only pick the few
 //! tasks that give something new, to be reduced exactly.
 //!
-//! Invariant: a task is dropped on the word of a prime only if that prime is the
-//! characteristic, or the settings allow a probable result. Else it is postponed.
+//! Invariant: a task that reduces to zero modulo a prime is dropped only if that prime is the
+//! characteristic, or the settings allow a probable result. Otherwise it is postponed.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -28,28 +28,29 @@ const FEWEST: usize = 4;
 /// The most tasks in a batch, with a watch and without.
 const MOST: [usize; 2] = [1 << 20, 512];
 
-/// The mean work of a task from which a matrix is faster.
+/// The mean work per task above which a matrix is faster than reducing one by one.
 const COSTLY: u64 = 400;
 
-/// Work before the first batch, so that small results never rest on primes.
+/// The work before the first batch, so that small results never rely on primes.
 pub const WARM_UP: u64 = 300_000;
 
-/// The least work that a batch may take when the budget is smaller.
+/// The work that a batch may take even when less than this is left of the budget.
 const ALLOWANCE: u64 = 200_000;
 
-/// The degrees by which a task waits when a prime finds nothing new in it.
+/// The number of degrees by which a task is postponed if it gives no new row modulo a prime.
 const WAIT: u64 = 2;
 
-/// The tasks of the current degree that were reduced one by one.
+/// Measurements that choose how to reduce: one by one, in parallel, or in matrices.
 #[derive(Clone, Default)]
 pub struct Pace {
+    /// The number of tasks of the current degree that were reduced without a matrix, and their work.
     pub tasks: u64,
     pub work: u64,
-    /// Whether the last batch was so dense that matrices should do all there is, untried.
+    /// Whether the last batch was so costly per task that reductions now go straight to matrices.
     pub dense: bool,
-    /// The tasks that the last parallel sifting left, and the rules that there had been then.
+    /// How many tasks survived the last parallel pass, and how many rules had been created by then.
     pub last_sifting: (usize, usize),
-    /// Whether a sifting has left far more tasks than became rules.
+    /// Whether a parallel pass has left far more remainders than became rules.
     pub is_repetitive: bool,
 }
 
@@ -66,18 +67,18 @@ impl Pace {
 
 struct Job {
     multidegree: u64,
-    /// The word on which the pair meets, or the leading word of the element.
+    /// The overlap word of the pair, or the leading word of the element.
     word: Word,
     task: Task,
 }
 
-/// What a matrix makes of its first tasks. It did not get to the others.
+/// The result of a matrix. The number says how many tasks, from the first on, it has dealt with.
 enum Outcome {
-    /// This many tasks span these monic rows, which come largest first.
+    /// The tasks' remainders span these monic rows, which are sorted by decreasing leading word.
     Rows(usize, Vec<(Terms, Sort)>),
-    /// Of this many tasks, these are independent modulo a prime.
+    /// The tasks at these positions have linearly independent remainders modulo a prime.
     Independent(usize, Vec<u32>),
-    /// This many tasks have to be reduced one by one.
+    /// The tasks have to be reduced one by one.
     Failed(usize),
 }
 
@@ -87,7 +88,7 @@ struct Batch<'a> {
     watch: Option<Watch<'a>>,
     allowance: u64,
     work: AtomicU64,
-    /// The bytes of the rows so far.
+    /// The bytes of the result rows so far.
     held: AtomicUsize,
 }
 
@@ -102,6 +103,7 @@ impl Completion {
             && self.basis.is_monic()
     }
 
+    /// Whether a task that reduces to zero modulo a prime may be dropped.
     fn trusts_primes(&self) -> bool {
         match self.basis.domain {
             Domain::Integers => false,
@@ -124,7 +126,7 @@ impl Completion {
             .into_iter()
             .filter_map(|task| Job::new(&self.basis, task))
             .collect();
-        // Rows with like words reach the same reducers, and so make good use of a block.
+        // Rows with similar words need the same reducers, so they should share a block of lanes.
         jobs.sort_by(|a, b| (a.multidegree, &a.word).cmp(&(b.multidegree, &b.word)));
         if jobs.is_empty() {
             return;
@@ -148,7 +150,7 @@ impl Completion {
         }
     }
 
-    /// Reduces the tails of all stale rules in one matrix, or else leaves them to the reducer.
+    /// Reduces the tails of all stale rules in one matrix. If that fails, they are reduced one by one.
     pub(super) fn refresh_batch(&mut self, deadline: u64, watch: Option<Watch>) {
         let basis = &*self.basis;
         let owner = |word: &[Letter]| basis.forward.find(word).map(|at| at.rule);
@@ -192,6 +194,7 @@ impl Completion {
         self.pace.dense && self.settings.matrices != Some(false) && self.basis.is_monic()
     }
 
+    /// Makes rules of a matrix's rows, and puts the tasks that still need reducing back in the queue.
     fn conclude(&mut self, jobs: &[Job], outcome: Outcome) {
         let (Outcome::Rows(taken, _) | Outcome::Independent(taken, _) | Outcome::Failed(taken)) =
             outcome;
@@ -211,6 +214,7 @@ impl Completion {
         let Outcome::Rows(_, rows) = outcome else {
             return;
         };
+        // Smallest first: a row that an earlier one makes reducible goes back to the queue.
         for (terms, sort) in rows.into_iter().rev() {
             let element = Element::new(terms, sort, Origin::Forgotten);
             match self.basis.forward.find(element.terms().lead()) {
@@ -277,6 +281,7 @@ impl<'a> Batch<'a> {
         let stop = |builder: &Builder| self.is_full(builder);
         let mut builder = Builder::new(&self.completion.basis);
         for (rows, job) in (0..).zip(jobs) {
+            // Elimination costs more with each row, so the work of building is scaled to estimate it.
             let added = builder.work() * (1 + rows / 128) < self.allowance
                 && match &job.task {
                     Task::Element(element) => builder.add_element(element, &stop),
@@ -315,7 +320,7 @@ impl<'a> Batch<'a> {
         self.work.fetch_add(echelon.work, Relaxed);
         if !direct {
             let mut independent = echelon.independent;
-            // The other tasks are dropped for good, which one prime is not enough for.
+            // The dependent tasks are dropped for good, so a second prime must confirm them.
             if basis.domain == Domain::Rationals && settings.probable {
                 let second = matrix::primes().nth(1)?;
                 let other = matrix::echelon(matrix, second, Selection::All, threads, &watch)?;

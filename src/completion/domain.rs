@@ -23,7 +23,7 @@ impl Domain {
         }
     }
 
-    /// The representative of a rational, whose denominator must be a unit.
+    /// The canonical representative of a rational in this ring. Its denominator must be a unit.
     #[inline]
     pub fn canonical(self, value: Coefficient) -> Coefficient {
         match self {
@@ -55,7 +55,7 @@ impl Domain {
     }
 }
 
-/// The work of one operation on `value`, beyond that of a machine integer.
+/// The extra work of one operation on `value`, compared with one on a machine integer.
 #[inline]
 pub(super) fn surcharge(value: &Coefficient) -> u64 {
     if value.to_i64().is_some() {

@@ -19,7 +19,7 @@ pub struct Element(Arc<Node>);
 
 /// How an element arose.
 pub enum Derivation {
-    /// It was added with this tag.
+    /// It is the generator that was added with this tag.
     Generator(u32),
     Combination(Vec<Summand>),
 }
@@ -46,7 +46,7 @@ pub(super) enum Origin {
     Forgotten,
 }
 
-/// Summands in flat arrays, each naming its element by a `T`.
+/// The summands of a derivation, in flat arrays. A `T` is an element, or the id of a rule.
 #[derive(Clone)]
 pub(super) struct Steps<T> {
     steps: Vec<Step<T>>,
@@ -95,7 +95,7 @@ impl<T> Steps<T> {
         })
     }
 
-    /// Makes room for the steps of `a` and `b`.
+    /// An empty list with capacity for the steps of both `a` and `b`.
     pub fn sized_for<A, B>(a: &Steps<A>, b: &Steps<B>) -> Self {
         Self {
             steps: Vec::with_capacity(a.len() + b.len()),
@@ -184,7 +184,7 @@ impl Element {
     }
 }
 
-/// Frees a chain of any length in a loop, where the default would recurse.
+/// Frees a chain of derivations in a loop, since the default recursion could overflow the stack.
 impl Drop for Node {
     fn drop(&mut self) {
         let Origin::Combination(_, own) = &mut self.origin else {

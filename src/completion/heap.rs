@@ -2,7 +2,7 @@
 //!
 //! The standard heap cannot look words up in a table to compare them.
 
-/// A word's key in the order, and its number.
+/// A word's sort key in the monomial order, and its number in the table of words.
 pub type Keyed = (u64, u32);
 
 #[derive(Clone, Default)]
@@ -28,6 +28,7 @@ impl Heap {
         let last = self.0.pop()?;
         let top = self.0.first().copied().unwrap_or(last);
         if !self.0.is_empty() {
+            // The last item usually belongs near the bottom, so sink the hole first and then raise it.
             let mut hole = 0;
             while let Some(&first) = self.0.get(2 * hole + 1) {
                 let second = self.0.get(2 * hole + 2).is_some_and(|&s| less(first, s));

@@ -3,10 +3,9 @@
 //! A [`Completion`] is a value: it runs for a given amount of work, takes more
 //! letters and generators at any time, and is forked by cloning.
 //!
-//! Invariant: the rules, with the elements that wait to be reduced, generate the
-//! ideal; and every pair of live rules is reduced, redundant, or still to come
-//! from the queue. A completion that was abandoned at a limit has lost that, and
-//! is good only for its elements and for normal forms.
+//! Invariant: the rules, with the elements that wait to be reduced, generate the ideal; and every
+//! critical pair of live rules is reduced, redundant, or still to come from the queue. A completion
+//! that was interrupted in mid-step has lost that, and is good only for its elements and normal forms.
 
 mod alphabet;
 mod automaton;
@@ -55,21 +54,21 @@ pub use threads::Threads;
 pub struct Settings {
     /// Whether elements remember their derivations.
     pub derivations: bool,
-    /// Whether one rule alone must reduce each member of an ideal over the integers.
+    /// Whether the basis over the integers must be strong: one rule alone reduces each leading term.
     pub strong: bool,
-    /// Whether work of doubtful use may wait until after its degree.
+    /// Whether work that is unlikely to help may be put off to a higher degree of the queue.
     pub postpone: bool,
     /// Pairs and queued generators of a higher degree are left out.
     pub max_degree: u64,
-    /// The work after which a normal form is given up.
+    /// The work after which the computation of a normal form is given up.
     pub patience: u64,
     /// Whether rules with two terms are applied by string rewriting.
     pub rewriting: bool,
-    /// Whether tasks are reduced as matrices: always, never, or when they prove costly.
+    /// Whether tasks are reduced in F4 matrices: always, never, or (`None`) once they prove costly.
     pub matrices: Option<bool>,
-    /// Whether a basis over the rationals may rest on primes without being verified.
+    /// Whether a basis over the rationals may be computed modulo primes and left unverified.
     pub probable: bool,
-    /// The bytes at which a matrix takes no more rows.
+    /// The size in bytes at which a matrix takes no more rows.
     pub matrix_memory: usize,
     pub threads: Threads,
 }
@@ -96,16 +95,16 @@ impl Default for Settings {
 pub struct Completion {
     settings: Settings,
     basis: Arc<Basis>,
-    /// Generators that are not yet taken in.
+    /// Generators that have not yet been reduced and made into rules.
     generators: VecDeque<Element>,
-    /// Retired rules and the like, which come before anything in the queue.
+    /// Elements to reduce before anything in the queue, such as rules that interreduction removed.
     urgent: VecDeque<Element>,
-    /// Rules whose tails have become reducible, smallest last.
+    /// Rules whose tails have become reducible, with the lowest degree last.
     stale: Vec<RuleId>,
     queue: Queue,
-    /// The gaps that have been extended by every letter so far.
+    /// The gaps that are already extended by every letter. A new letter must extend them too.
     gaps: Vec<Arc<torsion::Gap>>,
-    /// A reduction that ran out of work.
+    /// A reduction that ran out of budget, and that the next run resumes.
     paused: Option<(run::Purpose, Box<Reducer>)>,
     spare: Spare,
     sweeps: sweep::Sweeps,
@@ -117,7 +116,7 @@ pub struct Completion {
     version: u64,
 }
 
-/// A reducer that is kept for its buffers, which a fork does not need.
+/// A reducer that is kept to reuse its buffers. A clone of the completion starts without one.
 #[derive(Default)]
 struct Spare(Option<Box<Reducer>>);
 
@@ -175,7 +174,7 @@ impl Completion {
         self.generators.extend(generator);
     }
 
-    /// Adds a generator that waits for the turn of its degree, as a pair does.
+    /// Adds a generator that waits in the queue until its degree is reached, as a critical pair does.
     /// Returns that degree and its element, unless it is zero.
     pub fn queue_generator(
         &mut self,
@@ -205,13 +204,13 @@ impl Completion {
         self.work
     }
 
-    /// Changes whenever normal forms may have changed.
+    /// A counter that changes whenever normal forms may have changed.
     pub fn version(&self) -> u64 {
         self.version
     }
 
-    /// The remainder of `polynomial`, or `polynomial` itself if patience runs out. For one
-    /// version it is linear in `polynomial` if all leading coefficients are units.
+    /// The remainder of `polynomial`, or `polynomial` itself if [`Settings::patience`] runs out. While
+    /// the version stays the same and all leading coefficients are units, this map is linear.
     pub fn normal_form(&mut self, polynomial: &Polynomial, sort: Sort) -> Polynomial {
         let mut settled = Vec::new();
         let mut reducer =
@@ -234,7 +233,7 @@ impl Completion {
         remainder
     }
 
-    /// The remainder in the completion's order, or `None` if patience runs out.
+    /// The remainder, sorted in the monomial order, or `None` if [`Settings::patience`] runs out.
     pub fn remainder(&mut self, polynomial: &Polynomial, sort: Sort) -> Option<Terms> {
         let mut reducer = self.reduced(polynomial, sort, false);
         let remainder = reducer
@@ -244,7 +243,7 @@ impl Completion {
         remainder
     }
 
-    /// An element whose polynomial is `polynomial`, if that reduces to zero.
+    /// If `polynomial` reduces to zero, returns it as an element, whose derivation gives the cofactors.
     pub fn member(&mut self, polynomial: &Polynomial, sort: Sort) -> Option<Element> {
         let reducer = self.reduced(polynomial, sort, false);
         let vanishes = reducer.is_zero();
@@ -252,7 +251,7 @@ impl Completion {
         if !vanishes {
             return None;
         }
-        // Recording takes work too, which must not make the second reduction give up.
+        // The second reduction records the cofactors. That costs extra work, so it runs with no limit.
         let mut reducer = self.reduced(polynomial, sort, self.settings.derivations);
         reducer.reduce(&self.basis, u64::MAX);
         let origin = reducer.origin(&self.basis, &Coefficient::from(-1));
@@ -299,7 +298,7 @@ impl Completion {
         elements
     }
 
-    /// The bits of the longest coefficient that an element has had.
+    /// The size in bits of the largest coefficient that any rule had when it was added.
     pub fn swell(&self) -> usize {
         self.basis.swell
     }
@@ -314,28 +313,28 @@ impl Completion {
         self.degree
     }
 
-    /// Whether the basis rests on primes, which [`Settings::probable`] has to allow.
+    /// Whether the basis relies on unverified results modulo primes: see [`Settings::probable`].
     pub fn is_probable(&self) -> bool {
         self.probable
     }
 
-    /// Whether nothing at all is left to do, whatever its degree.
+    /// Whether the basis is complete in all degrees, even above [`Settings::max_degree`].
     pub fn is_complete(&self) -> bool {
         self.queue.len() == 0 && self.is_settled()
     }
 
-    /// Changes the highest degree and the patience.
+    /// Changes [`Settings::max_degree`] and [`Settings::patience`].
     pub fn set_limits(&mut self, max_degree: u64, patience: u64) {
         (self.settings.max_degree, self.settings.patience) = (max_degree, patience);
     }
 
-    /// From now on, reduces every task by itself.
+    /// Turns off F4 matrices, so that tasks are reduced one at a time from now on.
     pub fn use_no_matrices(&mut self) {
         self.settings.matrices = Some(false);
     }
 
-    /// Interreduces the rules for about `work`, and takes up no more pairs from now on.
-    /// What was being reduced is dropped, so the rules may no longer generate the ideal.
+    /// Interreduces the rules for about `work` units, and processes no more critical pairs. A paused
+    /// reduction is dropped, so the rules may no longer generate the ideal.
     pub fn tidy(&mut self, work: u64) {
         if let Some((run::Purpose::Tail(id), _)) = self.paused.take() {
             self.stale.push(id);
@@ -345,7 +344,7 @@ impl Completion {
         self.run(work);
     }
 
-    /// The same rules with nothing left to do: cheap to clone, and good for normal forms only.
+    /// Drops all pending work and keeps the rules: cheap to clone, and good for normal forms only.
     pub fn into_rules(self) -> Self {
         Self {
             basis: self.basis,

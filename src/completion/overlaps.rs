@@ -13,7 +13,7 @@ use super::basis::Basis;
 use super::rule::{Rule, RuleId};
 use crate::algebra::{Letter, Word, concatenate};
 
-/// Two rules whose leading words meet: `left`'s starts the word, and `right`'s starts at `shift`.
+/// A critical pair: `left`'s leading word starts the overlap word, and `right`'s starts at `shift`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Pair {
     pub left: RuleId,
@@ -22,7 +22,7 @@ pub struct Pair {
 }
 
 impl Pair {
-    /// The word that both rules rewrite, unless the pair has become redundant.
+    /// The overlap word. `None` if a rule is retired, or a monic leading word lies strictly inside it.
     #[inline]
     pub fn word(self, basis: &Basis) -> Option<Word> {
         let (left, right) = (basis.get(self.left)?.lead(), basis.get(self.right)?.lead());
@@ -37,12 +37,12 @@ impl Pair {
 #[derive(Default)]
 pub struct Listing {
     pub pairs: Vec<(u64, Pair)>,
-    /// A lower bound on the degrees above the window, if there may be any.
+    /// A lower bound on the degrees of the overlaps above the window, or `None` if there are none.
     pub next: Option<u64>,
     pub work: u64,
 }
 
-/// Lists the overlaps of an active rule with those no younger, of degree in `window`.
+/// Lists the overlaps of an active rule with itself and earlier active rules, of degree in `window`.
 pub fn list(basis: &Basis, id: RuleId, window: std::ops::Range<u64>) -> Listing {
     let rule = basis.rule(id);
     let mut search = Search {
@@ -64,13 +64,13 @@ struct Search<'a> {
     id: RuleId,
     rule: &'a Rule,
     window: std::ops::Range<u64>,
-    /// A prefix of the partner, and the state of the overlap word without its first letter.
+    /// A prefix of the other leading word, and the state after the overlap word minus its first letter.
     stack: Vec<(State, State)>,
     listing: Listing,
 }
 
 impl Search<'_> {
-    /// Finds the words of `automaton` that begin with an end of `lead`.
+    /// Finds the leading words in `automaton` that begin with a proper suffix of `lead`.
     fn side(&mut self, automaton: &Automaton, lead: &[Letter], on_the_left: bool) {
         let Ok(start) = automaton.read(Automaton::START, lead[1..].iter().copied()) else {
             return;
@@ -89,6 +89,7 @@ impl Search<'_> {
                         continue;
                     }
                     let state = automaton.step(state, letter);
+                    // A match here would lie strictly inside any longer overlap, so the walk stops.
                     if automaton.output(state).is_none() {
                         self.stack.push((child, state));
                     } else if let Some(id) = automaton.rule(child) {
@@ -113,7 +114,7 @@ impl Search<'_> {
         }
     }
 
-    /// Whether the window reaches up to `degree`. If not, a later window has to.
+    /// Whether `degree` is below the end of the window. If not, it is noted for the next window.
     #[inline]
     fn reaches(&mut self, degree: u64) -> bool {
         if degree >= self.window.end {

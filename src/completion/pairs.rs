@@ -27,7 +27,7 @@ impl Completion {
         }
     }
 
-    /// Whether the rule is active, after making it so unless it is redundant.
+    /// Activates a rule, or retires it if another leading word divides its own. True if it is active.
     pub(super) fn activate(&mut self, id: RuleId) -> bool {
         let Some(rule) = self.basis.get(id) else {
             return false;
@@ -47,7 +47,8 @@ impl Completion {
         true
     }
 
-    /// The degrees to list next. Windows double, so a trie is walked only a few times.
+    /// The degrees in which to list the rule's overlaps next. Their distance from the rule's own degree
+    /// doubles each time, so the trie is walked only a few times.
     pub(super) fn window(&self, id: RuleId) -> std::ops::Range<u64> {
         let end = 2 * self.degree - u64::from(self.basis.rule(id).degree);
         self.degree
@@ -111,7 +112,7 @@ impl Completion {
         }
     }
 
-    /// Queues the gap that is one letter longer, if that is well sorted.
+    /// Queues the gap with `letter` appended to its middle word, if the sorts fit.
     pub(super) fn extend(&mut self, gap: &Gap, letter: Letter) {
         if self.basis.get(gap.left).is_some()
             && self.basis.alphabet.sort(letter).target == gap.end(&self.basis)
@@ -121,6 +122,7 @@ impl Completion {
         }
     }
 
+    /// Queues the extensions of a gap, and forms its S-polynomial and gcd polynomial if needed.
     fn open_gap(&mut self, gap: Arc<Gap>) {
         self.work += 30;
         let Some(needs) = gap.needs(&self.basis) else {
@@ -177,7 +179,7 @@ impl Completion {
         reducer
     }
 
-    /// Queues the combination of the pair in which `word` has the least coefficient.
+    /// Queues the gcd polynomial of the pair: its leading term is `word` times the gcd of theirs.
     fn queue_gcd(&mut self, pair: Pair, word: &[Letter]) {
         let mut reducer =
             self.reducer(self.basis.alphabet.sort_of(word), self.settings.derivations);
@@ -192,7 +194,7 @@ impl Completion {
     }
 }
 
-/// Adds the combination of the pair in which `word` cancels.
+/// Adds the S-polynomial of the pair, whose overlap word is `word`, to the reducer.
 pub fn add_difference(reducer: &mut Reducer, basis: &Basis, pair: Pair, word: &[Letter]) {
     let (a, b) = leading_coefficients(basis, pair);
     let scalars = if a == b {

@@ -12,7 +12,7 @@ use super::{Completion, overlaps, pairs};
 /// The fewest jobs that are worth waking other threads for.
 const FEWEST: usize = 128;
 
-/// The most jobs between two looks at the budget.
+/// The most jobs between two checks of the budget.
 const MOST: usize = 4096;
 
 /// The tasks that a thread takes at a time.
@@ -22,7 +22,7 @@ const SHARE: usize = 16;
 const PATIENCE: u64 = 200_000;
 
 impl Completion {
-    /// Whether so many jobs are better done in parallel.
+    /// Whether this many jobs should be done in parallel.
     pub(super) fn shares(&self, jobs: usize) -> bool {
         self.settings.threads.count() > 1
             && jobs >= FEWEST
@@ -35,7 +35,7 @@ impl Completion {
         for source in self.queue.pop_sources(MOST) {
             match source {
                 Source::Overlaps(id) => active.extend(self.activate(id).then_some(id)),
-                // Without torsion rules, these have nothing left to pair.
+                // No torsion rule is left, so these sources yield no pairs.
                 Source::Torsion(_) | Source::Gap(_) => {}
             }
         }
@@ -46,7 +46,7 @@ impl Completion {
         }
     }
 
-    /// Reduces tasks by the basis as it is, and queues what is left of them.
+    /// Reduces S-polynomials in parallel by the current basis, and queues the non-zero remainders.
     pub(super) fn sift_in_parallel(&mut self) {
         // The first few tasks show whether the rest is better left to matrices.
         let most = (FEWEST + self.pace.tasks as usize).min(MOST);
@@ -71,6 +71,7 @@ impl Completion {
         }
     }
 
+    /// Returns the non-zero remainders and the tasks that it left unreduced, with the work done.
     fn sift(&self, tasks: &[Task]) -> (Vec<Task>, u64) {
         let (basis, mut reducer) = (&*self.basis, Reducer::new(self.settings.rewriting));
         let (mut survivors, mut work) = (Vec::new(), 0);

@@ -81,6 +81,7 @@ impl Prime {
         result
     }
 
+    /// Whether the number passes the Miller-Rabin test to this base.
     fn passes(self, base: u32) -> bool {
         let minus_one = self.value - 1;
         let twos = minus_one.trailing_zeros();
@@ -90,8 +91,8 @@ impl Prime {
     }
 }
 
-/// Reduces many long numbers: each is a dot product of its digits with their place values,
-/// which needs no division.
+/// Reduces many big numbers modulo one prime. A residue is the dot product of the number's digits with
+/// cached powers of the base, which needs no division.
 pub struct Residues {
     prime: Prime,
     places: Vec<u32>,

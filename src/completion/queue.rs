@@ -11,12 +11,12 @@ use super::overlaps::Pair;
 use super::rule::RuleId;
 use super::torsion::Gap;
 
-/// Something that yields tasks of its degree or higher.
+/// A queue entry that is expanded into critical pairs of its degree or higher.
 #[derive(Clone)]
 pub enum Source {
     /// The overlaps of a monic rule with monic rules, from this degree on.
     Overlaps(RuleId),
-    /// The pairs of a rule in which a torsion rule takes part.
+    /// The critical pairs of this rule in which at least one of the two rules is a torsion rule.
     Torsion(RuleId),
     Gap(Arc<Gap>),
 }
@@ -24,7 +24,7 @@ pub enum Source {
 /// A polynomial to reduce.
 #[derive(Clone)]
 pub enum Task {
-    /// The difference of the two ways to rewrite a word.
+    /// The S-polynomial of a critical pair.
     Pair(Pair),
     Element(Element),
 }
@@ -32,7 +32,7 @@ pub enum Task {
 #[derive(Clone, Default)]
 struct Level {
     sources: VecDeque<Source>,
-    /// Tasks that a batch has looked at, and that are to be reduced one by one.
+    /// Tasks that a batch or a parallel pass has handed back, to be reduced one by one.
     singles: VecDeque<Task>,
     tasks: VecDeque<Task>,
 }

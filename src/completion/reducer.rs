@@ -24,6 +24,7 @@ use crate::algebra::{Coefficient, Letter, Object, Polynomial, Sort, Word, concat
 #[derive(Clone)]
 pub struct Reducer {
     sort: Sort,
+    /// Whether `sources` and `trace` are recorded, for the cofactors.
     traced: bool,
 
     rewriter: Rewriter,
@@ -71,7 +72,7 @@ impl Reducer {
         self.rewriter.work += 6;
     }
 
-    /// The work since this was last asked.
+    /// Returns the work done since the last call, and resets the count.
     pub fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.rewriter.work)
     }
@@ -91,7 +92,7 @@ impl Reducer {
         self.add_tail(basis, scalar, left, element, right);
     }
 
-    /// Adds `scalar left element right`, whose leading term the caller cancels or keeps.
+    /// Adds `scalar left element right` without its leading term, which the caller cancels or keeps.
     pub fn add_tail(
         &mut self,
         basis: &Basis,
@@ -122,7 +123,7 @@ impl Reducer {
             Fate::Irreducible => None,
             Fate::Reducible(occurrence) => Some(occurrence),
         };
-        // A large table misses the cache.
+        // A large table causes cache misses, so its terms count as more work.
         let crowding = if self.entries.len() > 1 << 15 { 12 } else { 0 };
         self.rewriter.work +=
             4 + crowding + surcharge(&coefficient) + self.rewriter.word().len() as u64 / 8;
@@ -141,8 +142,8 @@ impl Reducer {
         }
     }
 
-    /// Like [`Self::add_term`], but hands a term back if string rewriting is all it needs.
-    /// Most terms that a proof asks about are like that, and so never enter the table.
+    /// Like [`Self::add_term`], but returns the term if string rewriting alone makes it irreducible.
+    /// Most terms in a proof search are like that, and so never enter the table.
     #[inline]
     pub fn sift_term(
         &mut self,
@@ -172,7 +173,7 @@ impl Reducer {
         None
     }
 
-    /// Reduces until the work not yet taken exceeds `limit`. True when no term is reducible.
+    /// Reduces until the work since [`Self::take_work`] exceeds `limit`. True if fully reduced.
     pub fn reduce(&mut self, basis: &Basis, limit: u64) -> bool {
         loop {
             let less = |a, b| compare(&basis.alphabet, &self.table, a, b).is_lt();
@@ -274,6 +275,7 @@ impl Reducer {
 
     /// The element `unit terms`, where `terms` is what this reducer holds.
     pub fn element(&mut self, basis: &Basis, mut terms: Terms, unit: &Coefficient) -> Element {
+        // If the result is just its one source, unreduced, reuse that and save a derivation step.
         if let Ok((scalar, [], element, [])) =
             itertools::Itertools::exactly_one(self.sources.iter())
             && self.trace.len() == 0
@@ -286,7 +288,7 @@ impl Reducer {
         Element::new(terms, self.sort, self.origin(basis, unit))
     }
 
-    /// `unit` times the sources minus the trace.
+    /// The derivation of `unit` times the current polynomial: the sources minus the reduction steps.
     pub fn origin(&mut self, basis: &Basis, unit: &Coefficient) -> Origin {
         if !self.traced {
             return Origin::Forgotten;

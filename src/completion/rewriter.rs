@@ -15,7 +15,7 @@ use super::element::Steps;
 use super::rule::{Image, RuleId};
 use crate::algebra::{Coefficient, Letter};
 
-/// Letters read, roughly, after which the caller gets a chance to stop.
+/// Roughly the number of letters read before rewriting returns, so that the caller can pause.
 const STRETCH: u64 = 1 << 16;
 
 /// Where rewriting stopped.
@@ -24,7 +24,7 @@ pub enum Fate {
     Zero,
     /// No monic rule applies.
     Irreducible,
-    /// This rule applies next, but has more terms, or the stretch is over.
+    /// This rule applies next, but it is outside the [`Scope`], or [`STRETCH`] is used up.
     Reducible(Occurrence),
 }
 
@@ -42,7 +42,7 @@ pub enum Scope {
 #[derive(Clone)]
 pub struct Rewriter {
     buffer: Vec<Letter>,
-    /// The state before each letter.
+    /// The state of the automaton before each letter.
     states: Vec<State>,
     scope: Scope,
     pub work: u64,
@@ -64,7 +64,7 @@ impl Rewriter {
         &self.buffer
     }
 
-    /// Rewrites the product of `parts`. What it subtracts from the term goes to `trace`.
+    /// Rewrites the product of `parts`, and records each rewriting step in `trace`.
     #[inline]
     pub fn rewrite(
         &mut self,
@@ -85,6 +85,7 @@ impl Rewriter {
             buffer.extend_from_slice(part);
         }
         lengthen(states, buffer.len());
+        // The gap is `buffer[done..next]`. `quarters` counts quarter units of work.
         let (mut done, mut next, mut state) = (0, 0, Automaton::START);
         let (mut quarters, stretch) = (4, STRETCH + 8 * buffer.len() as u64);
         let fate = loop {
@@ -142,7 +143,7 @@ impl Rewriter {
     }
 }
 
-/// In pieces, since one word may outgrow the memory limit.
+/// Grows `states` in pieces, with a check of the limits for each, since one word may exhaust memory.
 #[inline]
 fn lengthen(states: &mut Vec<State>, length: usize) {
     while states.len() < length {

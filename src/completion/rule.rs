@@ -11,6 +11,7 @@ pub struct RuleId(pub u32);
 pub enum Image {
     Zero,
     Term(Coefficient, Word),
+    /// Two or more terms, which are the negated tail of the rule's element.
     Sum,
 }
 
@@ -26,9 +27,9 @@ pub struct Rule {
     pub image: Image,
     /// The length of the leading word.
     pub length: u32,
-    /// Its weighted degree.
+    /// The weighted degree of the leading word.
     pub degree: u32,
-    /// When the rule became active, that is, began to take part in overlaps.
+    /// The rule's place in the order of activation, or `None` until it takes part in overlaps.
     pub rank: Option<u32>,
     pub monic: bool,
 }

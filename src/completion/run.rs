@@ -15,11 +15,11 @@ use super::terms::Terms;
 use super::{Completion, torsion};
 use crate::algebra::{Coefficient, Letter};
 
-/// Work beyond the budget for generators and retired rules, without which normal forms
-/// would know less than the caller has told.
+/// Extra work, beyond the budget, for reducing generators and retired rules. Until they are rules,
+/// normal forms ignore equations that the caller has already added.
 const GRACE: u64 = 300_000;
 
-/// Each this many bits of a rational coefficient make an element wait for one degree.
+/// Over the rationals, an element is postponed by one degree per this many bits of a coefficient.
 const SWELL: usize = 48;
 
 /// What becomes of a reduced polynomial.
@@ -27,9 +27,9 @@ const SWELL: usize = 48;
 pub enum Purpose {
     /// It becomes a rule.
     Rule,
-    /// It becomes a rule, but not yet if its coefficients have swollen.
+    /// It becomes a rule, but is postponed if its coefficients have grown large.
     Candidate,
-    /// It replaces this rule, whose leading term it has.
+    /// It is this rule with its tail reduced, and replaces it.
     Tail(RuleId),
 }
 
@@ -40,7 +40,7 @@ impl Completion {
         self.run_watched(work, None)
     }
 
-    /// Like [`Self::run`], but a matrix may go far beyond the budget, until `watch` stops it.
+    /// Like [`Self::run`], but an F4 matrix may go far beyond the budget, until `watch` stops it.
     pub fn run_watched(&mut self, work: u64, watch: Option<Watch>) -> bool {
         let deadline = self.work.saturating_add(work);
         self.take_generators();
@@ -93,6 +93,7 @@ impl Completion {
         waiting == 0 && self.paused.is_none() && self.is_swept()
     }
 
+    /// Takes the next step at the lowest degree of the queue: lists critical pairs, or reduces some.
     fn advance(&mut self, deadline: u64, watch: Option<Watch>) {
         let degree = self.queue.degree().expect("something to do");
         if std::mem::replace(&mut self.degree, degree) != degree {
@@ -105,12 +106,13 @@ impl Completion {
         } else if let Some(source) = self.queue.pop_source() {
             self.open(source);
         } else if let Some(task) = self.queue.pop_single() {
+            // A batch or a parallel pass has seen this task, so it is left out of the mean cost.
             let pace = self.pace.clone();
             self.perform(task, deadline);
             self.pace = pace;
         } else if self.wants_matrices() {
             self.reduce_batch(deadline, watch);
-            // A batch that the watch has stopped must not be tried again at once.
+            // If the watch stopped the batch, use up the budget, so that it is not retried at once.
             if watch.is_some_and(|watch| watch(0)) {
                 self.work = self.work.max(deadline);
             }
@@ -135,7 +137,7 @@ impl Completion {
         self.pursue(purpose, reducer, deadline);
     }
 
-    /// Reduces until `deadline`, and pauses if that is not enough.
+    /// Reduces until `deadline`, and uses the remainder as `purpose` says. Pauses if it is not done.
     pub(super) fn pursue(&mut self, purpose: Purpose, mut reducer: Box<Reducer>, deadline: u64) {
         let done = reducer.reduce(&self.basis, deadline.saturating_sub(self.work));
         let work = reducer.take_work();
@@ -167,7 +169,7 @@ impl Completion {
         }
     }
 
-    /// The degree before which a swollen element would only spread its coefficients.
+    /// The degree until which an element is postponed, so that large coefficients do not spread early.
     fn turn(&self, element: &Element) -> u64 {
         if !self.settings.postpone || self.basis.domain != Domain::Rationals {
             return 0;
@@ -178,7 +180,7 @@ impl Completion {
         }
     }
 
-    /// Returns a paused reduction to the queue, as far as it has come.
+    /// Puts a paused reduction back in the queue, partly reduced, so that the basis may change.
     pub(super) fn shelve(&mut self) {
         let Some((purpose, mut reducer)) = self.paused.take() else {
             return;
@@ -228,7 +230,7 @@ impl Completion {
         }
     }
 
-    /// Puts before `element` its combination with `divisor` whose leading coefficient is the gcd.
+    /// Queues the gcd polynomial of `element` and `divisor` as urgent, with `element` again behind it.
     fn improve(&mut self, element: Element, divisor: &torsion::Divisor) {
         let terms = element.terms();
         let (gcd, s, t) = terms
@@ -249,6 +251,7 @@ impl Completion {
         self.urgent.push_front(improved);
     }
 
+    /// Removes a rule from the basis, and queues its element to be reduced again.
     pub(super) fn retire(&mut self, id: RuleId) {
         let basis = Arc::make_mut(&mut self.basis);
         let element = basis.retire(id, self.settings.derivations, &mut self.work);
@@ -262,7 +265,7 @@ impl Completion {
         }
     }
 
-    /// Multiplies a constant by a letter that begins or ends at its object.
+    /// Queues the product of a constant rule and `letter` as urgent, if their sorts allow a product.
     pub(super) fn spread(&mut self, constant: RuleId, letter: Letter) {
         let element = &self.basis.rule(constant).element;
         let (object, sort) = (element.sort().source, self.basis.alphabet.sort(letter));

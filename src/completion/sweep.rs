@@ -1,11 +1,11 @@
 //! Interreduction: retires the rules whose leading terms newer rules reduce, and
 //! finds those whose tails they reduce.
 //!
-//! A sweep reads the whole basis, so it waits until other work has paid for it,
-//! or the completion is about to reach a new degree.
+//! A sweep reads the whole basis, so it waits until a multiple of its cost has gone into other work, or
+//! the completion is about to reach a new degree.
 //!
-//! Invariant: a rule of lower degree than every rule since the last sweep is
-//! still reduced, if the order is graded.
+//! Invariant: if the order is graded, a rule is still reduced if its degree is lower than that of every
+//! rule added since the last sweep.
 
 use std::sync::Arc;
 
@@ -17,9 +17,9 @@ use crate::algebra::Coefficient;
 
 #[derive(Clone, Default)]
 pub struct Sweeps {
-    /// The lowest degree among the rules since the last sweep.
+    /// The lowest degree among the rules added since the last sweep, if there are any.
     lowest: Option<u32>,
-    /// The work at which the last sweep is paid for.
+    /// The value of the work counter from which the next sweep is due.
     paid: u64,
     /// The highest degree that has been taken from the queue.
     highest: u64,
@@ -102,6 +102,7 @@ impl Completion {
         if self.basis.len() < size {
             Arc::make_mut(&mut self.basis).compact(&mut self.work);
         }
+        // Waiting for eight times the cost of this sweep keeps sweeps a small share of all work.
         self.sweeps.paid = self.work + 8 * (self.work - start);
     }
 

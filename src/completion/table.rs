@@ -9,7 +9,7 @@ use crate::algebra::Letter;
 pub struct WordTable {
     letters: Vec<Letter>,
     ends: Vec<usize>,
-    /// Each number with the hash of its word, so that growing reads no letters.
+    /// Each word's number with its hash, so that the table can grow without hashing the words again.
     index: HashTable<(u32, u32)>,
 }
 
@@ -66,7 +66,7 @@ impl WordTable {
     }
 
     pub fn clear(&mut self) {
-        // Clearing costs the capacity, which one large polynomial must not leave behind.
+        // Clearing takes time in proportion to the capacity, so an oversized table is dropped instead.
         if self.index.capacity() > 256 + 16 * self.ends.len() {
             *self = Self::default();
         }

@@ -100,7 +100,7 @@ impl Terms {
         Polynomial::from_terms(self.iter().map(|(w, c)| (Word::from_slice(w), c.clone())))
     }
 
-    /// The size of the largest coefficient.
+    /// The size in bits of the largest coefficient.
     pub fn bits(&self) -> usize {
         self.ends.iter().map(|(_, c)| c.bits()).max().unwrap_or(0)
     }

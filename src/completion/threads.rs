@@ -10,7 +10,7 @@ impl Threads {
     /// The calling thread alone. No pool is started.
     pub const ONE: Self = Self(1);
 
-    /// Those of the pool that the caller runs in.
+    /// As many threads as the caller's rayon pool has.
     pub fn of_pool() -> Self {
         Self(rayon::current_num_threads())
     }
@@ -19,7 +19,7 @@ impl Threads {
         self.0
     }
 
-    /// The results, in the order of the jobs.
+    /// Runs every job, and returns the results in the order of the jobs.
     pub(super) fn map<T: Sync, R: Send>(self, jobs: &[T], run: impl Fn(&T) -> R + Sync) -> Vec<R> {
         if self.0 > 1 && jobs.len() > 1 {
             jobs.par_iter()

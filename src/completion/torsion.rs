@@ -53,7 +53,7 @@ pub fn gcd(a: &Coefficient, b: &Coefficient) -> Coefficient {
     }
 }
 
-/// The torsion rules that divide `word`, or the constant if it is an identity.
+/// The torsion rules whose leading words occur in `word`. For the empty word, its object's constant.
 pub fn occurrences(basis: &Basis, word: &[Letter], sort: Sort) -> Occurrences {
     let mut found = Occurrences::new();
     if word.is_empty() {
@@ -70,7 +70,8 @@ pub fn occurrences(basis: &Basis, word: &[Letter], sort: Sort) -> Occurrences {
     found
 }
 
-/// The combination with the least positive leading coefficient, or the best single rule.
+/// The Bézout combination of the occurrences, whose leading coefficient is the gcd of theirs. With
+/// `single`, just the one with the least leading coefficient.
 pub fn combine(basis: &Basis, found: &[Occurrence], single: bool) -> Option<Divisor> {
     let leading = |at: &Occurrence| basis.rule(at.rule).leading_coefficient();
     let least = found.iter().min_by_key(|at| leading(at))?;
@@ -90,12 +91,12 @@ pub fn combine(basis: &Basis, found: &[Occurrence], single: bool) -> Option<Divi
     Some(Divisor { coefficient, parts })
 }
 
-/// What a term with this word is reduced by, if no monic rule divides it.
+/// The combination of torsion rules that reduces a term with this word, if no monic rule applies.
 pub fn divisor(basis: &Basis, word: &[Letter], sort: Sort) -> Option<Divisor> {
     combine(basis, &occurrences(basis, word, sort), basis.strong)
 }
 
-/// Whether the other rules reduce the leading term of a torsion rule, or improve on it.
+/// Whether other rules reduce the leading term of a torsion rule, or give a smaller gcd on its word.
 pub fn is_superseded(basis: &Basis, id: RuleId) -> bool {
     let rule = basis.rule(id);
     let mut others = occurrences(basis, rule.lead(), rule.element.sort());
@@ -107,7 +108,7 @@ pub fn is_superseded(basis: &Basis, id: RuleId) -> bool {
         || (others.iter()).any(|at| !divides(own, basis.rule(at.rule).leading_coefficient()))
 }
 
-/// The overlaps and inclusions of a rule with those no younger, where one is torsion.
+/// The overlaps and inclusions of a rule with itself and older rules, where one is a torsion rule.
 pub fn pairs(basis: &Basis, id: RuleId, work: &mut u64) -> Vec<Pair> {
     let rule = basis.rule(id);
     let partners: Vec<RuleId> = match rule.monic {
@@ -127,7 +128,7 @@ pub fn pairs(basis: &Basis, id: RuleId, work: &mut u64) -> Vec<Pair> {
 
 fn meetings(basis: &Basis, left: RuleId, right: RuleId, pairs: &mut Vec<Pair>) {
     let (u, v) = (basis.rule(left).lead(), basis.rule(right).lead());
-    // A rule that contains a monic one is about to be retired.
+    // A rule whose leading word contains a monic one is about to be retired, so it needs no such pair.
     let mut includes = left != right && !basis.rule(right).monic && !v.is_empty();
     for shift in 0..u.len() {
         let rest = &u[shift..];
@@ -139,7 +140,7 @@ fn meetings(basis: &Basis, left: RuleId, right: RuleId, pairs: &mut Vec<Pair>) {
                 shift: shift as u32,
             });
         }
-        // Every place of a monomial gives the same polynomial.
+        // If `right` is a monomial, all its occurrences give the same S-polynomial, so one is enough.
         includes &= !(included && basis.rule(right).element.terms().len() == 1);
     }
 }
@@ -147,9 +148,9 @@ fn meetings(basis: &Basis, left: RuleId, right: RuleId, pairs: &mut Vec<Pair>) {
 /// Which of the two polynomials of a pair of torsion rules are needed.
 #[derive(Clone, Copy)]
 pub struct Needs {
-    /// The one whose leading terms cancel.
+    /// The S-polynomial, in which the leading terms cancel.
     pub difference: bool,
-    /// The one whose leading coefficient is the gcd.
+    /// The gcd polynomial, whose leading coefficient is the gcd of the two.
     pub gcd: bool,
 }
 
@@ -158,8 +159,8 @@ impl Needs {
         self.difference || self.gcd
     }
 
-    /// The needs of two rules on a word that has `inside` strictly inside it. A third
-    /// rule there can split the pair into two on shorter words.
+    /// Applies the chain criterion to two rules on a word that has `inside` strictly inside it. A third
+    /// torsion rule that occurs there can split the pair into two pairs on shorter words.
     pub fn of(basis: &Basis, left: &Rule, right: &Rule, inside: &[Letter]) -> Self {
         let (a, b) = (left.leading_coefficient(), right.leading_coefficient());
         let gcd = gcd(a, b);
@@ -186,7 +187,7 @@ pub struct Gap {
 }
 
 impl Gap {
-    /// What this gap and those that extend it on the right can need.
+    /// The polynomials that this gap, or one that extends its middle word, may need. `None` if neither.
     pub fn needs(&self, basis: &Basis) -> Option<Needs> {
         let (left, right) = (basis.get(self.left)?, basis.get(self.right)?);
         let start = concatenate(left.lead(), &self.middle, &[]);
@@ -194,8 +195,8 @@ impl Gap {
             return None;
         }
         let mut needs = Needs::of(basis, left, right, &start[1..]);
-        // With `f = a u + d f'` and `g = b v + d g'` for the gcd `d`, the difference across
-        // `w` is `f' w g - f w g'`, which is below `u w v`.
+        // With `f = a u + d f'` and `g = b v + d g'` for the gcd `d`, the S-polynomial across `w` is
+        // `f' w g - f w g'`. Both products are below `u w v`, so it is redundant.
         let gcd = gcd(left.leading_coefficient(), right.leading_coefficient());
         needs.difference &= !(divides_tail(basis, &gcd, left) && divides_tail(basis, &gcd, right));
         needs.any().then_some(needs)
@@ -217,8 +218,8 @@ impl Gap {
 
 /// Whether the tail of a rule is a multiple of `divisor`, up to smaller members of the ideal.
 ///
-/// If `n` kills the leading word of `a u + t`, then `n / gcd(a, n)` kills `t`, so `t` can
-/// be divided by whatever is coprime to that.
+/// If `n u` is in the ideal for the rule `a u + t`, then so is `n / gcd(a, n)` times `t`. Modulo the
+/// ideal, `t` is then divisible by every number that is coprime to that factor.
 fn divides_tail(basis: &Basis, divisor: &Coefficient, rule: &Rule) -> bool {
     let mut killer = Coefficient::ZERO;
     basis.torsion.find_all(rule.lead(), |at| {

@@ -16,7 +16,7 @@ use crate::print::Show;
 
 pub struct Assumptions {
     pub ideal: Ideal,
-    /// The variables whose names differ from what they stand for, with that.
+    /// Each variable whose `.ms` name differs from the `.op` term that it stands for, with that term.
     pub legend: Vec<(String, String)>,
     /// The assumptions that are not equations between polynomials.
     pub left_out: Vec<String>,
@@ -24,7 +24,7 @@ pub struct Assumptions {
     pub sorted: bool,
 }
 
-/// The sort of a term's image.
+/// The sort of a term after the involution `image`, if any, is applied to it.
 fn sort(statement: &Statement, term: &Term, image: Option<Involution>) -> Sort {
     let sort = statement.sort_of(&with_image(term.clone(), image));
     Sort {
@@ -131,6 +131,7 @@ impl Assumptions {
                 continue;
             };
             for (difference, sort) in equations {
+                // The larger of `p` and `-p` is the key, so that no generator repeats up to sign.
                 if !difference.is_zero()
                     && seen.insert((difference.clone().max(-&difference), sort))
                 {

@@ -48,8 +48,8 @@ impl Basis {
         self.probable
     }
 
-    /// The elements, smallest leading word first. After a limit other than the degree, the
-    /// generators that were not yet taken in follow, so that the ideal is still the same.
+    /// The elements, smallest leading word first. After a limit other than the degree, they are
+    /// followed by the generators that may not reduce to zero yet, so that the ideal is still the same.
     pub fn elements(&self) -> impl ExactSizeIterator<Item = Polynomial> {
         self.elements
             .iter()
@@ -64,8 +64,8 @@ impl Basis {
             .sum()
     }
 
-    /// The remainder of a polynomial. Zero shows that it lies in the ideal. Anything else
-    /// shows that it does not only if the basis is complete.
+    /// The remainder of a polynomial. If it is zero, the polynomial lies in the ideal. Any other
+    /// remainder shows the opposite only if the basis is complete.
     pub fn normal_form(&self, polynomial: &Polynomial) -> Result<Polynomial, Error> {
         self.ideal.check(polynomial, self.ideal.domain)?;
         let remainder = self

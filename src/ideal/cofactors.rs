@@ -13,7 +13,7 @@ use super::{Basis, Number, write};
 use crate::algebra::{Coefficient, Word, concatenate};
 use crate::completion::{self, Derivation, Element};
 
-/// The most summands that are put in place of a name.
+/// A member with at most this many summands is multiplied out where it is used, instead of being named.
 const INLINED: usize = 64;
 
 /// A member of the ideal, numbered from 0 within its kind.
@@ -23,7 +23,7 @@ pub enum Member {
     Generator(usize),
     /// An element of the basis.
     Element(usize),
-    /// A polynomial that arose on the way.
+    /// An intermediate polynomial of the completion, which an [`Identity`] defines.
     Intermediate(usize),
 }
 
@@ -45,7 +45,7 @@ pub struct Summand {
 pub struct Identity {
     /// An element of the basis, or an intermediate polynomial that this defines.
     pub subject: Member,
-    /// What adds up to it.
+    /// The summands that add up to the subject.
     pub summands: Vec<Summand>,
 }
 
@@ -62,12 +62,12 @@ impl Basis {
         self.has_cofactors.then(|| self.identities().collect())
     }
 
-    /// Made one at a time, since all of them take far more room than the basis.
+    /// Yields the identities lazily, since all of them together take far more memory than the basis.
     pub(crate) fn identities(&self) -> impl Iterator<Item = Identity> {
         let numbers: FxHashMap<_, _> = self.elements.iter().map(Element::id).zip(0..).collect();
         let mut known: FxHashMap<usize, Sum> = FxHashMap::default();
         let mut intermediates = 0;
-        // An element comes up twice: to ask for its summands, and when they are known.
+        // A post-order walk: an element is popped once to push its summands, and again to add them up.
         let mut open: Vec<_> = self
             .elements
             .iter()
@@ -127,7 +127,7 @@ impl Basis {
         })
     }
 
-    /// The sum of the summands with what is known of their elements put in.
+    /// Adds up the summands, with each element replaced by its expression in `known`.
     fn substitute(&self, summands: Vec<completion::Summand>, known: &FxHashMap<usize, Sum>) -> Sum {
         let (domain, mut sum) = (self.ideal.domain, std::collections::BTreeMap::new());
         for outer in summands {

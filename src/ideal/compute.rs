@@ -18,10 +18,10 @@ use crate::stop::{Limits, UNCANCELLED};
 /// The work after which a normal form is given up: about a minute.
 const PATIENCE: u64 = 5_000_000_000;
 
-/// The least time for interreducing a partial basis.
+/// The least time that is allowed for interreducing a partial basis after a limit is reached.
 const WINDING_UP: Duration = Duration::from_millis(30);
 
-/// The bits of a coefficient from which whole completions modulo primes run alongside.
+/// Once a coefficient has more bits than this, whole completions modulo primes run alongside.
 const SWOLLEN: usize = 200;
 
 /// Limits and means for computing a basis. By default there is no limit, and a basis may be
@@ -58,7 +58,7 @@ pub struct Progress {
 enum Slice {
     Paused,
     Done(Option<Limit>),
-    /// The images modulo primes have given this basis.
+    /// The completions modulo primes were lifted to this basis over the rationals.
     Lifted(Box<Completion>, Option<Limit>),
 }
 
@@ -106,6 +106,7 @@ impl Ideal {
             && !options.cofactors
             && !self.is_homogeneous();
         let mut images = may_swell.then(|| Images::new(self, settings));
+        // An interrupted slice leaves the completion half changed, and it must then not be run again.
         let mut is_whole = true;
         loop {
             let (degree, elements) = (completion.degree(), completion.size());
@@ -192,7 +193,7 @@ impl Ideal {
         completion
     }
 
-    /// A completion with the generators in its queue, and those of them that it will reach.
+    /// A completion with the generators in its queue, and the generators within the degree limit.
     pub(super) fn start(&self, domain: Domain, settings: Settings) -> (Completion, Vec<Element>) {
         let (mut completion, ranked) = (self.empty(domain, settings), self.ranker());
         let queue = |(tag, (generator, sort)): (u32, &(_, _))| {
@@ -222,8 +223,8 @@ impl Ideal {
     ) -> Basis {
         completion.set_limits(0, PATIENCE);
         let mut elements = completion.sorted_elements();
-        // A completion spells out a constant's multiples by letters. That says something only
-        // where there are several objects, and so several identities.
+        // A completion has a constant's products with letters as rules of their own. With a single
+        // object the constant generates them all, so they are left out.
         let objects = self
             .variables
             .iter()
@@ -256,7 +257,7 @@ impl Ideal {
     }
 }
 
-/// The generators that a stopped completion is not quickly seen to have taken in.
+/// The generators that a stopped completion does not reduce to zero within a small budget.
 fn missing(completion: &mut Completion, generators: &[Element]) -> Vec<Element> {
     completion.set_limits(0, SLICE);
     let deadline = completion.work() + 30 * SLICE;

@@ -55,8 +55,8 @@ impl<'a> Images<'a> {
         }
     }
 
-    /// Whether it is their turn, beside a completion over the rationals that has done `work`.
-    /// The first two primes are favoured, since they settle a result with short coefficients.
+    /// Whether the modular completions get the next slice, when the rational one has done `work`. The
+    /// first two primes get a larger share, since two suffice for a basis with short coefficients.
     pub fn are_due(&self, work: u64) -> bool {
         let done: usize = self.groups.iter().map(|group| group.bases.len()).sum();
         let own = self.work
@@ -75,7 +75,7 @@ impl<'a> Images<'a> {
                 .map_or(0, |(_, completion)| completion.memory())
     }
 
-    /// Does a slice of work. At last returns the basis, and whether it is complete.
+    /// Does a slice of work. Once lifting succeeds, returns the basis and whether it is complete.
     pub fn advance(&mut self, watch: Watch) -> Option<(Vec<(Polynomial, Sort)>, bool)> {
         if self.current.is_none() {
             let prime = self.primes.next()?;

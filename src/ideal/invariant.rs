@@ -8,8 +8,8 @@ use miette::{GraphicalReportHandler, GraphicalTheme};
 use super::{Ideal, Options};
 use crate::syntax::decode;
 
-/// The bytes give an error that can be shown, or an ideal that is read back as it is
-/// written. The same goes for the start of its basis.
+/// Asserts that the bytes give either a printable error, or an ideal that is unchanged by writing and
+/// reading it back. A partial basis of that ideal must read back unchanged too.
 pub fn check_bytes(bytes: &[u8]) {
     let Ok(text) = decode(bytes) else {
         return;

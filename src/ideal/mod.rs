@@ -178,7 +178,7 @@ impl Ideal {
         })
     }
 
-    /// Reads a text in the `.ms` format. Errors call it `name`.
+    /// Reads a text in the `.ms` format. `name` is the file name that errors show.
     pub fn read(name: &str, text: &str) -> Result<Self, ReadError> {
         read::ideal(name, text)
     }
@@ -246,7 +246,7 @@ impl Ideal {
         Ok(())
     }
 
-    /// Sets what a variable adds to the degree of a word. It is 1 at first.
+    /// Sets the weight that a variable adds to the degree of a word. The default is 1.
     pub fn set_weight(&mut self, name: &str, weight: u32) -> Result<(), Error> {
         let number = self.number(name)?;
         if !(1..=MAX_WEIGHT).contains(&weight) {
@@ -277,7 +277,7 @@ impl Ideal {
         Ok(())
     }
 
-    /// The polynomial in the letters of a completion, which are numbered by size.
+    /// A map from variable numbers to the letters of a completion, which are numbered smallest first.
     fn ranker(&self) -> impl Fn(&Polynomial) -> algebra::Polynomial + use<> {
         let mut letters = vec![algebra::Letter(0); self.order.len()];
         for (rank, &number) in (0..).zip(&self.order) {

@@ -1,4 +1,4 @@
-//! The public faces of exact numbers and polynomials.
+//! The public types for exact numbers and polynomials, which wrap those of `algebra`.
 
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
@@ -54,7 +54,7 @@ impl Polynomial {
     pub fn from_terms<W: IntoIterator<Item = usize>>(
         terms: impl IntoIterator<Item = (Number, W)>,
     ) -> Self {
-        // No ideal has a variable with the last number, so a larger one is refused with it.
+        // A number that is too large becomes `u16::MAX`, which no ideal has as a variable.
         let letter = |number| Letter(u16::try_from(number).unwrap_or(u16::MAX));
         let term = |(Number(coefficient), word): (Number, W)| {
             (word.into_iter().map(letter).collect(), coefficient)

@@ -264,7 +264,7 @@ impl<'a> Reader<'a> {
         next.map(|next| self.advance(next.len_utf8())).is_some()
     }
 
-    /// Passes a token, and the space and the comments after it.
+    /// Skips a token of this length, and the white space and comments after it.
     fn advance(&mut self, length: usize) {
         self.end = self.at + length;
         let mut rest = self.text[self.end..].trim_ascii_start();

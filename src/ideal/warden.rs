@@ -8,13 +8,13 @@ use super::{Limit, Options, Progress};
 use crate::completion::Completion;
 use crate::stop::{Limits, Reason, UNCANCELLED};
 
-/// The work between two looks at the limits: a few milliseconds.
+/// The work between two checks of the limits: a few milliseconds.
 pub(super) const SLICE: u64 = 300_000;
 
-/// How long a completion has to pause by itself, which leaves it fit to be interreduced.
+/// The time that a completion gets to pause. After that it is interrupted, and is not interreduced.
 const GRACE: Duration = Duration::from_millis(5);
 
-/// Writing a basis out is part of its time.
+/// The estimated cost of printing a basis, which counts against the time limit.
 const NANOSECONDS_TO_WRITE_A_BYTE: u64 = 8;
 
 pub type Observer<'a> = &'a (dyn Fn(Progress) -> ControlFlow<()> + Sync);
@@ -36,7 +36,7 @@ impl<'a> Warden<'a> {
         }
     }
 
-    /// `basis` is the part of the memory that the elements take.
+    /// Whether the computation must stop. `basis` is the size in bytes of the elements to print.
     pub fn stops(&self, progress: Progress, basis: usize) -> bool {
         let writing = Duration::from_nanos(basis as u64 * NANOSECONDS_TO_WRITE_A_BYTE);
         let limit = match self.limits.reached() {
@@ -54,7 +54,7 @@ impl<'a> Warden<'a> {
         self.limit().is_some()
     }
 
-    /// Whether it said to stop a while ago.
+    /// Whether a limit was reached more than [`GRACE`] ago.
     pub fn is_overdue(&self) -> bool {
         self.stopped
             .get()
@@ -66,7 +66,7 @@ impl<'a> Warden<'a> {
     }
 }
 
-/// Whether what lies above the highest degree is quickly seen to add nothing.
+/// Whether the basis is complete, or a brief run past the degree limit ends with no new rule.
 pub(super) fn is_complete(completion: &Completion) -> bool {
     if completion.is_complete() {
         return true;

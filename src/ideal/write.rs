@@ -16,7 +16,7 @@ impl Ideal {
         Ok(fmt::from_fn(|out| self.write_polynomial(out, polynomial)).to_string())
     }
 
-    /// A whole file, where `write` writes one item as a polynomial.
+    /// Writes a whole `.ms` file. `write` writes one item as a polynomial.
     pub(super) fn write_file<T>(
         &self,
         out: &mut fmt::Formatter,
@@ -89,7 +89,7 @@ pub fn write_sum<'a>(
             out.write_str(name)?;
             match exponent {
                 1 => {}
-                // A large basis has millions of these, and formatting them is slow.
+                // A large basis has millions of small exponents, and `write!` is slow.
                 ..10 => ['^', char::from(b'0' + exponent as u8)]
                     .into_iter()
                     .try_for_each(|c| out.write_char(c))?,

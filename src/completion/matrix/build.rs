@@ -17,22 +17,22 @@ use crate::completion::element::Element;
 use crate::completion::overlaps::Pair;
 use crate::completion::rewriter::{Fate, Rewriter, Scope};
 
-/// Work between two questions whether to stop.
+/// The work between two calls of `stop`.
 const LOOK_EVERY: u64 = 20_000;
 
 #[derive(Clone, Copy)]
 enum Status {
     Unseen,
     Irreducible,
-    /// Its place in the order of finishing.
+    /// The word has a reducer. The number is its place in the order in which the search finished words.
     Reducible(u32),
-    /// It is equal to this other word, which is not renamed.
+    /// String rewriting turns the word into this other one, which is not itself renamed.
     Renamed(u32),
 }
 
 pub struct Builder<'a> {
     basis: &'a Basis,
-    /// Until it is finished, its entries are numbers of words.
+    /// Until [`Self::finish`], its entries hold the numbers of words instead of columns.
     matrix: Matrix,
     words: Words,
     status: Vec<Status>,
@@ -70,7 +70,7 @@ impl<'a> Builder<'a> {
         self.matrix.memory() + 64 * self.irreducible.len() + building.max(elimination)
     }
 
-    /// Adds the difference of a pair on its word. False if `stop` said so first, and then
+    /// Adds the S-polynomial of a pair as a row. Returns false if `stop` cut that short, and then
     /// nothing more may be added.
     pub fn add_pair(&mut self, pair: Pair, word: &[Letter], stop: &impl Fn(&Self) -> bool) -> bool {
         let sort = self.basis.alphabet.sort_of(word);
@@ -92,8 +92,8 @@ impl<'a> Builder<'a> {
         self.close([span, Span::default()], element.sort(), stop)
     }
 
-    /// Treats the leading word of a rule as irreducible, so that the rule as a row has only its
-    /// tail reduced. Comes before any row.
+    /// Treats the leading word of a rule as irreducible, so that only the tail of the rule's row is
+    /// reduced. It must be called before any row is added.
     pub fn keep_lead(&mut self, element: &Element) {
         let id = self
             .words
@@ -141,7 +141,7 @@ impl<'a> Builder<'a> {
         span
     }
 
-    /// Finishes every word that the two spans reach, and accepts them as a row.
+    /// Finds reducers for all words that the two spans reach, and adds their difference as a row.
     fn close(&mut self, spans: [Span; 2], sort: Sort, stop: &impl Fn(&Self) -> bool) -> bool {
         let mut stack: Vec<_> = spans.iter().map(|&span| (None, span, 0)).collect();
         let mut word = Vec::new();
@@ -185,8 +185,8 @@ impl<'a> Builder<'a> {
         true
     }
 
-    /// What string rewriting makes of an unseen word, spelled into `word`, and the rule that
-    /// applies to that. Only the two ends of such a chain get a number, and they share a column.
+    /// Applies string rewriting to an unseen word, and leaves the result in `word`. Returns its number
+    /// and the rule that applies to it next. The two words share a column; those in between get none.
     fn rename(&mut self, id: u32, sort: Sort, word: &mut Vec<Letter>) -> (u32, Option<Occurrence>) {
         self.words.spell(id, word);
         let occurrence = self.basis.forward.find(word);
@@ -228,6 +228,7 @@ impl<'a> Builder<'a> {
             a.0.cmp(&b.0)
                 .then_with(|| basis.alphabet.compare(&a.2, &b.2))
         });
+        // A word finishes after all words of its reducer, so the reverse order is triangular.
         matrix.reducers.reverse();
         let reducible = matrix.reducers.len() as u32;
         let column = |status: &Status| match status {

@@ -24,22 +24,22 @@ pub struct Row {
 #[derive(Clone, Copy)]
 pub enum Selection<'a> {
     All,
-    /// These, and if `probed` one random combination of all inputs, which shows
-    /// whether they span the rest.
+    /// Only `inputs`. With `probed`, also one random combination of all inputs, which shows whether
+    /// these span the rest.
     Only {
         inputs: &'a [u32],
         probed: bool,
     },
 }
 
-/// Stands for the random combination among the inputs.
+/// The input number that stands for the random combination of all inputs.
 pub const PROBE: u32 = u32::MAX;
 
 pub struct Echelon {
     pub prime: Prime,
-    /// By increasing leading column.
+    /// The rows of the reduced echelon form, by increasing leading column.
     pub rows: Vec<Row>,
-    /// The inputs that span the rows, in order.
+    /// The inputs that gave a new pivot, in order.
     pub independent: Vec<u32>,
     pub work: u64,
 }
@@ -142,7 +142,7 @@ impl Elimination<'_> {
         )
     }
 
-    /// What is left of the rows that `load` puts into a block, from the column `first` on.
+    /// Eliminates the rows that `load` puts into a block, from column `first` on. Returns what remains.
     fn remainder(&self, first: usize, load: impl FnOnce(&mut Block)) -> Vec<(u32, Residues)> {
         let idle = || self.idle.lock().expect("no thread panicked");
         let block = idle().pop();
@@ -168,6 +168,7 @@ impl Elimination<'_> {
     fn reduce(&self, inputs: &[u32]) -> Vec<Row> {
         let p = self.prime.get();
         let rest = self.remainder(0, |block| {
+            // `load` subtracts, so the factor `p - factor` adds.
             let mut load = |lane, factor, [plus, minus]: [Span; 2]| {
                 block.load(lane, p - factor, self.entries(plus));
                 block.load(lane, factor, self.entries(minus));
@@ -186,7 +187,7 @@ impl Elimination<'_> {
         split(&rest, vec![Row::default(); inputs.len()])
     }
 
-    /// The new pivots among rows that only irreducible columns are left of.
+    /// Brings partly reduced rows into echelon form, and returns the new pivot rows with their inputs.
     fn separate(&self, rows: &[(u32, Row)]) -> Vec<(u32, Row)> {
         let mut rest = self.remainder(self.matrix.reducers.len(), |block| {
             for (lane, (_, row)) in rows.iter().enumerate() {
@@ -199,7 +200,7 @@ impl Elimination<'_> {
         pivots.filter(|(_, row)| !row.columns.is_empty()).collect()
     }
 
-    /// The pivots with their tails reduced by all others.
+    /// Back substitution: reduces the tails of these pivot rows by all other pivots.
     fn substitute(&self, rows: &[&Row]) -> Vec<Row> {
         let rest = self.remainder(rows[0].columns[0] as usize, |block| {
             for (lane, row) in rows.iter().enumerate() {
@@ -218,7 +219,7 @@ impl Elimination<'_> {
     }
 }
 
-/// Appends each lane to its row.
+/// Turns the columns of a block into sparse rows, by appending each lane's non-zero entries to its row.
 fn split(columns: &[(u32, Residues)], mut rows: Vec<Row>) -> Vec<Row> {
     for (column, residues) in columns {
         let bit = |lane: usize| u32::from(residues[lane] != 0) << lane;

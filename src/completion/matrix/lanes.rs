@@ -30,9 +30,10 @@ struct Modulus {
     prime: u32,
     /// 2^32 modulo the prime.
     wrap: u32,
+    /// Shoup's quotients `factor * 2^32 / prime`, for the factors `wrap` and 1.
     wrap_quotient: u32,
     one_quotient: u32,
-    /// A multiple of the prime between 2^62 and 2^63.
+    /// A multiple of the prime between 2^62 and 2^63, which is added to a cell that would go negative.
     excess: u64,
 }
 
@@ -108,8 +109,8 @@ impl Block {
         self.work += columns.len() as u64 / 2;
     }
 
-    /// Empties the block from the column `first` on. A column for which `pivot` has the tail
-    /// of a monic row is eliminated, and the others that are not zero are returned.
+    /// Eliminates from column `first` on, and leaves the block zero. `pivot` gives the tail of a
+    /// column's monic pivot row. The non-zero columns that have no pivot are returned.
     pub fn eliminate<'a>(
         &mut self,
         first: usize,

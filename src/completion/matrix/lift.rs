@@ -55,7 +55,7 @@ pub fn lift(
     None
 }
 
-/// `None` also if another prime shows that `first` has lost a row or a leading entry.
+/// Lifts from the image `first`. `None` if `watch` stops it, or another prime shows `first` is unlucky.
 fn lift_from(
     matrix: &Matrix,
     first: Echelon,
@@ -77,7 +77,7 @@ fn lift_from(
         if watch(held) {
             return None;
         }
-        // Whole primes share out better than blocks, but a few of them would be wasted.
+        // One prime per thread scales best, but would waste primes while few may be needed.
         let (count, inner) = match images.len() {
             ..4 => (1, threads),
             known => (
@@ -123,7 +123,7 @@ fn lift_from(
     Some(lifted.into_iter().flatten().collect())
 }
 
-/// The monic polynomials with these images, which have the same words, if the primes are enough.
+/// Lifts modular bases with the same words to the rationals. `None` if more primes are needed.
 pub fn lift_bases(bases: &[(Prime, Vec<Element>)]) -> Option<Vec<(Polynomial, Sort)>> {
     let moduli = Moduli::new(bases.iter().map(|(prime, _)| *prime).collect());
     let lift = |(at, element): (usize, &Element)| {
@@ -145,7 +145,7 @@ pub fn lift_bases(bases: &[(Prime, Vec<Element>)]) -> Option<Vec<(Polynomial, So
     bases[0].1.iter().enumerate().rev().map(lift).collect()
 }
 
-/// A prime can only lower the rank, or move leading entries to the right.
+/// Ranks images: an unlucky prime can only lower the rank, or move leading entries to the right.
 fn quality(image: &Echelon) -> impl Ord + use<> {
     let leads: Vec<u32> = image.rows.iter().map(|row| row.columns[0]).collect();
     (leads.len(), std::cmp::Reverse(leads))
@@ -175,7 +175,7 @@ impl Moduli {
         }
     }
 
-    /// The columns and the values of the row with these images, if the primes are enough for it.
+    /// Reconstructs a rational row from its images, or returns `None` if more primes are needed.
     fn row(&self, images: &[&Row]) -> Option<(Vec<u32>, Vec<Coefficient>)> {
         let rows = || images.iter();
         let columns: Vec<u32> = match rows().map(|row| &row.columns).all_equal_value() {
@@ -186,8 +186,8 @@ impl Moduli {
                 .dedup()
                 .collect(),
         };
-        // The entries of a row share most of their denominator, so it is multiplied in as it
-        // becomes known. The last ones tend to be the longest, and fail soonest.
+        // The entries of a row share most of their denominator, so it is multiplied in as it becomes
+        // known. The last entries tend to be the longest, so starting there finds a failure soonest.
         let mut denominator = UBig::ONE;
         let mut weights: Vec<u32> = self.cofactors.iter().map(|(_, inverse)| *inverse).collect();
         let mut unread: Vec<usize> = rows().map(|row| row.columns.len()).collect();
@@ -235,7 +235,7 @@ fn add_multiple(sum: &mut [dashu_int::Word], number: &[dashu_int::Word], digit: 
     }
 }
 
-/// The fraction that is `residue` modulo `modulus`, and `MARGIN` bits shorter than it.
+/// Rational reconstruction: a fraction congruent to `residue`, `MARGIN` bits shorter than `modulus`.
 fn fraction(residue: UBig, modulus: &UBig) -> Option<(IBig, UBig)> {
     let room = modulus.bit_len().checked_sub(MARGIN)?;
     let (mut above, mut rest) = (modulus.clone(), residue);

@@ -21,7 +21,7 @@ use super::prime::{Prime, Residues};
 use super::terms::Terms;
 use crate::algebra::{Coefficient, Sort, Word};
 
-/// Asked now and then, with the bytes in use beyond the basis, whether to stop.
+/// A callback that gets the bytes in use besides the basis, and returns true to stop the computation.
 pub type Watch<'a> = &'a (dyn Fn(usize) -> bool + Sync);
 
 /// Where the entries of a row lie. The multiples of one polynomial share their coefficients.
@@ -82,7 +82,7 @@ impl Matrix {
             .iter()
             .flat_map(|element| element.terms().iter());
         let mut residues = Residues::new(prime);
-        // One inversion serves all: each numerator takes the product of the denominators before it.
+        // Batch inversion: each numerator is scaled by the denominators before it, and fixed below.
         let (mut values, mut denominators, mut product) = (Vec::new(), Vec::new(), 1);
         for (_, coefficient) in terms {
             let (mut value, denominator) = residues.of(coefficient);

@@ -18,7 +18,7 @@ const LONG: u64 = 1 << 63;
 /// Marks the key of an empty word, by its object.
 const EMPTY: u64 = 1 << 62;
 
-/// The letters of a word, if `width` is at most [`ROOM`].
+/// A word as packed letters. `letters` is valid only if `width`, in bits, is at most [`ROOM`].
 #[derive(Clone, Copy)]
 pub struct Packed {
     letters: u64,
@@ -34,7 +34,7 @@ struct Slot {
 }
 
 pub struct Words {
-    /// The bits of a letter.
+    /// The number of bits per letter.
     bits: u32,
     keys: Vec<u64>,
     /// Open addressing, in a power of two of slots that are at most half full.
@@ -62,7 +62,7 @@ impl Words {
         Packed { letters, width }
     }
 
-    /// The number of a product, unless it is empty or long.
+    /// The number of the product `a b c`, or `None` if it is empty or too long to pack.
     #[inline(always)]
     pub fn intern_product(&mut self, [a, b, c]: [Packed; 3]) -> Option<u32> {
         (1..=ROOM)
@@ -74,7 +74,7 @@ impl Words {
             })
     }
 
-    /// The number of a word that starts at `object`.
+    /// The number of a word. `object` is its source, which tells the empty words apart.
     pub fn intern(&mut self, word: &[Letter], object: Object) -> u32 {
         let key = match self.pack(word) {
             Packed { width: 0, .. } => EMPTY | u64::from(object.0),
@@ -141,7 +141,7 @@ impl Words {
         at
     }
 
-    /// The high bits of the hash choose the slot, so this reads and writes in sequence.
+    /// Doubles the table. The high bits of the hash choose the slot, so rehashing goes in memory order.
     #[cold]
     fn grow(&mut self) {
         let larger = vec![Slot::default(); 2 * self.slots.len()];
