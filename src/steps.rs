@@ -44,7 +44,7 @@ fn mentions(step: &Step) -> (Vec<&String>, Vec<&String>) {
     }
 }
 
-/// One for each step.
+/// The direct dependencies of each step, in the order of the steps.
 pub fn dependencies(steps: &[Step]) -> Vec<Needs> {
     let mut objects: FxHashMap<&str, StepId> = FxHashMap::default();
     let mut operators: FxHashMap<&str, StepId> = FxHashMap::default();

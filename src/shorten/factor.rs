@@ -15,10 +15,10 @@ use super::recipe::{EquationId, Multiple, Recipe, Summand};
 use crate::algebra::{Coefficient, Word, concatenate};
 use crate::stop::Limits;
 
-/// The first multiple plus the second, or minus it if the flag is set.
+/// Two multiples that stand for their sum, or for their difference if the flag is set.
 type Pair = (Multiple, Multiple, bool);
 
-/// A pair in a recipe: the summands at two positions add up to `whole` of the pair.
+/// An occurrence of a pair: the summands at `positions` add up to `whole`, a multiple of the pair.
 struct Occurrence {
     recipe: usize,
     positions: [usize; 2],
@@ -35,7 +35,7 @@ pub fn factor(ledger: &mut Ledger, ids: &[EquationId], limits: &Limits) {
     }
 }
 
-/// Names the most frequent pairs. Returns whether there were any.
+/// Replaces the most frequent pairs by new equations. Returns whether there were any.
 fn round(ledger: &mut Ledger, recipes: &mut [Recipe]) -> bool {
     let mut pairs: FxHashMap<Pair, Vec<Occurrence>> = FxHashMap::default();
     for (at, recipe) in recipes.iter().enumerate() {
@@ -66,7 +66,7 @@ fn round(ledger: &mut Ledger, recipes: &mut [Recipe]) -> bool {
         .collect();
     let mut most = 0;
     for (pair, mut occurrences) in pairs {
-        // A rarer pair may turn out to be a part of something larger.
+        // Much rarer pairs wait for a later round, where they may turn out to be part of a larger pair.
         if 3 * occurrences.len() < 2 * most {
             break;
         }
@@ -83,6 +83,7 @@ fn round(ledger: &mut Ledger, recipes: &mut [Recipe]) -> bool {
                 is_free
             },
         );
+        // A pair that is left with one occurrence is not named, so its summands are free again.
         if let [
             Occurrence {
                 recipe, positions, ..
@@ -120,7 +121,7 @@ fn round(ledger: &mut Ledger, recipes: &mut [Recipe]) -> bool {
     most > 0
 }
 
-/// The positions of two summands that have a word to themselves, in which they cancel.
+/// The pairs of summands between which a word cancels that no other summand has, by position.
 fn neighbours(ledger: &Ledger, recipe: &Recipe) -> Vec<[usize; 2]> {
     let mut terms: Vec<(Word, usize, Coefficient)> = Vec::new();
     for (position, (multiple, scalar)) in recipe.iter().enumerate() {
@@ -142,7 +143,8 @@ fn neighbours(ledger: &Ledger, recipe: &Recipe) -> Vec<[usize; 2]> {
     pairs.sorted_unstable().dedup().collect()
 }
 
-/// The least pair of which the two summands are a multiple, and that multiple.
+/// Writes two summands as a multiple of a canonical pair: common cofactors are split off, and the least
+/// image under the involutions is taken. `None` unless their coefficients agree up to sign.
 fn normalise(ledger: &Ledger, [(a, x), (b, y)]: [&Summand; 2]) -> Option<(Pair, Summand)> {
     if x.abs() != y.abs() {
         return None;
@@ -181,6 +183,7 @@ fn normalise(ledger: &Ledger, [(a, x), (b, y)]: [&Summand; 2]) -> Option<(Pair, 
     Some((pair, (whole, scalar)))
 }
 
+/// Adds the pair to the ledger as a new intermediate identity.
 fn name(ledger: &mut Ledger, (first, second, is_difference): Pair) -> EquationId {
     let [own, other] = [&first, &second].map(|multiple| &ledger.equations[multiple.equation.0]);
     let (inner, context) = (first.image.sort(own.sort), own.context.join(other.context));

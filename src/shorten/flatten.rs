@@ -16,15 +16,15 @@ use super::rules::{Price, Rules, Spread, is_rewrite};
 use crate::algebra::concatenate;
 use crate::stop::Limits;
 
-/// No longer recipe is ever written out.
+/// The most summands that a recipe may have when it is written out in leaves.
 pub const LONGEST: usize = 20_000;
 /// A longer recipe gets no more effort than one of this length, and seeds no linear program.
 const LONG: usize = 300;
 /// The most entries in the matrix of a linear program, for each unit of effort.
 const LARGEST_PROGRAM: usize = 10_000;
-/// An exponent in the thousands would fill the memory with words.
+/// A recipe with a longer word is not written out: an exponent in the thousands would fill the memory.
 const LONGEST_WORD: usize = 200;
-/// A recipe of the greatest length allowed may have leaves of this many terms, on average.
+/// A written-out recipe may have this many terms in all for each summand that it is allowed.
 const TERMS_A_SUMMAND: usize = 8;
 
 pub struct Flattener {
@@ -58,7 +58,7 @@ impl Flattener {
         self.recipe(id).map(Vec::len)
     }
 
-    /// `recipe` in leaves, if that takes at most `most` summands.
+    /// Expands `recipe` in leaves. `None` if it exceeds `most` summands, or is otherwise too large.
     fn written_out(&mut self, ledger: &Ledger, recipe: &[Summand], most: usize) -> Option<Recipe> {
         let length = |id: EquationId| {
             ledger.recipes[id.0]
@@ -89,7 +89,7 @@ impl Flattener {
         (terms <= TERMS_A_SUMMAND * most).then(|| ledger.tidy(summands))
     }
 
-    /// Keeps `recipe` for `id` unless it is longer than the one it has.
+    /// Makes `recipe` the flat recipe of `id` and a short cut, unless `id` has a shorter one.
     fn keep(&mut self, ledger: &Ledger, id: EquationId, recipe: Recipe) {
         if self.length(id).is_some_and(|length| length < recipe.len()) {
             return;
@@ -98,14 +98,14 @@ impl Flattener {
             .iter()
             .map(|(multiple, _)| ledger.equations[multiple.equation.0].context);
         let context = contexts.fold(Context::EVERYWHERE, Context::join);
-        // On a tie, the search should take the leaves themselves.
+        // A short cut costs at least 2, so that the search prefers a leaf to a multiple of it.
         let cost = recipe.len().max(2) as u32;
         self.rules.offer(ledger, id, Price { cost, context });
         self.flat.resize(ledger.equations.len(), None);
         self.flat[id.0] = Some(recipe);
     }
 
-    /// The same for what a search has found, which may be wrong.
+    /// Like [`Self::keep`] for the result of a search, which may be wrong and so is added up first.
     fn consider(&mut self, ledger: &Ledger, id: EquationId, found: &[Summand]) {
         let recipe = self.written_out(ledger, found, LONGEST);
         if let Some(recipe) =
@@ -115,7 +115,7 @@ impl Flattener {
         }
     }
 
-    /// Writes the ledger's recipe for `id` out, from what its premises have now.
+    /// Writes the ledger's recipe for `id` out in leaves, from the flat recipes of its premises.
     pub fn flatten(&mut self, ledger: &Ledger, id: EquationId, most: usize) {
         let own = ledger.recipes[id.0].as_ref();
         if let Some(recipe) = own.and_then(|own| self.written_out(ledger, own, most)) {
@@ -123,7 +123,7 @@ impl Flattener {
         }
     }
 
-    /// Replaces the rewrites in the recipe of `id` by shortest paths, looking at `effort` words for each.
+    /// Replaces the rewrites in `id`'s recipe by shortest paths, exploring `effort` words for each.
     pub fn reroute(&mut self, ledger: &Ledger, id: EquationId, spread: Spread, effort: usize) {
         let Some(Some(recipe)) = self.flat.get(id.0) else {
             return;
@@ -164,7 +164,7 @@ impl Flattener {
         }
     }
 
-    /// Looks for a shorter recipe by linear programming, unless rewrites make up the one it has.
+    /// Looks for a shorter recipe by linear programming, unless this one is tiny or all rewrites.
     pub fn relax(
         &mut self,
         ledger: &Ledger,

@@ -25,18 +25,18 @@ type EdgeId = u32;
 
 const ZERO: NodeId = 0;
 const NO_EDGE: EdgeId = EdgeId::MAX;
-/// The weight of one summand, against the letters and the noise that break ties.
+/// The edge weight of one summand. It is large, so that word lengths and noise only break ties.
 const UNIT: u64 = 1 << 16;
 
 struct Node {
-    /// An index into `Graph::words`, once it is expanded.
+    /// The index of the node's word in `Graph::words`, once the node is expanded.
     word: Option<u32>,
-    /// The first of a list through `Edge::next`.
+    /// The head of the node's list of edges, which is linked through `Edge::next`.
     edges: EdgeId,
 }
 
 struct Edge<'a> {
-    /// The rule rewrites the first at `position`, and gives the second.
+    /// The rule, applied at `position` in the word of the first node, gives the word of the second.
     ends: [NodeId; 2],
     next: [EdgeId; 2],
     rule: &'a Rewrite,
@@ -55,9 +55,9 @@ pub struct Graph<'a> {
     edges: Vec<Edge<'a>>,
     words: Vec<Word>,
     by_hash: FxHashMap<u64, NodeId>,
-    /// By urgency: the edge that leads to a word.
+    /// The edges to words that are not yet expanded, with the least urgency value first.
     frontier: BinaryHeap<Reverse<(i32, EdgeId)>>,
-    /// Those of [`BASE`].
+    /// The powers of [`BASE`] computed so far.
     powers: Vec<u64>,
     /// A measure of the time taken.
     pub work: usize,
@@ -147,7 +147,7 @@ impl<'a> Graph<'a> {
         (left, &rest[edge.rule.from.length..])
     }
 
-    /// The hash of what `rule` makes of the word whose prefixes have these hashes.
+    /// The hash of a word after `rule` is applied, from the hashes of its prefixes. `None` for zero.
     fn rewritten(&mut self, prefixes: &[u64], position: usize, rule: &Rewrite) -> Option<u64> {
         let (end, last) = (position + rule.from.length, prefixes.len() - 1);
         let head = prefixes[position].wrapping_mul(self.power(rule.to.as_ref()?.len()));
@@ -201,8 +201,8 @@ impl<'a> Graph<'a> {
         self.words.push(word);
     }
 
-    /// A recipe for `total`, whose words must be among the seeds: each term goes to the nearest
-    /// one that takes it.
+    /// A recipe for `total`, whose words must be among the seeds. Each term is routed greedily along a
+    /// shortest path to the nearest term of the opposite sign, or to zero.
     pub fn route(&self, total: &Polynomial) -> Option<Recipe> {
         let node = |word: &Word| self.by_hash.get(&hash(word)).copied();
         let sources = total

@@ -3,7 +3,7 @@
 use super::ledger::Ledger;
 use super::recipe::substitute;
 
-/// An identity of more summands stands by itself even if it is used once: it is a place to rest.
+/// An identity with more summands stays a step of its own even if it is used once, to help the reader.
 const LONGEST: usize = 24;
 
 pub fn inline(ledger: &mut Ledger) {
@@ -31,6 +31,7 @@ pub fn inline(ledger: &mut Ledger) {
         }
         let recipe = ledger.tidy(summands);
         let (size, uses) = (recipe.len(), uses[id.0]);
+        // Inlining costs `uses * size` summands, and keeping the identity costs `uses + size`.
         is_inlined[id.0] =
             size <= 1 || !is_claim[id.0] && size <= LONGEST && uses * size <= uses + size;
         ledger.recipes[id.0] = Some(recipe);

@@ -20,20 +20,21 @@ use crate::steps::is_calculation;
 /// Where in the proof an equation stands.
 #[derive(Clone, Copy, Debug)]
 pub struct Context {
-    /// The last step that it may depend on.
+    /// The last step of the original proof that the equation may depend on.
     pub step: StepId,
-    /// A bit for each open supposition. The last bit is for all that have none of their own.
+    /// A bit for each open supposition. The 128th supposition and all later ones share the top bit.
     pub suppositions: u128,
 }
 
 impl Context {
+    /// The shared top bit. It does not say which supposition is open, so `allows` always refuses it.
     const UNTOLD: u128 = 1 << (u128::BITS - 1);
     pub const EVERYWHERE: Self = Self {
         step: StepId(0),
         suppositions: 0,
     };
 
-    /// Whether what stands at `other` can be used here, with no cycle and no new supposition.
+    /// Whether an equation with the context `other` can be used here, with no cycle or new supposition.
     pub fn allows(self, other: Self) -> bool {
         other.step <= self.step && other.suppositions & (!self.suppositions | Self::UNTOLD) == 0
     }
@@ -48,9 +49,9 @@ impl Context {
 
 #[derive(Clone)]
 pub struct Equation {
-    /// Under each image of [`Letters::images`].
+    /// The equation's polynomial under each involution of [`Letters::images`].
     polynomials: Vec<(Image, Polynomial)>,
-    /// For each of those, the first image that gives the same equation, and whether it is negated.
+    /// For each involution, the first with the same polynomial up to sign, and whether it is negated.
     firsts: Vec<(Image, bool)>,
     pub sort: Sort,
     pub context: Context,
@@ -59,17 +60,17 @@ pub struct Equation {
 pub struct Ledger<'a> {
     pub letters: Letters<'a>,
     pub equations: Vec<Equation>,
-    /// For each equation.
+    /// The recipe of each equation, or `None` for a leaf.
     pub recipes: Vec<Option<Recipe>>,
-    /// Each with the step that the logic refers to.
+    /// Each claim, with the step of the original proof that states it.
     pub claims: Vec<(EquationId, StepId)>,
     steps: &'a [Step],
 }
 
-/// An image of one of our equations, negated if the flag is set.
+/// A step's equation as the image of a ledger equation under an involution, negated if the flag is set.
 type Meaning = (EquationId, Image, bool);
 
-/// The polynomial with a positive first term, and whether that is its negative.
+/// The polynomial scaled by 1 or -1 to have a positive first term, and whether it was negated.
 fn positive(polynomial: &Polynomial) -> (Polynomial, bool) {
     match polynomial.terms().first() {
         Some((_, scalar)) if scalar.is_negative() => (-polynomial, true),
@@ -98,7 +99,7 @@ impl<'a> Ledger<'a> {
             }
         }
         let mut bits: FxHashMap<StepId, u128> = FxHashMap::default();
-        // What each step's equation is in terms of ours, and each polynomial that we have.
+        // `meanings` maps steps to ledger equations. `known` finds repeats up to sign and involution.
         let mut meanings: Vec<Option<Meaning>> = vec![None; steps.len()];
         let mut known: FxHashMap<(Polynomial, Sort), Vec<Meaning>> = FxHashMap::default();
         for (at, (step, line)) in StepId::all().zip(steps.iter().zip(verified.lines())) {
@@ -201,7 +202,7 @@ impl<'a> Ledger<'a> {
         &self.equations[equation.0].polynomials[self.position(image)].1
     }
 
-    /// The images under which an equation is a different one.
+    /// The involutions that give distinct images of an equation, up to sign.
     pub fn images(&self, equation: EquationId) -> impl Iterator<Item = Image> {
         let firsts = self
             .letters
@@ -213,7 +214,7 @@ impl<'a> Ledger<'a> {
             .map(|(image, _)| *image)
     }
 
-    /// The same summand, under the first image that gives its equation.
+    /// The same summand, written with the first involution that gives its polynomial up to sign.
     pub fn canonical(&self, (multiple, scalar): Summand) -> Summand {
         let (image, negated) =
             self.equations[multiple.equation.0].firsts[self.position(multiple.image)];
@@ -274,8 +275,9 @@ impl<'a> Ledger<'a> {
             .sum()
     }
 
-    /// The logic of the original proof, with our calculations.
+    /// Rebuilds the proof from the original logical steps and the ledger's recipes.
     pub fn to_proof(&self) -> Proof {
+        // A placeholder keeps the step numbers valid. Nothing refers to it, so `prune` drops it.
         let blank = || Step::Denial {};
         let copy = |step: &Step| {
             if is_calculation(step) {
@@ -322,7 +324,7 @@ impl<'a> Ledger<'a> {
             written.insert((id, Image::NONE), StepId(steps.len()));
             steps.push(step);
         }
-        // The logic takes an equation either way round, so a claim need not restate one.
+        // The logic accepts an equation with either sign, so a claim that restates one is bypassed.
         let direct = |step: StepId| match &steps[step] {
             Step::Cofactors { summands, .. } => match &summands[..] {
                 [(scalar, left, premise, right)]

@@ -1,4 +1,4 @@
-//! The operators of a proof as letters, and the way between its words and ours.
+//! The operators of a proof as letters, and conversion between the proof's text and [`Word`]s.
 //!
 //! Invariant: a letter is four times the number of its operator, plus its [`Image`].
 
@@ -47,14 +47,14 @@ impl Image {
 
 pub struct Letters<'a> {
     vocabulary: &'a Vocabulary,
-    /// A value of a function may have several names, and is missing here under all but its last.
+    /// The operators by name. A function value with several names is listed only under its last one.
     by_name: FxHashMap<&'a str, u16>,
-    /// Those that are switched on, starting with none.
+    /// The involutions that the statement has switched on, starting with [`Image::NONE`].
     pub images: Vec<Image>,
 }
 
 impl<'a> Letters<'a> {
-    /// `None` if there are more operators than letters.
+    /// `None` if the operators, with four letters each, do not fit a [`Letter`].
     pub fn new(vocabulary: &'a Vocabulary, structure: Structure) -> Option<Self> {
         u16::try_from(4 * vocabulary.operators.len()).ok()?;
         let names = vocabulary.operators.iter().map(|operator| &*operator.name);
@@ -81,7 +81,7 @@ impl<'a> Letters<'a> {
             .map_or(sort.target, |&letter| self.sort(letter).source)
     }
 
-    /// Whether a proof can write the word. It cannot name every value of a function.
+    /// Whether every operator in the word has a name. A function value has none until a step names it.
     pub fn can_write(&self, word: &[Letter]) -> bool {
         word.iter()
             .all(|&letter| !self.operator(letter).name.is_empty())

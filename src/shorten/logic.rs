@@ -4,7 +4,7 @@ use kernel::proof::{Proof, Step, StepId, Verified};
 use kernel::statement::{Shape, Signed};
 use rustc_hash::FxHashMap;
 
-/// Lets each step refer to the first of several that are the same. The others stay, unused.
+/// Redirects references to a repeated step to its first copy. The other copies stay, unused.
 pub fn share(steps: &[Step]) -> Vec<Step> {
     let mut firsts: Vec<StepId> = Vec::with_capacity(steps.len());
     let mut shared: Vec<Step> = Vec::with_capacity(steps.len());
@@ -29,8 +29,8 @@ pub fn share(steps: &[Step]) -> Vec<Step> {
     shared
 }
 
-/// The same proof, with every equation stated that is among the hypotheses or in a conjunction
-/// that it reaches. One that the search had no use for may still shorten an identity.
+/// The same proof, with a step for every equation in the hypotheses and in the conjunctions that it
+/// derives. An equation that the search did not use may still shorten an identity.
 pub fn unfold(verified: &Verified) -> Proof {
     let (statement, proof) = (verified.statement(), verified.proof());
     let mut steps = Vec::new();

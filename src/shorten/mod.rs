@@ -30,15 +30,15 @@ use ledger::Ledger;
 use letters::Image;
 use rules::Spread;
 
-/// What [`tidy`] may spend on each summand of a proof, and the longest recipe that it writes out.
+/// The work that [`tidy`] may spend per summand of a proof, and the longest recipe that it writes out.
 const TIDY_WORK: usize = 400;
 const TIDY_LENGTH: usize = 500;
-/// What [`shorten`] may spend: a few seconds.
+/// The work that [`shorten`] may spend: a few seconds.
 const SHORTEN_WORK: usize = 20_000_000;
 /// [`shorten`] stops after this many rounds in a row that gain nothing.
 const PATIENCE: usize = SPREADS.len() + 1;
 
-/// Each finds short cuts that the others miss, so the rounds take turns.
+/// The rounds take these strategies in turn, since each finds short cuts that the others miss.
 const SPREADS: [Spread; 4] = [
     Spread {
         step: 8,
@@ -66,7 +66,7 @@ const SPREADS: [Spread; 4] = [
     },
 ];
 
-/// Does what is cheap: the work is in proportion to the size of the proof.
+/// Shortens a proof cheaply, with work in proportion to its size.
 pub fn tidy(verified: &Verified, limits: &Limits) -> Option<Proof> {
     let (statement, proof) = (verified.statement(), verified.proof());
     let steps = logic::share(&proof.steps);
@@ -75,7 +75,7 @@ pub fn tidy(verified: &Verified, limits: &Limits) -> Option<Proof> {
     let (size, recipes) = (ledger.size(), ledger.recipes.clone());
     let flattener = first_round(&ledger, limits);
     adopt(&mut ledger, &flattener, limits);
-    // Shorter identities are worth a few more lines, but not many.
+    // Shorter identities are worth at most an eighth more summands in the whole proof.
     if 8 * ledger.size() > 9 * size {
         ledger.recipes[..recipes.len()].clone_from_slice(&recipes);
     }
@@ -88,7 +88,7 @@ pub fn shorten(verified: &Verified, lemmas: &[String], limits: &Limits) -> Optio
     let verified = replay(statement, &unfolded, lemmas).ok()?;
     let steps = logic::share(&unfolded.steps);
     let mut ledger = Ledger::new(&steps, &verified, statement.structure)?;
-    // Paths gain from every small identity as a short cut, but linear programs from larger steps.
+    // Small identities help the path search as short cuts, but linear programs want larger steps.
     let is_rewrite = |id| rules::is_rewrite(ledger.polynomial(id, Image::NONE));
     if !ledger.needed().into_iter().all(is_rewrite) {
         inline::inline(&mut ledger);
@@ -124,6 +124,7 @@ pub fn shorten(verified: &Verified, lemmas: &[String], limits: &Limits) -> Optio
     Some(ledger.to_proof())
 }
 
+/// Writes out and reroutes each needed equation once, with little effort and no randomness.
 fn first_round(ledger: &Ledger, limits: &Limits) -> Flattener {
     let mut flattener = Flattener::new(ledger);
     let allowed = TIDY_WORK * ledger.size();

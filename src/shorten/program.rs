@@ -1,4 +1,4 @@
-//! The cheapest way to a polynomial among the multiples near a recipe, by linear programming.
+//! The cheapest recipe for an equation from the multiples near a known one, by linear programming.
 //!
 //! As in Hofstadler and Verron, *Short proofs of ideal membership* (2023), we minimise the sum of
 //! the sizes of the coefficients, which favours few summands. There is one constraint for each
@@ -24,7 +24,7 @@ const LARGEST: i64 = 100_000;
 struct Column {
     multiple: Multiple,
     cost: u32,
-    /// Rows with their coefficients.
+    /// The multiple's terms, each as the row of its word and its coefficient.
     entries: Vec<(usize, f64)>,
 }
 
@@ -34,12 +34,12 @@ pub struct Program<'a> {
     claim: EquationId,
     spread: Spread,
     random: &'a mut Rng,
-    /// One for each row.
+    /// The word of each row.
     words: Vec<Word>,
     rows: FxHashMap<Word, usize>,
     columns: Vec<Column>,
     multiples: FxHashSet<Multiple>,
-    /// By urgency: the rows whose multiples have not been added.
+    /// The rows whose multiples have not been added, with the least urgency value first.
     frontier: BinaryHeap<Reverse<(i32, usize)>>,
     /// A measure of the time taken.
     pub work: usize,
@@ -87,7 +87,7 @@ impl<'a> Program<'a> {
         })
     }
 
-    /// Adds a column. Its new words are as urgent as `distance` and their length make them.
+    /// Adds a multiple as a column. Its new words join the frontier, ranked by `distance` and length.
     pub fn add(&mut self, multiple: &Multiple, distance: i32) -> Option<()> {
         let ledger = self.ledger;
         let cost = self
@@ -113,7 +113,7 @@ impl<'a> Program<'a> {
         Some(())
     }
 
-    /// Adds all multiples that have one of the most urgent words.
+    /// Adds the multiples that contain the frontier's words, until there are `most_entries` entries.
     pub fn explore(&mut self, most_entries: usize) {
         let (ledger, rules) = (self.ledger, self.rules);
         let claim = &ledger.equations[self.claim.0];
@@ -146,7 +146,7 @@ impl<'a> Program<'a> {
         }
     }
 
-    /// The columns that can be in a solution: none has a word to itself that the claim lacks.
+    /// Presolve: the columns left after repeatedly dropping one that is alone in a row with goal 0.
     fn core(&self, goal: &[f64]) -> Vec<&Column> {
         // For each row, how many columns are left in it, and the `xor` of their positions.
         let mut rows = vec![(0_usize, 0_usize); goal.len()];
@@ -187,6 +187,7 @@ impl<'a> Program<'a> {
             .map(|column| {
                 // Ties would stall the simplex method, and give the same answer each time.
                 let cost = f64::from(column.cost) + 0.02 * random.f64();
+                // A coefficient is the difference of two non-negative variables, so its size is linear.
                 [1.0, -1.0].map(|sign| {
                     let part = problem.add_var(cost, (0.0, f64::INFINITY));
                     for &(row, entry) in &column.entries {

@@ -62,7 +62,7 @@ pub fn substitute<'a>(
     recipe.iter().map(moved)
 }
 
-/// Adds up like summands, each in the place of the first.
+/// Adds up like summands, in the order of their first occurrence, and drops those that cancel.
 pub fn collect(summands: impl IntoIterator<Item = Summand>) -> Recipe {
     let mut positions: FxHashMap<Multiple, usize> = FxHashMap::default();
     let mut recipe = Recipe::new();

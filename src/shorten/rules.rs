@@ -14,15 +14,15 @@ use crate::algebra::{Letter, Polynomial, Word};
 
 /// The longest word that a calculated equation may put in the place of a shorter one.
 const LONGEST_DETOUR: usize = 3;
-/// How much less urgent a word is for each of its letters.
+/// What each letter of a word adds to its urgency value, so that short words are explored first.
 pub const LETTER: i32 = 4;
 
-/// How a search spreads from the words of a recipe. The word with the least urgency comes next.
+/// How a search spreads from the words of a recipe. The word with the least urgency value comes next.
 #[derive(Clone, Copy)]
 pub struct Spread {
-    /// How much less urgent a word is for each leaf on the way to it.
+    /// What one step through a leaf adds to the urgency value of the word that it reaches.
     pub step: i32,
-    /// The most that chance adds to an urgency, and to the weight of a rewrite.
+    /// The largest random amount added to an urgency value. It also breaks ties between edge weights.
     pub noise: u8,
     /// Whether the effort goes to the shortest words of the recipe, rather than to all alike.
     pub prefers_short_seeds: bool,
@@ -31,24 +31,25 @@ pub struct Spread {
 }
 
 impl Spread {
-    /// A costly short cut is still worth a look: it may be the only way to the short words.
+    /// What a step of this cost adds to the urgency value. It grows only with the logarithm, since a
+    /// costly short cut may be the only way to the short words.
     pub fn distance(self, cost: u32) -> i32 {
         self.step * (1 + cost.ilog2() as i32)
     }
 }
 
-/// One word of the image of an equation.
+/// An index entry: one word of an equation's image under an involution, by which the equation is found.
 #[derive(Clone, Copy)]
 pub struct Handle {
     pub equation: EquationId,
     pub image: Image,
     pub length: usize,
-    /// The object of the word, if it is an identity.
+    /// The object that the word is the identity of. It matters only if the word is empty.
     object: ObjectId,
 }
 
 impl Handle {
-    /// Whether its word can stand at a place that has this object.
+    /// Whether the word may be matched at a position with this object. Only an empty word can fail to.
     pub fn fits(&self, object: ObjectId) -> bool {
         self.length > 0 || self.object == object
     }
@@ -58,7 +59,7 @@ impl Handle {
 /// the image of the equation, or its negative.
 pub struct Rewrite {
     pub from: Handle,
-    /// Absent for zero.
+    /// The word that replaces the handle's word, or `None` for zero.
     pub to: Option<Word>,
     pub to_hash: u64,
     pub is_negated: bool,
@@ -66,7 +67,7 @@ pub struct Rewrite {
     pub is_detour: bool,
 }
 
-/// What it takes to use an equation.
+/// The cost of using an equation, and the context that its recipe needs.
 #[derive(Clone, Copy)]
 pub struct Price {
     /// The number of leaves in its recipe.
@@ -77,7 +78,7 @@ pub struct Price {
 pub struct Rules {
     pub handles: Trie<Handle>,
     pub rewrites: Trie<Rewrite>,
-    /// For each equation that is on offer.
+    /// The price of each equation, or `None` if the search may not use it.
     prices: Vec<Option<Price>>,
 }
 
@@ -93,7 +94,7 @@ pub fn extend(hash: u64, letter: Letter) -> u64 {
     hash.wrapping_mul(BASE).wrapping_add(digit ^ (digit >> 29))
 }
 
-/// Whether it says that one word is another, or zero.
+/// Whether the polynomial is `u - v` or `u` for words `u` and `v`, up to sign.
 pub fn is_rewrite(polynomial: &Polynomial) -> bool {
     match polynomial.terms() {
         [(_, a)] => a.is_unit_integer(),
@@ -103,7 +104,7 @@ pub fn is_rewrite(polynomial: &Polynomial) -> bool {
 }
 
 impl Rules {
-    /// Those of the leaves.
+    /// Indexes the leaves of the ledger, each at cost 1.
     pub fn new(ledger: &Ledger) -> Self {
         let mut this = Self {
             handles: Trie::new(),

@@ -51,7 +51,7 @@ fn linear_programming_shortens_what_paths_cannot() {
     );
 }
 
-/// The caller would hide a fault of ours, by falling back on the proof as it was found.
+/// Shortening is called directly, since its caller hides a bug by falling back on the original proof.
 #[test]
 fn every_kind_of_proof_stays_valid() {
     let text = include_str!("../../tests/certificates/rules.op");

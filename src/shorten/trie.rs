@@ -8,7 +8,7 @@ struct Node<T> {
 }
 
 pub struct Trie<T> {
-    /// The first is for the empty word.
+    /// The first node is the root, for the empty word.
     nodes: Vec<Node<T>>,
 }
 
