@@ -14,7 +14,7 @@ use serde::Serialize;
 
 const BETWEEN_MEMORY_READINGS: Duration = Duration::from_millis(2);
 
-/// Dropping what has been built is part of its time.
+/// The estimated cost of freeing memory, which counts against the time limit.
 const NANOSECONDS_TO_FREE_A_BYTE: u64 = 1;
 
 /// Why a verdict is unknown.
@@ -36,20 +36,20 @@ pub enum Reason {
     Rejected,
 }
 
-/// A time from now, a resident size of the process, and a flag that asks to stop.
+/// A timeout, a limit on the resident memory of the process, and a flag that cancels the work.
 pub struct Limits<'a> {
     started: Instant,
     timeout: Option<Duration>,
     memory: Option<usize>,
     cancel: &'a AtomicBool,
-    /// In microseconds from the start.
+    /// When to read the memory in use again, in microseconds from the start.
     next_reading: AtomicU64,
     first_reading: OnceLock<usize>,
     last_reading: AtomicUsize,
     reason: OnceLock<Reason>,
 }
 
-/// The flag of work that nobody can cancel.
+/// A cancel flag that is never set, for work that cannot be cancelled.
 pub static UNCANCELLED: AtomicBool = AtomicBool::new(false);
 
 impl<'a> Limits<'a> {
@@ -70,7 +70,7 @@ impl<'a> Limits<'a> {
         (self.timeout).map(|timeout| timeout.saturating_sub(self.started.elapsed()))
     }
 
-    /// Why the work must end, if it must. The first reason stays.
+    /// The limit that has been reached, if any. Once there is one, every later call returns the same.
     pub fn reached(&self) -> Option<Reason> {
         if let Some(&reason) = self.reason.get() {
             return Some(reason);
@@ -83,6 +83,7 @@ impl<'a> Limits<'a> {
         } else if (self.timeout).is_some_and(|timeout| elapsed + freeing >= timeout) {
             Reason::Time
         } else if (self.memory).is_some_and(|limit| resident > limit && growth > limit / 50) {
+            // Growth is required too, or memory left from earlier work would end this work at once.
             Reason::Memory
         } else {
             return None;

@@ -16,7 +16,7 @@ use crate::search::{self, Proposed};
 use crate::statement::Question;
 use crate::stop::Reason;
 
-/// A proposal is proved at once, unless it solves only the equations of a larger formula.
+/// The work for a brief search for answers. Proving a proposed answer may take ten times as much.
 const WORK_PER_ANSWER: u64 = 3_000_000;
 
 impl Judge<'_> {
@@ -95,7 +95,7 @@ impl Inquiry<'_> {
         })
     }
 
-    /// The proposals that are proved. `unknown` learns why any other is not.
+    /// Returns the proposed answers that are proved. `unknown` records why one was undecided.
     fn proved(
         &self,
         question: &Question,
@@ -125,6 +125,7 @@ impl Inquiry<'_> {
     }
 
     fn replies(&self, question: &Question, notes: &mut Notes) -> Vec<(Reply, Account)> {
+        // If only zero or nothing is found, try again with the inverses that are assumed to exist.
         let richer = question.with_known_inverses();
         let (mut asked, mut proposed) = (question, self.propose(question, Some(WORK_PER_ANSWER)));
         if let Some(richer) = richer
@@ -148,7 +149,7 @@ impl Inquiry<'_> {
                     .for_each(|hint| notes.push(hint));
                 return vec![(Reply::none(question, proposed.reach), account)];
             }
-            // What exists only by an assumption is not worth the whole time.
+            // A solution may exist with no term to name it, so once that is proved, the work is capped.
             let proof = existence.as_ref().and_then(Account::proved);
             proposed = self.propose(asked, proof.map(|_| 10 * WORK_PER_ANSWER));
             if let Some(proved) = proof.filter(|_| proposed.answers.is_empty()) {
@@ -169,7 +170,7 @@ impl Inquiry<'_> {
         replies
     }
 
-    /// For a `find` with no solution in general: the answer if some coefficient is invertible.
+    /// For a `find` with no general solution: a hint that solves it if a coefficient is invertible.
     fn if_invertible(&self, question: &Question) -> Option<Note> {
         question.with_invertible_coefficient().find_map(|(coefficient, richer)| {
             let mut answers = self.propose(&richer, Some(WORK_PER_ANSWER / 10)).answers;
@@ -194,7 +195,7 @@ fn is_zero(terms: &[Term]) -> bool {
     terms.iter().all(|term| matches!(term, Term::Zero(_)))
 }
 
-/// What to say if a solution is proved to exist, but is not an answer.
+/// The hint for a solution that is proved to exist, but for which no term was found.
 fn unwritten_solution(digest: &Digest) -> String {
     let values = digest
         .witnesses

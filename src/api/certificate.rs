@@ -55,11 +55,11 @@ impl CertificateError {
 pub struct Check {
     /// The name of a theorem of the source, or of an entry that fits none.
     pub theorem: String,
-    /// What the entry of that name is worth.
+    /// The result of checking the entry of that name.
     pub validity: Validity,
 }
 
-/// What an entry of a certificate is worth.
+/// The result of checking one entry of a certificate.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Validity {
@@ -110,7 +110,7 @@ impl std::str::FromStr for Certificate {
     type Err = CertificateError;
 
     fn from_str(text: &str) -> Result<Self, CertificateError> {
-        // Names are compared in the form that the reader gives them, with accents composed.
+        // The parser normalises names to NFC, so the certificate must be normalised too.
         let composed = (!text.is_ascii()).then(|| text.nfc().collect::<String>());
         let entries =
             file::read(composed.as_deref().unwrap_or(text)).map_err(|error| CertificateError {
@@ -208,6 +208,7 @@ fn check_answer(
         let claim = claim(statement, kind, &terms.collect::<Option<Vec<_>>>()?)?;
         Some(entry.check(&claim, lemmas))
     };
+    // The answer may be to the variant of the question that has the known inverses.
     match answers(question) {
         plain @ (None | Some(Err(Invalid::OtherStatement(_)))) => question
             .with_known_inverses()

@@ -1,6 +1,6 @@
-//! Brief searches around a theorem, for what its author would want to be told.
+//! Brief extra searches around a theorem, which give hints and warnings to its author.
 //!
-//! Invariant: a line that a hint asks for has been tried, and the checker accepted the proof.
+//! Invariant: a hint suggests adding a line only if the checker accepted a proof with that line.
 
 use std::time::{Duration, Instant};
 
@@ -16,12 +16,12 @@ use crate::search::{self, Settings, Technique};
 use crate::statement::{Remarks, under, with_adjoint_daggers};
 use crate::stop::Reason;
 
-/// The work for one search beside a proved, a refuted and an undecided theorem.
+/// The work for one hint search after a theorem is proved, refuted or left unknown.
 const AFTER_PROOF: u64 = 15_000;
 const AFTER_COUNTEREXAMPLE: u64 = 200_000;
 const AFTER_GIVING_UP: u64 = 10_000_000;
 
-/// Why a true theorem says nothing.
+/// The way in which the hypotheses make a theorem trivially true.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Collapse {
     Contradiction,
@@ -31,7 +31,7 @@ enum Collapse {
 }
 
 impl Judge<'_> {
-    /// The verdict on a theorem, with what its author should be told.
+    /// Settles a theorem, and adds the hints and warnings for its author.
     pub fn theorem(&self, statement: &Statement, remarks: &Remarks, lemmas: &Lemmas) -> Account {
         let started = Instant::now();
         let mut account = self.settle(statement, lemmas);
@@ -63,7 +63,7 @@ pub struct Hints<'a> {
     lemmas: &'a [String],
     deadline: Option<Instant>,
     work: u64,
-    /// Whether a collapse may come from a dagger that is meant as the adjoint.
+    /// Whether `†` may be meant as the adjoint, which could be why the hypotheses collapse.
     doubts_dagger: bool,
 }
 
@@ -134,7 +134,7 @@ impl<'a> Hints<'a> {
             .on_collapse(&assumptions, other.flatten().as_ref())
     }
 
-    /// The time for the next search. Each leaves some to those after it.
+    /// The time for the next search: half of what is left, so that later searches get some too.
     pub fn time(&self) -> Option<Duration> {
         (self.deadline).map(|deadline| deadline.saturating_duration_since(Instant::now()) / 2)
     }
@@ -158,7 +158,7 @@ impl<'a> Hints<'a> {
         matches!(found, search::Outcome::Proof(proof) if replay(statement, &proof, self.lemmas).is_ok())
     }
 
-    /// The weakest line that makes the theorem provable.
+    /// A hint that names the weakest `with` or `use` line under which the theorem is proved.
     fn missing_line(&self, statement: &Statement) -> Option<String> {
         let own = statement.structure;
         let switches = [(true, false), (false, true), (true, true)].into_iter();
@@ -187,7 +187,7 @@ impl<'a> Hints<'a> {
             .then(|| format!("it can be proved once `{line};` stands above it."))
     }
 
-    /// What to say of a counterexample in which some objects have size 0.
+    /// The hint for a counterexample in which some objects have size 0.
     fn on_empty_objects(&self, statement: &Statement, summary: &Summary) -> Option<String> {
         (summary.spaces.iter())
             .find(|space| space.dimension == Some(0) && space.object.is_some())?;
@@ -209,7 +209,8 @@ impl<'a> Hints<'a> {
         }.to_owned())
     }
 
-    /// `other` is the statement with its daggers as adjoints, if they may be meant so.
+    /// The notes for hypotheses that collapse. `other` is the statement with `†` read as the adjoint,
+    /// if the author may have meant that.
     fn on_collapse(mut self, statement: &Statement, other: Option<&Statement>) -> Vec<Note> {
         let is_assumed = |one: &Hypothesis| matches!(one.origin, Origin::Assumption(_));
         let other = other.filter(|_| {
@@ -253,7 +254,7 @@ impl<'a> Hints<'a> {
         }
     }
 
-    /// Whether the hypotheses leave nothing to speak of.
+    /// Searches briefly for a proof that the hypotheses are contradictory or make every operator zero.
     fn collapse(&self, statement: &Statement) -> Option<Collapse> {
         let (mut premises, mut goal) = (Vec::new(), &statement.conclusion);
         while let Formula::Implies(premise, conclusion) = goal {
@@ -278,6 +279,7 @@ impl<'a> Hints<'a> {
         } else if follows(Formula::Or(Vec::new())) {
             Some(Collapse::Contradiction)
         } else {
+            // Zero operators are no surprise if the theorem sets out to show that something is zero.
             (!variables.is_empty() && !says_zero(goal, self.doubts_dagger))
                 .then_some(Collapse::AllZero)
         }
@@ -292,7 +294,7 @@ fn is_real(refutation: &Refutation) -> bool {
         && matches!(refutation.model(), Counterexample::Matrices(model) if !model.gaussian)
 }
 
-/// Whether the author set out to show that something is zero, which must be a variable if `is_strict`.
+/// Whether the goal says that some term is zero. With `is_strict`, that term must be a variable.
 fn says_zero(goal: &Formula, is_strict: bool) -> bool {
     match goal {
         Formula::Equal(Term::Zero(_), side) | Formula::Equal(side, Term::Zero(_)) => {

@@ -1,4 +1,4 @@
-//! Runs the search for one statement, and lets the checker decide what its result is worth.
+//! Runs the search for one statement, and has the checker verify the proof or counterexample.
 
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -15,14 +15,14 @@ use crate::search::{self, Settings};
 use crate::shorten;
 use crate::stop::Limits;
 
-/// Evidence that is found at the last moment is still checked and reported, within one part in
-/// `OVERTIME.0` of the timeout and `OVERTIME.1` more.
+/// Evidence that is found at the last moment is still checked and reported. That may overrun the
+/// timeout by `timeout / OVERTIME.0 + OVERTIME.1`.
 const OVERTIME: (u32, Duration) = (16, Duration::from_millis(60));
 
-/// A proof is checked, and then reported and saved, which together take this many times as long.
+/// Checking, reporting and saving a proof together take about this many times as long as checking it.
 const CHECKS_TO_FINISH: u32 = 3;
 
-/// Hints have one part in this many of the time, and of the work if that is limited.
+/// Hint searches get the timeout divided by this, and likewise the work if that is limited.
 pub const HINT_SHARE: u32 = 20;
 
 pub struct Judge<'a> {
@@ -32,7 +32,7 @@ pub struct Judge<'a> {
 }
 
 impl Judge<'_> {
-    /// The verdict alone. It leaves a share of the time for hints.
+    /// Searches for a verdict and checks it, without hints. It leaves their share of the time unused.
     pub fn settle(&self, statement: &Statement, lemmas: &Lemmas) -> Account {
         let started = Instant::now();
         let outcome = guarded(|| {
@@ -52,7 +52,7 @@ impl Judge<'_> {
         }
     }
 
-    /// Settles a statement that lacks the hypothesis `without`. Its proof is left as it is found.
+    /// Settles a statement from which the hypothesis `without` was dropped. The proof is not shortened.
     pub fn try_without(
         &self,
         statement: &Statement,
@@ -108,7 +108,7 @@ impl Judge<'_> {
         let before = Instant::now();
         let verified = clock.check(|| replay(statement, &proof, lemmas.names()))?;
         let finishing = CHECKS_TO_FINISH * before.elapsed();
-        // Shortening hands back what it has at the first limit, and is abandoned at the second.
+        // Shortening returns its best proof at the soft limit, and is abandoned at the hard one.
         let soft = clock.limits(|timeout, _| {
             (timeout - timeout / 20).saturating_sub(clock.started.elapsed() + 2 * finishing)
         });
@@ -128,7 +128,7 @@ impl Judge<'_> {
     }
 }
 
-/// The limits on what follows the search for one theorem.
+/// The limits on checking and shortening, which follow the search for one theorem.
 struct Clock<'a> {
     started: Instant,
     timeout: Option<Duration>,
@@ -137,7 +137,7 @@ struct Clock<'a> {
 }
 
 impl Clock<'_> {
-    /// `time` gets the timeout, and what is left of it with its overtime.
+    /// Limits whose duration `time` computes from the timeout and the time left, overtime included.
     fn limits(&self, time: impl FnOnce(Duration, Duration) -> Duration) -> Limits<'_> {
         let time = self.timeout.map(|timeout| {
             let all = timeout.saturating_add(timeout / OVERTIME.0 + OVERTIME.1);
@@ -153,7 +153,7 @@ impl Clock<'_> {
     }
 }
 
-/// A fault of ours costs one theorem its verdict, and not the caller all the others.
+/// Turns a panic into an unknown verdict, so that a bug costs one theorem and not the whole run.
 pub fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Unknown> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);

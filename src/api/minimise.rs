@@ -19,9 +19,9 @@ use crate::report::{Necessity, Need, Outcome, Shown};
 struct Trials<'a> {
     judge: &'a Judge<'a>,
     statement: &'a Statement,
-    /// Those found so far. Any of them may do without a later hypothesis too.
+    /// The proofs found so far. One of them may also be valid without a hypothesis that is tried later.
     proofs: Vec<Proof>,
-    /// What the theorem has been proved without, all at once.
+    /// The hypotheses that the theorem has been proved without, all at once.
     dropped: Vec<Premise<'a>>,
     found: Vec<Necessity>,
 }
@@ -43,7 +43,7 @@ impl Judge<'_> {
 }
 
 impl<'a> Trials<'a> {
-    /// Tries `premise`, and unless it can go, each of its parts.
+    /// Tests whether `premise` is needed, and unless it can be dropped, tests each of its parts.
     fn examine(&mut self, premise: Premise<'a>, inside: Option<Shown>) {
         let hypothesis = Shown::from(premise.show(self.statement));
         let name = &hypothesis.0.to_string();
@@ -82,7 +82,7 @@ impl<'a> Trials<'a> {
         };
         for dropped in others.iter().chain([premise]) {
             *place(&mut weaker, dropped, dropped.path.len()) = Formula::And(Vec::new());
-            // Without one of its axioms, a theory is just the others.
+            // Once an axiom of a theory is dropped, the statement is no longer one about that theory.
             let origin = dropped
                 .hypothesis
                 .map(|at| &self.statement.hypotheses[at].origin);
@@ -117,8 +117,8 @@ impl<'a> Trials<'a> {
     }
 }
 
-/// If `premise` is in a member of the equivalence that the theorem claims: statements that say
-/// that the weakened member implies another one. Each is as good as the whole of `weaker`.
+/// If `premise` is in a member of the equivalence that the theorem claims, returns up to two statements
+/// that the weakened member implies another. Settling any of them settles `weaker`.
 fn implications(
     weaker: &Statement,
     others: &[Premise],
@@ -154,7 +154,7 @@ fn implications(
     Some(targets.into_iter().take(2).map(question).collect())
 }
 
-/// The formula at `depth` on the way to `premise`.
+/// The subformula at `depth` on the path from the root of its formula to `premise`.
 fn place<'s>(statement: &'s mut Statement, premise: &Premise, depth: usize) -> &'s mut Formula {
     let root = match premise.hypothesis {
         Some(index) => &mut statement.hypotheses[index].formula,

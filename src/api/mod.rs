@@ -1,4 +1,4 @@
-//! The public face of the library: read a source, settle its theorems, check a certificate.
+//! The public API of the library: read a source, settle its theorems, check a certificate.
 //!
 //! Invariant: evidence from the search reaches a [`Report`] only through the checker (`judge`).
 

@@ -10,8 +10,8 @@ use crate::stop::Reason;
 
 /// The verdict on one theorem or lemma, with its evidence.
 ///
-/// A question gets one report, proved, for each answer. Without an answer it gets one that is
-/// refuted if there is none, and unknown otherwise.
+/// A question gets one report for each answer, with the verdict proved. If no answer is found, it gets
+/// a single report: refuted if no answer exists, and unknown otherwise.
 #[derive(Clone, Debug)]
 pub struct Report {
     source: Source,
@@ -49,7 +49,7 @@ impl Report {
         &self.statement().name
     }
 
-    /// The question that this replies to, if it does, in `.op` syntax.
+    /// The question in `.op` syntax, if this report replies to one.
     pub fn question(&self) -> Option<&str> {
         self.reply.as_ref().map(|reply| &*reply.question)
     }
@@ -59,7 +59,7 @@ impl Report {
         self.reply.as_ref()?.answer.as_deref()
     }
 
-    /// Proved and refuted both mean that the checker has accepted the evidence.
+    /// The verdict. Proved and refuted both mean that the checker has accepted the evidence.
     pub fn verdict(&self) -> Verdict {
         self.account.verdict()
     }
@@ -74,13 +74,13 @@ impl Report {
         self.account.elapsed
     }
 
-    /// The values that the proof takes for what the theorem says exists. A proof by cases may take
-    /// several for one variable.
+    /// The values that the proof chooses for the theorem's existential variables. A proof by cases may
+    /// choose several for one variable.
     pub fn witnesses(&self) -> &[Witness] {
         report::witnesses_of(&self.account, self.reply.as_deref())
     }
 
-    /// The operators that the witnesses mention besides the theorem's own, each after those it needs.
+    /// The operators in the witnesses that are not the theorem's own, each after those it depends on.
     pub fn introduced(&self) -> &[Introduced] {
         (self.account.proved()).map_or(&[], |proved| &proved.digest.introduced)
     }
@@ -95,7 +95,7 @@ impl Report {
         self.account.necessities.as_deref().unwrap_or_default()
     }
 
-    /// Sentences on what may not be meant, such as hypotheses that contradict each other.
+    /// Warnings and hints as sentences, such as that the hypotheses contradict each other.
     pub fn warnings(&self) -> &[String] {
         &self.account.notes.sentences
     }

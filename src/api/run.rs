@@ -15,7 +15,7 @@ use crate::stop::UNCANCELLED;
 pub struct Progress<'a> {
     /// The name of the theorem.
     pub theorem: &'a str,
-    /// The hypothesis that is being done without, under [`Options::minimise`].
+    /// The hypothesis that is dropped in this search, under [`Options::minimise`].
     pub without: Option<&'a str>,
     /// The work done so far, in the units of [`Options::work`].
     pub work: u64,
@@ -47,7 +47,7 @@ pub struct Run<'a> {
     cancel: &'a AtomicBool,
     observe: &'a (dyn Fn(Progress) + Sync),
     pending: std::vec::IntoIter<Item>,
-    /// The further answers to the last question.
+    /// The reports on the last question that have not been returned yet.
     ready: std::vec::IntoIter<Report>,
     proved_lemmas: Lemmas,
 }

@@ -59,13 +59,13 @@ impl Source {
         self.statements().iter().map(|statement| &*statement.name)
     }
 
-    /// Whether it asks for nothing, like a file of definitions.
+    /// Whether it has no theorems and no questions, like a file of definitions.
     pub fn is_empty(&self) -> bool {
         self.document.is_empty()
     }
 
-    /// The places that may not be read as they were meant, such as `A#`, which starts a comment. Each
-    /// also stands among the [warnings](crate::Report::warnings) of the theorems that it bears on.
+    /// Warnings on text that may not be read as it was meant, such as `A#`, which starts a comment.
+    /// Each is also among the [warnings](crate::Report::warnings) of the theorems that it affects.
     pub fn warnings(&self) -> &[ReadError] {
         &self.document.warnings
     }
@@ -75,13 +75,13 @@ impl Source {
         Run::new(self.clone(), options.clone())
     }
 
-    /// The theorems, and then what each question is asked under.
+    /// The statements of the theorems, followed by those of the questions.
     pub(crate) fn with_questions(&self) -> impl Iterator<Item = &Statement> {
         let questions = self.document.questions.iter();
         (self.statements().iter()).chain(questions.map(|question| &question.statement))
     }
 
-    /// What [`Options::only`] may name.
+    /// The names of the theorems and questions, which [`Options::only`] may select.
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
         self.with_questions().map(|statement| &*statement.name)
     }

@@ -11,13 +11,13 @@ use super::terminal::tell;
 use crate::syntax::printable;
 use crate::{Loader, Source};
 
-/// More than the reader takes in any encoding, so that the reader words the refusal.
+/// This exceeds the parser's own limit in any encoding, so that its error message is the one shown.
 const LARGEST_SOURCE: usize = 16_000_000;
 
 /// A file to read.
 pub struct Input {
     pub path: PathBuf,
-    /// Whether it was found in a folder, rather than asked for.
+    /// Whether it was found by searching a folder, rather than named on the command line.
     pub is_found: bool,
 }
 
@@ -116,11 +116,11 @@ fn limited(stream: impl Read, most: usize) -> io::Result<Vec<u8>> {
     }
 }
 
-/// Reads from the file system, and remembers what `use` has taken in.
+/// Reads from the file system, and records the files that `use` items load.
 #[derive(Default)]
 pub struct Files {
     pub used: RefCell<Vec<PathBuf>>,
-    /// The file that is being read, as it was typed.
+    /// The top-level file that is being read, as the user wrote its path.
     root: RefCell<PathBuf>,
 }
 
@@ -133,7 +133,7 @@ impl Loader for Files {
             }
             let bytes = limited(File::open(&path)?, LARGEST_SOURCE)?;
             self.used.borrow_mut().push(path.clone());
-            // A cycle is noticed by a name that comes again.
+            // Cycles of `use` are detected by name, so the top-level file must keep its original name.
             let root = self.root.borrow();
             let is_root = root.canonicalize().is_ok_and(|root| root == path);
             Ok((name(if is_root { &root } else { &path }), bytes))
@@ -148,7 +148,7 @@ impl Files {
         self
     }
 
-    /// Text from the command line. It uses files from the current folder.
+    /// Reads text given on the command line. Its `use` paths are relative to the current folder.
     pub fn typed(&self, text: &str) -> Result<Source, Report> {
         Ok(Source::load("command line", text.as_bytes(), self)?)
     }
@@ -175,7 +175,7 @@ pub fn nothing_to_prove(source: &Source) -> Report {
     )
 }
 
-/// No source has the theorem that `--only` names.
+/// The error for a name in `--only` that no source has.
 pub fn no_such_theorem<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Report {
     let mut known: Vec<_> = known.collect();
     known.sort_by_cached_key(|known| (strsim::levenshtein(known, name), *known));

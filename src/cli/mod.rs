@@ -23,7 +23,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use crate::Verdict;
 use arguments::{Arguments, Command};
 
-/// How a run ends. A later one wins over an earlier one.
+/// How a run ends. When several apply, the variant that is listed later wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
     Success,
@@ -72,8 +72,8 @@ pub fn main() -> ExitCode {
 /// first is taken for the same request.
 const ECHO: Duration = Duration::from_millis(500);
 
-/// A flag that Ctrl-C and `SIGTERM` set. Before this is called, and when the request is made
-/// again, they end the process at once.
+/// Returns a flag that Ctrl-C and `SIGTERM` set. Before this call, and on a repeated request, these
+/// signals end the process at once.
 fn interruption() -> Arc<AtomicBool> {
     let (asked, insists) = (Arc::new(AtomicBool::new(false)), Arc::default());
     for signal in [SIGINT, SIGTERM] {

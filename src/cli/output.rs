@@ -14,13 +14,13 @@ use tempfile::NamedTempFile;
 
 use super::inputs::{is_op, shown};
 
-/// More links than this in a row are a loop.
+/// A chain of this many symbolic links is taken to be a loop.
 const MOST_LINKS: usize = 40;
 
 pub struct Output {
-    /// As the user wrote it.
+    /// The path as the user wrote it.
     path: PathBuf,
-    /// With links followed.
+    /// The path with symbolic links resolved.
     target: PathBuf,
     kind: Kind,
 }
@@ -31,13 +31,13 @@ enum Kind {
     File,
     /// A device, a pipe, or a file that the caller has opened for us, such as `/dev/fd/3`.
     Stream,
-    /// These two are written through the open handle, so that they keep their place in a log.
+    /// Standard output and error are written through the open handle, to keep the order in a log file.
     StandardOutput,
     StandardError,
 }
 
 impl Output {
-    /// The file that `option` names. It must be none of the `taken` ones.
+    /// Checks that the file that `option` names can be written, and is none of the `taken` ones.
     pub fn reserve(option: &str, path: &Path, taken: &[PathBuf]) -> Result<Self, Report> {
         let refuse = |why: &dyn std::fmt::Display| {
             let help = format!("give {option} the path of a file that may be replaced");
@@ -78,7 +78,7 @@ impl Output {
         } else if existing.is_some_and(|file| file.permissions().readonly()) {
             Err(refuse(&"it is read-only"))
         } else {
-            // Asking for the file itself shows whether its name is possible.
+            // Looking the target up reveals an invalid name, such as one that is too long.
             let name = fs::symlink_metadata(&this.target).err();
             let fault = name.filter(|error| error.kind() != io::ErrorKind::NotFound);
             match fault.or(this.draft().err()) {
@@ -91,7 +91,7 @@ impl Output {
         }
     }
 
-    /// A file beside the target, which is removed unless it is given the target's name.
+    /// A temporary file beside the target, which is removed unless it is renamed to the target.
     fn draft(&self) -> io::Result<NamedTempFile> {
         let folder = self.target.parent().ok_or(io::ErrorKind::NotFound)?;
         // The default of `tempfile` would make the result private.
@@ -127,7 +127,7 @@ impl Output {
     }
 }
 
-/// The path, and then what each link leads to. Each has the real name of its folder.
+/// The path and each symbolic link's target in turn, each with its folder in canonical form.
 fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
     let placed = |path: &Path| {
         let absolute = std::path::absolute(path).ok()?;
@@ -145,7 +145,7 @@ fn is_descriptor(path: &Path) -> bool {
     is_system && path.parent().is_some_and(|folder| folder.ends_with("fd"))
 }
 
-/// One name for a file, whether or not it exists.
+/// A canonical path for a file, whether or not it exists.
 fn resolved(path: &Path) -> PathBuf {
     let last = || links(path).last().unwrap_or_default();
     path.canonicalize().unwrap_or_else(|_| last())

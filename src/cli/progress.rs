@@ -9,13 +9,13 @@ use std::time::{Duration, Instant};
 
 use console::{Term, truncate_str};
 
-/// Quicker work shows nothing.
+/// The progress line appears only after this long.
 const PATIENCE: Duration = Duration::from_secs(1);
 const TICK: Duration = Duration::from_millis(100);
-/// Left free, so that the `^C` that a terminal echoes does not start a new line.
+/// Columns that are left free, so that the `^C` that a terminal echoes does not start a new line.
 const MARGIN: usize = 6;
 
-/// What the line says. There is none without a terminal.
+/// The text of the progress line, or `None` if standard error is not a terminal.
 pub struct Meter(Option<Mutex<String>>);
 
 impl Meter {
@@ -29,7 +29,7 @@ impl Meter {
         }
     }
 
-    /// Keeps the line up while `work` lasts, from a thread of its own, since work may be silent for long.
+    /// Runs `work`, and redraws the line from another thread, since `work` may rarely report.
     pub fn during<T>(&self, work: impl FnOnce() -> T) -> T {
         let Some(line) = &self.0 else {
             return work();

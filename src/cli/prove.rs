@@ -125,9 +125,9 @@ struct Session<'a> {
     interrupted: &'a AtomicBool,
     options: Options,
     style: Style,
-    /// Of the theorems alone.
+    /// The verdicts on theorems so far, without those on questions.
     verdicts: Vec<Verdict>,
-    /// The name in the last report.
+    /// The name of the theorem or question in the last report.
     last: Option<String>,
     reports: Vec<Report>,
     /// Whether standard output still takes text.
@@ -212,11 +212,11 @@ impl<'a> Session<'a> {
     }
 
     fn announce(&mut self, report: &Report) {
-        // Under `--only`, the lemmas are a means and not what was asked.
+        // Under `--only`, the lemmas that are tried first do not affect the exit status.
         if (self.options.only.as_ref()).is_none_or(|name| name == report.theorem()) {
             self.status = self.status.max(report.verdict().into());
         }
-        // Some misreadings show only in the search, as when the hypotheses collapse.
+        // Some signs of a misread file show only in the search, such as contradictory hypotheses.
         if self.arguments.strict && report.may_be_misread() {
             self.status = Status::Error;
         }

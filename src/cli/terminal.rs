@@ -37,7 +37,7 @@ pub fn complain(error: &Report) -> Status {
     Status::Error
 }
 
-/// Shows a possible misreading where no report would.
+/// Prints a warning about the input, for the commands that print no report to carry it.
 pub fn warn(warning: &crate::ReadError) {
     let ((line, column), help) = (warning.position(), miette::Diagnostic::help(warning));
     let help = help.map(|help| format!("; {help}")).unwrap_or_default();

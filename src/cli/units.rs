@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
-    /// Any clock can still add this much.
+    /// Longer times are cut to this, so that adding one to an `Instant` cannot overflow.
     const CENTURY: f64 = 3e9;
     let number = text.strip_suffix('s').unwrap_or(text).parse::<f64>().ok();
     let number = number
