@@ -30,10 +30,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let saved = certificate.to_string();
     for check in source.check(&saved.parse()?) {
         println!("{}: {:?}", check.theorem, check.validity);
-        assert!(matches!(
-            check.validity,
-            Validity::Proved | Validity::Refuted
-        ));
+        assert!(matches!(check.validity, Validity::Proved | Validity::Refuted));
     }
     Ok(())
 }

@@ -20,10 +20,7 @@ pub struct Share {
 impl Share {
     /// The share of a task that gets `weight` times as much work as a task of price 1.
     pub const fn weighted(weight: f64, delay: f64) -> Self {
-        Self {
-            price: 1.0 / weight,
-            delay,
-        }
+        Self { price: 1.0 / weight, delay }
     }
 }
 
@@ -34,9 +31,7 @@ pub struct FairShare<Task> {
 
 impl<Task> Default for FairShare<Task> {
     fn default() -> Self {
-        Self {
-            used: FxHashMap::default(),
-        }
+        Self { used: FxHashMap::default() }
     }
 }
 
@@ -61,9 +56,7 @@ impl<Task: Eq + Hash> FairShare<Task> {
             let work = self.used(task).saturating_add(advance);
             (share.delay + share.price * work as f64, candidate)
         });
-        clocks
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|(_, candidate)| candidate)
+        clocks.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, candidate)| candidate)
     }
 }
 

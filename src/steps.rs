@@ -19,24 +19,14 @@ fn words(polynomials: &[Polynomial]) -> Vec<&String> {
 /// The objects and the words that a step mentions.
 fn mentions(step: &Step) -> (Vec<&String>, Vec<&String>) {
     match step {
-        Step::Instance {
-            objects, operators, ..
-        } => (objects.iter().collect(), words(operators)),
+        Step::Instance { objects, operators, .. } => (objects.iter().collect(), words(operators)),
         Step::Define { sort, value, .. } => {
             (vec![&sort.0, &sort.1], words(std::slice::from_ref(value)))
         }
         Step::Apply { arguments, .. } => (Vec::new(), words(arguments)),
-        Step::Cofactors {
-            sort,
-            claim,
-            summands,
-        } => {
+        Step::Cofactors { sort, claim, summands } => {
             let mut words = words(std::slice::from_ref(claim));
-            words.extend(
-                summands
-                    .iter()
-                    .flat_map(|(_, left, _, right)| [left, right]),
-            );
+            words.extend(summands.iter().flat_map(|(_, left, _, right)| [left, right]));
             (vec![&sort.0, &sort.1], words)
         }
         Step::Congruence { left, right, .. } => (Vec::new(), vec![left, right]),
@@ -50,11 +40,7 @@ pub fn dependencies(steps: &[Step]) -> Vec<Needs> {
     let mut operators: FxHashMap<&str, StepId> = FxHashMap::default();
     for (at, step) in StepId::all().zip(steps) {
         match step {
-            Step::Choose {
-                objects: new_objects,
-                operators: new_operators,
-                ..
-            } => {
+            Step::Choose { objects: new_objects, operators: new_operators, .. } => {
                 objects.extend(new_objects.iter().map(|name| (name.as_str(), at)));
                 operators.extend(new_operators.iter().map(|name| (name.as_str(), at)));
             }
@@ -71,11 +57,7 @@ pub fn dependencies(steps: &[Step]) -> Vec<Needs> {
             let stems =
                 letters.map(|letter| letter.split_once('^').map_or(letter, |(stem, _)| stem));
             names.extend(stems.filter_map(|stem| operators.get(stem)));
-            names.extend(
-                own_objects
-                    .into_iter()
-                    .filter_map(|name| objects.get(&**name)),
-            );
+            names.extend(own_objects.into_iter().filter_map(|name| objects.get(&**name)));
             names.sort_unstable();
             names.dedup();
         }

@@ -121,9 +121,6 @@ mod tests {
     fn cancelled_work_is_abandoned() {
         let cancel = AtomicBool::new(true);
         let long = || kernel::interrupt::tick(usize::MAX);
-        assert_eq!(
-            Limits::new(None, None, &cancel).enforce(long),
-            Err(Reason::Cancelled)
-        );
+        assert_eq!(Limits::new(None, None, &cancel).enforce(long), Err(Reason::Cancelled));
     }
 }

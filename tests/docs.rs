@@ -14,18 +14,12 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 fn files(folder: &str) -> Vec<PathBuf> {
     let entries = fs::read_dir(Path::new(ROOT).join(folder)).unwrap();
-    entries
-        .map(|entry| entry.unwrap().path())
-        .sorted()
-        .collect()
+    entries.map(|entry| entry.unwrap().path()).sorted().collect()
 }
 
 /// The language and the text of each fenced block.
 fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
-    page.split("```")
-        .skip(1)
-        .step_by(2)
-        .filter_map(|block| block.split_once('\n'))
+    page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
 }
 
 fn without_times(text: &str) -> String {
@@ -37,18 +31,11 @@ fn without_times(text: &str) -> String {
 }
 
 fn run(command: &str, folder: &Path) -> String {
-    let prove = command
-        .strip_prefix("prove ")
-        .or(command.strip_prefix("cargo run --release -q -- "));
-    let arguments = prove
-        .expect("an example runs `prove`")
-        .split_whitespace()
-        .collect_vec();
+    let prove =
+        command.strip_prefix("prove ").or(command.strip_prefix("cargo run --release -q -- "));
+    let arguments = prove.expect("an example runs `prove`").split_whitespace().collect_vec();
     let mut process = Command::new(env!("CARGO_BIN_EXE_prove"));
-    process
-        .args(&arguments)
-        .current_dir(folder)
-        .env("NO_COLOR", "1");
+    process.args(&arguments).current_dir(folder).env("NO_COLOR", "1");
     if !["check", "goals"].contains(&arguments[0]) {
         process.args(["--jobs", "1"]);
     }
@@ -59,21 +46,11 @@ fn run(command: &str, folder: &Path) -> String {
 #[test]
 fn the_examples_give_the_output_shown() {
     let mut commands = 0;
-    for path in [Path::new(ROOT).join("README.md")]
-        .into_iter()
-        .chain(files("docs"))
-    {
-        let (page, folder) = (
-            fs::read_to_string(&path).unwrap(),
-            tempfile::tempdir().unwrap(),
-        );
+    for path in [Path::new(ROOT).join("README.md")].into_iter().chain(files("docs")) {
+        let (page, folder) = (fs::read_to_string(&path).unwrap(), tempfile::tempdir().unwrap());
         fs::create_dir(folder.path().join("examples")).unwrap();
         for example in files("examples") {
-            fs::copy(
-                &example,
-                folder.path().join(example.strip_prefix(ROOT).unwrap()),
-            )
-            .unwrap();
+            fs::copy(&example, folder.path().join(example.strip_prefix(ROOT).unwrap())).unwrap();
         }
         for (language, text) in blocks(&page) {
             let name = text.lines().next().and_then(|line| line.strip_prefix("# "));

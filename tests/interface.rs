@@ -105,29 +105,16 @@ fn theorems_are_read_proved_shown_and_checked() {
 
     assert_eq!((order.theorem(), order.reason()), ("order", None));
     assert!(order.elapsed() > Duration::ZERO);
-    let [
-        Witness {
-            variable,
-            term,
-            claim,
-            ..
-        },
-    ] = order.witnesses()
-    else {
+    let [Witness { variable, term, claim, .. }] = order.witnesses() else {
         panic!("{order:?}");
     };
     assert_eq!([variable, term, claim], ["X", "X_2 X_1", "le(A, C)"]);
-    let Introduced {
-        name, such_that, ..
-    } = &order.introduced()[0];
+    let Introduced { name, such_that, .. } = &order.introduced()[0];
     assert_eq!((&**name, such_that.as_deref()), ("X_1", Some("A = B X_1")));
     assert_eq!(order.unused(), ["A = A".to_owned()]);
     assert_eq!(order.warnings(), [] as [String; 0]);
     let spare: &Necessity = order.necessities().last().unwrap();
-    assert_eq!(
-        (spare.hypothesis(), spare.inside(), spare.member()),
-        ("A = A", None, None)
-    );
+    assert_eq!((spare.hypothesis(), spare.inside(), spare.member()), ("A = A", None, None));
     assert_eq!((spare.need(), spare.dropped()), (Need::NotNeeded, true));
     assert_eq!(swap.verdict(), Verdict::Refuted);
     assert_eq!(
@@ -151,11 +138,7 @@ fn theorems_are_read_proved_shown_and_checked() {
     certificate.add(swap);
     let saved = certificate.to_string();
     let checks = source.check(&Certificate::from_bytes(saved.as_bytes()).unwrap());
-    let found = checks.iter().map(
-        |Check {
-             theorem, validity, ..
-         }| (&**theorem, validity),
-    );
+    let found = checks.iter().map(|Check { theorem, validity, .. }| (&**theorem, validity));
     assert!(found.eq([
         ("order", &Validity::Proved),
         ("swap", &Validity::Refuted),
@@ -206,16 +189,8 @@ fn ideals_are_built_and_completed() -> Result<(), ideal::Error> {
     assert_eq!((basis.elements().len(), basis.term_count()), (1, 2));
     assert_eq!(basis.normal_form(&product)?, y);
     let Identity { subject, summands } = basis.cofactors().unwrap().remove(0);
-    let Summand {
-        coefficient,
-        left,
-        member,
-        right,
-    } = &summands[0];
-    assert_eq!(
-        (subject, *member),
-        (Member::Element(0), Member::Generator(0))
-    );
+    let Summand { coefficient, left, member, right } = &summands[0];
+    assert_eq!((subject, *member), (Member::Element(0), Member::Generator(0)));
     assert_eq!((coefficient, left.len(), right.len()), (&1.into(), 0, 0));
     assert!(Member::Element(0) < Member::Intermediate(0));
 

@@ -26,9 +26,7 @@ fn samples() -> Folder {
 fn checked(names: &str) -> String {
     let folder = samples();
     let check = |name| {
-        folder
-            .run(&format!("check {name}.op {name}.json"))
-            .says(0, "The certificate is valid.");
+        folder.run(&format!("check {name}.op {name}.json")).says(0, "The certificate is valid.");
         folder.read(&format!("{name}.json"))
     };
     names.split(' ').map(check).collect()
@@ -57,11 +55,7 @@ fn a_saved_model_of_the_axioms_alone_is_no_refutation() {
 /// Asserts that `now` has each field of `then`, with a value of the same type.
 #[track_caller]
 fn assert_extends(now: &Value, then: &Value) {
-    assert_eq!(
-        std::mem::discriminant(now),
-        std::mem::discriminant(then),
-        "{now} was {then}"
-    );
+    assert_eq!(std::mem::discriminant(now), std::mem::discriminant(then), "{now} was {then}");
     match then {
         Value::Object(fields) => {
             for (name, value) in fields {
@@ -82,9 +76,8 @@ fn the_json_keeps_its_fields() {
         let mut then: Value = serde_json::from_str(line).unwrap();
         let name = then["theorem"].as_str().unwrap();
         let time = if then["verdict"] == "unknown" { 1 } else { 0 };
-        let ended = folder.run(&format!(
-            "fields.op --only {name} --jobs 1 --timeout {time} --minimise --json"
-        ));
+        let ended = folder
+            .run(&format!("fields.op --only {name} --jobs 1 --timeout {time} --minimise --json"));
         let now = ended.lines().pop().unwrap();
         for field in ["file", "theorem", "kind", "verdict", "assumed", "unused"] {
             assert_eq!(now[field], then[field], "{field}");
@@ -109,14 +102,8 @@ fn commands_and_flags_keep_their_exit_codes() {
         ("e.op", "A* ="),
         ("i.ms", "x, y\n0\nx*y - y"),
         ("damaged.json", "{\"format\": \"opprove-certificate\""),
-        (
-            "empty.json",
-            r#"{"format": "opprove-certificate", "version": 1, "theorems": []}"#,
-        ),
-        (
-            "newer.json",
-            r#"{"format": "opprove-certificate", "version": 1000}"#,
-        ),
+        ("empty.json", r#"{"format": "opprove-certificate", "version": 1, "theorems": []}"#),
+        ("newer.json", r#"{"format": "opprove-certificate", "version": 1000}"#),
     ]);
     let calls = [
         (0, "t.op --certificate t.json --latex t.tex"),

@@ -24,47 +24,19 @@ fn a_possible_misreading_is_a_warning_and_under_strict_an_error() {
     let cases = [
         ("forall A. A = A#", 0, "line 1, column 16", "`A^#`"),
         ("forall A, B. A B = (A B)# x", 0, "column 25", "`(A B)^#`"),
-        (
-            "given P, Q; assume P^2 = P\n Q^2 = Q; P^2 = Q",
-            0,
-            "line 2, column 2",
-            "`and`",
-        ),
-        (
-            "given P, Q; assume P = Q\n -P = Q; Q = Q",
-            0,
-            "line 2, column 2",
-            "`and`",
-        ),
-        (
-            "use hilbert; forall A. A*A = 0 -> A = 0",
-            1,
-            "column 25",
-            "`A^*`",
-        ),
+        ("given P, Q; assume P^2 = P\n Q^2 = Q; P^2 = Q", 0, "line 2, column 2", "`and`"),
+        ("given P, Q; assume P = Q\n -P = Q; Q = Q", 0, "line 2, column 2", "`and`"),
+        ("use hilbert; forall A. A*A = 0 -> A = 0", 1, "column 25", "`A^*`"),
         ("forall A, B, C. A B*C = A B C", 0, "column 20", "`B^*`"),
-        (
-            "forall A, B. (A B)-1 = B-1 A-1",
-            1,
-            "column 19",
-            "`(A B)^-1`",
-        ),
+        ("forall A, B. (A B)-1 = B-1 A-1", 1, "column 19", "`(A B)^-1`"),
         ("forall a. a a−1 = 1", 1, "column 14", "`a^-1`"),
-        (
-            "assume invertible(2); forall a: R. 2 a = 0 -> a = 0",
-            1,
-            "column 19",
-            "`2 I[R]`",
-        ),
+        ("assume invertible(2); forall a: R. 2 a = 0 -> a = 0", 1, "column 19", "`2 I[R]`"),
         ("forall a. I = 0 -> a = 0", 1, "column 11", "`I[R]`"),
         ("A2 = A -> A2 A = A", 1, "column 1", "`A^2`"),
         ("given A; def P := A*A; simplify P", 0, "column 20", "`A^*`"),
     ];
     for (text, status, place, fix) in cases {
-        prove(text, "-q")
-            .says(status, "Warning")
-            .says(status, place)
-            .says(status, fix);
+        prove(text, "-q").says(status, "Warning").says(status, place).says(status, fix);
         assert!(warnings(text).contains(fix), "{text}");
         assert_eq!(prove(text, "--strict").says(2, fix).out, "", "{text}");
     }
@@ -109,10 +81,7 @@ fn the_other_reading_of_the_dagger_is_tried() {
     prove(&format!("{boson} b† b b† = 5 b†"), "").says(0, SWITCH);
     prove(&format!("{boson} b† b b† - 5 b† = 0"), "--strict").says(2, SWITCH);
     prove(&format!("{SWITCH} A A^+ A = A"), "").says(0, "Assumed to exist: A^+");
-    assert_eq!(
-        warnings("forall A, B. (A B)^† = B^† A^† and A^*^* = A"),
-        "[]"
-    );
+    assert_eq!(warnings("forall A, B. (A B)^† = B^† A^† and A^*^* = A"), "[]");
     assert_eq!(warnings("forall A. A^† A = 0 -> A = 0"), "[]");
 }
 
@@ -121,10 +90,7 @@ fn a_collapse_is_noticed_in_theorems_and_questions() {
     let cases = [
         ("A = 0 and A != 0 -> A A = A", "contradict"),
         ("A A = A and A^3 = 0 -> A^* = A", "every operator"),
-        (
-            "given A, B; assume A B - B A = I and A B = B A; simplify A;",
-            "every operator",
-        ),
+        ("given A, B; assume A B - B A = I and A B = B A; simplify A;", "every operator"),
         ("A A = A and A^3 = 0 -> A = 0", "[]"),
         ("A A = A -> A^3 = A", "[]"),
     ];
@@ -162,23 +128,14 @@ fn a_refutation_under_a_theory_is_one_of_that_theory() {
         "use hilbert; forall A: V. A != 0 -> exists J: V. J != 0 and J^* = -J",
         "use real_matrices; forall A: V. exists P. invertible(P) and A P = P A^T",
     ] {
-        let report = Source::read("t.op", text)
-            .unwrap()
-            .prove(&options)
-            .next()
-            .unwrap();
+        let report = Source::read("t.op", text).unwrap().prove(&options).next().unwrap();
         let is_noted = report.warnings().iter().any(|note| note.contains("axioms"));
         let is_right =
             report.verdict() == Verdict::Proved || report.verdict() == Verdict::Unknown && is_noted;
         assert!(is_right, "{text}: {}", report.to_json());
     }
     let caveat = "may still hold for complex matrices";
-    assert!(
-        !prove("use real_matrices; A B = B A", "")
-            .says(1, "refuted")
-            .out
-            .contains(caveat)
-    );
+    assert!(!prove("use real_matrices; A B = B A", "").says(1, "refuted").out.contains(caveat));
     prove("use hilbert; forall A, B: H. A B = I -> B A = I", "").says(1, caveat);
     prove("not forall X, Y. X Y = Y X", "").says(1, caveat);
     prove("use matrices; A B - B A != I", "").says(1, "size 0");
@@ -195,14 +152,7 @@ fn a_bare_formula_binds_its_letters() {
     prove("given A; theorem t: A B C = D B;", "").says(2, "given B, C, D;");
     let folder = Folder::with(&[]);
     let mut command = folder.command("-q -e");
-    assert!(
-        command
-            .arg("-A=-A")
-            .output()
-            .unwrap()
-            .stdout
-            .starts_with(b"proved")
-    );
+    assert!(command.arg("-A=-A").output().unwrap().stdout.starts_with(b"proved"));
 }
 
 #[test]
@@ -211,10 +161,7 @@ fn foreign_notation_gets_a_fix() {
         ("forall A. A I_n = A", "write `I`"),
         ("forall A, B. {A, B} = {B, A}", "`A B + B A`"),
         ("forall A, B. A*(A\\B) = B", "`A^-1 B`"),
-        (
-            "forall A, B, C. [A, B C] = [A, B] C + B [A, C]",
-            "`comm(A, B)`",
-        ),
+        ("forall A, B, C. [A, B C] = [A, B] C + B [A, C]", "`comm(A, B)`"),
         ("given A: m x n;", "`A: n -> m`"),
         ("given A: m × n;", "`A: n -> m`"),
         ("forall A in R^{n x n}. A = A", "`A: V -> V`"),
@@ -235,38 +182,21 @@ fn foreign_notation_gets_a_fix() {
 fn questions_get_the_answers_that_people_expect() {
     let ladder = "given a; assume a a^* - a^* a = 1;";
     for (text, answer) in [
-        (
-            "given c; assume c c† + c† c = 1 and c c = 0; simplify c† c c† c;",
-            "= c^† c",
-        ),
-        (
-            &format!("{ladder} expand a (a^* + a);"),
-            "= a^2 + a^* a + I",
-        ),
+        ("given c; assume c c† + c† c = 1 and c c = 0; simplify c† c c† c;", "= c^† c"),
+        (&format!("{ladder} expand a (a^* + a);"), "= a^2 + a^* a + I"),
         (&format!("{ladder} simplify a (a^* + a);"), "`expand`"),
-        (
-            "given a; assume a^* a = a a^* + 1; expand a^* a;",
-            "= a a^* + I",
-        ),
+        ("given a; assume a^* a = a a^* + 1; expand a^* a;", "= a a^* + I"),
         ("given A, B; expand (A + B)^2;", "= A^2 + A B + B A + B^2"),
         ("given A; expand(A (A + 1)); expand -A;", "= A^2 + A"),
         ("given expand; expand expand = expand^2", "proved"),
         ("def expand(A) := A = A; given A; expand(A)", "proved"),
-        (
-            "given M, N, y; assume invertible(M); find x. M*x + N*y = 0;",
-            "x = -M^-1 N y",
-        ),
+        ("given M, N, y; assume invertible(M); find x. M*x + N*y = 0;", "x = -M^-1 N y"),
         ("use matrices; given A; find X. A X A = A;", "X = A^†"),
-        (
-            "use matrices; given A, b; assume range_le(b, A); find x. A x = b;",
-            "x = A^† b",
-        ),
+        ("use matrices; given A, b; assume range_le(b, A); find x. A x = b;", "x = A^† b"),
     ] {
         let folder = Folder::with(&[("t.op", text)]);
         folder.run("t.op --certificate t.json").says(0, answer);
-        folder
-            .run("check t.op t.json")
-            .says(0, "The certificate is valid.");
+        folder.run("check t.op t.json").says(0, "The certificate is valid.");
     }
     prove("given A, b; find x. A*x - b = 0;", "").says(1, "`using A^-1, b`");
     prove("given A, b; find x. A*x - b = 0 using A^-1, b;", "").says(0, "x = A^-1 b");

@@ -65,11 +65,7 @@ impl Coefficient {
     }
 
     pub fn abs(&self) -> Self {
-        if self.is_negative() {
-            -self
-        } else {
-            self.clone()
-        }
+        if self.is_negative() { -self } else { self.clone() }
     }
 
     /// The size in bits: that of the numerator plus that of the denominator, minus 1.
@@ -161,11 +157,7 @@ impl Coefficient {
 impl From<i64> for Coefficient {
     #[inline]
     fn from(value: i64) -> Self {
-        if value == i64::MIN {
-            Self(Big(Arc::new(RBig::from(value))))
-        } else {
-            Self(Small(value))
-        }
+        if value == i64::MIN { Self(Big(Arc::new(RBig::from(value)))) } else { Self(Small(value)) }
     }
 }
 
@@ -306,11 +298,7 @@ mod tests {
         let small = [0, 1, -1, 2, -2, 3, 6, -7, i64::MAX, -i64::MAX, i64::MIN];
         let big = ["9223372036854775808", "-36893488147419103232"];
         let big = big.map(|text| text.parse().unwrap());
-        small
-            .map(Coefficient::from)
-            .into_iter()
-            .chain(big)
-            .collect()
+        small.map(Coefficient::from).into_iter().chain(big).collect()
     }
 
     #[test]

@@ -64,9 +64,7 @@ pub fn concatenate(left: &[Letter], middle: &[Letter], right: &[Letter]) -> Word
 /// The image of a word under an involution. The two lowest bits of each letter must be the
 /// [code](Involution::code) of the involution that is applied to its operator.
 pub fn coded_image(word: &[Letter], image: Option<Involution>) -> Word {
-    let letters = word
-        .iter()
-        .map(|letter| Letter(letter.0 ^ Involution::code(image)));
+    let letters = word.iter().map(|letter| Letter(letter.0 ^ Involution::code(image)));
     match image.is_some_and(Involution::reverses) {
         true => letters.rev().collect(),
         false => letters.collect(),

@@ -22,18 +22,11 @@ const WORK_PER_ANSWER: u64 = 3_000_000;
 impl Judge<'_> {
     /// One account for each answer, or a single one that says why there is none.
     pub fn answer(&self, question: &Question, lemmas: &Lemmas) -> Vec<(Reply, Account)> {
-        let inquiry = Inquiry {
-            judge: self,
-            lemmas,
-            started: Instant::now(),
-        };
+        let inquiry = Inquiry { judge: self, lemmas, started: Instant::now() };
         let mut notes = Notes::new(&question.remarks);
         let subject = (&question.statement, &question.remarks);
         let collapse = guarded(|| Hints::on_question(self, subject, lemmas.names()));
-        collapse
-            .into_iter()
-            .flatten()
-            .for_each(|note| notes.push(note));
+        collapse.into_iter().flatten().for_each(|note| notes.push(note));
         let mut replies = inquiry.replies(question, &mut notes);
         if let (QuestionKind::Simplify(asked), [(reply, _)]) = (&question.kind, &replies[..])
             && reply.terms.first() == Some(asked)
@@ -69,19 +62,13 @@ impl Inquiry<'_> {
             work: Some(own.work.map_or(work, |all| all.min(work))),
             ..own.clone()
         };
-        let mut account = Judge {
-            options,
-            ..*self.judge
-        }
-        .settle(statement, self.lemmas);
+        let mut account = Judge { options, ..*self.judge }.settle(statement, self.lemmas);
         account.elapsed = self.started.elapsed();
         account
     }
 
     fn propose(&self, question: &Question, work: Option<u64>) -> Proposed {
-        let Judge {
-            options, cancel, ..
-        } = self.judge;
+        let Judge { options, cancel, .. } = self.judge;
         let mut settings = options.settings();
         // A part of the time is kept for the proofs.
         settings.timeout = self.time_left().map(|left| left - left / 5);
@@ -89,10 +76,8 @@ impl Inquiry<'_> {
         let wanted = options.answers.max(1);
         let proposed =
             guarded(|| search::propose(question, self.lemmas.names(), wanted, &settings, cancel));
-        proposed.unwrap_or_else(|fault| Proposed {
-            reason: Some(fault.reason),
-            ..Proposed::default()
-        })
+        proposed
+            .unwrap_or_else(|fault| Proposed { reason: Some(fault.reason), ..Proposed::default() })
     }
 
     /// Returns the proposed answers that are proved. `unknown` records why one was undecided.
@@ -110,10 +95,7 @@ impl Inquiry<'_> {
             let account = self.settle(&statement);
             match &account.outcome {
                 Outcome::Proved(_) => {
-                    replies.push((
-                        Reply::new(question, statement, terms, replies.len()),
-                        account,
-                    ));
+                    replies.push((Reply::new(question, statement, terms, replies.len()), account));
                 }
                 Outcome::Unknown(why) => {
                     (unknown.reason, unknown.fault) = (why.reason, why.fault.clone())
@@ -128,9 +110,8 @@ impl Inquiry<'_> {
         // If only zero or nothing is found, try again with the inverses that are assumed to exist.
         let richer = question.with_known_inverses();
         let (mut asked, mut proposed) = (question, self.propose(question, Some(WORK_PER_ANSWER)));
-        if let Some(richer) = richer
-            .as_ref()
-            .filter(|_| proposed.answers.iter().all(|terms| is_zero(terms)))
+        if let Some(richer) =
+            richer.as_ref().filter(|_| proposed.answers.iter().all(|terms| is_zero(terms)))
         {
             let further = self.propose(richer, Some(WORK_PER_ANSWER));
             if proposed.answers.is_empty() || !further.answers.iter().all(|terms| is_zero(terms)) {
@@ -140,13 +121,9 @@ impl Inquiry<'_> {
         if proposed.answers.is_empty() {
             let existence =
                 (question.kind == QuestionKind::Find).then(|| self.settle(&question.statement));
-            if let Some(account) = existence
-                .clone()
-                .filter(|one| one.verdict() == Verdict::Refuted)
+            if let Some(account) = existence.clone().filter(|one| one.verdict() == Verdict::Refuted)
             {
-                self.if_invertible(question)
-                    .into_iter()
-                    .for_each(|hint| notes.push(hint));
+                self.if_invertible(question).into_iter().for_each(|hint| notes.push(hint));
                 return vec![(Reply::none(question, proposed.reach), account)];
             }
             // A solution may exist with no term to name it, so once that is proved, the work is capped.
@@ -197,22 +174,13 @@ fn is_zero(terms: &[Term]) -> bool {
 
 /// The hint for a solution that is proved to exist, but for which no term was found.
 fn unwritten_solution(digest: &Digest) -> String {
-    let values = digest
-        .witnesses
-        .iter()
-        .map(|one| format!("`{} = {}`", one.variable, one.term));
-    let conditions = digest
-        .introduced
-        .iter()
-        .filter_map(|new| new.such_that.as_ref())
-        .unique();
+    let values = digest.witnesses.iter().map(|one| format!("`{} = {}`", one.variable, one.term));
+    let conditions = digest.introduced.iter().filter_map(|new| new.such_that.as_ref()).unique();
     let mut text = "a solution exists".to_owned();
     if !digest.witnesses.is_empty() {
         text += &format!(": the proof takes {}", values.format(", "));
     }
-    let conditions = conditions
-        .map(|condition| format!("`{condition}`"))
-        .join(" and ");
+    let conditions = conditions.map(|condition| format!("`{condition}`")).join(" and ");
     if !conditions.is_empty() {
         text += &format!(", where {conditions}");
     }
@@ -231,19 +199,13 @@ mod tests {
     /// The reports, and their certificate, which must be valid.
     fn ask(text: &str) -> (Source, Vec<Report>, Certificate) {
         let source = Source::read("q.op", text).unwrap();
-        let options = Options {
-            timeout: None,
-            work: Some(3_000_000),
-            ..Options::default()
-        };
+        let options = Options { timeout: None, work: Some(3_000_000), ..Options::default() };
         let reports: Vec<Report> = source.prove(&options).collect();
         let mut certificate = Certificate::default();
         reports.iter().for_each(|report| certificate.add(report));
         let checks = source.check(&certificate.to_string().parse().unwrap());
         assert!(
-            !checks
-                .iter()
-                .any(|check| matches!(check.validity, Validity::Invalid(_))),
+            !checks.iter().any(|check| matches!(check.validity, Validity::Invalid(_))),
             "{checks:?}"
         );
         (source, reports, certificate)
@@ -265,21 +227,9 @@ mod tests {
 
     #[test]
     fn simplify_gives_the_simplest_equal_term() {
-        check(
-            "given x, y; assume x y x = x y and y x^2 y = y;",
-            "simplify y^2",
-            "y^2 = y",
-        );
-        check(
-            "given x, y: R;",
-            "simplify (x + y)^3",
-            "(x + y)^3 = (x + y)^3",
-        );
-        check(
-            "use hilbert; given A; assume A^* A = 0;",
-            "simplify A",
-            "A = 0",
-        );
+        check("given x, y; assume x y x = x y and y x^2 y = y;", "simplify y^2", "y^2 = y");
+        check("given x, y: R;", "simplify (x + y)^3", "(x + y)^3 = (x + y)^3");
+        check("use hilbert; given A; assume A^* A = 0;", "simplify A", "A = 0");
         check(
             "function f(R): R; given a, b: R; assume a = b;",
             "simplify f(a) - f(b)",
@@ -302,25 +252,13 @@ mod tests {
     fn find_gives_solutions() {
         check("given A;", "find X. A^† = A^* X", "X = A^†^* A^†");
         check(PAIRS, "find X. a b = X b", "X = a");
-        check(
-            &format!("with identities; {PAIRS}"),
-            "find X. c X = 0",
-            "X = I - b a",
-        );
-        check(
-            "given A, G; assume A G A = A;",
-            "find X. A X A = A and X A X = X",
-            "X = G A G",
-        );
+        check(&format!("with identities; {PAIRS}"), "find X. c X = 0", "X = I - b a");
+        check("given A, G; assume A G A = A;", "find X. A X A = A and X A X = X", "X = G A G");
     }
 
     #[test]
     fn find_needs_no_equation_that_can_be_solved() {
-        check(
-            "function f(R): R; given a: R;",
-            "find X: R. f(X) = f(a)",
-            "X = a",
-        );
+        check("function f(R): R; given a: R;", "find X: R. f(X) = f(a)", "X = a");
         check("given a: R; assume a != 0;", "find X: R. X != 0", "X = a");
     }
 
@@ -333,21 +271,14 @@ mod tests {
 
     #[test]
     fn eliminate_gives_what_follows_about_the_rest() {
-        check(
-            "given A, B, C, Y; assume Y = A B and Y C = 0;",
-            "eliminate Y",
-            "A B C = 0",
-        );
+        check("given A, B, C, Y; assume Y = A B and Y C = 0;", "eliminate Y", "A B C = 0");
     }
 
     #[test]
     fn there_is_none_only_with_a_counterexample() {
         let verdict = |text| ask(text).1.iter().map(Report::verdict).collect::<Vec<_>>();
         assert_eq!(verdict("given A; find X. A X = I;"), [Verdict::Refuted]);
-        assert_eq!(
-            verdict("given A; find X. X = A^† using A, A^*;"),
-            [Verdict::Unknown]
-        );
+        assert_eq!(verdict("given A; find X. X = A^† using A, A^*;"), [Verdict::Unknown]);
     }
 
     #[test]
@@ -375,10 +306,7 @@ mod tests {
             let mut damaged = saved.clone();
             damaged["theorems"][0]["answer"] = answer;
             let checks = source.check(&damaged.to_string().parse().unwrap());
-            assert!(
-                matches!(checks[0].validity, Validity::Invalid(_)),
-                "{damaged}"
-            );
+            assert!(matches!(checks[0].validity, Validity::Invalid(_)), "{damaged}");
         }
     }
 }

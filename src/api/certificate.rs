@@ -79,10 +79,8 @@ pub enum Validity {
 impl Certificate {
     /// Reads a saved file, in UTF-8 or UTF-16. Nothing is checked until [`Source::check`].
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, CertificateError> {
-        let text = decode(bytes).map_err(|error| CertificateError {
-            message: error.to_string(),
-            is_newer: false,
-        })?;
+        let text = decode(bytes)
+            .map_err(|error| CertificateError { message: error.to_string(), is_newer: false })?;
         text.parse()
     }
 
@@ -133,24 +131,13 @@ impl Source {
     pub fn check(&self, certificate: &Certificate) -> Vec<Check> {
         let entries = &certificate.entries;
         let results = entries.iter().zip(check_all(entries, &self.document));
-        let checked = results.map(|(entry, validity)| Check {
-            theorem: entry.name.clone(),
-            validity,
-        });
+        let checked =
+            results.map(|(entry, validity)| Check { theorem: entry.name.clone(), validity });
         let present: HashSet<&str> = entries.iter().map(|entry| &*entry.name).collect();
-        let questions = self
-            .document
-            .questions
-            .iter()
-            .map(|question| &*question.statement.name);
-        let missing = self
-            .theorems()
-            .chain(questions)
-            .filter(|name| !present.contains(name));
-        let missing = missing.map(|name| Check {
-            theorem: name.to_owned(),
-            validity: Validity::Missing,
-        });
+        let questions = self.document.questions.iter().map(|question| &*question.statement.name);
+        let missing = self.theorems().chain(questions).filter(|name| !present.contains(name));
+        let missing =
+            missing.map(|name| Check { theorem: name.to_owned(), validity: Validity::Missing });
         checked.chain(missing).collect()
     }
 }
@@ -158,17 +145,11 @@ impl Source {
 /// One result for each entry. A lemma counts as proved only through an earlier valid entry.
 fn check_all(entries: &[Entry], document: &Document) -> Vec<Validity> {
     let questions = document.questions.iter();
-    let asked: HashMap<_, _> = questions
-        .clone()
-        .map(|one| (&one.statement.name, one))
-        .collect();
+    let asked: HashMap<_, _> = questions.clone().map(|one| (&one.statement.name, one)).collect();
     // A `find` is a theorem too, which a counterexample shows to have no solution.
-    let finds = questions
-        .filter(|one| one.kind == QuestionKind::Find)
-        .map(|one| &one.statement);
-    let statements: HashMap<_, _> = (document.statements.iter().chain(finds))
-        .map(|one| (&one.name, one))
-        .collect();
+    let finds = questions.filter(|one| one.kind == QuestionKind::Find).map(|one| &one.statement);
+    let statements: HashMap<_, _> =
+        (document.statements.iter().chain(finds)).map(|one| (&one.name, one)).collect();
     let (mut seen, mut lemmas) = (HashSet::new(), Lemmas::default());
     let invalid = |why: &str| Validity::Invalid(brief(why));
     let validities = entries.iter().map(|entry| {
@@ -201,20 +182,16 @@ fn check_answer(
     lemmas: &Lemmas,
 ) -> Option<Result<Shown, Invalid>> {
     let saved = entry.answer.as_ref().filter(|_| entry.proof.is_some())?;
-    let answers = |Question {
-                       statement, kind, ..
-                   }: &Question| {
+    let answers = |Question { statement, kind, .. }: &Question| {
         let terms = saved.iter().map(|term| read_term(statement, term));
         let claim = claim(statement, kind, &terms.collect::<Option<Vec<_>>>()?)?;
         Some(entry.check(&claim, lemmas))
     };
     // The answer may be to the variant of the question that has the known inverses.
     match answers(question) {
-        plain @ (None | Some(Err(Invalid::OtherStatement(_)))) => question
-            .with_known_inverses()
-            .as_ref()
-            .and_then(answers)
-            .or(plain),
+        plain @ (None | Some(Err(Invalid::OtherStatement(_)))) => {
+            question.with_known_inverses().as_ref().and_then(answers).or(plain)
+        }
         plain => plain,
     }
 }

@@ -39,20 +39,16 @@ impl Judge<'_> {
             Hints::on_theorem(self, (statement, remarks), lemmas.names(), &account.outcome)
         });
         account.notes = Notes::new(remarks);
-        if let (Some(theory), Some(true)) = (
-            statement.theory,
-            account.unknown().map(|why| why.is_independent),
-        ) {
+        if let (Some(theory), Some(true)) =
+            (statement.theory, account.unknown().map(|why| why.is_independent))
+        {
             account.notes.push(Note::Hint(format!(
                 "it does not follow from the axioms that `{}` lists, but the model that shows this is not made of {}, so it may still be true.",
                 theory.name(),
                 theory.subject()
             )));
         }
-        hints
-            .into_iter()
-            .flatten()
-            .for_each(|note| account.notes.push(note));
+        hints.into_iter().flatten().for_each(|note| account.notes.push(note));
         account.elapsed = started.elapsed();
         account
     }
@@ -74,12 +70,8 @@ impl<'a> Hints<'a> {
             judge,
             lemmas,
             doubts_dagger: false,
-            deadline: options
-                .timeout
-                .map(|time| Instant::now() + time / HINT_SHARE),
-            work: options
-                .work
-                .map_or(work, |all| work.min(all / u64::from(HINT_SHARE))),
+            deadline: options.timeout.map(|time| Instant::now() + time / HINT_SHARE),
+            work: options.work.map_or(work, |all| work.min(all / u64::from(HINT_SHARE))),
         }
     }
 
@@ -91,9 +83,7 @@ impl<'a> Hints<'a> {
         outcome: &Outcome,
     ) -> Vec<Note> {
         let with_work = |work| Self::new(judge, lemmas, work);
-        let other = remarks
-            .has_only_daggers
-            .then(|| with_adjoint_daggers(statement));
+        let other = remarks.has_only_daggers.then(|| with_adjoint_daggers(statement));
         let other = other.flatten();
         match outcome {
             Outcome::Proved(_) => with_work(AFTER_PROOF).on_collapse(statement, other.as_ref()),
@@ -109,11 +99,9 @@ impl<'a> Hints<'a> {
                 notes.map(Note::Hint).collect()
             }
             Outcome::Unknown(unknown) if unknown.reason == Reason::Memory => Vec::new(),
-            Outcome::Unknown(_) => Vec::from_iter(
-                with_work(AFTER_GIVING_UP)
-                    .missing_line(statement)
-                    .map(Note::Hint),
-            ),
+            Outcome::Unknown(_) => {
+                Vec::from_iter(with_work(AFTER_GIVING_UP).missing_line(statement).map(Note::Hint))
+            }
         }
     }
 
@@ -123,13 +111,8 @@ impl<'a> Hints<'a> {
         (statement, remarks): (&Statement, &Remarks),
         lemmas: &'a [String],
     ) -> Vec<Note> {
-        let assumptions = Statement {
-            conclusion: Formula::And(Vec::new()),
-            ..statement.clone()
-        };
-        let other = remarks
-            .has_only_daggers
-            .then(|| with_adjoint_daggers(&assumptions));
+        let assumptions = Statement { conclusion: Formula::And(Vec::new()), ..statement.clone() };
+        let other = remarks.has_only_daggers.then(|| with_adjoint_daggers(&assumptions));
         Self::new(judge, lemmas, AFTER_COUNTEREXAMPLE)
             .on_collapse(&assumptions, other.flatten().as_ref())
     }
@@ -148,13 +131,7 @@ impl<'a> Hints<'a> {
             jobs: 1,
             without: [&options.without[..], &[Technique::REFUTER]].concat(),
         };
-        let found = search::settle(
-            statement,
-            self.lemmas,
-            &settings,
-            self.judge.cancel,
-            &|_| {},
-        );
+        let found = search::settle(statement, self.lemmas, &settings, self.judge.cancel, &|_| {});
         matches!(found, search::Outcome::Proof(proof) if replay(statement, &proof, self.lemmas).is_ok())
     }
 
@@ -167,11 +144,7 @@ impl<'a> Hints<'a> {
                 !(identities && own.identities || rationals && own.rationals)
             })
             .map(|(identities, rationals)| {
-                let added = Structure {
-                    identities,
-                    rationals,
-                    ..Structure::default()
-                };
+                let added = Structure { identities, rationals, ..Structure::default() };
                 let mut richer = statement.clone();
                 richer.structure.include(added);
                 (format!("with {}", added.names().format(", ")), richer)
@@ -179,9 +152,7 @@ impl<'a> Hints<'a> {
         let theories = (Theory::ALL.into_iter())
             .filter(|&theory| Some(theory) > statement.theory)
             .map(|theory| (format!("use {}", theory.name()), under(statement, theory)));
-        let (line, richer) = switches
-            .chain(theories)
-            .find(|(_, richer)| self.proves(richer))?;
+        let (line, richer) = switches.chain(theories).find(|(_, richer)| self.proves(richer))?;
         // A line that makes the hypotheses collapse proves anything, and helps nobody.
         (self.collapse(&richer).is_none())
             .then(|| format!("it can be proved once `{line};` stands above it."))
@@ -193,10 +164,7 @@ impl<'a> Hints<'a> {
             .find(|space| space.dimension == Some(0) && space.object.is_some())?;
         let objects = &statement.parameters.objects;
         let is_positive = |&object| {
-            let zero = Term::Zero(Sort {
-                source: object,
-                target: object,
-            });
+            let zero = Term::Zero(Sort { source: object, target: object });
             Formula::Not(Box::new(Formula::Equal(Term::Identity(object), zero)))
         };
         let mut positive = statement.clone();
@@ -220,9 +188,8 @@ impl<'a> Hints<'a> {
         self.work *= if other.is_some() { 3 } else { 1 };
         self.doubts_dagger = other.is_some();
         let torsion = || {
-            let mut rational = other
-                .map(|_| statement.clone())
-                .filter(|own| !own.structure.rationals)?;
+            let mut rational =
+                other.map(|_| statement.clone()).filter(|own| !own.structure.rationals)?;
             rational.structure.rationals = true;
             self.collapse(&rational).map(|_| Collapse::Torsion)
         };

@@ -40,9 +40,7 @@ impl Judge<'_> {
             let clock = self.clock(started, &settings);
             settings.timeout = settings.timeout.map(|time| time - time / HINT_SHARE);
             let found = self.search(statement, lemmas.names(), &settings, None);
-            checked(statement, found, &clock, |proof| {
-                self.polish(statement, proof, lemmas, &clock)
-            })
+            checked(statement, found, &clock, |proof| self.polish(statement, proof, lemmas, &clock))
         });
         Account {
             outcome: outcome.unwrap_or_else(Outcome::Unknown),
@@ -70,12 +68,7 @@ impl Judge<'_> {
     }
 
     fn clock(&self, started: Instant, settings: &Settings) -> Clock<'_> {
-        Clock {
-            started,
-            timeout: settings.timeout,
-            memory: settings.memory,
-            cancel: self.cancel,
-        }
+        Clock { started, timeout: settings.timeout, memory: settings.memory, cancel: self.cancel }
     }
 
     fn search(
@@ -157,9 +150,7 @@ impl Clock<'_> {
 pub fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Unknown> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
-        let text = text
-            .or(panic.downcast_ref::<&str>().copied())
-            .unwrap_or("no message");
+        let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
         Unknown::rejected(format!("internal error ({text})"))
     })
 }
@@ -177,17 +168,9 @@ fn checked(
         search::Outcome::Counterexample(model) => (clock
             .check(|| Refutation::new(statement, model)))
         .map(|refutation| Outcome::Refuted(Box::new(refutation))),
-        search::Outcome::Unknown {
-            reason,
-            proved,
-            open,
-            is_independent,
-        } => Err(Unknown {
-            proved,
-            open,
-            is_independent,
-            ..Unknown::new(reason)
-        }),
+        search::Outcome::Unknown { reason, proved, open, is_independent } => {
+            Err(Unknown { proved, open, is_independent, ..Unknown::new(reason) })
+        }
     };
     outcome.unwrap_or_else(Outcome::Unknown)
 }

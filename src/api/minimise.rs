@@ -76,25 +76,14 @@ impl<'a> Trials<'a> {
         name: &str,
     ) -> (Need, Option<Refutation>) {
         // A lemma may rest on what is dropped.
-        let mut weaker = Statement {
-            lemmas: Vec::new(),
-            ..self.statement.clone()
-        };
+        let mut weaker = Statement { lemmas: Vec::new(), ..self.statement.clone() };
         for dropped in others.iter().chain([premise]) {
             *place(&mut weaker, dropped, dropped.path.len()) = Formula::And(Vec::new());
             // Once an axiom of a theory is dropped, the statement is no longer one about that theory.
-            let origin = dropped
-                .hypothesis
-                .map(|at| &self.statement.hypotheses[at].origin);
-            weaker
-                .theory
-                .take_if(|_| matches!(origin, Some(Origin::Theory(_))));
+            let origin = dropped.hypothesis.map(|at| &self.statement.hypotheses[at].origin);
+            weaker.theory.take_if(|_| matches!(origin, Some(Origin::Theory(_))));
         }
-        if self
-            .proofs
-            .iter()
-            .any(|proof| replay(&weaker, proof, &[]).is_ok())
-        {
+        if self.proofs.iter().any(|proof| replay(&weaker, proof, &[]).is_ok()) {
             return (Need::NotNeeded, None);
         }
         let questions = implications(&weaker, others, premise).unwrap_or_else(|| vec![weaker]);
@@ -136,14 +125,8 @@ fn implications(
     let Formula::Equivalent(members) = claim else {
         return None;
     };
-    let is_whole = |other: &usize| {
-        others
-            .iter()
-            .all(|dropped| dropped.member() != Some(*other))
-    };
-    let mut targets: Vec<usize> = (0..members.len())
-        .filter(|&other| other != member)
-        .collect();
+    let is_whole = |other: &usize| others.iter().all(|dropped| dropped.member() != Some(*other));
+    let mut targets: Vec<usize> = (0..members.len()).filter(|&other| other != member).collect();
     targets.sort_by_key(|other| !is_whole(other));
     let question = |target: usize| {
         let mut question = weaker.clone();
@@ -162,7 +145,5 @@ fn place<'s>(statement: &'s mut Statement, premise: &Premise, depth: usize) -> &
     };
     premise.path[..depth]
         .iter()
-        .fold(root, |formula, &position| {
-            formula.children_mut().swap_remove(position)
-        })
+        .fold(root, |formula, &position| formula.children_mut().swap_remove(position))
 }

@@ -22,19 +22,11 @@ pub struct Report {
 
 impl Report {
     pub(super) fn new(source: Source, position: usize, account: Account) -> Self {
-        Self {
-            source,
-            position,
-            account,
-            reply: None,
-        }
+        Self { source, position, account, reply: None }
     }
 
     pub(super) fn on_question(source: Source, reply: Reply, account: Account) -> Self {
-        Self {
-            reply: Some(Box::new(reply)),
-            ..Self::new(source, 0, account)
-        }
+        Self { reply: Some(Box::new(reply)), ..Self::new(source, 0, account) }
     }
 
     pub(super) fn statement(&self) -> &Statement {
@@ -115,12 +107,7 @@ impl Report {
 
     /// The report as one line of JSON, without a line break: what `prove --json` prints.
     pub fn to_json(&self) -> String {
-        report::to_json(
-            self.source.name(),
-            self.statement(),
-            &self.account,
-            self.reply.as_deref(),
-        )
+        report::to_json(self.source.name(), self.statement(), &self.account, self.reply.as_deref())
     }
 }
 

@@ -62,10 +62,8 @@ enum Item {
 impl<'a> Run<'a> {
     pub(super) fn new(source: Source, options: Options) -> Self {
         let (statements, questions) = (source.statements(), &source.document.questions);
-        let theorems = statements
-            .iter()
-            .enumerate()
-            .map(|(at, one)| (at + 1, Item::Statement(at), one));
+        let theorems =
+            statements.iter().enumerate().map(|(at, one)| (at + 1, Item::Statement(at), one));
         let asked = questions.iter().enumerate();
         let asked = asked.map(|(at, one)| (one.position, Item::Question(at), &one.statement));
         let mut items: Vec<_> = theorems.merge_by(asked, |a, b| a.0 <= b.0).collect();
@@ -88,18 +86,12 @@ impl<'a> Run<'a> {
 
     /// While `flag` is set, each theorem ends at once, as unknown unless it is already settled.
     pub fn cancel_on(self, flag: &'a AtomicBool) -> Self {
-        Self {
-            cancel: flag,
-            ..self
-        }
+        Self { cancel: flag, ..self }
     }
 
     /// Calls `observer` now and then during a search, from any of its threads.
     pub fn observe(self, observer: &'a (dyn Fn(Progress) + Sync)) -> Self {
-        Self {
-            observe: observer,
-            ..self
-        }
+        Self { observe: observer, ..self }
     }
 }
 
@@ -110,18 +102,12 @@ impl Iterator for Run<'_> {
         if let Some(report) = self.ready.next() {
             return Some(report);
         }
-        let judge = Judge {
-            options: &self.options,
-            cancel: self.cancel,
-            observe: self.observe,
-        };
+        let judge = Judge { options: &self.options, cancel: self.cancel, observe: self.observe };
         let position = match self.pending.next()? {
             Item::Statement(position) => position,
             Item::Question(position) => {
-                let replies = judge.answer(
-                    &self.source.document.questions[position],
-                    &self.proved_lemmas,
-                );
+                let replies =
+                    judge.answer(&self.source.document.questions[position], &self.proved_lemmas);
                 let report =
                     |(reply, account)| Report::on_question(self.source.clone(), reply, account);
                 self.ready = replies.into_iter().map(report).collect_vec().into_iter();
@@ -129,16 +115,10 @@ impl Iterator for Run<'_> {
             }
         };
         let statement = &self.source.statements()[position];
-        let mut account = judge.theorem(
-            statement,
-            &self.source.document.remarks[position],
-            &self.proved_lemmas,
-        );
+        let mut account =
+            judge.theorem(statement, &self.source.document.remarks[position], &self.proved_lemmas);
         let is_wanted = self.options.only.is_none() || self.pending.len() == 0;
-        if let Some(proved) = account
-            .proved()
-            .filter(|_| self.options.minimise && is_wanted)
-        {
+        if let Some(proved) = account.proved().filter(|_| self.options.minimise && is_wanted) {
             account.necessities = Some(judge.minimise(statement, proved.theorem.proof()));
         }
         if let Some(proved) = account.proved() {

@@ -43,10 +43,7 @@ impl Source {
     }
 
     fn new(name: &str, text: &str, loader: &dyn Loader) -> Result<Self, ReadError> {
-        Ok(Self {
-            name: name.into(),
-            document: Arc::new(statement::read(name, text, loader)?),
-        })
+        Ok(Self { name: name.into(), document: Arc::new(statement::read(name, text, loader)?) })
     }
 
     /// The name that it was read under.

@@ -3,11 +3,7 @@ use std::sync::atomic::AtomicBool;
 use crate::{Certificate, Need, Options, Reason, Report, Source, Validity, Verdict};
 
 pub fn options() -> Options {
-    Options {
-        timeout: None,
-        work: Some(300_000_000),
-        ..Options::default()
-    }
+    Options { timeout: None, work: Some(300_000_000), ..Options::default() }
 }
 
 #[track_caller]
@@ -19,9 +15,7 @@ pub fn settled(text: &str, options: &Options) -> Report {
 fn saved(text: &str) -> String {
     let mut certificate = Certificate::default();
     let source = Source::read("test.op", text).unwrap();
-    source
-        .prove(&options())
-        .for_each(|report| certificate.add(&report));
+    source.prove(&options()).for_each(|report| certificate.add(&report));
     certificate.to_string()
 }
 
@@ -33,10 +27,7 @@ fn validities(text: &str, certificate: &str) -> Vec<Validity> {
 
 #[track_caller]
 fn assert_invalid(validity: &Validity, text: &str) {
-    assert!(
-        matches!(validity, Validity::Invalid(why) if why.contains(text)),
-        "{validity:?}"
-    );
+    assert!(matches!(validity, Validity::Invalid(why) if why.contains(text)), "{validity:?}");
 }
 
 #[test]
@@ -47,36 +38,22 @@ fn results_can_be_sent_to_other_threads() {
 
 #[test]
 fn a_cancelled_search_is_unknown() {
-    let source = Source::read(
-        "test.op",
-        "(forall x: R. x^23 = x) -> forall a, b: R. a b = b a",
-    )
-    .unwrap();
+    let source =
+        Source::read("test.op", "(forall x: R. x^23 = x) -> forall a, b: R. a b = b a").unwrap();
     let flag = AtomicBool::new(true);
     let report = source.prove(&options()).cancel_on(&flag).next().unwrap();
-    assert_eq!(
-        (report.verdict(), report.reason()),
-        (Verdict::Unknown, Some(Reason::Cancelled))
-    );
+    assert_eq!((report.verdict(), report.reason()), (Verdict::Unknown, Some(Reason::Cancelled)));
 }
 
 #[test]
 fn a_witness_comes_with_the_operators_that_it_needs() {
-    let report = settled(
-        "forall A, B, C. range_le(A, B) and range_le(B, C) -> range_le(A, C)",
-        &options(),
-    );
-    let [first, second] = report.introduced() else {
-        panic!("{report:?}")
-    };
-    let conditions = [first, second]
-        .map(|new| new.such_that.clone().unwrap())
-        .join(" and ");
+    let report =
+        settled("forall A, B, C. range_le(A, B) and range_le(B, C) -> range_le(A, C)", &options());
+    let [first, second] = report.introduced() else { panic!("{report:?}") };
+    let conditions = [first, second].map(|new| new.such_that.clone().unwrap()).join(" and ");
     let term = &report.witnesses()[0].term;
-    let pasted = format!(
-        "forall A, B, C, {}, {}. {conditions} -> A = C ({term})",
-        first.name, second.name
-    );
+    let pasted =
+        format!("forall A, B, C, {}, {}. {conditions} -> A = C ({term})", first.name, second.name);
     assert_eq!(settled(&pasted, &options()).verdict(), Verdict::Proved);
 }
 
@@ -92,26 +69,15 @@ fn an_inverse_that_a_hypothesis_promises_has_its_usual_name() {
 fn entries_are_matched_with_the_input_by_name_and_statement() {
     let text = "theorem s: forall A. A = 0 -> A A = 0; theorem t: forall A. A = 0 -> 2 A = 0;";
     let good = saved(text);
-    assert_eq!(
-        validities(text, &good),
-        [Validity::Proved, Validity::Proved]
-    );
+    assert_eq!(validities(text, &good), [Validity::Proved, Validity::Proved]);
     for (name, fault) in [("s", "same name"), ("u", "no theorem")] {
-        let checks = validities(
-            text,
-            &good.replace("\"name\": \"t\"", &format!("\"name\": \"{name}\"")),
-        );
+        let checks =
+            validities(text, &good.replace("\"name\": \"t\"", &format!("\"name\": \"{name}\"")));
         assert_invalid(&checks[1], fault);
         assert_eq!(checks[2], Validity::Missing);
     }
-    assert_invalid(
-        &validities(&text.replace("2 A", "3 A"), &good)[1],
-        "`conclusion`",
-    );
-    assert_invalid(
-        &validities(&format!("with rationals; {text}"), &good)[0],
-        "`structure`",
-    );
+    assert_invalid(&validities(&text.replace("2 A", "3 A"), &good)[1], "`conclusion`");
+    assert_invalid(&validities(&format!("with rationals; {text}"), &good)[0], "`structure`");
 }
 
 #[test]
@@ -138,26 +104,11 @@ fn a_file_that_is_no_certificate_is_refused() {
     let cases = [
         (String::new(), "not a certificate"),
         ("{}".to_owned(), "not a certificate"),
-        (
-            good.replace("\"version\": 1", "\"version\": \"1\""),
-            "`version`",
-        ),
-        (
-            good.replace("\"version\": 1", "\"version\": 7, \"new\": 0"),
-            "version 7",
-        ),
-        (
-            good.replace("\"version\": 1", "\"version\": 1, \"new\": 0"),
-            "unknown field `new`",
-        ),
-        (
-            good.replace("\"proof\"", "\"note\": 0, \"proof\""),
-            "unknown field `note`",
-        ),
-        (
-            good.replace("\"proof\"", "\"proof\": [], \"proof\""),
-            "duplicate field",
-        ),
+        (good.replace("\"version\": 1", "\"version\": \"1\""), "`version`"),
+        (good.replace("\"version\": 1", "\"version\": 7, \"new\": 0"), "version 7"),
+        (good.replace("\"version\": 1", "\"version\": 1, \"new\": 0"), "unknown field `new`"),
+        (good.replace("\"proof\"", "\"note\": 0, \"proof\""), "unknown field `note`"),
+        (good.replace("\"proof\"", "\"proof\": [], \"proof\""), "duplicate field"),
         (format!("{good}{good}"), "trailing"),
         (format!("{{\"a\": {}", "[".repeat(100_000)), "levels deep"),
     ];
@@ -171,9 +122,7 @@ fn a_file_that_is_no_certificate_is_refused() {
 #[test]
 fn decomposed_accents_name_the_same_things() {
     let text = "theorem größe: forall Ä. Ä = 0 -> Ä Ä = 0;";
-    let decomposed = saved(text)
-        .replace('Ä', "A\u{308}")
-        .replace('ö', "o\u{308}");
+    let decomposed = saved(text).replace('Ä', "A\u{308}").replace('ö', "o\u{308}");
     assert_eq!(validities(text, &decomposed), [Validity::Proved]);
 }
 
@@ -185,13 +134,7 @@ fn a_deeply_nested_statement_survives_the_file() {
 
 /// Each hypothesis with its need, and whether it is among those that can go at once.
 fn minimised(text: &str) -> Vec<String> {
-    let report = settled(
-        text,
-        &Options {
-            minimise: true,
-            ..options()
-        },
-    );
+    let report = settled(text, &Options { minimise: true, ..options() });
     let show = |found: &crate::Necessity| {
         assert_eq!(found.counterexample.is_some(), found.need() == Need::Needed);
         format!(
@@ -213,10 +156,7 @@ fn minimising_looks_inside_definitions() {
         "(A X)^* = A X NotNeeded, dropped",
         "(X A)^* = X A NotNeeded, dropped",
     ];
-    assert_eq!(
-        minimised("forall A, X. is_pinv(A, X) -> idempotent(A X)"),
-        expected
-    );
+    assert_eq!(minimised("forall A, X. is_pinv(A, X) -> idempotent(A X)"), expected);
 }
 
 #[test]

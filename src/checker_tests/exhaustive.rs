@@ -22,9 +22,7 @@ impl Plain {
             let digit = move |at| code / self.modulus.pow(at) % self.modulus;
             (0..self.size.pow(2) as u32).map(digit).collect()
         };
-        (0..self.modulus.pow(self.size.pow(2) as u32))
-            .map(digits)
-            .collect()
+        (0..self.modulus.pow(self.size.pow(2) as u32)).map(digits).collect()
     }
 
     fn matrix(self, entry: impl Fn(usize, usize) -> i64) -> Vec<i64> {
@@ -71,9 +69,7 @@ impl Plain {
             }
             Formula::Equivalent(parts) => {
                 let first = self.holds(&parts[0], values);
-                parts[1..]
-                    .iter()
-                    .all(|part| self.holds(part, values) == first)
+                parts[1..].iter().all(|part| self.holds(part, values) == first)
             }
             Formula::Forall(binder, body) => !self.can_be(false, &binder.variables, body, values),
             Formula::Exists(binder, body) => self.can_be(true, &binder.variables, body, values),
@@ -116,11 +112,7 @@ fn term(random: &mut Rng, bound: usize, depth: u32) -> String {
 }
 
 fn formula(random: &mut Rng, bound: usize, depth: u32) -> String {
-    let kind = if depth == 0 {
-        random.u32(..3)
-    } else {
-        random.u32(..12)
-    };
+    let kind = if depth == 0 { random.u32(..3) } else { random.u32(..12) };
     let mut part = |bound| formula(random, bound, depth - 1);
     match kind {
         3 | 4 => format!("({} and {})", part(bound), part(bound)),

@@ -12,10 +12,7 @@ pub fn statement(source: &str) -> Statement {
 
 pub fn check_json(statement: &Statement, counterexample: &Json) -> Result<Summary, Rejection> {
     let read = serde_json::from_value(counterexample.clone());
-    check(
-        statement,
-        &read.map_err(|error| Rejection::malformed("JSON", error.to_string()))?,
-    )
+    check(statement, &read.map_err(|error| Rejection::malformed("JSON", error.to_string()))?)
 }
 
 fn operator(value: Json) -> Json {
@@ -24,10 +21,7 @@ fn operator(value: Json) -> Json {
 
 /// Reads `1 2; 3 4`.
 fn matrix(text: &str) -> Json {
-    let rows: Vec<Vec<_>> = text
-        .split(';')
-        .map(|row| row.split_whitespace().collect())
-        .collect();
+    let rows: Vec<Vec<_>> = text.split(';').map(|row| row.split_whitespace().collect()).collect();
     operator(json!({"real": rows}))
 }
 
@@ -44,10 +38,7 @@ fn polynomial(text: &str) -> Json {
 /// All of the statement's objects are the model's first.
 fn interpretation(statement: &Statement, values: impl Iterator<Item = Json>) -> Json {
     let parameters = &statement.parameters;
-    let objects = parameters
-        .objects
-        .iter()
-        .map(|id| json!({"object": id.0, "is": 0}));
+    let objects = parameters.objects.iter().map(|id| json!({"object": id.0, "is": 0}));
     let variables = parameters.variables.iter().zip(values);
     let variables = variables.map(|(id, value)| json!({"variable": id.0, "is": value}));
     json!({
@@ -110,31 +101,19 @@ fn expect(statement: &Statement, counterexample: &Json, expected: &str) {
 #[track_caller]
 fn with_matrices(source: &str, ring: &str, values: &[&str], expected: &str) {
     let statement = statement(source);
-    expect(
-        &statement,
-        &matrices(&statement, ring, values, None),
-        expected,
-    );
+    expect(&statement, &matrices(&statement, ring, values, None), expected);
 }
 
 #[track_caller]
 fn with_span(source: &str, ring: &str, value: &str, span: &[&str], expected: &str) {
     let statement = statement(source);
-    expect(
-        &statement,
-        &matrices(&statement, ring, &[value], Some(span)),
-        expected,
-    );
+    expect(&statement, &matrices(&statement, ring, &[value], Some(span)), expected);
 }
 
 #[track_caller]
 fn with_basis(source: &str, ring: &str, relations: &[&str], values: &[&str], expected: &str) {
     let statement = statement(source);
-    expect(
-        &statement,
-        &quotient(&statement, ring, 2, relations, values),
-        expected,
-    );
+    expect(&statement, &quotient(&statement, ring, 2, relations, values), expected);
 }
 
 #[test]
@@ -144,12 +123,7 @@ fn the_scalars_respect_the_structure() {
     with_matrices(halving, "3", &["1"], "conclusion is true");
     with_matrices(halving, "1", &["1"], "modulus is 2 or more");
     with_matrices(halving, "0", &["1"], "modulus is 2 or more");
-    with_matrices(
-        &format!("with rationals; {halving}"),
-        "2",
-        &["1"],
-        "must be the rationals",
-    );
+    with_matrices(&format!("with rationals; {halving}"), "2", &["1"], "must be the rationals");
     for entry in ["1/2", "+1", "1_0", "1.0", "-", "0x1"] {
         with_matrices("forall A: R. A = 0", "Z", &[entry], "not a scalar");
     }
@@ -173,12 +147,7 @@ fn witnesses_are_sought_in_the_ring_of_the_model() {
 
 #[test]
 fn what_cannot_be_settled_is_rejected() {
-    with_matrices(
-        "forall A: R. exists X. X X = A",
-        "Q",
-        &["4"],
-        "cannot be settled",
-    );
+    with_matrices("forall A: R. exists X. X X = A", "Q", &["4"], "cannot be settled");
     with_matrices("forall A: R. exists X. X X = A", "5", &["2"], "accepted");
     // This identity of degree 3 holds at 0, 1 and 2.
     let cubic = "assume forall x: R. x (x - 1) (x - 2) = 0; theorem t: forall A: R. A = 0;";
@@ -199,40 +168,20 @@ fn facts_are_known_by_their_formulas_and_only_where_they_hold() {
     with_matrices(&impostor, "Q", &["1 0; 0 0"], "cannot be settled");
     for (axiom, expected) in [
         ("forall X, Y: R. X^* X + Y Y^* = 0 -> Y = 0", "accepted"),
-        (
-            "forall X, Y: R. X^* X - Y^* Y = 0 -> Y = 0",
-            "cannot be settled",
-        ),
-        (
-            "forall X, Y: R. X^* X + Y^* X = 0 -> X = 0",
-            "cannot be settled",
-        ),
+        ("forall X, Y: R. X^* X - Y^* Y = 0 -> Y = 0", "cannot be settled"),
+        ("forall X, Y: R. X^* X + Y^* X = 0 -> X = 0", "cannot be settled"),
         ("forall X: R. invertible(I + X^* X)", "accepted"),
         ("forall X: R. invertible(I - X^* X)", "cannot be settled"),
         ("forall X: R. invertible(I + X X)", "cannot be settled"),
-        (
-            "forall X: R. exists Y. (I + X^* X) Y = I and Y (I + X X^*) = I",
-            "cannot be settled",
-        ),
+        ("forall X: R. exists Y. (I + X^* X) Y = I and Y (I + X X^*) = I", "cannot be settled"),
     ] {
-        with_matrices(
-            &format!("assume {axiom}; {goal}"),
-            "Q",
-            &["1 0; 0 0"],
-            expected,
-        );
+        with_matrices(&format!("assume {axiom}; {goal}"), "Q", &["1 0; 0 0"], expected);
     }
     let inverses = format!("assume forall Y. has_pinv(Y); {goal}");
     with_matrices(&inverses, "Q", &["1 0; 0 0"], "accepted");
     with_matrices(&inverses, "Z", &["1 0; 0 0"], "cannot be settled");
     let regular = format!("assume forall Y. regular(Y); {goal}");
-    with_span(
-        &regular,
-        "Q",
-        "0 1; 0 0",
-        &["0 1; 0 0"],
-        "cannot be settled",
-    );
+    with_span(&regular, "Q", "0 1; 0 0", &["0 1; 0 0"], "cannot be settled");
 }
 
 #[test]
@@ -241,13 +190,7 @@ fn a_span_is_closed() {
     with_span(multiple, "4", "2", &["2"], "accepted");
     with_span(multiple, "4", "1", &["2"], "not in the span");
     with_span(multiple, "Q", "2", &["2"], "conclusion is true");
-    with_span(
-        &format!("with identities; {multiple}"),
-        "4",
-        "2",
-        &["2"],
-        "lacks the identity",
-    );
+    with_span(&format!("with identities; {multiple}"), "4", "2", &["2"], "lacks the identity");
     with_span(multiple, "Q", "0 1; 0 0", &["0 1; 0 0"], "accepted");
     with_span(
         &format!("with adjoint; {multiple}"),
@@ -268,13 +211,7 @@ fn a_basis_is_complete() {
     let truncated = "forall a, b: R. b a b = a b a -> b a a b a = a b a a b";
     with_basis(truncated, "Q", &["1:101 -1:010"], &letters, "not complete");
     let coprime = "forall A, B: R. 2 A = 0 and 3 A = 0 -> A = 0";
-    with_basis(
-        coprime,
-        "Z",
-        &["2:0", "3:0"],
-        &letters,
-        "conclusion is true",
-    );
+    with_basis(coprime, "Z", &["2:0", "3:0"], &letters, "conclusion is true");
     // Here `A B B = 2 B B B = B B A` is a consequence that no overlap shows.
     let apart = "forall A, B: R. 2 B = A -> A B B = B B A";
     with_basis(apart, "Z", &["2:1 -1:0"], &letters, "not complete");
@@ -297,27 +234,11 @@ fn the_shift_lacks_only_what_it_lacks() {
     with_shift("has_group_inverse(A)", "1:1", "accepted");
     with_shift("has_pinv(A)", "1:001", "cannot be settled");
     with_shift("has_pinv(A)", "1: -1:0", "accepted");
-    with_shift(
-        "exists X. X + X^* = A",
-        "1:0000000 1:1111111",
-        "cannot be settled",
-    );
+    with_shift("exists X. X + X^* = A", "1:0000000 1:1111111", "cannot be settled");
     let source = "use matrices; theorem t: forall A: R. A = 0;";
-    with_basis(
-        source,
-        "Q",
-        &["1:10 -1:"],
-        &["1:0"],
-        "`pinv_exists` cannot be settled",
-    );
+    with_basis(source, "Q", &["1:10 -1:"], &["1:0"], "`pinv_exists` cannot be settled");
     let source = "use hilbert; theorem t: forall A: R. A^* A = 0 -> A = 0;";
-    with_basis(
-        source,
-        "Q",
-        &["1:10"],
-        &["1:0"],
-        "`proper_involution` cannot be settled",
-    );
+    with_basis(source, "Q", &["1:10"], &["1:0"], "`proper_involution` cannot be settled");
 }
 
 #[test]
@@ -333,25 +254,9 @@ fn huge_models_are_refused() {
         &[&format!("{}/7", "9".repeat(100))],
         "too large",
     );
-    with_matrices(
-        "forall A: R. exists X. X X = A",
-        "1000000000000000003",
-        &["2"],
-        "too large",
-    );
-    with_matrices(
-        "forall A: R. A = 0",
-        "Z",
-        &[&vec!["1"; 65].join(";")],
-        "too large",
-    );
-    with_basis(
-        "forall A: R. A^100000 = 0",
-        "Z",
-        &[],
-        &["1:0 1:1"],
-        "too large",
-    );
+    with_matrices("forall A: R. exists X. X X = A", "1000000000000000003", &["2"], "too large");
+    with_matrices("forall A: R. A = 0", "Z", &[&vec!["1"; 65].join(";")], "too large");
+    with_basis("forall A: R. A^100000 = 0", "Z", &[], &["1:0 1:1"], "too large");
 }
 
 #[test]
@@ -362,18 +267,13 @@ fn the_report_has_both_sides() {
     let [Finding::Differ(sides)] = &refutation.findings[..] else {
         panic!("{:?}", refutation.findings);
     };
-    let shown = sides
-        .clone()
-        .map(|(term, value)| (statement.show_term(&term).to_string(), value));
+    let shown = sides.clone().map(|(term, value)| (statement.show_term(&term).to_string(), value));
     let real = |text: &str| [text, "0"].map(|part| part.parse().unwrap());
     let value = |corner: &str| Value::Matrix {
         columns: 2,
         rows: vec![vec![real("0"), real(corner)], vec![real("0"); 2]],
     };
-    assert_eq!(
-        shown,
-        [("A B".into(), value("0")), ("B A".into(), value("1/2"))]
-    );
+    assert_eq!(shown, [("A B".into(), value("0")), ("B A".into(), value("1/2"))]);
     assert_eq!(refutation.reach, Reach::Matrices);
 }
 
@@ -399,11 +299,9 @@ fn damaged(json: &Json) -> Vec<Json> {
     match json {
         Json::Null => {}
         Json::Bool(value) => all.push(json!(!value)),
-        Json::Number(value) => all.extend([
-            json!(value.as_u64().unwrap() + 1),
-            json!(u32::MAX),
-            json!(-1),
-        ]),
+        Json::Number(value) => {
+            all.extend([json!(value.as_u64().unwrap() + 1), json!(u32::MAX), json!(-1)])
+        }
         Json::String(text) => all.extend([json!(format!("{text}1")), json!("")]),
         Json::Array(items) => {
             for (at, item) in items.iter().enumerate() {
@@ -422,11 +320,7 @@ fn damaged(json: &Json) -> Vec<Json> {
             all.push(with("unknown", Some(json!(0))));
             for (key, field) in fields {
                 all.push(with(key, None));
-                all.extend(
-                    damaged(field)
-                        .into_iter()
-                        .map(|field| with(key, Some(field))),
-                );
+                all.extend(damaged(field).into_iter().map(|field| with(key, Some(field))));
             }
         }
     }
@@ -456,21 +350,14 @@ fn matrices_damaged_in_any_field_are_rejected() {
     let values = &mut fields["interpretation"];
     values["parameters"]["variables"][0]["is"] = imaginary.clone();
     values["functions"] = json!([{"rows": [{"arguments": [imaginary], "result": matrix("3")}]}]);
-    let root = statement
-        .variables
-        .iter()
-        .position(|variable| variable.name == "X");
+    let root = statement.variables.iter().position(|variable| variable.name == "X");
     values["instances"] =
         json!([{"objects": [], "variables": [{"variable": root, "is": matrix("7")}]}]);
     expect(&statement, &model, "accepted");
     // The real part of the second generator may be any multiple of the first.
     let harmless = |copy: &Json| copy["matrices"]["span"][1]["value"]["real"] == json!([["01"]]);
     for copy in damaged(&model) {
-        assert_eq!(
-            check_json(&statement, &copy).is_ok(),
-            harmless(&copy),
-            "{copy}"
-        );
+        assert_eq!(check_json(&statement, &copy).is_ok(), harmless(&copy), "{copy}");
     }
 }
 

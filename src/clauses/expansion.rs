@@ -14,21 +14,13 @@ pub type Letters<'l> = dyn FnMut(&Term, Option<Involution>) -> Option<Letter> + 
 
 /// Multiplies out the image of a term. Its depth and size were bounded when the file was read.
 pub fn expand(term: &Term, image: Option<Involution>, letters: &mut Letters) -> Option<Polynomial> {
-    let mut free = FreeAlgebra {
-        atoms: IndexSet::default(),
-    };
+    let mut free = FreeAlgebra { atoms: IndexSet::default() };
     let value = free.evaluate(&with_image(term.clone(), image)).ok()?;
     let mut letter = |code: &Letter| {
-        letters(
-            &free.atoms[usize::from(code.0 / 4)],
-            Involution::from_code(code.0),
-        )
+        letters(&free.atoms[usize::from(code.0 / 4)], Involution::from_code(code.0))
     };
     let terms = value.terms().iter().rev().map(|(word, scalar)| {
-        Some((
-            word.iter().map(&mut letter).collect::<Option<_>>()?,
-            scalar.clone(),
-        ))
+        Some((word.iter().map(&mut letter).collect::<Option<_>>()?, scalar.clone()))
     });
     Some(Polynomial::from_terms(terms.collect::<Option<Vec<_>>>()?))
 }
@@ -98,13 +90,10 @@ pub fn to_term(polynomial: &Polynomial, sort: Sort, letter: &dyn Fn(Letter) -> T
     let first = terms.iter().position(|(_, scalar)| !scalar.is_negative());
     terms[..first.map_or(0, |first| first + 1)].rotate_right(usize::from(first.is_some()));
     let summands = terms.into_iter().map(|(word, scalar)| {
-        let factors = word
-            .iter()
-            .dedup_with_count()
-            .map(|(count, &one)| match count {
-                1 => letter(one),
-                _ => Term::Power(Box::new(letter(one)), count as u32),
-            });
+        let factors = word.iter().dedup_with_count().map(|(count, &one)| match count {
+            1 => letter(one),
+            _ => Term::Power(Box::new(letter(one)), count as u32),
+        });
         let product =
             joined(factors.collect(), Term::Product).unwrap_or(Term::Identity(sort.source));
         match scalar.is_one() {
@@ -116,11 +105,7 @@ pub fn to_term(polynomial: &Polynomial, sort: Sort, letter: &dyn Fn(Letter) -> T
 }
 
 fn joined(mut terms: Vec<Term>, join: fn(Vec<Term>) -> Term) -> Option<Term> {
-    if terms.len() > 1 {
-        Some(join(terms))
-    } else {
-        terms.pop()
-    }
+    if terms.len() > 1 { Some(join(terms)) } else { terms.pop() }
 }
 
 pub fn with_image(term: Term, image: Option<Involution>) -> Term {

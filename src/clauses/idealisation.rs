@@ -61,101 +61,55 @@ pub fn idealise(statement: &Statement) -> Idealisation {
     let parameters = &statement.parameters.variables;
     let mut prenexer = Prenexer {
         copy: statement.clone(),
-        names: parameters
-            .iter()
-            .map(|&id| statement.variable(id).name.clone())
-            .collect(),
-        prefix: parameters
-            .iter()
-            .map(|&id| (false, id, Vec::new()))
-            .collect(),
+        names: parameters.iter().map(|&id| statement.variable(id).name.clone()).collect(),
+        prefix: parameters.iter().map(|&id| (false, id, Vec::new())).collect(),
         around: Vec::new(),
         renamed: Vec::new(),
         literals: 0,
     };
-    let denied = statement
-        .hypotheses
-        .iter()
-        .map(|h| Signed::new(&h.formula, false));
+    let denied = statement.hypotheses.iter().map(|h| Signed::new(&h.formula, false));
     let parts = denied.chain([Signed::new(&statement.conclusion, true)]);
-    let Some(parts) = parts
-        .map(|part| prenexer.matrix(part))
-        .collect::<Option<Vec<_>>>()
-    else {
-        return Idealisation {
-            prenex: None,
-            unknowns: Vec::new(),
-            clauses: None,
-        };
+    let Some(parts) = parts.map(|part| prenexer.matrix(part)).collect::<Option<Vec<_>>>() else {
+        return Idealisation { prenex: None, unknowns: Vec::new(), clauses: None };
     };
-    let Prenexer {
-        mut copy,
-        mut prefix,
-        ..
-    } = prenexer;
+    let Prenexer { mut copy, mut prefix, .. } = prenexer;
     // A universal quantifier that no existential one encloses can come first.
     prefix.sort_by_key(|(exists, _, around)| *exists || !around.is_empty());
     let matrix = Matrix::Any(parts);
     let blocks = prefix.chunk_by(|a, b| a.0 == b.0).rev();
     let prenex = blocks.fold(matrix.formula(), |body, block| {
         let named = block.iter().map(|(_, id, _)| *id);
-        let binder = Binder {
-            objects: Vec::new(),
-            variables: named.collect(),
-        };
-        (if block[0].0 {
-            Formula::Exists
-        } else {
-            Formula::Forall
-        })(binder, Box::new(body))
+        let binder = Binder { objects: Vec::new(), variables: named.collect() };
+        (if block[0].0 { Formula::Exists } else { Formula::Forall })(binder, Box::new(body))
     });
     let mut plain = copy.clone();
-    plain
-        .variables
-        .iter_mut()
-        .for_each(|variable| variable.call = None);
+    plain.variables.iter_mut().for_each(|variable| variable.call = None);
     let prenex = Some(plain.show_formula(&prenex));
     let name = |id: &VariableId| plain.variable(*id).name.clone();
     // Herbrandise: such a universal variable is shown as a function of the enclosing existential ones.
-    for (_, id, around) in prefix
-        .iter()
-        .filter(|(exists, _, around)| !exists && !around.is_empty())
+    for (_, id, around) in prefix.iter().filter(|(exists, _, around)| !exists && !around.is_empty())
     {
         copy.variables[id.0 as usize].name += &format!("({})", around.iter().map(name).join(", "));
     }
-    let unknowns = prefix
-        .iter()
-        .filter(|(exists, ..)| *exists)
-        .map(|(_, id, _)| name(id))
-        .collect();
+    let unknowns =
+        prefix.iter().filter(|(exists, ..)| *exists).map(|(_, id, _)| name(id)).collect();
     let matrix = with_congruences(matrix);
     let clauses = matrix.as_ref().and_then(Matrix::clauses);
     let clauses =
         clauses.and_then(|all| all.iter().map(|literals| clause(&copy, literals)).collect());
-    Idealisation {
-        prenex,
-        unknowns,
-        clauses,
-    }
+    Idealisation { prenex, unknowns, clauses }
 }
 
 impl Prenexer {
     fn matrix(&mut self, formula: Signed) -> Option<Matrix> {
-        let mut all = |parts: Vec<Signed>| {
-            parts
-                .into_iter()
-                .map(|p| self.matrix(p))
-                .collect::<Option<_>>()
-        };
+        let mut all =
+            |parts: Vec<Signed>| parts.into_iter().map(|p| self.matrix(p)).collect::<Option<_>>();
         match formula.shape() {
             Shape::Conjunction(parts) => all(parts).map(Matrix::All),
             Shape::Disjunction(parts) => all(parts).map(Matrix::Any),
             Shape::Equation(left, right) | Shape::Disequation(left, right) => {
                 self.literals += 1;
-                let mut renaming = Substitution {
-                    objects: &[],
-                    values: &self.renamed,
-                };
+                let mut renaming = Substitution { objects: &[], values: &self.renamed };
                 let (left, right) = (renaming.term(left), renaming.term(right));
                 (self.literals <= MOST_LITERALS).then_some(Matrix::Literal(
                     left,
@@ -180,8 +134,7 @@ impl Prenexer {
                 .find(|n| self.names.insert(n.clone()))?;
             let new = VariableId(self.copy.variables.len() as u32);
             self.copy.variables.push(Variable { name, ..old });
-            self.prefix
-                .push((exists, new, self.around[..enclosing].to_vec()));
+            self.prefix.push((exists, new, self.around[..enclosing].to_vec()));
             self.renamed.push((id, Term::Variable(new)));
             self.around.extend(exists.then_some(new));
         }
@@ -218,8 +171,7 @@ impl Matrix {
             Self::Any(parts) => parts.iter().try_fold(vec![Vec::new()], |mut all, part| {
                 let others = part.clauses()?;
                 if let [only] = &others[..] {
-                    all.iter_mut()
-                        .for_each(|clause: &mut Vec<_>| clause.extend(only));
+                    all.iter_mut().for_each(|clause: &mut Vec<_>| clause.extend(only));
                     return Some(all);
                 }
                 let pairs = all.iter().cartesian_product(&others);
@@ -249,24 +201,14 @@ fn with_congruences(matrix: Matrix) -> Option<Matrix> {
     let mut applications = Vec::new();
     matrix.applications(&mut applications);
     let mut parts = vec![matrix];
-    for (a, b) in applications
-        .iter()
-        .unique()
-        .collect_vec()
-        .into_iter()
-        .tuple_combinations()
-    {
+    for (a, b) in applications.iter().unique().collect_vec().into_iter().tuple_combinations() {
         if let (Term::Apply(f, these), Term::Apply(g, those)) = (a, b)
             && f == g
         {
-            let equal = these
-                .iter()
-                .zip(those)
-                .map(|(s, t)| Matrix::Literal(s.clone(), t.clone(), true));
+            let equal =
+                these.iter().zip(those).map(|(s, t)| Matrix::Literal(s.clone(), t.clone(), true));
             parts.push(Matrix::All(
-                equal
-                    .chain([Matrix::Literal(a.clone(), b.clone(), false)])
-                    .collect(),
+                equal.chain([Matrix::Literal(a.clone(), b.clone(), false)]).collect(),
             ));
         }
         if parts.len() > MOST_CLAUSES {
@@ -277,13 +219,8 @@ fn with_congruences(matrix: Matrix) -> Option<Matrix> {
 }
 
 fn clause(statement: &Statement, literals: &[Literal]) -> Option<Clause> {
-    let involutions = Involution::ALL
-        .into_iter()
-        .filter(|&one| statement.structure.has(one));
-    let images = [None]
-        .into_iter()
-        .chain(involutions.map(Some))
-        .collect_vec();
+    let involutions = Involution::ALL.into_iter().filter(|&one| statement.structure.has(one));
+    let images = [None].into_iter().chain(involutions.map(Some)).collect_vec();
     let mut atoms: Vec<Term> = Vec::new();
     let mut seen = HashSet::new();
     let (mut generators, mut claims) = (Vec::new(), Vec::new());
@@ -293,23 +230,16 @@ fn clause(statement: &Statement, literals: &[Literal]) -> Option<Clause> {
                 let atom = with_image(term.clone(), image);
                 let known = atoms.iter().position(|known| *known == atom);
                 atoms.extend(known.is_none().then_some(atom));
-                u16::try_from(known.unwrap_or(atoms.len() - 1))
-                    .ok()
-                    .map(Letter)
+                u16::try_from(known.unwrap_or(atoms.len() - 1)).ok().map(Letter)
             };
             let difference =
                 &expand(left, image, &mut letter)? - &expand(right, image, &mut letter)?;
             let sort = statement.sort_of(&with_image(left.clone(), image));
             if seen.insert((is_claim, sort, difference.clone().max(-&difference))) {
-                let term = to_term(&difference, sort, &|letter| {
-                    atoms[usize::from(letter.0)].clone()
-                });
-                (if is_claim {
-                    &mut claims
-                } else {
-                    &mut generators
-                })
-                .push(statement.show_term(&term));
+                let term =
+                    to_term(&difference, sort, &|letter| atoms[usize::from(letter.0)].clone());
+                (if is_claim { &mut claims } else { &mut generators })
+                    .push(statement.show_term(&term));
             }
         }
     }

@@ -170,9 +170,7 @@ pub fn visit_equations<'a>(formula: Signed<'a>, visit: &mut dyn FnMut(&'a Term, 
     match formula.shape() {
         Shape::Equation(left, right) | Shape::Disequation(left, right) => visit(left, right),
         Shape::Conjunction(parts) | Shape::Disjunction(parts) => {
-            parts
-                .into_iter()
-                .for_each(|part| visit_equations(part, visit));
+            parts.into_iter().for_each(|part| visit_equations(part, visit));
         }
         Shape::Universal(_, body) | Shape::Existential(_, body) => visit_equations(body, visit),
     }

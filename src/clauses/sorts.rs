@@ -67,11 +67,7 @@ impl<'a> Sorts<'a> {
                 sorts.variable_nodes(id);
             }
         }
-        for formula in formulas
-            .iter()
-            .copied()
-            .chain(as_given.then_some(&statement.conclusion))
-        {
+        for formula in formulas.iter().copied().chain(as_given.then_some(&statement.conclusion)) {
             sorts.formula(formula);
         }
         sorts.bind();
@@ -87,10 +83,7 @@ impl<'a> Sorts<'a> {
     }
 
     fn fresh_sort(&mut self, sort: Sort) -> ClassSort {
-        ClassSort {
-            source: self.fresh(sort.source),
-            target: self.fresh(sort.target),
-        }
+        ClassSort { source: self.fresh(sort.source), target: self.fresh(sort.target) }
     }
 
     fn variable_nodes(&mut self, id: VariableId) -> ClassSort {
@@ -225,10 +218,7 @@ impl<'a> Sorts<'a> {
 
     /// Converts a sort of the statement to classes. This is valid only if no object has been split.
     pub fn given(&self, sort: Sort) -> ClassSort {
-        ClassSort {
-            source: Class(sort.source.0),
-            target: Class(sort.target.0),
-        }
+        ClassSort { source: Class(sort.source.0), target: Class(sort.target.0) }
     }
 
     /// The sort of the equation with this left side.

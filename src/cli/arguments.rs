@@ -53,12 +53,7 @@ pub struct ProveArguments {
     #[arg(value_name = "FILE", required_unless_present = "formulas", value_hint = ValueHint::AnyPath)]
     pub files: Vec<PathBuf>,
     /// Prove this text as if it were a file
-    #[arg(
-        short = 'e',
-        long = "expression",
-        value_name = "FORMULA",
-        allow_hyphen_values = true
-    )]
+    #[arg(short = 'e', long = "expression", value_name = "FORMULA", allow_hyphen_values = true)]
     pub formulas: Vec<String>,
     /// Take each warning that a file may be misread for an error
     #[arg(long)]
@@ -170,11 +165,7 @@ pub fn manual() -> Vec<u8> {
             own.render_synopsis_section(&mut section)?;
             own.render_options_section(&mut section)?;
             page.extend(format!(".SH \"PROVE {}\"\n", name.to_uppercase()).bytes());
-            page.extend(
-                String::from_utf8_lossy(&section)
-                    .replace(".SH ", ".SS ")
-                    .bytes(),
-            );
+            page.extend(String::from_utf8_lossy(&section).replace(".SH ", ".SS ").bytes());
         }
         Ok(())
     };
@@ -193,26 +184,10 @@ mod tests {
 
     #[test]
     fn sizes_and_times_are_read_with_their_units() {
-        assert_eq!(
-            ["512", "512M", "0.5g", "0.5 GiB"].map(bytes),
-            [Ok(1 << 29); 4]
-        );
-        assert!(
-            ["", "G", "-1", "8 gigs"]
-                .map(bytes)
-                .iter()
-                .all(Result::is_err)
-        );
-        assert_eq!(
-            ["1.5", "1.5s"].map(seconds),
-            [Ok(Duration::from_millis(1500)); 2]
-        );
-        assert!(
-            ["", "-1", "nan", "1m"]
-                .map(seconds)
-                .iter()
-                .all(Result::is_err)
-        );
+        assert_eq!(["512", "512M", "0.5g", "0.5 GiB"].map(bytes), [Ok(1 << 29); 4]);
+        assert!(["", "G", "-1", "8 gigs"].map(bytes).iter().all(Result::is_err));
+        assert_eq!(["1.5", "1.5s"].map(seconds), [Ok(Duration::from_millis(1500)); 2]);
+        assert!(["", "-1", "nan", "1m"].map(seconds).iter().all(Result::is_err));
         assert!(seconds("inf").is_ok());
     }
 }

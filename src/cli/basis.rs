@@ -97,13 +97,8 @@ pub fn run(arguments: &BasisArguments) -> Result<Status, Report> {
     let ideal = configure(read(&arguments.file, &files)?, arguments)?;
     let interrupted = &interruption();
     let taken = [files.used.take(), vec![arguments.file.clone()]].concat();
-    let path = arguments
-        .cofactors
-        .as_deref()
-        .filter(|&path| path != "-" || arguments.json);
-    let file = path
-        .map(|path| Output::reserve("--cofactors", path, &taken))
-        .transpose()?;
+    let path = arguments.cofactors.as_deref().filter(|&path| path != "-" || arguments.json);
+    let file = path.map(|path| Output::reserve("--cofactors", path, &taken)).transpose()?;
     let options = Options {
         max_degree: arguments.max_degree,
         time: Some(arguments.timeout).filter(|time| !time.is_zero()),
@@ -161,9 +156,7 @@ fn read(path: &Path, files: &Files) -> Result<Ideal, Report> {
         tell(format_args!("{name} stands for {meaning}"));
     }
     for formula in &assumptions.left_out {
-        tell(format_args!(
-            "left out, since it is not an equation between polynomials: {formula}"
-        ));
+        tell(format_args!("left out, since it is not an equation between polynomials: {formula}"));
     }
     if assumptions.sorted {
         tell("only products that fit the sorts are formed, and 1 is the identity that fits");
@@ -176,31 +169,18 @@ fn configure(mut ideal: Ideal, arguments: &BasisArguments) -> Result<Ideal, Repo
     let blame = |option: &str, error: Error| match miette::Diagnostic::help(&error) {
         Some(help) => miette!(help = help.to_string(), "{option}: {error}"),
         None if matches!(error, Error::BadWeight) => miette!("{option}: {error}"),
-        None => miette!(
-            help = format!("the variables are {variables}"),
-            "{option}: {error}"
-        ),
+        None => miette!(help = format!("the variables are {variables}"), "{option}: {error}"),
     };
     if let Some(coefficients) = arguments.over {
-        ideal
-            .set_coefficients(coefficients)
-            .map_err(|error| blame("--over", error))?;
+        ideal.set_coefficients(coefficients).map_err(|error| blame("--over", error))?;
     }
     if let Some(order) = &arguments.order {
-        let names = |block| {
-            str::split(block, [',', ' '])
-                .filter(|name| !name.is_empty())
-                .collect()
-        };
+        let names = |block| str::split(block, [',', ' ']).filter(|name| !name.is_empty()).collect();
         let blocks: Vec<Vec<_>> = order.split(';').map(names).collect();
-        ideal
-            .set_order(&blocks)
-            .map_err(|error| blame("--order", error))?;
+        ideal.set_order(&blocks).map_err(|error| blame("--order", error))?;
     }
     for (name, weight) in &arguments.weights {
-        ideal
-            .set_weight(name, *weight)
-            .map_err(|error| blame("--weights", error))?;
+        ideal.set_weight(name, *weight).map_err(|error| blame("--weights", error))?;
     }
     Ok(ideal)
 }
@@ -250,18 +230,15 @@ fn json(basis: &Basis, seconds: f64) -> serde_json::Value {
 fn summary(basis: &Basis, arguments: &BasisArguments, seconds: f64) -> String {
     let state = match basis.limit() {
         None => "complete basis".to_owned(),
-        Some(Limit::Degree) => format!(
-            "basis truncated at degree {}",
-            arguments.max_degree.unwrap_or(0)
-        ),
+        Some(Limit::Degree) => {
+            format!("basis truncated at degree {}", arguments.max_degree.unwrap_or(0))
+        }
         Some(Limit::Time) => "partial basis, truncated by --timeout".to_owned(),
         Some(Limit::Memory) => "partial basis, truncated by --memory".to_owned(),
         Some(Limit::Stopped) => "partial basis, truncated by an interrupt".to_owned(),
     };
-    let (elements, terms) = (
-        counted(basis.elements().len(), "element"),
-        counted(basis.term_count(), "term"),
-    );
+    let (elements, terms) =
+        (counted(basis.elements().len(), "element"), counted(basis.term_count(), "term"));
     let doubt = match basis.is_probable() {
         true => "\nprobable: found modulo primes and not verified; --exact avoids primes",
         false => "",

@@ -13,9 +13,7 @@ use crate::{Certificate, Check, Validity, Verdict};
 
 pub fn run(arguments: &CheckArguments) -> miette::Result<Status> {
     if arguments.file == *"-" && arguments.certificate == *"-" {
-        return Err(miette!(
-            "only one of the two files can come from standard input"
-        ));
+        return Err(miette!("only one of the two files can come from standard input"));
     }
     let source = Files::default().source(&arguments.file)?;
     if source.is_empty() {
@@ -29,11 +27,7 @@ pub fn run(arguments: &CheckArguments) -> miette::Result<Status> {
         Ok(certificate) => certificate,
         Err(error) => {
             complain(&miette!("{}: {error}", shown(&arguments.certificate)));
-            return Ok(if error.is_newer() {
-                Status::Error
-            } else {
-                Status::Failure
-            });
+            return Ok(if error.is_newer() { Status::Error } else { Status::Failure });
         }
     };
     let checks = source.check(&certificate);
@@ -44,10 +38,7 @@ pub fn run(arguments: &CheckArguments) -> miette::Result<Status> {
     let (status, summary) = if invalid > 0 {
         (Status::Failure, "The certificate is NOT valid.".to_owned())
     } else if missing == checks.len() {
-        (
-            Status::Unknown,
-            "The certificate is empty: it shows nothing.".to_owned(),
-        )
+        (Status::Unknown, "The certificate is empty: it shows nothing.".to_owned())
     } else if missing > 0 {
         let rest = counted(missing, "theorem");
         (
@@ -73,15 +64,7 @@ fn line(Check { theorem, validity }: &Check, colour: bool) -> String {
             "the model is valid, but shows only that the axioms listed for the theory are too weak; the theorem may still hold for its matrices or operators",
         ),
         Validity::Invalid(why) => ("invalid", Verdict::Refuted, why.as_str()),
-        Validity::Missing => (
-            "missing",
-            Verdict::Unknown,
-            "the certificate has no entry for it",
-        ),
+        Validity::Missing => ("missing", Verdict::Unknown, "the certificate has no entry for it"),
     };
-    format!(
-        "{}  {}: {remark}\n",
-        painted(word, verdict, colour),
-        printable(theorem)
-    )
+    format!("{}  {}: {remark}\n", painted(word, verdict, colour), printable(theorem))
 }

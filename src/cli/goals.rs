@@ -13,10 +13,8 @@ pub fn run(arguments: &GoalsArguments) -> miette::Result<Status> {
         terminal::warn(warning);
     }
     let only = arguments.only.as_deref();
-    let mut statements = source
-        .with_questions()
-        .filter(|s| only.is_none_or(|name| name == s.name))
-        .peekable();
+    let mut statements =
+        source.with_questions().filter(|s| only.is_none_or(|name| name == s.name)).peekable();
     match (statements.peek(), only) {
         (None, Some(name)) if !source.is_empty() => {
             return Err(inputs::no_such_theorem(name, source.names()));
@@ -27,9 +25,7 @@ pub fn run(arguments: &GoalsArguments) -> miette::Result<Status> {
     let width = terminal::width().unwrap_or(Style::default().width);
     terminal::print(match arguments.dot {
         true => report::dot(statements),
-        false => statements
-            .map(|statement| report::goals(statement, width))
-            .join("\n"),
+        false => statements.map(|statement| report::goals(statement, width)).join("\n"),
     })?;
     Ok(Status::Success)
 }

@@ -42,28 +42,17 @@ pub fn expand(path: &Path) -> Vec<Result<Input, Report>> {
         let (path, is_found) = (path.to_owned(), false);
         return vec![Ok(Input { path, is_found })];
     }
-    let walk = walkdir::WalkDir::new(path)
-        .follow_links(true)
-        .sort_by_file_name();
+    let walk = walkdir::WalkDir::new(path).follow_links(true).sort_by_file_name();
     let is_visible = |entry: &walkdir::DirEntry| {
         entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
     };
-    let found = walk
-        .into_iter()
-        .filter_entry(is_visible)
-        .filter_map(|entry| match entry {
-            Ok(entry) => (entry.file_type().is_file() && is_op(entry.path())).then(|| {
-                Ok(Input {
-                    path: entry.into_path(),
-                    is_found: true,
-                })
-            }),
-            Err(error) if error.loop_ancestor().is_some() => None,
-            Err(error) => (error
-                .path()
-                .is_some_and(|path| is_op(path) || path.is_dir()))
+    let found = walk.into_iter().filter_entry(is_visible).filter_map(|entry| match entry {
+        Ok(entry) => (entry.file_type().is_file() && is_op(entry.path()))
+            .then(|| Ok(Input { path: entry.into_path(), is_found: true })),
+        Err(error) if error.loop_ancestor().is_some() => None,
+        Err(error) => (error.path().is_some_and(|path| is_op(path) || path.is_dir()))
             .then(|| Err(miette!("{}", printable(&error.to_string())))),
-        });
+    });
     let found: Vec<_> = found.collect();
     match found.is_empty() {
         true => vec![Err(miette!("there is no .op file in {}", shown(path)))],
@@ -102,9 +91,7 @@ fn advice(path: &Path) -> Option<String> {
         Some("to prove a formula, write: prove -e 'FORMULA'".into())
     } else {
         let command = ["check", "goals", "basis"].into_iter().find(is_near)?;
-        Some(format!(
-            "did you mean `prove {command}`? A command comes before any option"
-        ))
+        Some(format!("did you mean `prove {command}`? A command comes before any option"))
     }
 }
 
@@ -168,11 +155,7 @@ impl Files {
 
 pub fn nothing_to_prove(source: &Source) -> Report {
     let help = "write a formula such as `forall A. (A^†)^† = A`, or `theorem NAME: FORMULA;`";
-    miette!(
-        help = help,
-        "there is no theorem in {}",
-        printable(source.name())
-    )
+    miette!(help = help, "there is no theorem in {}", printable(source.name()))
 }
 
 /// The error for a name in `--only` that no source has.
@@ -182,9 +165,5 @@ pub fn no_such_theorem<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> 
     known.dedup();
     known.truncate(8);
     let help = format!("the nearest names: {}", known.join(", "));
-    miette!(
-        help = help,
-        "there is no theorem named `{}`",
-        printable(name)
-    )
+    miette!(help = help, "there is no theorem named `{}`", printable(name))
 }

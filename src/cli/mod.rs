@@ -58,14 +58,12 @@ pub fn main() -> ExitCode {
         }
         Some(Command::Manual) => terminal::print(arguments::manual()).map(|_| Status::Success),
     };
-    ExitCode::from(
-        match status.unwrap_or_else(|error| terminal::complain(&error)) {
-            Status::Success => 0,
-            Status::Failure => 1,
-            Status::Error => 2,
-            Status::Unknown => 3,
-        },
-    )
+    ExitCode::from(match status.unwrap_or_else(|error| terminal::complain(&error)) {
+        Status::Success => 0,
+        Status::Failure => 1,
+        Status::Error => 2,
+        Status::Unknown => 3,
+    })
 }
 
 /// GNU `timeout` and some terminals send each signal twice. One that comes this soon after the

@@ -19,24 +19,13 @@ use crate::{Certificate, Detail, Options, Progress, Report, Source, Style, Verdi
 
 pub fn run(arguments: &ProveArguments) -> miette::Result<Status> {
     let files = Files::default();
-    let inputs = arguments
-        .files
-        .iter()
-        .flat_map(|path| inputs::expand(path))
-        .collect_vec();
+    let inputs = arguments.files.iter().flat_map(|path| inputs::expand(path)).collect_vec();
     let count = inputs.len() + arguments.formulas.len();
     if arguments.certificate.is_some() && count > 1 {
         let help = "run `prove FILE --certificate PATH` once for each file";
-        return Err(miette!(
-            help = help,
-            "a certificate is for one input, but there are {count}"
-        ));
+        return Err(miette!(help = help, "a certificate is for one input, but there are {count}"));
     }
-    let mut taken = inputs
-        .iter()
-        .flatten()
-        .map(|input| input.path.clone())
-        .collect_vec();
+    let mut taken = inputs.iter().flatten().map(|input| input.path.clone()).collect_vec();
     let mut status = Status::Success;
     let mut sources = Vec::new();
     let typed = (arguments.formulas.iter()).map(|text| Ok((files.typed(text)?, false)));
@@ -63,10 +52,7 @@ pub fn run(arguments: &ProveArguments) -> miette::Result<Status> {
             return Err(inputs::nothing_to_prove(first));
         }
         (_, Some(name)) if !sources.iter().flat_map(Source::names).contains(&&**name) => {
-            return Err(inputs::no_such_theorem(
-                name,
-                sources.iter().flat_map(Source::names),
-            ));
+            return Err(inputs::no_such_theorem(name, sources.iter().flat_map(Source::names)));
         }
         _ => {}
     }
@@ -74,9 +60,7 @@ pub fn run(arguments: &ProveArguments) -> miette::Result<Status> {
     let interrupted = &interruption();
     taken.extend(files.used.take());
     let mut reserve = |option, path: &Option<_>| {
-        let output = path
-            .as_deref()
-            .map(|path| Output::reserve(option, path, &taken));
+        let output = path.as_deref().map(|path| Output::reserve(option, path, &taken));
         taken.extend(Option::<std::path::PathBuf>::clone(path));
         output.transpose()
     };
@@ -89,16 +73,12 @@ pub fn run(arguments: &ProveArguments) -> miette::Result<Status> {
 
     if let Some(output) = certificate {
         let mut certificate = Certificate::default();
-        session
-            .reports
-            .iter()
-            .for_each(|report| certificate.add(report));
+        session.reports.iter().for_each(|report| certificate.add(report));
         status = status.max(saved(output.write(certificate)));
     }
     if let Some(output) = latex {
-        status = status.max(saved(
-            output.write(crate::to_latex(&session.reports, arguments.view.into())),
-        ));
+        status = status
+            .max(saved(output.write(crate::to_latex(&session.reports, arguments.view.into()))));
     }
     Ok(status)
 }
@@ -112,11 +92,7 @@ fn state(progress: Progress) -> String {
     if progress.parts > 1 {
         message += &format!(": {} of {} parts proved", progress.settled, progress.parts);
     }
-    message.extend(
-        progress
-            .without
-            .map(|hypothesis| format!(", without {hypothesis}")),
-    );
+    message.extend(progress.without.map(|hypothesis| format!(", without {hypothesis}")));
     message
 }
 
@@ -177,10 +153,7 @@ impl<'a> Session<'a> {
         let observe = |progress: Progress| meter.show(|| state(progress));
         let mut untried = 0;
         for source in sources {
-            let mut run = source
-                .prove(&self.options)
-                .cancel_on(self.interrupted)
-                .observe(&observe);
+            let mut run = source.prove(&self.options).cancel_on(self.interrupted).observe(&observe);
             while (self.is_read || keeps_reports) && !self.interrupted.load(Ordering::Relaxed) {
                 let Some(report) = meter.during(|| run.next()) else {
                     break;
@@ -203,10 +176,7 @@ impl<'a> Session<'a> {
             self.print(&format!("\n{}\n", counts.join(", ")));
         }
         if untried > 0 && self.interrupted.load(Ordering::Relaxed) {
-            tell(format_args!(
-                "Interrupted, with {} not tried.",
-                counted(untried, "theorem")
-            ));
+            tell(format_args!("Interrupted, with {} not tried.", counted(untried, "theorem")));
         }
         self.status
     }
@@ -230,8 +200,7 @@ impl<'a> Session<'a> {
             false => format!("\n{}", report.to_text(&self.style)),
         };
         self.last = Some(report.theorem().to_owned());
-        self.verdicts
-            .extend(report.question().is_none().then(|| report.verdict()));
+        self.verdicts.extend(report.question().is_none().then(|| report.verdict()));
         self.print(&text);
     }
 

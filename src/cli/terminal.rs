@@ -41,10 +41,7 @@ pub fn complain(error: &Report) -> Status {
 pub fn warn(warning: &crate::ReadError) {
     let ((line, column), help) = (warning.position(), miette::Diagnostic::help(warning));
     let help = help.map(|help| format!("; {help}")).unwrap_or_default();
-    tell(format_args!(
-        "Warning: {}:{line}:{column}: {warning}{help}.",
-        warning.file()
-    ));
+    tell(format_args!("Warning: {}:{line}:{column}: {warning}{help}.", warning.file()));
 }
 
 pub fn has_colour(stream: &impl IsTerminal) -> bool {
@@ -56,9 +53,6 @@ pub fn has_colour(stream: &impl IsTerminal) -> bool {
 
 /// The columns of the terminal, if standard output is one.
 pub fn width() -> Option<usize> {
-    let size = io::stdout()
-        .is_terminal()
-        .then(|| console::Term::stdout().size_checked());
-    size.flatten()
-        .map(|(_, columns)| usize::from(columns).min(WIDEST))
+    let size = io::stdout().is_terminal().then(|| console::Term::stdout().size_checked());
+    size.flatten().map(|(_, columns)| usize::from(columns).min(WIDEST))
 }

@@ -6,9 +6,7 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     /// Longer times are cut to this, so that adding one to an `Instant` cannot overflow.
     const CENTURY: f64 = 3e9;
     let number = text.strip_suffix('s').unwrap_or(text).parse::<f64>().ok();
-    let number = number
-        .filter(|number| *number >= 0.0)
-        .map(|number| number.abs().min(CENTURY));
+    let number = number.filter(|number| *number >= 0.0).map(|number| number.abs().min(CENTURY));
     (number.map(Duration::from_secs_f64)).ok_or("write a number of seconds, such as 60 or 0.5")
 }
 
@@ -24,10 +22,6 @@ pub fn bytes(text: &str) -> Result<usize, &'static str> {
         "T" | "TB" | "TIB" => 4,
         _ => return Err(ADVICE),
     };
-    let number = number
-        .trim()
-        .parse::<f64>()
-        .ok()
-        .filter(|number| *number >= 0.0);
+    let number = number.trim().parse::<f64>().ok().filter(|number| *number >= 0.0);
     Ok((number.ok_or(ADVICE)? * 1024_f64.powi(power)).ceil() as usize)
 }

@@ -36,23 +36,13 @@ pub struct Alphabet {
 
 impl Alphabet {
     pub fn new(mirrored: bool) -> Self {
-        Self {
-            letters: Vec::new(),
-            blocks: Vec::new(),
-            uniform: true,
-            mirrored,
-        }
+        Self { letters: Vec::new(), blocks: Vec::new(), uniform: true, mirrored }
     }
 
     pub fn push(&mut self, sort: Sort, weight: u32, block: u32) -> Letter {
         let letter = u16::try_from(self.letters.len()).expect("at most 65536 letters");
         let weight = weight.max(1);
-        self.letters.push(Entry {
-            sort,
-            weight,
-            block,
-            conserved: true,
-        });
+        self.letters.push(Entry { sort, weight, block, conserved: true });
         if let Err(at) = self.blocks.binary_search_by(|known| block.cmp(known)) {
             self.blocks.insert(at, block);
         }
@@ -75,10 +65,7 @@ impl Alphabet {
 
     /// The sort of a non-empty word.
     pub fn sort_of(&self, word: &[Letter]) -> Sort {
-        Sort {
-            source: self.sort(word[word.len() - 1]).source,
-            target: self.sort(word[0]).target,
-        }
+        Sort { source: self.sort(word[word.len() - 1]).source, target: self.sort(word[0]).target }
     }
 
     /// Takes the words of a generator, and marks the letters whose counts differ as not conserved.
@@ -122,11 +109,8 @@ impl Alphabet {
 
     #[inline]
     pub fn compare(&self, a: &[Letter], b: &[Letter]) -> Ordering {
-        let by_degree = if self.uniform {
-            a.len().cmp(&b.len())
-        } else {
-            self.degrees(a).cmp(self.degrees(b))
-        };
+        let by_degree =
+            if self.uniform { a.len().cmp(&b.len()) } else { self.degrees(a).cmp(self.degrees(b)) };
         by_degree.then_with(|| match self.mirrored {
             true => a.iter().rev().cmp(b.iter().rev()),
             false => a.cmp(b),
@@ -148,11 +132,7 @@ impl Alphabet {
         }
         let bits = self.bits();
         for at in 0..word.len().min((room / bits) as usize) {
-            let at = if self.mirrored {
-                word.len() - 1 - at
-            } else {
-                at
-            };
+            let at = if self.mirrored { word.len() - 1 - at } else { at };
             room -= bits;
             key |= u64::from(word[at].0) << room;
         }

@@ -34,10 +34,7 @@ impl Occurrence {
     /// What `word` has before and after this occurrence of `rule`.
     #[inline]
     pub fn sides<'a>(self, rule: &Rule, word: &'a [Letter]) -> (&'a [Letter], &'a [Letter]) {
-        (
-            &word[..(self.end - rule.length) as usize],
-            &word[self.end as usize..],
-        )
+        (&word[..(self.end - rule.length) as usize], &word[self.end as usize..])
     }
 }
 
@@ -71,10 +68,7 @@ impl Node {
             letter,
             depth,
             rule: NONE,
-            bounds: Bounds {
-                degree: NONE,
-                rank: NONE,
-            },
+            bounds: Bounds { degree: NONE, rank: NONE },
             first_child: NONE,
             next_sibling,
             suffix: NONE,
@@ -126,11 +120,7 @@ impl Automaton {
         if needed <= self.stride {
             return;
         }
-        let slack = if self.nodes.len() > 1 {
-            4 + needed / 8
-        } else {
-            0
-        };
+        let slack = if self.nodes.len() > 1 { 4 + needed / 8 } else { 0 };
         let stride = (needed + slack).min(DENSE + 1);
         let mut table = vec![0; self.nodes.len() * stride];
         for (new, old) in table.chunks_mut(stride).zip(self.table.chunks(self.stride)) {
@@ -390,9 +380,7 @@ mod tests {
                 automaton.admit(Letter(letters - 1));
                 let mut word = |length| -> Vec<Letter> {
                     let length = random.usize(length);
-                    (0..length)
-                        .map(|_| Letter(random.u16(first..letters)))
-                        .collect()
+                    (0..length).map(|_| Letter(random.u16(first..letters))).collect()
                 };
                 let (new, text) = (word(1..7), word(0..16));
                 if let Some(at) = stored.iter().position(|(_, old)| *old == new) {
@@ -404,10 +392,7 @@ mod tests {
                 stored.sort_by_key(|(_, word)| word.len());
                 let mut expected: Vec<_> = itertools::iproduct!(1..=text.len(), &stored)
                     .filter(|(end, (_, word))| text[..*end].ends_with(word))
-                    .map(|(end, &(rule, _))| Occurrence {
-                        rule,
-                        end: end as u32,
-                    })
+                    .map(|(end, &(rule, _))| Occurrence { rule, end: end as u32 })
                     .collect();
                 assert_eq!(automaton.find(&text), expected.first().copied());
                 let mut found = Vec::new();

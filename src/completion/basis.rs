@@ -163,15 +163,10 @@ impl Basis {
 
     /// Lets a monic rule take part in overlaps.
     pub fn activate(&mut self, id: RuleId, work: &mut u64) {
-        let rule = self.rules[id.0 as usize]
-            .as_mut()
-            .expect("the rule is live");
+        let rule = self.rules[id.0 as usize].as_mut().expect("the rule is live");
         let rank = *rule.rank.get_or_insert(self.activated);
         self.activated = self.activated.max(rank + 1);
-        let bounds = Bounds {
-            degree: rule.degree,
-            rank,
-        };
+        let bounds = Bounds { degree: rule.degree, rank };
         let lead = rule.lead().iter().copied();
         *work += self.backward.insert(lead.clone().rev(), id) + u64::from(rule.length);
         self.backward.activate(lead.clone().rev(), bounds);
@@ -184,9 +179,7 @@ impl Basis {
         let image = self.image(&element);
         self.sums += usize::from(element.terms().len() > 2);
         self.bytes += element.memory();
-        let rule = self.rules[id.0 as usize]
-            .as_mut()
-            .expect("the rule is live");
+        let rule = self.rules[id.0 as usize].as_mut().expect("the rule is live");
         rule.image = image;
         let old = std::mem::replace(&mut rule.element, element);
         self.release(&old, kept);
@@ -227,11 +220,7 @@ impl Basis {
             let Some(rule) = slot.filter(|rule| rule.length > 0) else {
                 continue;
             };
-            let automaton = if rule.monic {
-                &mut self.forward
-            } else {
-                &mut self.torsion
-            };
+            let automaton = if rule.monic { &mut self.forward } else { &mut self.torsion };
             *work += automaton.insert(rule.lead().iter().copied(), id);
             if rule.rank.is_some() {
                 self.activate(id, work);

@@ -95,9 +95,7 @@ struct Batch<'a> {
 impl Completion {
     pub(super) fn wants_matrices(&self) -> bool {
         let costly = self.work > WARM_UP && self.pace.work > COSTLY * (self.pace.tasks + 10);
-        self.settings
-            .matrices
-            .unwrap_or((costly || self.pace.dense) && !self.basis.is_binomial())
+        self.settings.matrices.unwrap_or((costly || self.pace.dense) && !self.basis.is_binomial())
             && self.queue.tasks() >= if self.pace.dense { 1 } else { FEWEST }
             && (self.trusts_primes() || self.settings.postpone)
             && self.basis.is_monic()
@@ -122,23 +120,16 @@ impl Completion {
     pub(super) fn reduce_batch(&mut self, deadline: u64, watch: Option<Watch>) {
         let tasks = self.queue.pop_tasks(MOST[usize::from(watch.is_none())]);
         self.work += 20 * tasks.len() as u64;
-        let mut jobs: Vec<Job> = tasks
-            .into_iter()
-            .filter_map(|task| Job::new(&self.basis, task))
-            .collect();
+        let mut jobs: Vec<Job> =
+            tasks.into_iter().filter_map(|task| Job::new(&self.basis, task)).collect();
         // Rows with similar words need the same reducers, so they should share a block of lanes.
         jobs.sort_by(|a, b| (a.multidegree, &a.word).cmp(&(b.multidegree, &b.word)));
         if jobs.is_empty() {
             return;
         }
-        let groups: Vec<&[Job]> = jobs
-            .chunk_by(|a, b| a.multidegree == b.multidegree)
-            .collect();
+        let groups: Vec<&[Job]> = jobs.chunk_by(|a, b| a.multidegree == b.multidegree).collect();
         let batch = Batch::new(self, deadline, watch);
-        let outcomes = self
-            .settings
-            .threads
-            .map(&groups, |group| batch.reduce(group));
+        let outcomes = self.settings.threads.map(&groups, |group| batch.reduce(group));
         let work = batch.work.into_inner();
         self.work += work;
         let threshold = if self.pace.dense { COSTLY } else { 4 * COSTLY };
@@ -155,17 +146,12 @@ impl Completion {
         let basis = &*self.basis;
         let owner = |word: &[Letter]| basis.forward.find(word).map(|at| at.rule);
         let ids = self.stale.iter().copied().sorted().dedup();
-        let ids = ids.filter(|&id| {
-            basis
-                .get(id)
-                .is_some_and(|rule| owner(rule.lead()) == Some(id))
-        });
+        let ids =
+            ids.filter(|&id| basis.get(id).is_some_and(|rule| owner(rule.lead()) == Some(id)));
         let elements: Vec<Element> = ids.map(|id| basis.rule(id).element.clone()).collect();
         let batch = Batch::new(self, deadline, watch);
         let mut builder = Builder::new(basis);
-        elements
-            .iter()
-            .for_each(|element| builder.keep_lead(element));
+        elements.iter().for_each(|element| builder.keep_lead(element));
         let whole = elements
             .iter()
             .all(|element| builder.add_element(element, &|builder| batch.is_full(builder)));
@@ -180,11 +166,7 @@ impl Completion {
         self.version += 1;
         let basis = Arc::make_mut(&mut self.basis);
         for (terms, sort) in rows {
-            let id = basis
-                .forward
-                .find(terms.lead())
-                .expect("a row keeps its leading word")
-                .rule;
+            let id = basis.forward.find(terms.lead()).expect("a row keeps its leading word").rule;
             basis.replace(id, Element::new(terms, sort, Origin::Forgotten), false);
         }
     }
@@ -232,11 +214,7 @@ impl Job {
             Task::Element(element) => element.terms().lead().into(),
         };
         let multidegree = basis.alphabet.multidegree(&word);
-        Some(Self {
-            multidegree,
-            word,
-            task,
-        })
+        Some(Self { multidegree, word, task })
     }
 }
 
@@ -260,15 +238,13 @@ impl<'a> Batch<'a> {
         // A task that is too large for a matrix of its own is left to the reducer, which can pause.
         let outcome = (matrix.rows() > 0).then(|| self.solve(&matrix)).flatten();
         if let Some(Outcome::Rows(_, rows)) = &outcome {
-            self.held
-                .fetch_add(rows.iter().map(|(terms, _)| terms.memory()).sum(), Relaxed);
+            self.held.fetch_add(rows.iter().map(|(terms, _)| terms.memory()).sum(), Relaxed);
         }
         outcome.unwrap_or(Outcome::Failed(matrix.rows().max(1)))
     }
 
     fn stops(&self, bytes: usize) -> bool {
-        self.watch
-            .is_some_and(|watch| watch(bytes + self.held.load(Relaxed)))
+        self.watch.is_some_and(|watch| watch(bytes + self.held.load(Relaxed)))
     }
 
     fn is_full(&self, builder: &Builder) -> bool {
@@ -296,14 +272,8 @@ impl<'a> Batch<'a> {
     }
 
     fn solve(&self, matrix: &Matrix) -> Option<Outcome> {
-        let Completion {
-            settings, basis, ..
-        } = self.completion;
-        let threads = if matrix.is_large() {
-            settings.threads
-        } else {
-            Threads::ONE
-        };
+        let Completion { settings, basis, .. } = self.completion;
+        let threads = if matrix.is_large() { settings.threads } else { Threads::ONE };
         let direct = self.completion.is_direct();
         let watch = |bytes| self.stops(bytes);
         let prime = match basis.domain {
@@ -325,19 +295,12 @@ impl<'a> Batch<'a> {
                 let second = matrix::primes().nth(1)?;
                 let other = matrix::echelon(matrix, second, Selection::All, threads, &watch)?;
                 self.work.fetch_add(other.work, Relaxed);
-                independent = independent
-                    .into_iter()
-                    .merge(other.independent)
-                    .dedup()
-                    .collect();
+                independent = independent.into_iter().merge(other.independent).dedup().collect();
             }
             return Some(Outcome::Independent(matrix.rows(), independent));
         }
         let rows = echelon.rows.iter().map(|row| {
-            matrix.terms(
-                &row.columns,
-                row.values.iter().map(|&value| prime.signed(value).into()),
-            )
+            matrix.terms(&row.columns, row.values.iter().map(|&value| prime.signed(value).into()))
         });
         Some(Outcome::Rows(matrix.rows(), rows.collect()))
     }

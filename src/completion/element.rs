@@ -63,10 +63,7 @@ struct Step<T> {
 
 impl<T> Default for Steps<T> {
     fn default() -> Self {
-        Self {
-            steps: Vec::new(),
-            letters: Vec::new(),
-        }
+        Self { steps: Vec::new(), letters: Vec::new() }
     }
 }
 
@@ -77,12 +74,7 @@ impl<T> Steps<T> {
         self.letters.extend_from_slice(left);
         self.letters.extend_from_slice(right);
         let (left, right) = (left.len() as u32, right.len() as u32);
-        self.steps.push(Step {
-            of,
-            scalar,
-            left,
-            right,
-        });
+        self.steps.push(Step { of, scalar, left, right });
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&Coefficient, &[Letter], &T, &[Letter])> {
@@ -119,11 +111,7 @@ impl<T> Steps<T> {
 
 impl Element {
     pub(super) fn new(terms: Terms, sort: Sort, origin: Origin) -> Self {
-        Self(Arc::new(Node {
-            terms,
-            sort,
-            origin,
-        }))
+        Self(Arc::new(Node { terms, sort, origin }))
     }
 
     /// A number that no other element has while this one is alive.

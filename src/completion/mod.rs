@@ -185,17 +185,14 @@ impl Completion {
         let generator = self.generator(polynomial, sort, tag)?;
         let words = generator.terms().iter().map(|(word, _)| word);
         let degree = words.map(|word| self.basis.alphabet.degree(word)).max()?;
-        self.queue
-            .push_task(degree, Task::Element(generator.clone()));
+        self.queue.push_task(degree, Task::Element(generator.clone()));
         Some((degree, generator))
     }
 
     fn generator(&mut self, polynomial: &Polynomial, sort: Sort, tag: u32) -> Option<Element> {
         let terms = Terms::new(polynomial, &self.basis.alphabet, self.basis.domain);
         self.work += 10 + 8 * terms.len() as u64;
-        Arc::make_mut(&mut self.basis)
-            .alphabet
-            .note(terms.iter().map(|(word, _)| word));
+        Arc::make_mut(&mut self.basis).alphabet.note(terms.iter().map(|(word, _)| word));
         (!terms.is_empty()).then(|| Element::new(terms, sort, Origin::Generator(tag)))
     }
 
@@ -236,9 +233,7 @@ impl Completion {
     /// The remainder, sorted in the monomial order, or `None` if [`Settings::patience`] runs out.
     pub fn remainder(&mut self, polynomial: &Polynomial, sort: Sort) -> Option<Terms> {
         let mut reducer = self.reduced(polynomial, sort, false);
-        let remainder = reducer
-            .is_done()
-            .then(|| reducer.terms(&self.basis.alphabet));
+        let remainder = reducer.is_done().then(|| reducer.terms(&self.basis.alphabet));
         self.recycle(reducer);
         remainder
     }
@@ -290,11 +285,7 @@ impl Completion {
     /// The current basis, smallest leading word first.
     pub fn sorted_elements(&self) -> Vec<Element> {
         let mut elements: Vec<Element> = self.elements().cloned().collect();
-        elements.sort_by(|a, b| {
-            self.basis
-                .alphabet
-                .compare(a.terms().lead(), b.terms().lead())
-        });
+        elements.sort_by(|a, b| self.basis.alphabet.compare(a.terms().lead(), b.terms().lead()));
         elements
     }
 
@@ -346,10 +337,7 @@ impl Completion {
 
     /// Drops all pending work and keeps the rules: cheap to clone, and good for normal forms only.
     pub fn into_rules(self) -> Self {
-        Self {
-            basis: self.basis,
-            ..Self::with_settings(Domain::Integers, false, self.settings)
-        }
+        Self { basis: self.basis, ..Self::with_settings(Domain::Integers, false, self.settings) }
     }
 
     /// The approximate bytes of the elements alone.
@@ -359,10 +347,7 @@ impl Completion {
 
     /// The approximate size in bytes.
     pub fn memory(&self) -> usize {
-        let paused = self
-            .paused
-            .as_ref()
-            .map_or(0, |(_, reducer)| reducer.memory());
+        let paused = self.paused.as_ref().map_or(0, |(_, reducer)| reducer.memory());
         self.basis.memory() + 24 * self.queue.len() + 64 * self.gaps.len() + paused
     }
 

@@ -45,14 +45,8 @@ pub struct Listing {
 /// Lists the overlaps of an active rule with itself and earlier active rules, of degree in `window`.
 pub fn list(basis: &Basis, id: RuleId, window: std::ops::Range<u64>) -> Listing {
     let rule = basis.rule(id);
-    let mut search = Search {
-        basis,
-        id,
-        rule,
-        window,
-        stack: Vec::new(),
-        listing: Listing::default(),
-    };
+    let mut search =
+        Search { basis, id, rule, window, stack: Vec::new(), listing: Listing::default() };
     let reversed: Word = rule.lead().iter().rev().copied().collect();
     search.side(&basis.forward, rule.lead(), true);
     search.side(&basis.backward, &reversed, false);
@@ -104,9 +98,7 @@ impl Search<'_> {
                                 false => (id, self.id, other.length),
                             };
                             let shift = length - shared as u32;
-                            self.listing
-                                .pairs
-                                .push((degree, Pair { left, right, shift }));
+                            self.listing.pairs.push((degree, Pair { left, right, shift }));
                         }
                     }
                 }

@@ -32,12 +32,7 @@ impl Completion {
         let Some(rule) = self.basis.get(id) else {
             return false;
         };
-        if self
-            .basis
-            .forward
-            .find(rule.lead())
-            .is_some_and(|at| at.rule != id)
-        {
+        if self.basis.forward.find(rule.lead()).is_some_and(|at| at.rule != id) {
             self.retire(id);
             return false;
         }
@@ -51,10 +46,7 @@ impl Completion {
     /// doubles each time, so the trie is walked only a few times.
     pub(super) fn window(&self, id: RuleId) -> std::ops::Range<u64> {
         let end = 2 * self.degree - u64::from(self.basis.rule(id).degree);
-        self.degree
-            ..end
-                .min(self.settings.max_degree.saturating_add(1))
-                .max(self.degree + 1)
+        self.degree..end.min(self.settings.max_degree.saturating_add(1)).max(self.degree + 1)
     }
 
     pub(super) fn enqueue(&mut self, id: RuleId, listing: Listing) {
@@ -71,8 +63,7 @@ impl Completion {
         for pair in torsion::pairs(&self.basis, id, &mut self.work) {
             self.work += 6;
             if let Some(word) = pair.word(&self.basis) {
-                self.queue
-                    .push_task(self.basis.alphabet.degree(&word), Task::Pair(pair));
+                self.queue.push_task(self.basis.alphabet.degree(&word), Task::Pair(pair));
             }
         }
         if self.basis.rule(id).monic {
@@ -81,18 +72,10 @@ impl Completion {
         for other in self.basis.torsion_rules().to_vec() {
             let middle = Word::new();
             if other < id {
-                self.queue_gap(Gap {
-                    left: other,
-                    right: id,
-                    middle: middle.clone(),
-                });
+                self.queue_gap(Gap { left: other, right: id, middle: middle.clone() });
             }
             if other <= id {
-                self.queue_gap(Gap {
-                    left: id,
-                    right: other,
-                    middle,
-                });
+                self.queue_gap(Gap { left: id, right: other, middle });
             }
         }
     }
@@ -101,14 +84,9 @@ impl Completion {
         self.work += 20;
         if gap.needs(&self.basis).is_some() {
             // There are so many gaps that they would hold up everything of their degree.
-            let wait = if self.settings.postpone {
-                gap.middle.len() as u64
-            } else {
-                0
-            };
+            let wait = if self.settings.postpone { gap.middle.len() as u64 } else { 0 };
             let degree = self.basis.alphabet.degree(&gap.word(&self.basis));
-            self.queue
-                .push_source(degree + wait, Source::Gap(Arc::new(gap)));
+            self.queue.push_source(degree + wait, Source::Gap(Arc::new(gap)));
         }
     }
 
@@ -136,11 +114,7 @@ impl Completion {
             && self.basis.forward.find(&word).is_none()
         {
             let shift = word.len() as u32 - right.length;
-            let pair = Pair {
-                left: gap.left,
-                right: gap.right,
-                shift,
-            };
+            let pair = Pair { left: gap.left, right: gap.right, shift };
             if needs.gcd {
                 self.queue_gcd(pair, &word);
             }

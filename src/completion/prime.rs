@@ -61,12 +61,7 @@ impl Prime {
     /// The representative of a residue that is nearest to zero.
     #[inline(always)]
     pub(super) fn signed(self, residue: u32) -> i64 {
-        i64::from(residue)
-            - i64::from(if residue > self.value / 2 {
-                self.value
-            } else {
-                0
-            })
+        i64::from(residue) - i64::from(if residue > self.value / 2 { self.value } else { 0 })
     }
 
     fn power(self, mut base: u32, mut exponent: u32) -> u32 {
@@ -101,10 +96,7 @@ pub struct Residues {
 impl Residues {
     #[inline]
     pub fn new(prime: Prime) -> Self {
-        Self {
-            prime,
-            places: Vec::new(),
-        }
+        Self { prime, places: Vec::new() }
     }
 
     /// The residues of the numerator and the denominator.
@@ -118,29 +110,18 @@ impl Residues {
             (small, None) => (self.prime.reduce(small.unwrap_or(0).unsigned_abs()), 1),
         };
         let negative = value.is_negative() && size != 0;
-        (
-            if negative {
-                self.prime.value - size
-            } else {
-                size
-            },
-            denominator,
-        )
+        (if negative { self.prime.value - size } else { size }, denominator)
     }
 
     fn of_digits(&mut self, digits: &[Digit]) -> u32 {
         let prime = self.prime;
         let wide = |value: u128| {
             let fold = |high: u32, low: u32| prime.reduce(u64::from(high) << 32 | u64::from(low));
-            fold(
-                fold(prime.reduce((value >> 64) as u64), (value >> 32) as u32),
-                value as u32,
-            )
+            fold(fold(prime.reduce((value >> 64) as u64), (value >> 32) as u32), value as u32)
         };
         while self.places.len() < digits.len() {
             let last = self.places.last();
-            self.places
-                .push(last.map_or(1, |&place| wide(u128::from(place) << Digit::BITS)));
+            self.places.push(last.map_or(1, |&place| wide(u128::from(place) << Digit::BITS)));
         }
         let mut sum = 0;
         for (at, &digit) in digits.iter().enumerate() {

@@ -46,11 +46,7 @@ pub struct Queue {
 
 impl Queue {
     pub fn push_source(&mut self, degree: u64, source: Source) {
-        self.levels
-            .entry(degree)
-            .or_default()
-            .sources
-            .push_back(source);
+        self.levels.entry(degree).or_default().sources.push_back(source);
         self.len += 1;
     }
 
@@ -60,28 +56,18 @@ impl Queue {
     }
 
     pub fn push_single(&mut self, degree: u64, task: Task) {
-        self.levels
-            .entry(degree)
-            .or_default()
-            .singles
-            .push_back(task);
+        self.levels.entry(degree).or_default().singles.push_back(task);
         self.len += 1;
     }
 
     /// The number of sources of the lowest degree.
     pub fn sources(&self) -> usize {
-        self.levels
-            .values()
-            .next()
-            .map_or(0, |level| level.sources.len())
+        self.levels.values().next().map_or(0, |level| level.sources.len())
     }
 
     /// The number of tasks of the lowest degree that a batch may take.
     pub fn tasks(&self) -> usize {
-        self.levels
-            .values()
-            .next()
-            .map_or(0, |level| level.tasks.len())
+        self.levels.values().next().map_or(0, |level| level.tasks.len())
     }
 
     /// The lowest degree with something to do.
@@ -106,16 +92,12 @@ impl Queue {
 
     /// Up to `most` of the oldest sources of the lowest degree.
     pub fn pop_sources(&mut self, most: usize) -> Vec<Source> {
-        (0..most.min(self.sources()))
-            .filter_map(|_| self.pop_source())
-            .collect()
+        (0..most.min(self.sources())).filter_map(|_| self.pop_source()).collect()
     }
 
     /// Up to `most` of the oldest tasks of the lowest degree.
     pub fn pop_tasks(&mut self, most: usize) -> Vec<Task> {
-        (0..most.min(self.tasks()))
-            .filter_map(|_| self.pop_task())
-            .collect()
+        (0..most.min(self.tasks())).filter_map(|_| self.pop_task()).collect()
     }
 
     /// Up to `most` tasks of the lowest degree, evenly spread over the oldest ones.
@@ -134,11 +116,7 @@ impl Queue {
     fn pop<T>(&mut self, take: impl FnOnce(&mut Level) -> Option<T>) -> Option<T> {
         let mut level = self.levels.first_entry()?;
         let taken = take(level.get_mut())?;
-        let Level {
-            sources,
-            singles,
-            tasks,
-        } = level.get();
+        let Level { sources, singles, tasks } = level.get();
         if sources.is_empty() && singles.is_empty() && tasks.is_empty() {
             level.remove();
         }

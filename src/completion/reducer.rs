@@ -48,11 +48,7 @@ impl Reducer {
         Self {
             sort: Sort { source, target },
             traced: false,
-            rewriter: Rewriter::new(if rewriting {
-                Scope::Terms
-            } else {
-                Scope::Nothing
-            }),
+            rewriter: Rewriter::new(if rewriting { Scope::Terms } else { Scope::Nothing }),
             table: WordTable::default(),
             entries: Vec::new(),
             heap: Heap::default(),
@@ -102,8 +98,7 @@ impl Reducer {
         right: &[Letter],
     ) {
         if self.traced {
-            self.sources
-                .push(scalar.clone(), left, element.clone(), right);
+            self.sources.push(scalar.clone(), left, element.clone(), right);
         }
         self.expand(basis, scalar, left, element, right);
     }
@@ -161,9 +156,7 @@ impl Reducer {
             }
             Some(_) => {}
         }
-        let fate = self
-            .rewriter
-            .rewrite(basis, [word, &[], &[]], &mut coefficient, None);
+        let fate = self.rewriter.rewrite(basis, [word, &[], &[]], &mut coefficient, None);
         let word = concatenate(self.rewriter.word(), &[], &[]);
         match fate {
             Fate::Zero => {}
@@ -194,10 +187,7 @@ impl Reducer {
         }
         let word = self.table.word(id);
         if let Some(occurrence) = *occurrence {
-            let (scalar, word) = (
-                std::mem::replace(coefficient, Coefficient::ZERO),
-                word.into(),
-            );
+            let (scalar, word) = (std::mem::replace(coefficient, Coefficient::ZERO), word.into());
             return self.subtract(basis, scalar, &word, occurrence);
         }
         self.rewriter.work += 2 + word.len() as u64;

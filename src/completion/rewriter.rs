@@ -50,12 +50,7 @@ pub struct Rewriter {
 
 impl Rewriter {
     pub fn new(scope: Scope) -> Self {
-        Self {
-            buffer: Vec::new(),
-            states: Vec::new(),
-            scope,
-            work: 0,
-        }
+        Self { buffer: Vec::new(), states: Vec::new(), scope, work: 0 }
     }
 
     /// The word that the last call of [`Self::rewrite`] left.
@@ -74,12 +69,7 @@ impl Rewriter {
 
         mut trace: Option<&mut Steps<RuleId>>,
     ) -> Fate {
-        let Self {
-            buffer,
-            states,
-            scope,
-            work,
-        } = self;
+        let Self { buffer, states, scope, work } = self;
         buffer.clear();
         for part in parts {
             buffer.extend_from_slice(part);
@@ -105,10 +95,7 @@ impl Rewriter {
                 Scope::Terms => !matches!(rule.image, Image::Sum),
             };
             if !applies || quarters > stretch {
-                break Fate::Reducible(Occurrence {
-                    rule: id,
-                    end: done as u32,
-                });
+                break Fate::Reducible(Occurrence { rule: id, end: done as u32 });
             }
             quarters += 6;
             done -= rule.length as usize;

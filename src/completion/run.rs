@@ -75,9 +75,7 @@ impl Completion {
 
     /// The lowest degree with something to do, if the settings allow it.
     pub(super) fn next_degree(&self) -> Option<u64> {
-        self.queue
-            .degree()
-            .filter(|&degree| degree <= self.settings.max_degree)
+        self.queue.degree().filter(|&degree| degree <= self.settings.max_degree)
     }
 
     fn take_generators(&mut self) {
@@ -162,8 +160,7 @@ impl Completion {
                 self.version += 1;
             }
             Purpose::Candidate if self.turn(&element) > self.degree => {
-                self.queue
-                    .push_task(self.turn(&element), Task::Element(element));
+                self.queue.push_task(self.turn(&element), Task::Element(element));
             }
             _ => self.adopt(element),
         }
@@ -216,11 +213,7 @@ impl Completion {
         self.sweeps.note(rule);
         let degree = u64::from(rule.degree);
         if rule.length == 0 {
-            return self
-                .basis
-                .alphabet
-                .letters()
-                .for_each(|x| self.spread(id, x));
+            return self.basis.alphabet.letters().for_each(|x| self.spread(id, x));
         }
         if rule.monic {
             self.queue.push_source(degree + 1, Source::Overlaps(id));
@@ -233,9 +226,7 @@ impl Completion {
     /// Queues the gcd polynomial of `element` and `divisor` as urgent, with `element` again behind it.
     fn improve(&mut self, element: Element, divisor: &torsion::Divisor) {
         let terms = element.terms();
-        let (gcd, s, t) = terms
-            .leading_coefficient()
-            .extended_gcd(&divisor.coefficient);
+        let (gcd, s, t) = terms.leading_coefficient().extended_gcd(&divisor.coefficient);
         let mut reducer = self.reducer(element.sort(), self.settings.derivations);
         reducer.keep(terms.lead(), gcd);
         reducer.add_tail(&self.basis, &s, &[], &element, &[]);
@@ -258,8 +249,7 @@ impl Completion {
         self.version += 1;
         if self.is_dense() {
             let degree = self.basis.alphabet.degree(element.terms().lead());
-            self.queue
-                .push_task(degree.min(self.degree), Task::Element(element));
+            self.queue.push_task(degree.min(self.degree), Task::Element(element));
         } else {
             self.urgent.push_back(element);
         }

@@ -27,10 +27,7 @@ pub struct Sweeps {
 
 impl Sweeps {
     pub fn note(&mut self, rule: &Rule) {
-        self.lowest = Some(
-            self.lowest
-                .map_or(rule.degree, |lowest| lowest.min(rule.degree)),
-        );
+        self.lowest = Some(self.lowest.map_or(rule.degree, |lowest| lowest.min(rule.degree)));
     }
 
     pub fn reach(&mut self, degree: u64) {
@@ -40,10 +37,7 @@ impl Sweeps {
 
 fn is_redundant(basis: &Basis, id: RuleId, rule: &Rule) -> bool {
     match rule.monic {
-        true => basis
-            .forward
-            .find(rule.lead())
-            .is_some_and(|at| at.rule != id),
+        true => basis.forward.find(rule.lead()).is_some_and(|at| at.rule != id),
         false => torsion::is_superseded(basis, id),
     }
 }
@@ -65,9 +59,7 @@ impl Completion {
     pub(super) fn sweep_is_due(&self) -> bool {
         !self.is_swept()
             && (self.work >= self.sweeps.paid
-                || self
-                    .next_degree()
-                    .is_none_or(|degree| degree > self.sweeps.highest))
+                || self.next_degree().is_none_or(|degree| degree > self.sweeps.highest))
     }
 
     pub(super) fn sweep(&mut self) {
@@ -76,10 +68,7 @@ impl Completion {
         };
         let (start, size) = (self.work, self.basis.len());
         let graded = self.basis.alphabet.is_graded();
-        let affected = self
-            .basis
-            .rules()
-            .filter(|(_, rule)| !graded || rule.degree >= lowest);
+        let affected = self.basis.rules().filter(|(_, rule)| !graded || rule.degree >= lowest);
         let mut affected: Vec<_> = affected.map(|(id, rule)| (rule.degree, id)).collect();
         affected.sort_unstable();
         self.work += 10 + self.basis.created() as u64 / 4;
@@ -108,10 +97,7 @@ impl Completion {
 
     /// Reduces the tail of a rule.
     pub(super) fn refresh(&mut self, id: RuleId, deadline: u64) {
-        let rule = self
-            .basis
-            .get(id)
-            .filter(|rule| has_reducible_tail(&self.basis, rule));
+        let rule = self.basis.get(id).filter(|rule| has_reducible_tail(&self.basis, rule));
         let Some(element) = rule.map(|rule| rule.element.clone()) else {
             return;
         };

@@ -22,9 +22,7 @@ fn hash(word: &[Letter]) -> u32 {
     };
     let (chunks, rest) = word.as_chunks::<4>();
     let start = (word.len() as u64 + 1).wrapping_mul(0xd6e8_feb8_6659_fd93);
-    let hash = chunks
-        .iter()
-        .fold(start, |hash, chunk| mix(hash, pack(chunk)));
+    let hash = chunks.iter().fold(start, |hash, chunk| mix(hash, pack(chunk)));
     mix(hash, pack(rest)) as u32
 }
 
@@ -38,15 +36,9 @@ impl WordTable {
     /// The number of the word, and whether it is new.
     #[inline]
     pub fn intern(&mut self, word: &[Letter]) -> (u32, bool) {
-        let Self {
-            letters,
-            ends,
-            index,
-        } = self;
+        let Self { letters, ends, index } = self;
         // The table takes its bucket from the low bits and its tag from the high ones.
-        let (hash, widen) = (hash(word), |hash: u32| {
-            u64::from(hash) << 32 | u64::from(hash)
-        });
+        let (hash, widen) = (hash(word), |hash: u32| u64::from(hash) << 32 | u64::from(hash));
         let is_word = |&(id, other): &(u32, u32)| other == hash && slice(letters, ends, id) == word;
         match index.entry(widen(hash), is_word, |&(_, hash)| widen(hash)) {
             Entry::Occupied(entry) => (entry.get().0, false),

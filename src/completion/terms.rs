@@ -16,10 +16,7 @@ pub struct Terms {
 
 impl Terms {
     pub fn with_capacity(terms: usize, letters: usize) -> Self {
-        Self {
-            letters: Vec::with_capacity(letters),
-            ends: Vec::with_capacity(terms),
-        }
+        Self { letters: Vec::with_capacity(letters), ends: Vec::with_capacity(terms) }
     }
 
     pub fn new(polynomial: &Polynomial, alphabet: &Alphabet, domain: Domain) -> Self {

@@ -22,10 +22,7 @@ impl Threads {
     /// Runs every job, and returns the results in the order of the jobs.
     pub(super) fn map<T: Sync, R: Send>(self, jobs: &[T], run: impl Fn(&T) -> R + Sync) -> Vec<R> {
         if self.0 > 1 && jobs.len() > 1 {
-            jobs.par_iter()
-                .with_max_len(jobs.len().div_ceil(16 * self.0))
-                .map(&run)
-                .collect()
+            jobs.par_iter().with_max_len(jobs.len().div_ceil(16 * self.0)).map(&run).collect()
         } else {
             jobs.iter().map(run).collect()
         }

@@ -57,15 +57,9 @@ pub fn gcd(a: &Coefficient, b: &Coefficient) -> Coefficient {
 pub fn occurrences(basis: &Basis, word: &[Letter], sort: Sort) -> Occurrences {
     let mut found = Occurrences::new();
     if word.is_empty() {
-        found.extend(
-            basis
-                .constant(sort.source)
-                .map(|rule| Occurrence { rule, end: 0 }),
-        );
+        found.extend(basis.constant(sort.source).map(|rule| Occurrence { rule, end: 0 }));
     } else if basis.has_torsion() {
-        basis
-            .torsion
-            .find_all(word, |occurrence| found.push(occurrence));
+        basis.torsion.find_all(word, |occurrence| found.push(occurrence));
     }
     found
 }
@@ -134,11 +128,7 @@ fn meetings(basis: &Basis, left: RuleId, right: RuleId, pairs: &mut Vec<Pair>) {
         let rest = &u[shift..];
         let included = includes && rest.starts_with(v);
         if included || (shift > 0 && rest.len() < v.len() && v.starts_with(rest)) {
-            pairs.push(Pair {
-                left,
-                right,
-                shift: shift as u32,
-            });
+            pairs.push(Pair { left, right, shift: shift as u32 });
         }
         // If `right` is a monomial, all its occurrences give the same S-polynomial, so one is enough.
         includes &= !(included && basis.rule(right).element.terms().len() == 1);
@@ -165,10 +155,7 @@ impl Needs {
         let (a, b) = (left.leading_coefficient(), right.leading_coefficient());
         let gcd = gcd(a, b);
         let lcm = &(a / &gcd) * b;
-        let mut needs = Self {
-            difference: true,
-            gcd: basis.strong && gcd != *a && gcd != *b,
-        };
+        let mut needs = Self { difference: true, gcd: basis.strong && gcd != *a && gcd != *b };
         basis.torsion.find_all(inside, |at| {
             let third = basis.rule(at.rule).leading_coefficient();
             needs.difference &= !divides(third, &lcm);
@@ -229,10 +216,5 @@ fn divides_tail(basis: &Basis, divisor: &Coefficient, rule: &Rule) -> bool {
         }
     });
     let killer = &killer / &gcd(&killer, rule.leading_coefficient());
-    gcd(&killer, divisor).is_one()
-        || rule
-            .element
-            .terms()
-            .tail()
-            .all(|(_, c)| divides(divisor, c))
+    gcd(&killer, divisor).is_one() || rule.element.terms().tail().all(|(_, c)| divides(divisor, c))
 }

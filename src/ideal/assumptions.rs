@@ -27,36 +27,23 @@ pub struct Assumptions {
 /// The sort of a term after the involution `image`, if any, is applied to it.
 fn sort(statement: &Statement, term: &Term, image: Option<Involution>) -> Sort {
     let sort = statement.sort_of(&with_image(term.clone(), image));
-    Sort {
-        source: Object(sort.source.0),
-        target: Object(sort.target.0),
-    }
+    Sort { source: Object(sort.source.0), target: Object(sort.target.0) }
 }
 
 /// The text as a name of the `.ms` format that is not yet taken.
 fn fresh(text: &str, taken: &mut HashSet<String>) -> String {
     let fits = |c: char| read::name_length(&format!("x{c}")) > 1;
-    let stem = text
-        .split(|c| !fits(c))
-        .filter(|part| !part.is_empty())
-        .join("_");
-    let stem = if read::name_length(&stem) == 0 {
-        format!("x{stem}")
-    } else {
-        stem
-    };
+    let stem = text.split(|c| !fits(c)).filter(|part| !part.is_empty()).join("_");
+    let stem = if read::name_length(&stem) == 0 { format!("x{stem}") } else { stem };
     let numbered = (2..).map(|number| format!("{stem}_{number}"));
-    let name = std::iter::once(stem.clone())
-        .chain(numbered)
-        .find(|name| taken.insert(name.clone()));
+    let name =
+        std::iter::once(stem.clone()).chain(numbered).find(|name| taken.insert(name.clone()));
     name.expect("there are infinitely many names")
 }
 
 impl Assumptions {
     pub fn new(statement: &Statement) -> Result<Self, Error> {
-        let involutions = Involution::ALL
-            .into_iter()
-            .filter(|&each| statement.structure.has(each));
+        let involutions = Involution::ALL.into_iter().filter(|&each| statement.structure.has(each));
         let images: Vec<_> = std::iter::once(None).chain(involutions.map(Some)).collect();
         let (mut letters, mut names, mut sorts) = (FxHashMap::default(), Vec::new(), Vec::new());
         let (mut legend, mut taken) = (Vec::new(), HashSet::new());
@@ -96,12 +83,8 @@ impl Assumptions {
             _ => None,
         };
         let (mut left_out, mut seen) = (Vec::new(), HashSet::new());
-        let mut open: Vec<_> = statement
-            .hypotheses
-            .iter()
-            .rev()
-            .map(|each| &each.formula)
-            .collect();
+        let mut open: Vec<_> =
+            statement.hypotheses.iter().rev().map(|each| &each.formula).collect();
         while let Some(formula) = open.pop() {
             let equations = match formula {
                 Formula::And(parts) => {
@@ -141,15 +124,7 @@ impl Assumptions {
                 }
             }
         }
-        let sorted = !sorts
-            .iter()
-            .flat_map(|sort| [sort.source, sort.target])
-            .all_equal();
-        Ok(Self {
-            ideal,
-            legend,
-            left_out,
-            sorted,
-        })
+        let sorted = !sorts.iter().flat_map(|sort| [sort.source, sort.target]).all_equal();
+        Ok(Self { ideal, legend, left_out, sorted })
     }
 }

@@ -51,53 +51,35 @@ impl Basis {
     /// The elements, smallest leading word first. After a limit other than the degree, they are
     /// followed by the generators that may not reduce to zero yet, so that the ideal is still the same.
     pub fn elements(&self) -> impl ExactSizeIterator<Item = Polynomial> {
-        self.elements
-            .iter()
-            .map(|element| self.polynomial(element.terms()))
+        self.elements.iter().map(|element| self.polynomial(element.terms()))
     }
 
     /// The number of terms in all elements.
     pub fn term_count(&self) -> usize {
-        self.elements
-            .iter()
-            .map(|element| element.terms().len())
-            .sum()
+        self.elements.iter().map(|element| element.terms().len()).sum()
     }
 
     /// The remainder of a polynomial. If it is zero, the polynomial lies in the ideal. Any other
     /// remainder shows the opposite only if the basis is complete.
     pub fn normal_form(&self, polynomial: &Polynomial) -> Result<Polynomial, Error> {
         self.ideal.check(polynomial, self.ideal.domain)?;
-        let remainder = self
-            .rules
-            .clone()
-            .remainder(&self.ideal.ranker()(polynomial), LOOP);
+        let remainder = self.rules.clone().remainder(&self.ideal.ranker()(polynomial), LOOP);
         Ok(self.polynomial(&remainder.ok_or(Error::TooLarge)?))
     }
 
     fn polynomial(&self, terms: &Terms) -> Polynomial {
         Polynomial::from_terms(
-            terms
-                .iter()
-                .map(|(word, c)| (Number(c.clone()), self.ideal.unranked(word))),
+            terms.iter().map(|(word, c)| (Number(c.clone()), self.ideal.unranked(word))),
         )
     }
 }
 
 impl fmt::Display for Basis {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names = |word| {
-            self.ideal
-                .unranked(word)
-                .map(|number| self.ideal.name(number))
-        };
-        self.ideal
-            .write_file(out, self.elements.iter(), |line, element| {
-                write::write_sum(
-                    line,
-                    element.terms().iter().map(|(word, c)| (c, names(word))),
-                )
-            })
+        let names = |word| self.ideal.unranked(word).map(|number| self.ideal.name(number));
+        self.ideal.write_file(out, self.elements.iter(), |line, element| {
+            write::write_sum(line, element.terms().iter().map(|(word, c)| (c, names(word))))
+        })
     }
 }
 

@@ -68,12 +68,8 @@ impl Basis {
         let mut known: FxHashMap<usize, Sum> = FxHashMap::default();
         let mut intermediates = 0;
         // A post-order walk: an element is popped once to push its summands, and again to add them up.
-        let mut open: Vec<_> = self
-            .elements
-            .iter()
-            .rev()
-            .map(|element| (element.clone(), None))
-            .collect();
+        let mut open: Vec<_> =
+            self.elements.iter().rev().map(|element| (element.clone(), None)).collect();
         std::iter::from_fn(move || {
             loop {
                 let (element, summands) = open.pop()?;
@@ -94,27 +90,19 @@ impl Basis {
                     }
                 };
                 let long = sum.len() > INLINED;
-                let subject = numbers
-                    .get(&element.id())
-                    .copied()
-                    .map(Member::Element)
-                    .or_else(|| {
+                let subject =
+                    numbers.get(&element.id()).copied().map(Member::Element).or_else(|| {
                         intermediates += usize::from(long);
                         long.then(|| Member::Intermediate(intermediates - 1))
                     });
                 let identity = subject.map(|subject| {
-                    let summands = sum
-                        .iter()
-                        .map(|((member, left, right), coefficient)| Summand {
-                            coefficient: Number(coefficient.clone()),
-                            left: self.ideal.unranked(left).collect(),
-                            member: *member,
-                            right: self.ideal.unranked(right).collect(),
-                        });
-                    Identity {
-                        subject,
-                        summands: summands.collect(),
-                    }
+                    let summands = sum.iter().map(|((member, left, right), coefficient)| Summand {
+                        coefficient: Number(coefficient.clone()),
+                        left: self.ideal.unranked(left).collect(),
+                        member: *member,
+                        right: self.ideal.unranked(right).collect(),
+                    });
+                    Identity { subject, summands: summands.collect() }
                 });
                 if let Some(subject) = subject.filter(|_| long) {
                     sum = name(subject);
@@ -132,19 +120,13 @@ impl Basis {
         let (domain, mut sum) = (self.ideal.domain, std::collections::BTreeMap::new());
         for outer in summands {
             for ((member, left, right), scalar) in &known[&outer.element.id()] {
-                let (left, right) = (
-                    concatenate(&outer.left, left, &[]),
-                    concatenate(right, &outer.right, &[]),
-                );
-                let total = sum
-                    .entry((*member, left, right))
-                    .or_insert(Coefficient::ZERO);
+                let (left, right) =
+                    (concatenate(&outer.left, left, &[]), concatenate(right, &outer.right, &[]));
+                let total = sum.entry((*member, left, right)).or_insert(Coefficient::ZERO);
                 *total = domain.add(total, &domain.multiply(&outer.scalar, scalar));
             }
         }
-        sum.into_iter()
-            .filter(|(_, scalar)| !scalar.is_zero())
-            .collect()
+        sum.into_iter().filter(|(_, scalar)| !scalar.is_zero()).collect()
     }
 
     /// An identity such as `g[2] = x*f[1]*y-2*h[1]`, with generators `f`, elements `g` and
@@ -156,23 +138,13 @@ impl Basis {
             Member::Intermediate(number) => format!("h[{}]", number + 1),
         };
         fmt::from_fn(move |out| {
-            let labels: Vec<_> = identity
-                .summands
-                .iter()
-                .map(|summand| label(summand.member))
-                .collect();
-            let terms = identity
-                .summands
-                .iter()
-                .zip(&labels)
-                .map(|(summand, label)| {
-                    let [left, right] = [&summand.left, &summand.right]
-                        .map(|word| word.iter().map(|&x| self.ideal.name(x)));
-                    (
-                        &summand.coefficient.0,
-                        left.chain([label.as_str()]).chain(right),
-                    )
-                });
+            let labels: Vec<_> =
+                identity.summands.iter().map(|summand| label(summand.member)).collect();
+            let terms = identity.summands.iter().zip(&labels).map(|(summand, label)| {
+                let [left, right] = [&summand.left, &summand.right]
+                    .map(|word| word.iter().map(|&x| self.ideal.name(x)));
+                (&summand.coefficient.0, left.chain([label.as_str()]).chain(right))
+            });
             write!(out, "{} = ", label(identity.subject))?;
             write::write_sum(out, terms)
         })

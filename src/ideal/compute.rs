@@ -76,9 +76,7 @@ impl Ideal {
         observer: impl Fn(Progress) -> ControlFlow<()> + Sync,
     ) -> Basis {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let threads = options
-            .threads
-            .map_or(cores, |wanted| wanted.min(4 * cores));
+        let threads = options.threads.map_or(cores, |wanted| wanted.min(4 * cores));
         let pool =
             (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build());
         match pool {
@@ -113,14 +111,7 @@ impl Ideal {
             let result = completion.element_memory();
             let held = completion.memory() + images.as_ref().map_or(0, Images::memory);
             let watch = |bytes: usize| {
-                warden.stops(
-                    Progress {
-                        degree,
-                        elements,
-                        memory: held + bytes,
-                    },
-                    result,
-                )
+                warden.stops(Progress { degree, elements, memory: held + bytes }, result)
             };
             if watch(0) {
                 break;
@@ -134,10 +125,7 @@ impl Ideal {
                 }
                 Some(Slice::Lifted(lifted, limit)) => {
                     let basis = self.conclude(*lifted, Vec::new(), limit, options);
-                    return Basis {
-                        probable: true,
-                        ..basis
-                    };
+                    return Basis { probable: true, ..basis };
                 }
                 None => is_whole = false,
             }
@@ -150,12 +138,7 @@ impl Ideal {
             }
             missing(&mut completion, &generators)
         });
-        self.conclude(
-            completion,
-            missing.unwrap_or(generators),
-            warden.limit(),
-            options,
-        )
+        self.conclude(completion, missing.unwrap_or(generators), warden.limit(), options)
     }
 
     /// A few milliseconds of work on the completion, or on its images modulo primes.
@@ -208,9 +191,7 @@ impl Ideal {
         let weight = |letter: &Letter| self.variables[usize::from(letter.0)].weight;
         self.generators().all(|generator| {
             let words = generator.0.terms().iter().map(|(word, _)| word);
-            words
-                .map(|word| word.iter().map(weight).map(u64::from).sum::<u64>())
-                .all_equal()
+            words.map(|word| word.iter().map(weight).map(u64::from).sum::<u64>()).all_equal()
         })
     }
 
@@ -225,14 +206,10 @@ impl Ideal {
         let mut elements = completion.sorted_elements();
         // A completion has a constant's products with letters as rules of their own. With a single
         // object the constant generates them all, so they are left out.
-        let objects = self
-            .variables
-            .iter()
-            .flat_map(|variable| [variable.sort.source, variable.sort.target]);
-        if let Some(constant) = elements
-            .first()
-            .filter(|first| first.terms().lead().is_empty())
-            .cloned()
+        let objects =
+            self.variables.iter().flat_map(|variable| [variable.sort.source, variable.sort.target]);
+        if let Some(constant) =
+            elements.first().filter(|first| first.terms().lead().is_empty()).cloned()
             && objects.chain([constant.sort().source]).all_equal()
         {
             let leading = constant.terms().leading_coefficient();
@@ -244,11 +221,7 @@ impl Ideal {
         }
         Basis {
             ideal: self.clone(),
-            elements: elements
-                .into_iter()
-                .chain(missing)
-                .unique_by(Element::id)
-                .collect(),
+            elements: elements.into_iter().chain(missing).unique_by(Element::id).collect(),
             limit,
             probable: completion.is_probable(),
             has_cofactors: options.cofactors,

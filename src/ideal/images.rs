@@ -32,17 +32,13 @@ struct Group {
 fn have_same_words(a: &[Element], b: &[Element]) -> bool {
     let words = |element| Element::terms(element).iter().map(|(word, _)| word);
     a.len() == b.len()
-        && a.iter()
-            .zip(b)
-            .all(|(a, b)| a.sort() == b.sort() && words(a).eq(words(b)))
+        && a.iter().zip(b).all(|(a, b)| a.sort() == b.sort() && words(a).eq(words(b)))
 }
 
 impl<'a> Images<'a> {
     pub fn new(ideal: &'a Ideal, settings: Settings) -> Self {
         let fits = move |prime: &Prime| {
-            ideal
-                .generators()
-                .all(|p| ideal.check(p, Domain::Modulo(*prime)).is_ok())
+            ideal.generators().all(|p| ideal.check(p, Domain::Modulo(*prime)).is_ok())
         };
         Self {
             ideal,
@@ -59,49 +55,30 @@ impl<'a> Images<'a> {
     /// first two primes get a larger share, since two suffice for a basis with short coefficients.
     pub fn are_due(&self, work: u64) -> bool {
         let done: usize = self.groups.iter().map(|group| group.bases.len()).sum();
-        let own = self.work
-            + self
-                .current
-                .as_ref()
-                .map_or(0, |(_, completion)| completion.work());
+        let own = self.work + self.current.as_ref().map_or(0, |(_, completion)| completion.work());
         own < work * if done < 2 { 8 } else { 1 }
     }
 
     pub fn memory(&self) -> usize {
-        self.bytes
-            + self
-                .current
-                .as_ref()
-                .map_or(0, |(_, completion)| completion.memory())
+        self.bytes + self.current.as_ref().map_or(0, |(_, completion)| completion.memory())
     }
 
     /// Does a slice of work. Once lifting succeeds, returns the basis and whether it is complete.
     pub fn advance(&mut self, watch: Watch) -> Option<(Vec<(Polynomial, Sort)>, bool)> {
         if self.current.is_none() {
             let prime = self.primes.next()?;
-            self.current = Some((
-                prime,
-                self.ideal.start(Domain::Modulo(prime), self.settings).0,
-            ));
+            self.current = Some((prime, self.ideal.start(Domain::Modulo(prime), self.settings).0));
         }
-        let (prime, completion) = self
-            .current
-            .take_if(|(_, completion)| completion.run_watched(SLICE, Some(watch)))?;
+        let (prime, completion) =
+            self.current.take_if(|(_, completion)| completion.run_watched(SLICE, Some(watch)))?;
         let (complete, basis) = (is_complete(&completion), completion.sorted_elements());
         self.work += completion.work();
-        self.bytes += basis
-            .iter()
-            .map(|element| element.terms().memory())
-            .sum::<usize>();
+        self.bytes += basis.iter().map(|element| element.terms().memory()).sum::<usize>();
         let alike = |group: &&mut Group| {
             group.complete == complete && have_same_words(&group.bases[0].1, &basis)
         };
         let Some(group) = self.groups.iter_mut().find(alike) else {
-            self.groups.push(Group {
-                complete,
-                bases: vec![(prime, basis)],
-                next_try: 2,
-            });
+            self.groups.push(Group { complete, bases: vec![(prime, basis)], next_try: 2 });
             return None;
         };
         group.bases.push((prime, basis));

@@ -24,25 +24,14 @@ pub fn check_bytes(bytes: &[u8]) {
         }
     };
     let written = ideal.to_string();
-    assert_eq!(
-        Ideal::read("written.ms", &written).unwrap().to_string(),
-        written
-    );
+    assert_eq!(Ideal::read("written.ms", &written).unwrap().to_string(), written);
 
-    let options = Options {
-        max_degree: Some(4),
-        threads: Some(1),
-        ..Options::default()
-    };
+    let options = Options { max_degree: Some(4), threads: Some(1), ..Options::default() };
     let started = AtomicBool::new(false);
     let basis = ideal.basis_observed(&options, |_| match started.swap(true, Ordering::Relaxed) {
         true => ControlFlow::Break(()),
         false => ControlFlow::Continue(()),
     });
     let read = Ideal::read("basis.ms", &basis.to_string()).unwrap();
-    assert!(
-        basis
-            .elements()
-            .eq(read.generators().filter(|p| !p.is_zero()).cloned())
-    );
+    assert!(basis.elements().eq(read.generators().filter(|p| !p.is_zero()).cloned()));
 }

@@ -51,10 +51,7 @@ const MAX_WORD: usize = 10_000;
 const MAX_WEIGHT: u32 = 10_000;
 
 /// The one sort of the free algebra.
-const LOOP: Sort = Sort {
-    source: Object(0),
-    target: Object(0),
-};
+const LOOP: Sort = Sort { source: Object(0), target: Object(0) };
 
 /// The ring that coefficients lie in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,9 +70,9 @@ impl Coefficients {
         match self {
             Self::Rationals => Ok(Domain::Rationals),
             Self::Integers => Ok(Domain::Integers),
-            Self::Modulo(number) => Prime::new(number)
-                .map(Domain::Modulo)
-                .ok_or(Error::NotPrime(number)),
+            Self::Modulo(number) => {
+                Prime::new(number).map(Domain::Modulo).ok_or(Error::NotPrime(number))
+            }
         }
     }
 }
@@ -160,12 +157,7 @@ impl Ideal {
             } else if !seen.insert(name.clone()) {
                 return Err(Error::RepeatedVariable(name));
             }
-            variables.push(Variable {
-                name,
-                sort: LOOP,
-                weight: 1,
-                block: 0,
-            });
+            variables.push(Variable { name, sort: LOOP, weight: 1, block: 0 });
         }
         if !(1..=MAX_VARIABLES).contains(&variables.len()) {
             return Err(Error::VariableCount);
@@ -212,8 +204,7 @@ impl Ideal {
     /// Takes the same generators over another ring.
     pub fn set_coefficients(&mut self, coefficients: Coefficients) -> Result<(), Error> {
         let domain = coefficients.domain()?;
-        self.generators()
-            .try_for_each(|generator| self.check(generator, domain))?;
+        self.generators().try_for_each(|generator| self.check(generator, domain))?;
         self.domain = domain;
         Ok(())
     }
@@ -235,11 +226,7 @@ impl Ideal {
         if let Some(missing) = block_of.iter().position(Option::is_none) {
             return Err(Error::MissingVariable(self.variables[missing].name.clone()));
         }
-        for (variable, block) in self
-            .variables
-            .iter_mut()
-            .zip(block_of.into_iter().flatten())
-        {
+        for (variable, block) in self.variables.iter_mut().zip(block_of.into_iter().flatten()) {
             variable.block = block;
         }
         self.order = order;
@@ -263,10 +250,7 @@ impl Ideal {
 
     fn check(&self, polynomial: &Polynomial, domain: Domain) -> Result<(), Error> {
         for (word, coefficient) in polynomial.0.terms() {
-            if let Some(letter) = word
-                .iter()
-                .find(|x| usize::from(x.0) >= self.variables.len())
-            {
+            if let Some(letter) = word.iter().find(|x| usize::from(x.0) >= self.variables.len()) {
                 return Err(Error::UnknownVariable(letter.0.to_string()));
             } else if word.len() > MAX_WORD {
                 return Err(Error::LongWord);

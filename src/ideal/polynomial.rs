@@ -21,9 +21,7 @@ impl FromStr for Number {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        text.parse()
-            .map(Self)
-            .map_err(|_| Error::BadNumber(text.to_owned()))
+        text.parse().map(Self).map_err(|_| Error::BadNumber(text.to_owned()))
     }
 }
 

@@ -72,18 +72,9 @@ impl<'a> Reader<'a> {
         let mut ideal = Ideal::new(names.concat(), Coefficients::Rationals).map_err(|error| {
             let named =
                 |span: &Span| error == Error::RepeatedVariable(self.sources.name(*span).into());
-            refusal(
-                blocks
-                    .concat()
-                    .into_iter()
-                    .rfind(named)
-                    .unwrap_or(self.span(start)),
-                &error,
-            )
+            refusal(blocks.concat().into_iter().rfind(named).unwrap_or(self.span(start)), &error)
         })?;
-        ideal
-            .set_order(&names)
-            .map_err(|error| refusal(self.span(start), &error))?;
+        ideal.set_order(&names).map_err(|error| refusal(self.span(start), &error))?;
         ideal.domain = self.characteristic()?;
         let letters = ideal.variables().zip((0..).map(Letter)).collect();
         let mut generators = Vec::new();
@@ -93,10 +84,7 @@ impl<'a> Reader<'a> {
                 return Err(self.after_term());
             }
         }
-        Ok(Ideal {
-            generators,
-            ..ideal
-        })
+        Ok(Ideal { generators, ..ideal })
     }
 
     /// The names in each block. A comma at the end of a line starts the next block.
@@ -125,21 +113,17 @@ impl<'a> Reader<'a> {
         let help = "write 0 for the rationals, or a prime, alone on the line after the variables";
         let Some(digits) = self.digits()? else {
             let blocks = "for several lines of variables, end each but the last with a comma";
-            return Err(self
-                .expected("the characteristic")
-                .help(format!("{help};\n{blocks}")));
+            return Err(self.expected("the characteristic").help(format!("{help};\n{blocks}")));
         };
         let span = self.span(start);
         if !self.on_new_line() {
-            return Err(self
-                .expected("the end of the line after the characteristic")
-                .help(help));
+            return Err(self.expected("the end of the line after the characteristic").help(help));
         }
         match digits.parse() {
             Ok(0) => Ok(Domain::Rationals),
-            Ok(number) => Coefficients::Modulo(number)
-                .domain()
-                .map_err(|error| refusal(span, &error)),
+            Ok(number) => {
+                Coefficients::Modulo(number).domain().map_err(|error| refusal(span, &error))
+            }
             Err(_) => Err(Fault::new(span, "the characteristic must be below 2^31").help(help)),
         }
     }
@@ -164,10 +148,8 @@ impl<'a> Reader<'a> {
             }
             let (word, coefficient) = self.term(letters)?;
             if !domain.contains(&coefficient) {
-                let fault = Fault::new(
-                    self.span(start),
-                    "the characteristic divides this denominator",
-                );
+                let fault =
+                    Fault::new(self.span(start), "the characteristic divides this denominator");
                 return Err(fault.help("multiply the generator by its denominators"));
             }
             terms.push((word, if negative { -&coefficient } else { coefficient }));
@@ -269,9 +251,7 @@ impl<'a> Reader<'a> {
         self.end = self.at + length;
         let mut rest = self.text[self.end..].trim_ascii_start();
         while rest.starts_with('#') {
-            rest = rest
-                .split_once('\n')
-                .map_or("", |(_, rest)| rest.trim_ascii_start());
+            rest = rest.split_once('\n').map_or("", |(_, rest)| rest.trim_ascii_start());
         }
         self.at = self.text.len() - rest.len();
     }
@@ -286,11 +266,7 @@ impl<'a> Reader<'a> {
 
     /// From `start` to the end of the last token.
     fn span(&self, start: usize) -> Span {
-        Span {
-            file: self.file,
-            start: start as u32,
-            end: self.end as u32,
-        }
+        Span { file: self.file, start: start as u32, end: self.end as u32 }
     }
 
     fn expected(&self, what: &str) -> Fault {
@@ -300,52 +276,37 @@ impl<'a> Reader<'a> {
             return Fault::new(span, format!("expected {what}, but the file ends"));
         };
         let end = (self.at + name_length(self.rest()).max(next.len_utf8())) as u32;
-        let span = Span {
-            end,
-            ..self.span(self.at)
-        };
-        Fault::new(
-            span,
-            format!("expected {what}, found `{}`", self.sources.quote(span)),
-        )
+        let span = Span { end, ..self.span(self.at) };
+        Fault::new(span, format!("expected {what}, found `{}`", self.sources.quote(span)))
     }
 
     fn after_term(&self) -> Fault {
-        self.expected("`+`, `-`, `*` or `,`")
-            .help(match self.rest().chars().next() {
-                Some('=') => "write the equation `p = q` as the generator `p - q`",
-                Some('.') => "write a decimal as a fraction, such as `3/2`",
-                Some('^') => "only a variable takes an exponent, and only one",
-                Some('(') => "multiply the brackets out, as in `x*y + x*z`",
-                Some(c) if c.is_alphanumeric() && self.on_new_line() => {
-                    "end each generator but the last with a comma"
-                }
-                Some('²' | '³' | '⁴'..='⁹') => "write a power as `x^2`",
-                Some(c) if c.is_alphanumeric() => "write `*` between factors, as in `2*x*y`",
-                _ => "separate the generators with commas, and write nothing after the last",
-            })
+        self.expected("`+`, `-`, `*` or `,`").help(match self.rest().chars().next() {
+            Some('=') => "write the equation `p = q` as the generator `p - q`",
+            Some('.') => "write a decimal as a fraction, such as `3/2`",
+            Some('^') => "only a variable takes an exponent, and only one",
+            Some('(') => "multiply the brackets out, as in `x*y + x*z`",
+            Some(c) if c.is_alphanumeric() && self.on_new_line() => {
+                "end each generator but the last with a comma"
+            }
+            Some('²' | '³' | '⁴'..='⁹') => "write a power as `x^2`",
+            Some(c) if c.is_alphanumeric() => "write `*` between factors, as in `2*x*y`",
+            _ => "separate the generators with commas, and write nothing after the last",
+        })
     }
 
     fn unknown(&self, span: Span, letters: &FxHashMap<&str, Letter>) -> Fault {
         let name = self.sources.quote(span);
-        let is_product = name
-            .split_inclusive(|_| true)
-            .all(|letter| letters.contains_key(letter));
+        let is_product = name.split_inclusive(|_| true).all(|letter| letters.contains_key(letter));
         let help = match is_product {
-            true => format!(
-                "write the product as `{}`",
-                itertools::join(name.chars(), "*")
-            ),
+            true => format!("write the product as `{}`", itertools::join(name.chars(), "*")),
             false => "list it among the variables on the first line".to_owned(),
         };
         Fault::new(span, format!("`{name}` is not a variable")).help(help)
     }
 
     fn too_many_digits(&self, start: usize) -> Fault {
-        Fault::new(
-            self.span(start),
-            format!("a number has more than {MAX_DIGITS} digits"),
-        )
+        Fault::new(self.span(start), format!("a number has more than {MAX_DIGITS} digits"))
     }
 }
 

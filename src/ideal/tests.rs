@@ -13,38 +13,21 @@ fn ideal(text: &str) -> Ideal {
 }
 
 fn up_to(degree: u32) -> Options {
-    Options {
-        max_degree: Some(degree),
-        threads: Some(1),
-        ..Options::default()
-    }
+    Options { max_degree: Some(degree), threads: Some(1), ..Options::default() }
 }
 
 #[track_caller]
 fn check(ideal: &Ideal, degree: u32, expected: &str, limit: Option<Limit>) {
     let basis = ideal.basis(&up_to(degree));
-    assert_eq!(
-        (basis.to_string().as_str(), basis.limit()),
-        (expected, limit)
-    );
+    assert_eq!((basis.to_string().as_str(), basis.limit()), (expected, limit));
     assert!(!basis.is_probable());
 }
 
 #[test]
 fn a_basis_says_whether_it_is_complete() {
-    check(
-        &ideal("x,y\n0\nx*y*x - x*y,\ny*x^2*y - y"),
-        20,
-        "x,y\n0\ny*x-y,\ny^2-y\n",
-        None,
-    );
+    check(&ideal("x,y\n0\nx*y*x - x*y,\ny*x^2*y - y"), 20, "x,y\n0\ny*x-y,\ny^2-y\n", None);
     let infinite = ideal("x,y\n0\nx*y*x - x*y");
-    check(
-        &infinite,
-        5,
-        "x,y\n0\nx*y*x-x*y,\nx*y^2*x-x*y^2\n",
-        Some(Limit::Degree),
-    );
+    check(&infinite, 5, "x,y\n0\nx*y*x-x*y,\nx*y^2*x-x*y^2\n", Some(Limit::Degree));
     check(&infinite, 2, "x,y\n0\n0\n", Some(Limit::Degree));
     check(&ideal("x\n0\nx^2 - x"), 2, "x\n0\nx^2-x\n", None);
     check(&ideal("x\n0\n"), 0, "x\n0\n0\n", None);
@@ -65,12 +48,7 @@ fn each_ring_has_its_own_basis() {
 #[test]
 fn blocks_eliminate_and_weights_change_the_leading_word() {
     let eliminated = "x,y,\nt\n0\ny-x^2,\nt-x^3\n";
-    check(
-        &ideal("x,\ny,\nt\n0\nt - x*y, y - x^2"),
-        9,
-        &eliminated.replace("x,y", "x,\ny"),
-        None,
-    );
+    check(&ideal("x,\ny,\nt\n0\nt - x*y, y - x^2"), 9, &eliminated.replace("x,y", "x,\ny"), None);
     let mut ideal = ideal("y,x\n0\ny - x^2");
     check(&ideal, 9, "y,x\n0\nx*y-y*x,\nx^2-y\n", None);
     ideal.set_order(&[vec!["x"], vec!["y"]]).unwrap();
@@ -79,10 +57,7 @@ fn blocks_eliminate_and_weights_change_the_leading_word() {
     ideal.set_weight("y", 3).unwrap();
     check(&ideal, 9, "x,y\n0\ny-x^2\n", None);
     let (x, y) = (Polynomial::variable(1), Polynomial::variable(0));
-    assert_eq!(
-        ideal.basis(&up_to(9)).normal_form(&(&x * y)),
-        Ok(&x * &x * &x)
-    );
+    assert_eq!(ideal.basis(&up_to(9)).normal_form(&(&x * y)), Ok(&x * &x * &x));
 }
 
 #[test]
@@ -96,19 +71,11 @@ fn a_stopped_basis_still_generates_the_ideal() {
     let basis = ideal(text).basis_observed(&Options::default(), observer);
     assert_eq!(basis.limit(), Some(Limit::Stopped));
     assert!(basis.elements().len() > 10 && basis.to_string().ends_with(",\nz^9000-1\n"));
-    let tight = Options {
-        memory: Some(20_000),
-        ..Options::default()
-    };
+    let tight = Options { memory: Some(20_000), ..Options::default() };
     assert_eq!(ideal(text).basis(&tight).limit(), Some(Limit::Memory));
-    let hurried = ideal(text).basis(&Options {
-        time: Some(std::time::Duration::ZERO),
-        ..Options::default()
-    });
-    assert_eq!(
-        (hurried.limit(), hurried.elements().len()),
-        (Some(Limit::Time), 2)
-    );
+    let hurried =
+        ideal(text).basis(&Options { time: Some(std::time::Duration::ZERO), ..Options::default() });
+    assert_eq!((hurried.limit(), hurried.elements().len()), (Some(Limit::Time), 2));
 }
 
 #[test]
@@ -120,23 +87,16 @@ fn cofactors_multiply_out_to_the_elements() {
         ideal.set_coefficients(coefficients).unwrap();
         ideal.set_order(&[vec!["x", "y", "z"]]).unwrap();
         assert!(ideal.basis(&up_to(2)).cofactors().is_none());
-        let basis = ideal.basis(&Options {
-            cofactors: true,
-            ..up_to(5)
-        });
-        let generators = (0..)
-            .map(Member::Generator)
-            .zip(ideal.generators().cloned());
+        let basis = ideal.basis(&Options { cofactors: true, ..up_to(5) });
+        let generators = (0..).map(Member::Generator).zip(ideal.generators().cloned());
         let mut known: std::collections::HashMap<_, _> = generators.collect();
         for Identity { subject, summands } in basis.cofactors().unwrap() {
-            let sum = summands
-                .into_iter()
-                .fold(Polynomial::default(), |sum, summand| {
-                    let left = Polynomial::from_terms([(summand.coefficient, summand.left)]);
-                    sum + left
-                        * &known[&summand.member]
-                        * Polynomial::from_terms([(1.into(), summand.right)])
-                });
+            let sum = summands.into_iter().fold(Polynomial::default(), |sum, summand| {
+                let left = Polynomial::from_terms([(summand.coefficient, summand.left)]);
+                sum + left
+                    * &known[&summand.member]
+                    * Polynomial::from_terms([(1.into(), summand.right)])
+            });
             intermediates += usize::from(matches!(subject, Member::Intermediate(_)));
             known.insert(subject, sum);
         }
@@ -194,14 +154,8 @@ fn errors_have_a_place_and_a_fix() {
 fn bad_calls_are_refused() {
     let new = |names: &[&str], coefficients| Ideal::new(names.iter().copied(), coefficients).err();
     assert_eq!(new(&[], Coefficients::Integers), Some(Error::VariableCount));
-    assert_eq!(
-        new(&["x*"], Coefficients::Integers),
-        Some(Error::BadName("x*".into()))
-    );
-    assert_eq!(
-        new(&["x"], Coefficients::Modulo(1)),
-        Some(Error::NotPrime(1))
-    );
+    assert_eq!(new(&["x*"], Coefficients::Integers), Some(Error::BadName("x*".into())));
+    assert_eq!(new(&["x"], Coefficients::Modulo(1)), Some(Error::NotPrime(1)));
     let mut ideal = Ideal::new(["x", "y"], Coefficients::Integers).unwrap();
     let half: Number = "1/2".parse().unwrap();
     assert_eq!(
@@ -209,16 +163,8 @@ fn bad_calls_are_refused() {
         Err(Error::BadDenominator(half))
     );
     assert!(ideal.add_generator(Polynomial::variable(1 << 16)).is_err());
-    assert!(
-        ideal
-            .basis(&up_to(1))
-            .normal_form(&Polynomial::variable(2))
-            .is_err()
-    );
-    assert_eq!(
-        ideal.set_order(&[vec!["x"]]),
-        Err(Error::MissingVariable("y".into()))
-    );
+    assert!(ideal.basis(&up_to(1)).normal_form(&Polynomial::variable(2)).is_err());
+    assert_eq!(ideal.set_order(&[vec!["x"]]), Err(Error::MissingVariable("y".into())));
     assert_eq!(ideal.set_weight("x", 0), Err(Error::BadWeight));
 }
 
@@ -227,34 +173,20 @@ fn assumptions_come_with_their_adjoints() {
     let text = "given A: U -> V, B: V -> U;\nassume A B A = A and (A B)^* = A B;\n\
                 assume forall X: U -> U. A X = 0 -> X = 0;";
     let statement = read_assumptions("test.op", text, &NoFiles).unwrap();
-    let Assumptions {
-        ideal,
-        legend,
-        left_out,
-        sorted,
-    } = Assumptions::new(&statement).unwrap();
+    let Assumptions { ideal, legend, left_out, sorted } = Assumptions::new(&statement).unwrap();
     let generators = "A*B*A-A,\nA_adj*B_adj*A_adj-A_adj,\nB_adj*A_adj-A*B\n";
-    assert_eq!(
-        ideal.to_string(),
-        format!("A,B,A_adj,B_adj\n0\n{generators}")
-    );
+    assert_eq!(ideal.to_string(), format!("A,B,A_adj,B_adj\n0\n{generators}"));
     assert_eq!(legend[0], ("A_adj".into(), "A^*".into()));
     assert!(sorted && left_out.len() == 1 && left_out[0].starts_with("forall X"));
-    assert!(
-        ideal
-            .basis(&up_to(9))
-            .to_string()
-            .contains("A_adj*A*B-A_adj")
-    );
+    assert!(ideal.basis(&up_to(9)).to_string().contains("A_adj*A*B-A_adj"));
 }
 
 #[test]
 fn damaged_files_are_read_or_refused() {
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..3000 {
-        let mut bytes = "x,y,\nz\n7\nx*y*x - 3/2*x*y, # é\ny*x^2*z - 14*y + 1\n"
-            .as_bytes()
-            .to_vec();
+        let mut bytes =
+            "x,y,\nz\n7\nx*y*x - 3/2*x*y, # é\ny*x^2*z - 14*y + 1\n".as_bytes().to_vec();
         for _ in 0..random.usize(1..4) {
             let at = random.usize(..bytes.len());
             match random.u8(..4) {
@@ -273,27 +205,17 @@ fn a_basis_that_swells_on_the_way_is_lifted_whole() {
     let mut ideal = ideal(&format!("x,y,z\n0\n{generators}"));
     let basis = ideal.basis(&up_to(20));
     assert!(basis.is_complete() && basis.is_probable());
-    assert!(
-        ideal
-            .generators()
-            .all(|generator| basis.normal_form(generator).unwrap().is_zero())
-    );
+    assert!(ideal.generators().all(|generator| basis.normal_form(generator).unwrap().is_zero()));
     let mut lifted = self::ideal(&basis.to_string());
     for ideal in [&mut ideal, &mut lifted] {
         ideal.set_coefficients(Coefficients::Modulo(32003)).unwrap();
     }
-    assert_eq!(
-        lifted.basis(&up_to(20)).to_string(),
-        ideal.basis(&up_to(20)).to_string()
-    );
+    assert_eq!(lifted.basis(&up_to(20)).to_string(), ideal.basis(&up_to(20)).to_string());
 }
 
 #[test]
 fn long_fractions_are_added() {
-    let text = format!(
-        "x,y\n0\n{}*x*y*x - 3*y*x + y,\ny*y*x - 5*x*y + 1",
-        "7".repeat(1000)
-    );
+    let text = format!("x,y\n0\n{}*x*y*x - 3*y*x + y,\ny*y*x - 5*x*y + 1", "7".repeat(1000));
     assert!(ideal(&text).basis(&up_to(10)).is_complete());
 }
 
@@ -303,17 +225,10 @@ fn a_constant_stands_only_for_its_own_multiples_in_a_partial_basis() {
     ideal.set_coefficients(Coefficients::Integers).unwrap();
     (["x", "y", "m"].into_iter().zip([1, 1, 3]))
         .for_each(|(name, weight)| ideal.set_weight(name, weight).unwrap());
-    let mut completion = ideal
-        .start(ideal.domain, crate::completion::Settings::default())
-        .0;
+    let mut completion = ideal.start(ideal.domain, crate::completion::Settings::default()).0;
     while completion.size() < 3 {
         completion.run(1);
     }
-    let basis = ideal.conclude(
-        completion,
-        Vec::new(),
-        Some(Limit::Stopped),
-        &Options::default(),
-    );
+    let basis = ideal.conclude(completion, Vec::new(), Some(Limit::Stopped), &Options::default());
     assert!(basis.to_string().contains("2*x*y-t"), "{basis}");
 }

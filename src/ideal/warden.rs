@@ -44,9 +44,9 @@ impl<'a> Warden<'a> {
             Some(Reason::Time) => Some(Limit::Time),
             Some(_) => Some(Limit::Memory),
             None if self.limits.remaining().is_some_and(|left| left < writing) => Some(Limit::Time),
-            None => (self.memory)
-                .is_some_and(|most| progress.memory > most)
-                .then_some(Limit::Memory),
+            None => {
+                (self.memory).is_some_and(|most| progress.memory > most).then_some(Limit::Memory)
+            }
         };
         if let Some(limit) = limit {
             self.stopped.get_or_init(|| (limit, Instant::now()));
@@ -56,9 +56,7 @@ impl<'a> Warden<'a> {
 
     /// Whether a limit was reached more than [`GRACE`] ago.
     pub fn is_overdue(&self) -> bool {
-        self.stopped
-            .get()
-            .is_some_and(|(_, at)| at.elapsed() > GRACE)
+        self.stopped.get().is_some_and(|(_, at)| at.elapsed() > GRACE)
     }
 
     pub fn limit(&self) -> Option<Limit> {

@@ -23,15 +23,10 @@ impl Ideal {
         items: impl Iterator<Item = T>,
         write: impl Fn(&mut String, T) -> fmt::Result,
     ) -> fmt::Result {
-        let blocks = self
-            .order
-            .chunk_by(|&a, &b| self.variables[a].block == self.variables[b].block);
-        let names = |block: &[usize]| {
-            block
-                .iter()
-                .map(|&number| &self.variables[number].name)
-                .join(",")
-        };
+        let blocks =
+            self.order.chunk_by(|&a, &b| self.variables[a].block == self.variables[b].block);
+        let names =
+            |block: &[usize]| block.iter().map(|&number| &self.variables[number].name).join(",");
         let characteristic = match self.coefficients() {
             Coefficients::Modulo(prime) => prime,
             _ => 0,
@@ -52,10 +47,7 @@ impl Ideal {
 
     fn write_polynomial(&self, out: &mut impl Write, polynomial: &Polynomial) -> fmt::Result {
         let terms = polynomial.0.terms().iter().map(|(word, coefficient)| {
-            (
-                coefficient,
-                word.iter().map(|letter| self.name(usize::from(letter.0))),
-            )
+            (coefficient, word.iter().map(|letter| self.name(usize::from(letter.0))))
         });
         write_sum(out, terms)
     }
@@ -75,9 +67,7 @@ pub fn write_sum<'a>(
         if !std::mem::take(&mut first) && !coefficient.is_negative() {
             out.write_char('+')?;
         }
-        let mut powers = factors
-            .dedup_by_with_count(|a, b| std::ptr::eq(*a, *b))
-            .peekable();
+        let mut powers = factors.dedup_by_with_count(|a, b| std::ptr::eq(*a, *b)).peekable();
         let mut separator = "*";
         if coefficient.is_unit_integer() && powers.peek().is_some() {
             separator = if coefficient.is_negative() { "-" } else { "" };

@@ -110,9 +110,7 @@ impl Math {
         }
         let is_bracketed = matches!(self, Self::Group(_) | Self::Call(..));
         if ties && is_bracketed && out[start..].chars().nth(LONGEST_TIED).is_none() {
-            let tied = out
-                .split_off(start)
-                .replace(' ', TIE.encode_utf8(&mut [0; 4]));
+            let tied = out.split_off(start).replace(' ', TIE.encode_utf8(&mut [0; 4]));
             out.push_str(&tied);
         }
     }

@@ -44,10 +44,7 @@ impl Show for Statement {
 /// The mark that stands for the call, such as `†` for `pinv(A)`.
 pub fn postfix(call: &Call) -> Option<&'static str> {
     let marks = [("pinv", "†"), ("group_inv", "#"), ("inv", "-1")];
-    marks
-        .into_iter()
-        .find(|(name, _)| call.is(name))
-        .map(|(_, mark)| mark)
+    marks.into_iter().find(|(name, _)| call.is(name)).map(|(_, mark)| mark)
 }
 
 /// Writes a linear combination. Each summand is a scalar times an expression, or with `None` a number.
@@ -146,9 +143,7 @@ impl Printer<'_> {
     fn summands(&self, term: &Term, fixed: bool, into: &mut Vec<(BigRational, Option<Math>)>) {
         let product = |term| Some(self.term(term, TermLevel::Product, fixed));
         match term {
-            Term::Sum(parts) => parts
-                .iter()
-                .for_each(|part| self.summands(part, fixed, into)),
+            Term::Sum(parts) => parts.iter().for_each(|part| self.summands(part, fixed, into)),
             Term::Scale(scalar, inner) if scalar.is_one() => self.summands(inner, fixed, into),
             Term::Scale(scalar, inner) => into.push((scalar.clone(), product(inner))),
             _ => into.push((BigRational::one(), product(term))),
@@ -209,10 +204,7 @@ impl Printer<'_> {
             Formula::Equal(left, right) => self.relation(left, "=", right),
             Formula::Not(inner) => match &**inner {
                 Formula::Equal(left, right) => self.relation(left, "!=", right),
-                _ => Math::Row(vec![
-                    Math::Sign("not"),
-                    self.formula(inner, Level::Not, is_last),
-                ]),
+                _ => Math::Row(vec![Math::Sign("not"), self.formula(inner, Level::Not, is_last)]),
             },
             Formula::Forall(binder, body) => self.quantified("forall", binder, body),
             Formula::Exists(binder, body) => self.quantified("exists", binder, body),
@@ -228,12 +220,7 @@ impl Printer<'_> {
 
     fn quantified(&self, quantifier: &'static str, binder: &Binder, body: &Formula) -> Math {
         let body = self.formula(body, Level::Any, true);
-        Math::Row(vec![
-            Math::Sign(quantifier),
-            self.binder(binder),
-            Math::Stop('.'),
-            body,
-        ])
+        Math::Row(vec![Math::Sign(quantifier), self.binder(binder), Math::Stop('.'), body])
     }
 
     fn binder(&self, binder: &Binder) -> Math {
@@ -247,23 +234,15 @@ impl Printer<'_> {
             Sort { source, target } if source == target => (object(source), None),
             Sort { source, target } => (object(source), Some(object(target))),
         };
-        let groups = binder
-            .variables
-            .chunk_by(|&a, &b| sort(a) == sort(b))
-            .collect_vec();
+        let groups = binder.variables.chunk_by(|&a, &b| sort(a) == sort(b)).collect_vec();
         let shown = groups.iter().enumerate().map(|(at, group)| {
-            let names = group
-                .iter()
-                .map(|&id| Math::name(&statement.variable(id).name));
+            let names = group.iter().map(|&id| Math::name(&statement.variable(id).name));
             let mut row = vec![Math::joined(names, Math::Stop(','))];
             match sort(group[0]) {
                 ("_", Some("_")) if at + 1 == groups.len() => {}
-                (source, Some(target)) => row.extend([
-                    Math::Stop(':'),
-                    Math::name(source),
-                    Math::To,
-                    Math::name(target),
-                ]),
+                (source, Some(target)) => {
+                    row.extend([Math::Stop(':'), Math::name(source), Math::To, Math::name(target)])
+                }
                 (object, None) => row.extend([Math::Stop(':'), Math::name(object)]),
             }
             Math::Row(row)
@@ -282,7 +261,5 @@ fn fixes_identities(sides: &[&Term]) -> bool {
     let is_zero = |term: &Term| matches!(term, Term::Zero(_));
     let is_operator = |term: &Term| matches!(term, Term::Variable(_) | Term::Apply(..));
     sides.iter().any(|side| any(side, is_operator))
-        && sides
-            .iter()
-            .all(|side| is_zero(side) || !any(side, is_zero))
+        && sides.iter().all(|side| is_zero(side) || !any(side, is_zero))
 }

@@ -50,11 +50,7 @@ impl World<'_> {
     /// The truth of a goal under the current values, or `Unknown` if the work runs out.
     pub fn settle(&mut self, goal: GoalId) -> Truth {
         let truth = self.truth(goal, 0);
-        if self.ring.is_spent() {
-            Truth::Unknown
-        } else {
-            truth
-        }
+        if self.ring.is_spent() { Truth::Unknown } else { truth }
     }
 
     fn satisfies(&self, fact: Fact) -> bool {
@@ -141,11 +137,7 @@ impl World<'_> {
             }
         }
         if space.tighten(self, &mut equations).is_none() {
-            return if self.ring.is_spent() {
-                Truth::Unknown
-            } else {
-                Truth::False
-            };
+            return if self.ring.is_spent() { Truth::Unknown } else { Truth::False };
         }
         let (mut waiting, mut at_best) = (equations, Truth::True);
         space.store(self);
@@ -156,11 +148,7 @@ impl World<'_> {
                 && let Ok(gap) = space.gap(self, id, Curvature::Refuse)
                 && gap.slopes.is_empty()
             {
-                at_best = if gap.constant.is_zero() {
-                    Truth::False
-                } else {
-                    at_best
-                };
+                at_best = if gap.constant.is_zero() { Truth::False } else { at_best };
             } else {
                 waiting.push(id);
             }
@@ -247,9 +235,7 @@ impl World<'_> {
                 degree(left, &is_unknown).max(degree(right, &is_unknown))
             }
             (Kind::All(parts), true) | (Kind::Any(parts), false) => (parts.iter())
-                .fold(0, |so_far, &part| {
-                    self.order(part, value, unknowns).max(so_far)
-                }),
+                .fold(0, |so_far, &part| self.order(part, value, unknowns).max(so_far)),
             (Kind::Some(binder, body), true) | (Kind::None(binder, body), false) => {
                 unknowns.extend(&binder.variables);
                 let is_coset = binder.objects.is_empty() && self.order(*body, true, unknowns) <= 1;

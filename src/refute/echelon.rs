@@ -100,10 +100,7 @@ mod tests {
         for modulus in [2, 4, 5, 6, 8, 9, 12].repeat(20) {
             let ring = Ring::new(Scalars::Modulo(modulus), false, 1 << 40);
             let mut entry = || ring.reduce((random.i64(0..4) * random.i64(0..modulus)).into());
-            let mut rows = vec![
-                vec![entry(), entry(), entry()],
-                vec![entry(), entry(), entry()],
-            ];
+            let mut rows = vec![vec![entry(), entry(), entry()], vec![entry(), entry(), entry()]];
             let expected: BTreeSet<_> = ((0..modulus).cartesian_product(0..modulus))
                 .map(|(a, b)| {
                     let mut sum = vec![0; 3];
@@ -114,10 +111,7 @@ mod tests {
                 .collect();
             eliminate(&ring, &mut rows);
             let listed = members(&ring, &rows, 3, 1000).unwrap();
-            assert_eq!(
-                listed.into_iter().sorted().collect_vec(),
-                Vec::from_iter(expected)
-            );
+            assert_eq!(listed.into_iter().sorted().collect_vec(), Vec::from_iter(expected));
         }
     }
 }

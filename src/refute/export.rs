@@ -49,16 +49,11 @@ pub fn interpret<V>(
     operator: impl Fn(VariableId) -> Option<Operator<V>>,
 ) -> Option<Interpretation<V>> {
     let assignment = |binder: &Binder| {
-        let objects = binder.objects.iter().map(|&id| ObjectValue {
-            object: id.0,
-            is: object(id),
-        });
-        let variables = binder.variables.iter().map(|&id| {
-            Some(VariableValue {
-                variable: id.0,
-                is: operator(id)?,
-            })
-        });
+        let objects = binder.objects.iter().map(|&id| ObjectValue { object: id.0, is: object(id) });
+        let variables = binder
+            .variables
+            .iter()
+            .map(|&id| Some(VariableValue { variable: id.0, is: operator(id)? }));
         Some(Assignment {
             objects: objects.collect(),
             variables: variables.collect::<Option<_>>()?,
@@ -85,38 +80,21 @@ impl Writer<'_> {
         let bits = |x: i64| u64::from(64 - x.unsigned_abs().leading_zeros());
         let size = 4 + 2 * bits(top) + 3 * (bits(bottom) - 1) + u64::from(top < 0);
         self.size.set(self.size.get() + size);
-        Some(if bottom == 1 {
-            top.to_string()
-        } else {
-            format!("{top}/{bottom}")
-        })
+        Some(if bottom == 1 { top.to_string() } else { format!("{top}/{bottom}") })
     }
 
     fn operator(&self, (source, target): Hom, entries: &[i64]) -> Option<Operator<format::Matrix>> {
         let (rows, columns) = self.world.shape((source, target));
         let part = |part: &[i64]| {
-            let row = |at| {
-                part[at * columns..][..columns]
-                    .iter()
-                    .map(|&x| self.entry(x))
-                    .collect()
-            };
+            let row = |at| part[at * columns..][..columns].iter().map(|&x| self.entry(x)).collect();
             (0..rows).map(row).collect::<Option<Vec<_>>>()
         };
         let (real, imaginary) = entries.split_at(rows * columns);
         let value = format::Matrix {
             real: part(real)?,
-            imaginary: if self.world.ring.gaussian {
-                Some(part(imaginary)?)
-            } else {
-                None
-            },
+            imaginary: if self.world.ring.gaussian { Some(part(imaginary)?) } else { None },
         };
-        Some(Operator {
-            source: source as u32,
-            target: target as u32,
-            value,
-        })
+        Some(Operator { source: source as u32, target: target as u32, value })
     }
 
     fn row(&self, call: &Call) -> Option<Row<format::Matrix>> {
@@ -136,10 +114,7 @@ pub fn export(world: &World, case: &Case, calls: &[Call]) -> Option<Candidate> {
     let (goals, ring) = (world.goals, world.ring);
     let oddities =
         world.dimensions.iter().filter(|&&size| size == 0).count() + usize::from(ring.gaussian);
-    let writer = Writer {
-        world,
-        size: Cell::new((world.dimensions.len() + 60 * oddities) as u64),
-    };
+    let writer = Writer { world, size: Cell::new((world.dimensions.len() + 60 * oddities) as u64) };
     let mut interpretation = interpret(
         goals.statement,
         case,
@@ -162,16 +137,10 @@ pub fn export(world: &World, case: &Case, calls: &[Call]) -> Option<Candidate> {
     if world.span.is_some() && !homs().all(is_whole) {
         let rows =
             homs().flat_map(|hom| world.generators(hom).into_iter().map(move |row| (hom, row)));
-        span = Some(
-            rows.map(|(hom, row)| writer.operator(hom, &row))
-                .collect::<Option<_>>()?,
-        );
+        span = Some(rows.map(|(hom, row)| writer.operator(hom, &row)).collect::<Option<_>>()?);
     }
 
-    let is_universal = case
-        .tests
-        .iter()
-        .any(|&test| goals[test].contents.universals);
+    let is_universal = case.tests.iter().any(|&test| goals[test].contents.universals);
     let (class, scalars) = match ring.scalars {
         Scalars::Modulo(modulus) => (Class::Finite, format::Scalars::Modulo(modulus.to_string())),
         Scalars::Integers if is_universal => (Class::Restricted, format::Scalars::Integers),
@@ -179,11 +148,7 @@ pub fn export(world: &World, case: &Case, calls: &[Call]) -> Option<Candidate> {
         Scalars::Rationals if span.is_some() => (Class::Restricted, format::Scalars::Rationals),
         Scalars::Rationals => (Class::Complex, format::Scalars::Rationals),
     };
-    let modulus_bits = if ring.is_finite() {
-        ring.modulus.ilog2()
-    } else {
-        0
-    };
+    let modulus_bits = if ring.is_finite() { ring.modulus.ilog2() } else { 0 };
     let free = &goals.statement.parameters.objects;
     let is_empty = |id: &&ObjectId| world.dimensions[world.objects[id.0 as usize]] == 0;
     Some(Candidate {

@@ -23,11 +23,7 @@ impl Rule {
     pub fn for_all(world: &World, sampler: &mut Sampler) -> Vec<Self> {
         let mut kind = sampler.random.u32(..KINDS);
         let rule = |function| {
-            kind = if sampler.one_in(3) {
-                sampler.random.u32(..KINDS)
-            } else {
-                kind
-            };
+            kind = if sampler.one_in(3) { sampler.random.u32(..KINDS) } else { kind };
             Self::random(world, function, kind, sampler)
         };
         world.goals.statement.functions.iter().map(rule).collect()
@@ -40,12 +36,7 @@ impl Rule {
         let result = shape(&function.result);
         let is_plain = !arguments.is_empty()
             && (arguments.iter()).all(|&shape| shape == result && shape.0 == shape.1);
-        let summand = |left, is_flipped, right| Summand {
-            left,
-            argument: 0,
-            is_flipped,
-            right,
-        };
+        let summand = |left, is_flipped, right| Summand { left, argument: 0, is_flipped, right };
         let unit = |shape: Shape, (row, column)| {
             let mut entries = vec![0; coordinates(ring, shape)];
             entries[row * shape.1 + column] = 1;
@@ -54,20 +45,11 @@ impl Rule {
         match kind {
             0 if is_plain => Self::Product,
             1 | 2 if is_plain && result.0 > 1 => {
-                let pattern = if kind == 1 {
-                    Pattern::Triangular
-                } else {
-                    Pattern::Any
-                };
-                let (inner, one) = (
-                    sampler.patterned(result, pattern),
-                    Matrix::identity(ring, result),
-                );
+                let pattern = if kind == 1 { Pattern::Triangular } else { Pattern::Any };
+                let (inner, one) =
+                    (sampler.patterned(result, pattern), Matrix::identity(ring, result));
                 let negated = inner.clone().scaled(ring, -1);
-                Self::Linear(vec![
-                    summand(inner, false, one.clone()),
-                    summand(one, false, negated),
-                ])
+                Self::Linear(vec![summand(inner, false, one.clone()), summand(one, false, negated)])
             }
             3 if is_plain && result.0 > 1 => {
                 let unitary = sampler.unitary(result.0);
@@ -127,10 +109,9 @@ impl Rule {
                         .collect(),
                 )
             }
-            _ => Self::Arbitrary {
-                seed: sampler.random.u64(..),
-                keeps_zero: sampler.random.bool(),
-            },
+            _ => {
+                Self::Arbitrary { seed: sampler.random.u64(..), keeps_zero: sampler.random.bool() }
+            }
         }
     }
 }
@@ -142,9 +123,9 @@ impl World<'_> {
         let shape = self.shape(self.hom(self.goals.statement.function(function).result));
         let zero = Matrix::zero(ring, shape);
         let result = match &self.rules[function.0 as usize] {
-            Rule::Arbitrary {
-                keeps_zero: true, ..
-            } if arguments.iter().all(Matrix::is_zero) => zero,
+            Rule::Arbitrary { keeps_zero: true, .. } if arguments.iter().all(Matrix::is_zero) => {
+                zero
+            }
             Rule::Arbitrary { seed, .. } => Sampler {
                 ring,
                 random: fastrand::Rng::with_seed(FxBuildHasher.hash_one((seed, &arguments))),
@@ -154,20 +135,14 @@ impl World<'_> {
             Rule::Linear(summands) => summands.iter().fold(zero, |sum, summand| {
                 let argument = &arguments[summand.argument];
                 let flipped = summand.is_flipped.then(|| argument.adjoint(ring));
-                let left = summand
-                    .left
-                    .times(ring, flipped.as_ref().unwrap_or(argument));
+                let left = summand.left.times(ring, flipped.as_ref().unwrap_or(argument));
                 sum.plus(ring, 1, &left.times(ring, &summand.right))
             }),
             Rule::Product => arguments[0].times(ring, &arguments[arguments.len() - 1]),
         };
         if let Some(calls) = self.calls.borrow_mut().as_mut() {
             let result = result.clone();
-            calls.push(Call {
-                function,
-                arguments,
-                result,
-            });
+            calls.push(Call { function, arguments, result });
         }
         result
     }
@@ -177,9 +152,7 @@ impl World<'_> {
         self.calls.replace(Some(Vec::new()));
         let outcome = work(self);
         let calls = self.calls.take();
-        outcome
-            .and(calls)
-            .map(|calls| calls.into_iter().unique().collect())
+        outcome.and(calls).map(|calls| calls.into_iter().unique().collect())
     }
 
     /// Calls each function on every tuple of arguments, unless there are too many.

@@ -114,9 +114,7 @@ impl<'a> Goals<'a> {
     }
 
     fn translate(&mut self, goal: Signed<'a>) -> GoalId {
-        let key = goal
-            .formula()
-            .map(|formula| (std::ptr::from_ref(formula).addr(), goal.holds));
+        let key = goal.formula().map(|formula| (std::ptr::from_ref(formula).addr(), goal.holds));
         if let Some(&id) = key.and_then(|key| self.known.get(&key)) {
             return id;
         }
@@ -183,12 +181,7 @@ impl<'a> Goals<'a> {
                 }
             }
         }
-        self.goals.push(Goal {
-            kind,
-            free: free.into_iter().collect(),
-            fact,
-            contents,
-        });
+        self.goals.push(Goal { kind, free: free.into_iter().collect(), fact, contents });
         GoalId(self.goals.len() as u32 - 1)
     }
 

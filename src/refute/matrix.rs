@@ -119,10 +119,7 @@ impl Matrix {
         ring.charge(15 + 2 * self.entries.len());
         if involution.reverses() {
             image.shape = (columns, rows);
-            for start in [0, rows * columns]
-                .into_iter()
-                .take(1 + usize::from(ring.gaussian))
-            {
+            for start in [0, rows * columns].into_iter().take(1 + usize::from(ring.gaussian)) {
                 for row in 0..rows {
                     for column in 0..columns {
                         image.entries[start + column * rows + row] =

@@ -78,11 +78,7 @@ struct Best {
 
 impl<'a> Refuter<'a> {
     pub fn new(statement: &'a Statement) -> Self {
-        Self {
-            statement,
-            search: None,
-            allowed: 0,
-        }
+        Self { statement, search: None, allowed: 0 }
     }
 
     /// Searches for about `work` units of roughly 10 ns. A call after a result goes on to find others.
@@ -194,23 +190,15 @@ impl<'a> Search<'a> {
                 let step = self.quotients.step(&self.goals, &mut random);
                 let moduli = self.moduli.get_or_insert_with(|| Moduli::new(&self.goals));
                 let work = step.work + 500 * step.torsion.len() as u64;
-                step.torsion
-                    .into_iter()
-                    .for_each(|number| moduli.suggest(number));
+                step.torsion.into_iter().for_each(|number| moduli.suggest(number));
                 (step.found, work)
             }
         }
     }
 
     fn is_better(&self, candidate: &Candidate) -> bool {
-        let merit = |one: &Candidate| {
-            (
-                one.emptiness == Emptiness::All,
-                one.class,
-                one.emptiness,
-                one.size,
-            )
-        };
+        let merit =
+            |one: &Candidate| (one.emptiness == Emptiness::All, one.class, one.emptiness, one.size);
         (self.best.as_ref()).is_none_or(|best| merit(candidate) < merit(&best.candidate))
     }
 
@@ -245,10 +233,7 @@ impl<'a> Search<'a> {
         self.best = Some(Best {
             candidate,
             dimension: dimension.unwrap_or(0) as usize,
-            until: self
-                .best
-                .as_ref()
-                .map_or(until, |best| best.until.min(until)),
+            until: self.best.as_ref().map_or(until, |best| best.until.min(until)),
         });
     }
 }

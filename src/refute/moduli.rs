@@ -37,11 +37,7 @@ impl Moduli {
         let numbers = numbers.into_iter().unique().take(MAX_NUMBERS).collect_vec();
         let mut this = Self::default();
         let gcds = numbers.iter().tuple_combinations().map(|(a, b)| a.gcd(b));
-        for number in gcds
-            .chain(numbers.iter().cloned())
-            .unique()
-            .take(2 * MAX_NUMBERS)
-        {
+        for number in gcds.chain(numbers.iter().cloned()).unique().take(2 * MAX_NUMBERS) {
             this.suggest(number);
         }
         this
@@ -69,9 +65,7 @@ impl Moduli {
     }
 
     fn add(&mut self, modulus: &BigUint) {
-        let modulus = modulus
-            .to_i64()
-            .filter(|modulus| (2..MAX_MODULUS).contains(modulus));
+        let modulus = modulus.to_i64().filter(|modulus| (2..MAX_MODULUS).contains(modulus));
         let new = modulus.filter(|modulus| !self.suggested.contains(modulus));
         self.suggested.extend(new);
     }

@@ -46,10 +46,7 @@ impl Memory {
     /// the record by one, so that other dimensions take over in the end.
     pub fn learn(&mut self, dimensions: Vec<usize>, progress: usize) {
         if progress >= self.progress {
-            *self = Self {
-                dimensions,
-                progress,
-            };
+            *self = Self { dimensions, progress };
         } else {
             self.progress -= 1;
         }
@@ -68,15 +65,10 @@ pub fn place_objects(
     let binders = case.all_binders(world.goals.statement);
     for id in binders.flat_map(|binder| &binder.objects) {
         let dimension = dimensions[id.0 as usize];
-        let alike = world
-            .dimensions
-            .iter()
-            .position(|&other| other == dimension);
+        let alike = world.dimensions.iter().position(|&other| other == dimension);
         let shared = alike.filter(|_| !has_span);
         world.objects[id.0 as usize] = shared.unwrap_or(world.dimensions.len());
-        world
-            .dimensions
-            .extend(shared.is_none().then_some(dimension));
+        world.dimensions.extend(shared.is_none().then_some(dimension));
     }
     // A hypothesis may ask for objects that no parameter has: kernels, say.
     let asks_for_objects = || {
@@ -114,10 +106,8 @@ impl Order {
             free.push(defined.remove(random.usize(..defined.len())).0);
         }
         random.shuffle(&mut free);
-        let mut order = Self {
-            variables: Vec::new(),
-            ranks: vec![0; goals.statement.variables.len()],
-        };
+        let mut order =
+            Self { variables: Vec::new(), ranks: vec![0; goals.statement.variables.len()] };
         loop {
             world.ring.charge(40 + 15 * defined.len());
             let is_ready = |&(id, goal): &(VariableId, GoalId)| {

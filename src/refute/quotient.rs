@@ -71,10 +71,7 @@ impl<'a> Quotients<'a> {
             self.attempts += 1;
             Attempt::new(goals, random)
         }) else {
-            return Step {
-                work: 100 + goals.iter().len() as u64,
-                ..Step::default()
-            };
+            return Step { work: 100 + goals.iter().len() as u64, ..Step::default() };
         };
         let is_ready = attempt.has_equations || attempt.add_equations(goals).is_some();
         let is_complete = is_ready && attempt.completion.run(SLICE);
@@ -102,32 +99,20 @@ impl<'a> Attempt<'a> {
         let binders = || case.all_binders(statement);
         let objects = binders().flat_map(|binder| &binder.objects).copied();
         let objects = objects.zip((0..).map(Object)).collect();
-        let in_force = Involution::ALL
-            .into_iter()
-            .filter(|&i| statement.structure.has(i));
+        let in_force = Involution::ALL.into_iter().filter(|&i| statement.structure.has(i));
         let marks = std::iter::once(None).chain(in_force.map(Some));
         let variables = binders().flat_map(|binder| &binder.variables).copied();
         let mut meanings = variables.cartesian_product(marks).collect_vec();
         random.shuffle(&mut meanings);
-        let domain = if statement.structure.rationals {
-            Domain::Rationals
-        } else {
-            Domain::Integers
-        };
-        let settings = Settings {
-            derivations: false,
-            patience: MAX_EXPANSION / 4,
-            ..Settings::default()
-        };
+        let domain =
+            if statement.structure.rationals { Domain::Rationals } else { Domain::Integers };
+        let settings =
+            Settings { derivations: false, patience: MAX_EXPANSION / 4, ..Settings::default() };
         let mut this = Self {
             case,
             completion: Completion::with_settings(domain, false, settings),
             objects,
-            letters: meanings
-                .iter()
-                .copied()
-                .zip((0..=u16::MAX).map(Letter))
-                .collect(),
+            letters: meanings.iter().copied().zip((0..=u16::MAX).map(Letter)).collect(),
             own_work: 50 * meanings.len() as u64,
             meanings,
             sorts: Vec::new(),
@@ -164,19 +149,9 @@ impl<'a> Attempt<'a> {
     fn add_equations(&mut self, goals: &Goals) -> Option<()> {
         self.has_equations = true;
         self.limit = self.work() + MAX_EXPANSION;
-        let marks = self
-            .meanings
-            .iter()
-            .map(|&(_, mark)| mark)
-            .chain([None])
-            .sorted()
-            .dedup();
-        for (id, mark) in self
-            .case
-            .equations
-            .clone()
-            .into_iter()
-            .cartesian_product(marks.collect_vec())
+        let marks = self.meanings.iter().map(|&(_, mark)| mark).chain([None]).sorted().dedup();
+        for (id, mark) in
+            self.case.equations.clone().into_iter().cartesian_product(marks.collect_vec())
         {
             let (gap, sort) = self.gap(goals, id, mark)?;
             self.completion.add_generator(gap, sort, 0);
@@ -212,11 +187,7 @@ impl<'a> Attempt<'a> {
             true => word.iter().rev().map(letter).collect(),
             false => word.iter().map(letter).collect(),
         };
-        Polynomial::from_terms(
-            of.terms()
-                .iter()
-                .map(|(own, scalar)| (word(own), scalar.clone())),
-        )
+        Polynomial::from_terms(of.terms().iter().map(|(own, scalar)| (word(own), scalar.clone())))
     }
 
     fn torsion(&self) -> Vec<BigUint> {
@@ -231,14 +202,9 @@ impl<'a> Attempt<'a> {
     /// The quotient, if the disequations hold in it.
     fn model(&mut self, goals: &Goals) -> Option<Candidate> {
         self.limit = self.work() + MAX_EXPANSION;
-        let disequations = self
-            .case
-            .tests
-            .iter()
-            .filter(|&&test| goals[test].fact.is_none());
+        let disequations = self.case.tests.iter().filter(|&&test| goals[test].fact.is_none());
         for test in disequations.copied().collect_vec() {
-            self.gap(goals, test, None)
-                .filter(|(gap, _)| !gap.is_zero())?;
+            self.gap(goals, test, None).filter(|(gap, _)| !gap.is_zero())?;
         }
         let counterexample = self.export(goals)?;
         // Some complete bases over the integers are beyond the checker's criterion or its means.
@@ -268,12 +234,8 @@ impl<'a> Attempt<'a> {
                 conjugate: image(Involution::Conjugate),
             }
         };
-        let value = |id| {
-            Some(operator(
-                &Polynomial::letter(self.letters[&(id, None)]),
-                sort(id, None),
-            ))
-        };
+        let value =
+            |id| Some(operator(&Polynomial::letter(self.letters[&(id, None)]), sort(id, None)));
         let elements = self.completion.elements();
         let is_rational = statement.structure.rationals;
         Some(Counterexample::Quotient(QuotientModel {
@@ -284,9 +246,7 @@ impl<'a> Attempt<'a> {
             },
             objects: self.objects.len().max(1) as u32,
             letters: self.meanings.iter().map(letter).collect(),
-            relations: elements
-                .map(|x| operator(&x.polynomial(), x.sort()))
-                .collect(),
+            relations: elements.map(|x| operator(&x.polynomial(), x.sort())).collect(),
             interpretation: interpret(statement, &self.case, |id| self.objects[&id].0, value)?,
         }))
     }
@@ -328,20 +288,13 @@ impl Algebra for Attempt<'_> {
     }
 
     fn sum(&mut self, summands: Vec<Polynomial>) -> Result<Polynomial, ()> {
-        self.own_work += summands
-            .iter()
-            .map(|one| 10 * one.terms().len() as u64)
-            .sum::<u64>();
+        self.own_work += summands.iter().map(|one| 10 * one.terms().len() as u64).sum::<u64>();
         Ok(summands.into_iter().sum())
     }
 
     fn multiply(&mut self, left: &Polynomial, right: &Polynomial) -> Result<Polynomial, ()> {
-        let limbs = |of: &Polynomial| {
-            of.terms()
-                .iter()
-                .map(|(_, c)| 1 + c.bits() / 256)
-                .sum::<usize>()
-        };
+        let limbs =
+            |of: &Polynomial| of.terms().iter().map(|(_, c)| 1 + c.bits() / 256).sum::<usize>();
         let size = limbs(left) * limbs(right) * (4 + left.degree() + right.degree());
         self.own_work += 2 * size.min(MAX_PRODUCT) as u64;
         if size > MAX_PRODUCT || self.work() > self.limit {

@@ -96,12 +96,7 @@ impl Ring {
             Ok(small) => small.rem_euclid(self.modulus),
             Err(_) => value.rem_euclid(self.modulus.into()) as i64,
         };
-        residue
-            - if residue > self.greatest {
-                self.modulus
-            } else {
-                0
-            }
+        residue - if residue > self.greatest { self.modulus } else { 0 }
     }
 
     pub fn multiply(&self, a: i64, b: i64) -> i64 {
@@ -143,9 +138,8 @@ impl Ring {
 
     fn integer(&self, number: &BigInt) -> i64 {
         let digits = number.iter_u64_digits().rev();
-        let size = digits.fold(0, |high, digit| {
-            self.reduce((i128::from(high) << 64) + i128::from(digit))
-        });
+        let size =
+            digits.fold(0, |high, digit| self.reduce((i128::from(high) << 64) + i128::from(digit)));
         self.multiply(size, if number.sign() == Sign::Minus { -1 } else { 1 })
     }
 
@@ -166,10 +160,7 @@ impl Ring {
         let (mut before, mut now) = ((PRIME, 0), (value.abs(), 1_i64));
         while i128::from(now.0) * i128::from(now.1.abs()) >= MAX_HEIGHT {
             let quotient = before.0 / now.0;
-            (before, now) = (
-                now,
-                (before.0 - quotient * now.0, before.1 - quotient * now.1),
-            );
+            (before, now) = (now, (before.0 - quotient * now.0, before.1 - quotient * now.1));
         }
         (now.0 != 0 || value == 0).then(|| (now.0 * now.1.signum() * value.signum(), now.1.abs()))
     }

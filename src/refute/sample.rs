@@ -47,11 +47,7 @@ impl Sampler<'_> {
 
     fn scalar(&mut self) -> i64 {
         let value = if self.is_bold && self.random.bool() {
-            let range = if self.ring.is_finite() {
-                self.ring.modulus
-            } else {
-                4
-            };
+            let range = if self.ring.is_finite() { self.ring.modulus } else { 4 };
             self.random.i64(1..range) * if self.random.bool() { 1 } else { -1 }
         } else {
             [1, 1, 1, 1, 1, -1, -1, 2][self.random.usize(..8)]
@@ -70,11 +66,7 @@ impl Sampler<'_> {
         self.ring.charge(20 + 12 * size);
         for at in 0..size {
             if keep(&mut self.random, at / shape.1, at % shape.1) {
-                let parts = if self.ring.gaussian {
-                    self.random.u32(..5)
-                } else {
-                    0
-                };
+                let parts = if self.ring.gaussian { self.random.u32(..5) } else { 0 };
                 if parts < 2 || parts == 4 {
                     matrix.entries[at] = self.scalar();
                 }
@@ -101,16 +93,13 @@ impl Sampler<'_> {
         match pattern {
             Pattern::Any => self.matrix(shape, &[]),
             Pattern::Multiples(factor) => self.sparse(shape).scaled(self.ring, factor),
-            _ => self.filled(shape, |random, row, column| {
-                is_free(row, column) && random.u32(..3) > 0
-            }),
+            _ => self
+                .filled(shape, |random, row, column| is_free(row, column) && random.u32(..3) > 0),
         }
     }
 
     fn diagonal(&mut self, shape: Shape) -> Matrix {
-        self.filled(shape, |random, row, column| {
-            row == column && random.u32(..4) > 0
-        })
+        self.filled(shape, |random, row, column| row == column && random.u32(..4) > 0)
     }
 
     /// A diagonal matrix whose entries are drawn from `values`.
@@ -177,16 +166,12 @@ impl Sampler<'_> {
         if rows * columns == 0 {
             return Matrix::zero(ring, shape);
         }
-        match self
-            .random
-            .u32(..if rows == columns && rows > 1 { 32 } else { 20 })
-        {
+        match self.random.u32(..if rows == columns && rows > 1 { 32 } else { 20 }) {
             0 => Matrix::identity(ring, shape).scaled(ring, self.random.i64(0..=1)),
             1 => self.diagonal(shape),
             2..=4 => {
                 let rank = self.random.usize(1..rows.min(columns).max(2));
-                self.sparse((rows, rank))
-                    .times(ring, &self.sparse((rank, columns)))
+                self.sparse((rows, rank)).times(ring, &self.sparse((rank, columns)))
             }
             5 => self.permutation(rows).times(ring, &self.diagonal(shape)),
             6 | 7 => {
@@ -208,11 +193,7 @@ impl Sampler<'_> {
     fn divisor(&mut self) -> i64 {
         let guess = self.random.i64(2..10).pow(self.random.u32(1..4));
         let divisor = self.ring.generator(guess).0;
-        if self.one_in(3) {
-            self.ring.modulus / divisor
-        } else {
-            divisor
-        }
+        if self.one_in(3) { self.ring.modulus / divisor } else { divisor }
     }
 
     fn square(&mut self, size: usize) -> Matrix {
@@ -249,9 +230,7 @@ impl Sampler<'_> {
             }
             10 => {
                 let projection = self.projection(size);
-                projection
-                    .times(ring, &self.sparse(shape))
-                    .times(ring, &projection)
+                projection.times(ring, &self.sparse(shape)).times(ring, &projection)
             }
             _ => {
                 let factor = self.sparse(shape);
@@ -263,11 +242,7 @@ impl Sampler<'_> {
     fn relative(&mut self, shape: Shape, other: &Matrix) -> Matrix {
         let (ring, (rows, columns)) = (self.ring, shape);
         let flip = other.shape != shape && other.shape == (columns, rows) || self.one_in(4);
-        let other = if flip {
-            other.adjoint(ring)
-        } else {
-            other.clone()
-        };
+        let other = if flip { other.adjoint(ring) } else { other.clone() };
         if other.shape == shape && self.random.bool() {
             return match self.random.u32(..5) {
                 0 => other.scaled(ring, self.scalar()),

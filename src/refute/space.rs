@@ -128,11 +128,7 @@ impl Space {
             generator.splice(..0, std::iter::repeat_n(0, start));
             self.directions.push(generator);
         }
-        self.unknowns.push(Unknown {
-            variable,
-            shape,
-            columns,
-        });
+        self.unknowns.push(Unknown { variable, shape, columns });
     }
 
     pub fn fork(&self, ring: &Ring) -> Self {
@@ -255,14 +251,8 @@ impl Space {
         let (Kind::Equal(left, right) | Kind::Differ(left, right)) = world.goals[id].kind else {
             unreachable!("only equations and disequations have sides");
         };
-        let mut terms = Tangent {
-            space: self,
-            world,
-            curvature,
-        };
-        Ok(terms
-            .evaluate(left)?
-            .plus(world.ring, -1, terms.evaluate(right)?))
+        let mut terms = Tangent { space: self, world, curvature };
+        Ok(terms.evaluate(left)?.plus(world.ring, -1, terms.evaluate(right)?))
     }
 }
 
@@ -279,17 +269,11 @@ impl Algebra for Tangent<'_> {
 
     fn enter(&mut self) -> Result<(), Curved> {
         self.world.ring.charge(25);
-        if self.world.ring.is_spent() {
-            Err(Curved(0))
-        } else {
-            Ok(())
-        }
+        if self.world.ring.is_spent() { Err(Curved(0)) } else { Ok(()) }
     }
 
     fn variable(&mut self, id: VariableId) -> Result<Affine, Curved> {
-        let Space {
-            point, directions, ..
-        } = self.space;
+        let Space { point, directions, .. } = self.space;
         let Some(Unknown { shape, columns, .. }) = self.space.unknown(id) else {
             return Ok(Affine::constant(self.world.value(id).clone()));
         };
@@ -304,10 +288,7 @@ impl Algebra for Tangent<'_> {
 
     fn zero(&mut self, sort: Sort) -> Result<Affine, Curved> {
         let world = self.world;
-        Ok(Affine::constant(Matrix::zero(
-            world.ring,
-            world.shape(world.hom(sort)),
-        )))
+        Ok(Affine::constant(Matrix::zero(world.ring, world.shape(world.hom(sort)))))
     }
 
     fn identity(&mut self, object: ObjectId) -> Result<Affine, Curved> {
@@ -319,10 +300,7 @@ impl Algebra for Tangent<'_> {
     }
 
     fn apply(&mut self, function: FunctionId, arguments: &[Term]) -> Result<Affine, Curved> {
-        let arguments = arguments
-            .iter()
-            .map(|term| self.evaluate(term)?.fixed())
-            .try_collect()?;
+        let arguments = arguments.iter().map(|term| self.evaluate(term)?.fixed()).try_collect()?;
         Ok(Affine::constant(self.world.call(function, arguments)))
     }
 
@@ -336,9 +314,7 @@ impl Algebra for Tangent<'_> {
     }
 
     fn sum(&mut self, summands: Vec<Affine>) -> Result<Affine, Curved> {
-        let sum = summands
-            .into_iter()
-            .reduce(|sum, next| sum.plus(self.world.ring, 1, next));
+        let sum = summands.into_iter().reduce(|sum, next| sum.plus(self.world.ring, 1, next));
         Ok(sum.expect("a sum has summands"))
     }
 

@@ -44,11 +44,7 @@ impl Span {
             rows.push(rest);
             eliminate(ring, rows);
             for involution in Involution::ALL.into_iter().filter(|&i| structure.has(i)) {
-                let hom = if involution.reverses() {
-                    (target, source)
-                } else {
-                    (source, target)
-                };
+                let hom = if involution.reverses() { (target, source) } else { (source, target) };
                 waiting.push_back((hom, matrix.image(ring, involution)));
             }
             self.generators.push(((source, target), matrix.clone()));

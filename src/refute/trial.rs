@@ -72,9 +72,7 @@ pub fn attempt(
     let Some(case) = goals.random_case(&mut random) else {
         return Outcome::default();
     };
-    let objects = case
-        .all_binders(statement)
-        .flat_map(|binder| &binder.objects);
+    let objects = case.all_binders(statement).flat_map(|binder| &binder.objects);
     let objects = objects.copied().collect_vec();
     let is_open = case.tests.iter().any(|&test| goals[test].is_open());
     let is_tabulated = needs_whole_functions(goals, &case);
@@ -87,43 +85,20 @@ pub fn attempt(
     };
     let mut world = World::new(goals, ring);
     let dimensions = draw_dimensions(statement, &objects, size, memory, &mut random);
-    place_objects(
-        &mut world,
-        &case,
-        &dimensions,
-        extent != Extent::All,
-        &mut random,
-    );
+    place_objects(&mut world, &case, &dimensions, extent != Extent::All, &mut random);
     let order = Order::random(&world, &case, &mut random);
-    let mut sampler = Sampler {
-        ring,
-        is_bold: random.u32(..if ring.is_finite() { 2 } else { 5 }) == 0,
-        random,
-    };
+    let mut sampler =
+        Sampler { ring, is_bold: random.u32(..if ring.is_finite() { 2 } else { 5 }) == 0, random };
     world.rules = Rule::for_all(&world, &mut sampler);
-    let mut trial = Trial {
-        world,
-        sampler,
-        case,
-        order,
-        extent,
-        deepest: 0,
-        met_unsettled: false,
-    };
+    let mut trial = Trial { world, sampler, case, order, extent, deepest: 0, met_unsettled: false };
     trial.met_unsettled = is_tabulated && !ring.is_finite();
     let is_possible = !trial.met_unsettled
         && (extent != Extent::Given || trial.give_span().is_some())
         && trial.passes(&trial.due(&trial.case.equations, 0))
         && trial.passes(&trial.tests_due(0));
     let found = if is_possible { trial.assign(0) } else { None };
-    memory.learn(
-        dimensions,
-        100 * trial.deepest / trial.order.variables.len().max(1),
-    );
-    Outcome {
-        found,
-        met_unsettled: trial.met_unsettled,
-    }
+    memory.learn(dimensions, 100 * trial.deepest / trial.order.variables.len().max(1));
+    Outcome { found, met_unsettled: trial.met_unsettled }
 }
 
 fn needs_whole_functions(goals: &Goals, case: &Case) -> bool {
@@ -135,18 +110,8 @@ impl Trial<'_> {
     /// The goals whose last variable is the `count`-th in the order.
     fn due(&self, goals: &[GoalId], count: usize) -> Vec<GoalId> {
         self.world.ring.charge(20 + 10 * goals.len());
-        let last = |id: GoalId| {
-            self.world.goals[id]
-                .free
-                .iter()
-                .map(|&x| self.order.rank(x))
-                .max()
-        };
-        (goals
-            .iter()
-            .copied()
-            .filter(|&id| last(id).unwrap_or(0) == count))
-        .collect()
+        let last = |id: GoalId| self.world.goals[id].free.iter().map(|&x| self.order.rank(x)).max();
+        (goals.iter().copied().filter(|&id| last(id).unwrap_or(0) == count)).collect()
     }
 
     /// The tests that are due after `count` variables, with the cheap ones, free of universals, first.
@@ -160,12 +125,10 @@ impl Trial<'_> {
 
     /// Whether the tests may hold. One that needs many cases is left for [`Self::finish`].
     fn passes(&mut self, tests: &[GoalId]) -> bool {
-        tests
-            .iter()
-            .all(|&test| match self.settle(test, FEW_CASES) {
-                Truth::Unknown => self.world.cases_left == 0 && !self.world.ring.is_spent(),
-                truth => truth == Truth::True,
-            })
+        tests.iter().all(|&test| match self.settle(test, FEW_CASES) {
+            Truth::Unknown => self.world.cases_left == 0 && !self.world.ring.is_spent(),
+            truth => truth == Truth::True,
+        })
     }
 
     fn settle(&mut self, test: GoalId, cases: u32) -> Truth {
@@ -224,18 +187,14 @@ impl Trial<'_> {
         let mut descents = if is_defined { 1 } else { DESCENTS };
         let shape = self.world.shape(self.world.hom_of(variable));
         for _ in 0..draws {
-            let earlier = self.order.variables[..place]
-                .iter()
-                .map(|&(id, _)| self.world.value(id));
+            let earlier = self.order.variables[..place].iter().map(|&(id, _)| self.world.value(id));
             let target = if draws == 1 || is_defined && self.sampler.random.bool() {
                 Matrix::zero(ring, shape)
             } else {
                 self.sampler.matrix(shape, &earlier.collect_vec())
             };
             let bend = bend.filter(|_| draws > 1);
-            if self
-                .draw(&mut space, &curved, bend, &target.entries)
-                .is_some()
+            if self.draw(&mut space, &curved, bend, &target.entries).is_some()
                 && self.passes(&due)
                 && self.passes(&tests)
             {
@@ -264,11 +223,7 @@ impl Trial<'_> {
         let approach = |space: &mut Space| {
             (0..space.directions.len()).for_each(|at| space.approach(ring, at, target));
         };
-        let method = if bend.is_some() {
-            self.sampler.random.u32(..8)
-        } else {
-            u32::MAX
-        };
+        let method = if bend.is_some() { self.sampler.random.u32(..8) } else { u32::MAX };
         let mut own = None;
         match method {
             // Fix just the coordinates that keep the equations from being affine.
@@ -287,9 +242,7 @@ impl Trial<'_> {
                 approach(space);
                 let space = own.insert(space.fork(ring));
                 for _ in 0..NEWTON_STEPS {
-                    let gaps = curved
-                        .iter()
-                        .map(|&id| space.gap(world, id, Curvature::Ignore));
+                    let gaps = curved.iter().map(|&id| space.gap(world, id, Curvature::Ignore));
                     let tangents: Vec<_> = gaps.try_collect().ok()?;
                     if tangents.iter().all(|gap| gap.constant.is_zero()) {
                         break;
@@ -308,11 +261,8 @@ impl Trial<'_> {
     fn finish(&mut self) -> Option<Candidate> {
         let mut universal = self.case.tests.clone();
         universal.retain(|&id| self.world.goals[id].contents.universals);
-        let hold = |this: &mut Self| {
-            universal
-                .iter()
-                .all(|&id| this.settle(id, CASES) == Truth::True)
-        };
+        let hold =
+            |this: &mut Self| universal.iter().all(|&id| this.settle(id, CASES) == Truth::True);
         let calls = if self.extent == Extent::Least {
             let value = |&(id, _): &(_, _)| (self.world.hom_of(id), self.world.value(id).clone());
             let calls = self.close(self.order.variables.iter().map(value).collect());
@@ -329,9 +279,7 @@ impl Trial<'_> {
         let (world, sampler) = (&self.world, &mut self.sampler);
         let homs = (self.order.variables.iter().map(|&(id, _)| world.hom_of(id))).collect_vec();
         let pattern = Pattern::random(&mut sampler.random);
-        let count = sampler
-            .random
-            .usize(1..=2 * homs.iter().unique().count().max(1) + 1);
+        let count = sampler.random.usize(1..=2 * homs.iter().unique().count().max(1) + 1);
         let seed = |_| {
             let hom = sampler.random.choice(&homs).copied().unwrap_or_default();
             (hom, sampler.patterned(world.shape(hom), pattern))
@@ -373,10 +321,7 @@ impl Trial<'_> {
         }
         let all = self.case.equations.iter().chain(&self.case.tests);
         let mut with_calls = all.filter(|&&id| goals[id].contents.functions);
-        (self.world).record(|world| {
-            with_calls
-                .all(|&id| world.settle(id) == Truth::True)
-                .then_some(())
-        })
+        (self.world)
+            .record(|world| with_calls.all(|&id| world.settle(id) == Truth::True).then_some(()))
     }
 }

@@ -91,9 +91,9 @@ impl<'a> World<'a> {
         self.ring.charge(width * (30 + width));
         match &self.span {
             Some(span) => span.rows(hom).to_vec(),
-            None => (0..width)
-                .map(|one| (0..width).map(|at| i64::from(at == one)).collect())
-                .collect(),
+            None => {
+                (0..width).map(|one| (0..width).map(|at| i64::from(at == one)).collect()).collect()
+            }
         }
     }
 }

@@ -131,20 +131,11 @@ pub struct Unknown {
 
 impl Unknown {
     pub fn new(reason: Reason) -> Self {
-        Self {
-            reason,
-            fault: None,
-            proved: Vec::new(),
-            open: Vec::new(),
-            is_independent: false,
-        }
+        Self { reason, fault: None, proved: Vec::new(), open: Vec::new(), is_independent: false }
     }
 
     pub fn rejected(fault: String) -> Self {
-        Self {
-            fault: Some(fault),
-            ..Self::new(Reason::Rejected)
-        }
+        Self { fault: Some(fault), ..Self::new(Reason::Rejected) }
     }
 }
 

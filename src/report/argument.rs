@@ -30,10 +30,7 @@ pub fn argument(reading: &Reading, view: Option<View>) -> Vec<Block> {
     let mut blocks = Vec::new();
     let is_given = |&&at: &&StepId| {
         let step = &reading.steps[at];
-        matches!(
-            step,
-            Step::Hypothesis { .. } | Step::Lemma { .. } | Step::Denial {}
-        )
+        matches!(step, Step::Hypothesis { .. } | Step::Lemma { .. } | Step::Denial {})
     };
     let given = narrator.outline.scopes[0].steps.iter().filter(is_given);
     let given = given.sorted_by_key(|&&at| match reading.steps[at] {
@@ -60,16 +57,9 @@ fn targets<'r>(reading: &Reading<'r>) -> FxHashMap<StepId, Role<'r>> {
                 aim(of, reading.roles[against].clone());
                 aim(against, reading.roles[of].clone());
             }
-            Step::Resolve {
-                of,
-                keep,
-                ref against,
-            } => {
+            Step::Resolve { of, keep, ref against } => {
                 for (index, &fact) in (0..).filter(|&index| Some(index) != keep).zip(against) {
-                    aim(
-                        fact,
-                        reading.roles[of].as_ref().and_then(|of| of.part(index)),
-                    );
+                    aim(fact, reading.roles[of].as_ref().and_then(|of| of.part(index)));
                 }
             }
             _ => {}
@@ -92,10 +82,7 @@ struct Narrator<'r> {
 
 /// A sentence that ends in a list of facts, if there are any.
 fn introduced(lead: impl Into<Prose>, facts: Vec<Fact>) -> Vec<Block> {
-    let formulas = facts
-        .into_iter()
-        .map(|fact| (fact.label, fact.formula))
-        .collect_vec();
+    let formulas = facts.into_iter().map(|fact| (fact.label, fact.formula)).collect_vec();
     match formulas.is_empty() {
         true => Vec::new(),
         false => vec![paragraph![lead.into()], Block::Formulas(formulas)],
@@ -127,12 +114,7 @@ impl Narrator<'_> {
     fn state(&mut self, lead: Prose, step: StepId, series: char, out: &mut Vec<Block>) {
         let facts = self.labels.facts([step], series);
         if facts.is_empty() {
-            out.push(paragraph![
-                lead.clone(),
-                " ",
-                self.reading.formula(step, true),
-                "."
-            ]);
+            out.push(paragraph![lead.clone(), " ", self.reading.formula(step, true), "."]);
         }
         out.extend(introduced(lead, facts));
     }
@@ -151,12 +133,8 @@ impl Narrator<'_> {
             &Step::Instance { of, .. } => self.instance(at, of, out),
             &Step::Choose { of, .. } => self.choose(at, of, out),
             Step::Define { name, .. } => self.named_equation(at, name, "Put".into(), 'H', out),
-            Step::Congruence {
-                left, equations, ..
-            } if !self.is_summary() => {
-                let lead = self
-                    .labels
-                    .because(equations.iter().copied(), "the values are equal:");
+            Step::Congruence { left, equations, .. } if !self.is_summary() => {
+                let lead = self.labels.because(equations.iter().copied(), "the values are equal:");
                 self.named_equation(at, left, lead, 'E', out);
             }
             Step::Cofactors { summands, .. } => self.identity(at, summands, out),
@@ -200,9 +178,7 @@ impl Narrator<'_> {
                 let is_news = matches!(self.reading.steps[of], Step::Instance { .. });
                 let lead = match self.is_summary() && !is_news {
                     true => prose!["Choose ", names, " such that"],
-                    false => self
-                        .labels
-                        .because([of], prose!["choose ", names, " such that"]),
+                    false => self.labels.because([of], prose!["choose ", names, " such that"]),
                 };
                 self.state(lead, at, 'H', out);
             }
@@ -226,19 +202,15 @@ impl Narrator<'_> {
         let value = notation.sum(&Sum::operator(operator).minus(difference));
         let label = (!self.is_summary()).then(|| self.labels.label(at, series));
         let equation = notation.operator(operator).related("=", value);
-        out.extend([
-            Block::Paragraph(lead),
-            Block::Formulas(vec![(label, equation)]),
-        ]);
+        out.extend([Block::Paragraph(lead), Block::Formulas(vec![(label, equation)])]);
     }
 
     fn identity(&mut self, at: StepId, summands: &[Summand], out: &mut Vec<Block>) {
         if self.is_summary() {
             return;
         }
-        let (label, cite) = (self.labels.label(at, 'E'), |premise| {
-            self.labels.equation_label(premise)
-        });
+        let (label, cite) =
+            (self.labels.label(at, 'E'), |premise| self.labels.equation_label(premise));
         let identities = self.identities.as_ref();
         let shown =
             identities.and_then(|all| all.show((at, summands), self.targets.get(&at), label, cite));
@@ -267,26 +239,14 @@ impl Narrator<'_> {
                 'E',
                 "In particular,",
             ),
-            false => (
-                "Case",
-                is_equation.then_some(supposition),
-                'H',
-                "Otherwise,",
-            ),
+            false => ("Case", is_equation.then_some(supposition), 'H', "Otherwise,"),
         };
-        let label = labelled
-            .filter(|_| !self.is_summary())
-            .map(|step| self.labels.label(step, series));
+        let label =
+            labelled.filter(|_| !self.is_summary()).map(|step| self.labels.label(step, series));
         let label = label.map(|label| prose![" ", label]).unwrap_or_default();
         let formula = reading.formula(supposition, is_claim || !is_equation);
         if self.outline.parts[at].is_empty() && self.restates(at) {
-            return out.push(paragraph![
-                "Claim",
-                label,
-                ": ",
-                formula,
-                ". This is known."
-            ]);
+            return out.push(paragraph!["Claim", label, ": ", formula, ". This is known."]);
         }
         let mut inner = Vec::new();
         if !is_equation {
@@ -296,21 +256,14 @@ impl Narrator<'_> {
         self.claim = is_claim.then_some(supposition).or(outer);
         self.scope(self.outline.closed_by[&at][0], &mut inner);
         self.claim = outer;
-        out.push(Block::Section(
-            prose![word, label, ": ", formula, "."],
-            inner,
-        ));
+        out.push(Block::Section(prose![word, label, ": ", formula, "."], inner));
         self.assume(afterwards, self.outline.parts[at].iter().copied(), out);
     }
 
     /// Whether `claim` only takes a known formula apart and puts it together again.
     fn restates(&self, claim: StepId) -> bool {
         let (reading, outline) = (self.reading, self.outline);
-        let Step::Discharge {
-            supposition,
-            contradiction,
-        } = reading.steps[claim]
-        else {
+        let Step::Discharge { supposition, contradiction } = reading.steps[claim] else {
             return false;
         };
         let own = &outline.scopes[outline.closed_by[&claim][0]].steps;
@@ -328,9 +281,7 @@ impl Narrator<'_> {
                 Step::Resolve { of, against, .. } => {
                     *of == supposition
                         && own.len() == against.len() + 1
-                        && against
-                            .iter()
-                            .all(|part| own.contains(part) && self.restates(*part))
+                        && against.iter().all(|part| own.contains(part) && self.restates(*part))
                 }
                 _ => false,
             }
@@ -423,26 +374,17 @@ impl Narrator<'_> {
             && !super::theorem::members(reading.statement)
                 .is_some_and(|top| std::ptr::eq(top, members))
         {
-            let shown = members
-                .iter()
-                .map(|member| reading.notation.whole(member, &chain.at));
-            out.extend(super::theorem::numbered(
-                "We show that these are equivalent:",
-                shown,
-            ));
+            let shown = members.iter().map(|member| reading.notation.whole(member, &chain.at));
+            out.extend(super::theorem::numbered("We show that these are equivalent:", shown));
         }
         for (implication, &scope) in all.iter().zip(&self.outline.closed_by[&at]) {
             let mut inner = Vec::new();
             for &supposition in &implication.suppositions {
                 let lead = match reading.steps[supposition] {
-                    Step::SupposeMember {
-                        index, holds: true, ..
-                    } if index == implication.from => {
+                    Step::SupposeMember { index, holds: true, .. } if index == implication.from => {
                         format!("From ({}):", index + 1)
                     }
-                    Step::SupposeMember {
-                        index, holds: true, ..
-                    } => {
+                    Step::SupposeMember { index, holds: true, .. } => {
                         format!("From ({}), which follows as shown above:", index + 1)
                     }
                     _ => "Assume".to_owned(),
@@ -452,11 +394,7 @@ impl Narrator<'_> {
             let outer = self.claim.take();
             self.scope(scope, &mut inner);
             self.claim = outer;
-            let heading = format!(
-                "({}) implies ({}).",
-                implication.from + 1,
-                implication.to + 1
-            );
+            let heading = format!("({}) implies ({}).", implication.from + 1, implication.to + 1);
             out.push(Block::Section(heading.into(), inner));
         }
     }

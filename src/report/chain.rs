@@ -44,10 +44,7 @@ pub fn chain(left: &Sum, right: &Sum, summands: &[Sum]) -> Option<Chain> {
         }
     }
     lines.extend(last_lines.into_iter().rev());
-    (front == back).then_some(Chain {
-        lines,
-        only_rewrites,
-    })
+    (front == back).then_some(Chain { lines, only_rewrites })
 }
 
 /// The position in `remaining` of the summand that rewrites `line` to the fewest terms.
@@ -62,7 +59,5 @@ fn best(line: &Sum, summands: &[Sum], remaining: &[usize]) -> Option<usize> {
         }
         touches.then_some((growth, position))
     });
-    scored
-        .min_by_key(|&(growth, _)| growth)
-        .map(|(_, position)| position)
+    scored.min_by_key(|&(growth, _)| growth).map(|(_, position)| position)
 }

@@ -19,16 +19,11 @@ fn value(value: &counterexample::Value) -> Value {
             };
             Value::Matrix {
                 columns: *columns,
-                rows: rows
-                    .iter()
-                    .map(|row| row.iter().map(entry).collect())
-                    .collect(),
+                rows: rows.iter().map(|row| row.iter().map(entry).collect()).collect(),
             }
         }
         counterexample::Value::Polynomial(terms) => Value::Term(polynomial(
-            terms
-                .iter()
-                .map(|(scalar, word)| (scalar.clone(), Some(product(word)))),
+            terms.iter().map(|(scalar, word)| (scalar.clone(), Some(product(word)))),
         )),
     }
 }
@@ -50,21 +45,15 @@ fn product(word: &[NamedLetter]) -> Math {
 }
 
 fn relations(summary: &Summary) -> impl Iterator<Item = Math> {
-    summary
-        .relations
-        .iter()
-        .filter_map(|relation| match value(relation) {
-            Value::Term(term) => Some(term),
-            Value::Matrix { .. } => None,
-        })
+    summary.relations.iter().filter_map(|relation| match value(relation) {
+        Value::Term(term) => Some(term),
+        Value::Matrix { .. } => None,
+    })
 }
 
 fn named(statement: &Statement, bindings: &[Binding]) -> Vec<(Option<Math>, Value)> {
     let name = |binding: &Binding| statement.show_term(&Term::Variable(binding.variable));
-    bindings
-        .iter()
-        .map(|one| (Some(name(one)), value(&one.value)))
-        .collect()
+    bindings.iter().map(|one| (Some(name(one)), value(&one.value))).collect()
 }
 
 pub fn describe(refutation: &Refutation) -> Vec<Block> {
@@ -80,26 +69,17 @@ pub fn describe(refutation: &Refutation) -> Vec<Block> {
             let names = (1..=arguments.len()).map(|n| Math::Name(format!("x_{n}")));
             let call = Math::Call(name.clone(), names.clone().collect());
             let values = arguments.iter().chain([result]).map(value);
-            blocks.push(Block::Values(
-                names.chain([call]).map(Some).zip(values).collect(),
-            ));
+            blocks.push(Block::Values(names.chain([call]).map(Some).zip(values).collect()));
         }
         let rest = if table.rows.is_empty() { "" } else { " else" };
-        blocks.push(paragraph![
-            Math::name(name),
-            " is zero everywhere",
-            rest,
-            "."
-        ]);
+        blocks.push(paragraph![Math::name(name), " is zero everywhere", rest, "."]);
     }
     if !statement.hypotheses.is_empty() || matches!(statement.conclusion, Formula::Implies(..)) {
         blocks.push(paragraph!["The hypotheses hold."]);
     }
     blocks.extend(summary.findings.iter().flat_map(|f| finding(statement, f)));
     if summary.reach < Reach::Matrices {
-        blocks.push(paragraph![
-            "The statement may still hold for complex matrices."
-        ]);
+        blocks.push(paragraph!["The statement may still hold for complex matrices."]);
     }
     blocks
 }
@@ -119,9 +99,7 @@ fn model(statement: &Statement, summary: &Summary) -> Vec<Block> {
     }
     let dimension = |(at, own): (usize, &Space)| {
         let is_named = own.object.is_some_and(|id| statement.object(id).named);
-        let dimension = own
-            .dimension
-            .filter(|_| is_named || !summary.span.is_empty())?;
+        let dimension = own.dimension.filter(|_| is_named || !summary.span.is_empty())?;
         Some(prose![space(at), format!(" has dimension {dimension}")])
     };
     let dimensions = listed(summary.spaces.iter().enumerate().filter_map(dimension));
@@ -136,9 +114,7 @@ fn model(statement: &Statement, summary: &Summary) -> Vec<Block> {
             space(target),
             " are spanned by"
         ]);
-        blocks.push(Block::Values(
-            span.map(|(.., own)| (None, value(own))).collect(),
-        ));
+        blocks.push(Block::Values(span.map(|(.., own)| (None, value(own))).collect()));
     }
     blocks
 }
@@ -149,26 +125,17 @@ fn finding(statement: &Statement, finding: &Finding) -> Vec<Block> {
     let (sentence, values) = match finding {
         Finding::Differ(sides) => {
             let differ = term(&sides[0].0).related("!=", term(&sides[1].0));
-            let sides = sides
-                .iter()
-                .filter(|(side, _)| !matches!(side, Term::Zero(_)));
-            (
-                paragraph![differ, ", since"],
-                sides.map(|(t, v)| (Some(term(t)), value(v))).collect(),
-            )
+            let sides = sides.iter().filter(|(side, _)| !matches!(side, Term::Zero(_)));
+            (paragraph![differ, ", since"], sides.map(|(t, v)| (Some(term(t)), value(v))).collect())
         }
         Finding::Agree([left, right], own) => {
             let both = term(left).related("=", term(right));
-            (
-                paragraph!["The two sides agree:"],
-                vec![(Some(both), value(own))],
-            )
+            (paragraph!["The two sides agree:"], vec![(Some(both), value(own))])
         }
         Finding::Instance(bindings) => (paragraph!["Consider"], named(statement, bindings)),
-        Finding::NoWitness(claim) => (
-            paragraph![formula(claim), " fails: the model has no such operators."],
-            Vec::new(),
-        ),
+        Finding::NoWitness(claim) => {
+            (paragraph![formula(claim), " fails: the model has no such operators."], Vec::new())
+        }
         Finding::Holds(claim) => (paragraph![formula(claim), " holds."], Vec::new()),
         Finding::Fails(claim) => (paragraph![formula(claim), " fails."], Vec::new()),
     };
@@ -179,15 +146,12 @@ fn finding(statement: &Statement, finding: &Finding) -> Vec<Block> {
 /// The values of the parameters. The certificate has the whole model.
 pub fn to_json(refutation: &Refutation) -> serde_json::Value {
     let summary = refutation.summary();
-    let values = named(refutation.statement(), &summary.parameters)
-        .into_iter()
-        .map(|(name, value)| {
+    let values =
+        named(refutation.statement(), &summary.parameters).into_iter().map(|(name, value)| {
             let variable = name.as_ref().map(Math::to_string);
             match value {
                 Value::Matrix { columns, rows } => {
-                    let rows = rows
-                        .iter()
-                        .map(|row| row.iter().map(Math::to_string).collect_vec());
+                    let rows = rows.iter().map(|row| row.iter().map(Math::to_string).collect_vec());
                     json!({"variable": variable, "columns": columns, "matrix": rows.collect_vec()})
                 }
                 Value::Term(term) => json!({"variable": variable, "term": term.to_string()}),

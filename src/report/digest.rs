@@ -90,11 +90,7 @@ impl Digest {
         digest.spare = unused(reading);
         let witness = |value: &[Math; 3]| {
             let [variable, term, claim] = value.each_ref().map(Math::to_string);
-            Witness {
-                variable,
-                term,
-                claim,
-            }
+            Witness { variable, term, claim }
         };
         let introduced = |(name, such_that): &(Math, Option<Math>)| Introduced {
             name: name.to_string(),
@@ -159,9 +155,7 @@ fn introduce(reading: &Reading, mut pending: BTreeSet<u32>) -> Vec<(Math, Option
         let such_that = match (&reading.roles[origin], reading.equation(origin)) {
             (Some(role), _) => {
                 pending.extend(
-                    role.at
-                        .scopes()
-                        .flat_map(|at| at.variables.values().flat_map(operators)),
+                    role.at.scopes().flat_map(|at| at.variables.values().flat_map(operators)),
                 );
                 (!role.is_goal).then(|| reading.show(role, true))
             }
@@ -191,7 +185,5 @@ fn unused(reading: &Reading) -> Vec<Math> {
     };
     let premises = premises(reading.statement).into_iter();
     let unused = premises.filter(|premise| premise.chain.is_none() && !is_used(premise));
-    unused
-        .map(|premise| premise.show(reading.statement))
-        .collect()
+    unused.map(|premise| premise.show(reading.statement)).collect()
 }

@@ -11,40 +11,23 @@ use crate::print::{Math, Show};
 
 fn sorts(statement: &Statement) -> Vec<Block> {
     let sorted = |name, sort| Math::Row(vec![name, Math::Stop(':'), statement.show_sort(sort)]);
-    let show = |id| {
-        sorted(
-            statement.show_term(&Term::Variable(id)),
-            statement.variable(id).sort,
-        )
-    };
+    let show = |id| sorted(statement.show_term(&Term::Variable(id)), statement.variable(id).sort);
     let parameters = &statement.parameters.variables;
-    let bound = (0..statement.variables.len() as u32)
-        .map(VariableId)
-        .filter(|id| !parameters.contains(id));
+    let bound =
+        (0..statement.variables.len() as u32).map(VariableId).filter(|id| !parameters.contains(id));
     let functions = statement.functions.iter().map(|function| {
-        let arguments = function
-            .arguments
-            .iter()
-            .map(|&sort| statement.show_sort(sort));
-        sorted(
-            Math::Call(function.name.clone(), arguments.collect()),
-            function.result,
-        )
+        let arguments = function.arguments.iter().map(|&sort| statement.show_sort(sort));
+        sorted(Math::Call(function.name.clone(), arguments.collect()), function.result)
     });
     let switches = statement.structure.names().map(Math::name);
     let lists = [
-        (
-            "Operators:",
-            parameters.iter().copied().map(show).collect_vec(),
-        ),
+        ("Operators:", parameters.iter().copied().map(show).collect_vec()),
         ("Bound variables:", bound.map(show).unique().collect()),
         ("Functions:", functions.collect()),
         ("Structure:", switches.collect()),
     ];
     let lists = lists.into_iter().filter(|(_, items)| !items.is_empty());
-    lists
-        .flat_map(|(lead, items)| [paragraph![lead], Block::formulas(items)])
-        .collect()
+    lists.flat_map(|(lead, items)| [paragraph![lead], Block::formulas(items)]).collect()
 }
 
 fn memberships(idealisation: Idealisation) -> Vec<Block> {
@@ -71,11 +54,8 @@ fn memberships(idealisation: Idealisation) -> Vec<Block> {
             Some(previous) if previous == clause.generators => vec![Math::name("as above")],
             _ => clause.generators,
         };
-        let claims = if clause.claims.is_empty() {
-            vec![Math::name("none")]
-        } else {
-            clause.claims
-        };
+        let claims =
+            if clause.claims.is_empty() { vec![Math::name("none")] } else { clause.claims };
         let inner = [list("Generators:", generators), list("Claims:", claims)].concat();
         blocks.push(Block::Section(format!("Clause {number}").into(), inner));
     }
@@ -86,16 +66,8 @@ pub fn goals(statement: &Statement, width: usize) -> String {
     let mut blocks = theorem::briefly(statement, &[]);
     blocks.extend(sorts(statement));
     blocks.extend(memberships(idealise(statement)));
-    let kind = if statement.is_lemma {
-        "lemma"
-    } else {
-        "theorem"
-    };
-    format!(
-        "{kind} {}\n{}\n",
-        statement.name,
-        text::lines(&blocks, width).join("\n")
-    )
+    let kind = if statement.is_lemma { "lemma" } else { "theorem" };
+    format!("{kind} {}\n{}\n", statement.name, text::lines(&blocks, width).join("\n"))
 }
 
 /// A graph for Graphviz, with a box for each statement. An operator that is assumed to exist is dashed.
@@ -113,10 +85,7 @@ pub fn dot<'a>(statements: impl Iterator<Item = &'a Statement>) -> String {
         let nodes: FxHashMap<_, _> = objects.iter().zip(0..).collect();
         for object in objects {
             let name = quoted(&statement.object(*object).name);
-            lines.push(format!(
-                "    object_{number}_{} [label={name}];",
-                nodes[object]
-            ));
+            lines.push(format!("    object_{number}_{} [label={name}];", nodes[object]));
         }
         for &id in variables {
             let Variable { sort, call, .. } = statement.variable(id);

@@ -50,11 +50,7 @@ impl<'r> Identities<'r> {
             vocabulary: reading.verified.vocabulary().clone(),
             fuel: Fuel::full(),
         });
-        Self {
-            reading,
-            evaluator,
-            view,
-        }
+        Self { reading, evaluator, view }
     }
 
     /// The two sides as the statement writes them at `target`, if their difference is `claim` up to
@@ -63,11 +59,7 @@ impl<'r> Identities<'r> {
         let Place::Formula(Formula::Equal(left, right)) = target.signed.place else {
             return None;
         };
-        let kept = if target.is_goal {
-            &self.reading.kept[..]
-        } else {
-            &[]
-        };
+        let kept = if target.is_goal { &self.reading.kept[..] } else { &[] };
         let side = |term| {
             let mut evaluator = self.evaluator.borrow_mut();
             evaluator.fuel = Fuel::full();
@@ -88,10 +80,7 @@ impl<'r> Identities<'r> {
         for (word, scalar) in claim.terms() {
             sides[usize::from(scalar.is_positive() != sign)].add_term(word.clone(), scalar.abs());
         }
-        sides.map(|sum| Side {
-            text: self.reading.notation.sum(&sum),
-            sum,
-        })
+        sides.map(|sum| Side { text: self.reading.notation.sum(&sum), sum })
     }
 
     fn read(&self, (scalar, left, premise, right): &Summand, outer: Sort) -> Option<Term> {
@@ -136,41 +125,20 @@ impl<'r> Identities<'r> {
             links.extend(
                 lines.map(|(line, by)| (notation.sum(line), Some(cite(terms[*by].premise).0))),
             );
-            if links
-                .last()
-                .is_some_and(|(last, _)| last.to_string() != right.text.to_string())
-            {
+            if links.last().is_some_and(|(last, _)| last.to_string() != right.text.to_string()) {
                 links.push((right.text, None));
             }
             if links[0].0.to_string() == left.text.to_string() && links.len() > 1 {
                 links.remove(0);
             }
             let start = left.text;
-            return Some((
-                Block::Chain {
-                    label,
-                    start,
-                    links,
-                },
-                turned,
-            ));
+            return Some((Block::Chain { label, start, links }, turned));
         }
         let multiple = |term: &Term| {
             let (equation, premise_turned) = cite(term.premise);
-            let factors = [
-                notation.word(&term.left),
-                Some(equation),
-                notation.word(&term.right),
-            ];
-            let scalar = if premise_turned {
-                -&term.scalar
-            } else {
-                term.scalar.clone()
-            };
-            (
-                scalar,
-                Some(Math::Row(factors.into_iter().flatten().collect())),
-            )
+            let factors = [notation.word(&term.left), Some(equation), notation.word(&term.right)];
+            let scalar = if premise_turned { -&term.scalar } else { term.scalar.clone() };
+            (scalar, Some(Math::Row(factors.into_iter().flatten().collect())))
         };
         let block = Block::Cofactors {
             label,
@@ -189,22 +157,13 @@ impl<'r> Identities<'r> {
         let mut fuel = Fuel::full();
         let mut summands = vec![Sum::default(); terms.len()];
         for (summand, term) in summands.iter_mut().zip(terms) {
-            let factors = (
-                &term.left[..],
-                self.reading.equation(term.premise)?.0,
-                &term.right[..],
-            );
-            summand
-                .add_multiple(&term.scalar, factors, &mut fuel)
-                .ok()?;
+            let factors = (&term.left[..], self.reading.equation(term.premise)?.0, &term.right[..]);
+            summand.add_multiple(&term.scalar, factors, &mut fuel).ok()?;
         }
         let chain = chain(left, right, &summands)?;
         let most = left.terms().len().max(right.terms().len()) + MOST_EXTRA_TERMS;
         let most = most.min(MOST_TERMS);
-        let is_narrow = chain
-            .lines
-            .iter()
-            .all(|(line, _)| line.terms().len() <= most);
+        let is_narrow = chain.lines.iter().all(|(line, _)| line.terms().len() <= most);
         (self.view == View::Chains || chain.only_rewrites && is_narrow).then_some(chain)
     }
 }

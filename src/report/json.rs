@@ -79,20 +79,15 @@ pub fn to_json(
             member: necessity.member(),
             need: necessity.need(),
             dropped: necessity.dropped(),
-            counterexample: necessity
-                .counterexample
-                .as_ref()
-                .map(counterexample::to_json),
+            counterexample: necessity.counterexample.as_ref().map(counterexample::to_json),
         });
         shown.collect()
     });
     let line = Line {
         file,
         theorem: &statement.name,
-        question: reply.map(|reply| Asked {
-            question: &reply.question,
-            answer: reply.answer.as_deref(),
-        }),
+        question: reply
+            .map(|reply| Asked { question: &reply.question, answer: reply.answer.as_deref() }),
         kind: if reply.is_some() {
             "question"
         } else if statement.is_lemma {
@@ -106,10 +101,7 @@ pub fn to_json(
         introduced: proved.map_or(&[], |proved| &proved.digest.introduced),
         certificate_terms: proved.map_or(0, |proved| proved.theorem.proof().terms()),
         longest_identity: proved.and_then(|proved| proved.longest_identity),
-        assumed: theorem::assumed(statement)
-            .iter()
-            .map(Math::to_string)
-            .collect(),
+        assumed: theorem::assumed(statement).iter().map(Math::to_string).collect(),
         unused: proved.map_or(&[], |proved| &proved.digest.unused),
         implicit: &account.notes.implicit,
         warnings: &account.notes.sentences,

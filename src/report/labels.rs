@@ -81,11 +81,7 @@ impl<'r> Labels<'r> {
             marks.push(&Involution::suffix(Some(involution))[1..]);
             step = of;
         }
-        let label = self
-            .labels
-            .get(&step)
-            .cloned()
-            .unwrap_or(Math::Label(String::new()));
+        let label = self.labels.get(&step).cloned().unwrap_or(Math::Label(String::new()));
         let label = marks.into_iter().rev().fold(label, Math::raised);
         (label, self.turned.contains(&step))
     }
@@ -116,12 +112,7 @@ impl<'r> Labels<'r> {
         steps: impl IntoIterator<Item = StepId>,
         rest: impl Into<Prose>,
     ) -> Prose {
-        let reasons = listed(
-            steps
-                .into_iter()
-                .filter_map(|step| self.cite(step))
-                .unique(),
-        );
+        let reasons = listed(steps.into_iter().filter_map(|step| self.cite(step)).unique());
         match reasons.is_empty() {
             true => prose!["Then ", rest.into()],
             false => prose!["By ", reasons, ", ", rest.into()],
@@ -143,15 +134,9 @@ impl<'r> Labels<'r> {
         if self.outline.is_cited[step] && !reading.is_goal(step) && (is_equation || !is_instance) {
             let speaks = !is_equation && reading.is_named(step) && self.given_name(step).is_none();
             let label = (!speaks && !self.is_summary).then(|| self.label(step, series));
-            let is_contrary = reading.roles[step]
-                .as_ref()
-                .is_some_and(|role| role.is_contrary);
+            let is_contrary = reading.roles[step].as_ref().is_some_and(|role| role.is_contrary);
             let formula = reading.formula(step, !is_equation);
-            into.push(Fact {
-                label,
-                formula,
-                is_contrary,
-            });
+            into.push(Fact { label, formula, is_contrary });
         }
         for &part in &self.outline.parts[step] {
             self.list(part, series, into);

@@ -21,11 +21,8 @@ use super::roles::Role;
 use crate::print::{Math, Show};
 
 /// Predicates of the prelude that at most one operator satisfies, and the term for that operator.
-const UNIQUE_INVERSES: [(&str, &str); 3] = [
-    ("is_pinv", "pinv"),
-    ("is_group_inverse", "group_inv"),
-    ("is_inverse", "inv"),
-];
+const UNIQUE_INVERSES: [(&str, &str); 3] =
+    [("is_pinv", "pinv"), ("is_group_inverse", "group_inv"), ("is_inverse", "inv")];
 /// The most characters of an inverse that is written out, as `A^†` is. A longer one gets a letter.
 const LONGEST_INVERSE: usize = 20;
 
@@ -95,10 +92,7 @@ impl<'a> Notation<'a> {
     fn note_calls(&mut self, formula: &'a Formula) {
         if let Formula::Defined(call, _) = formula {
             self.taken.insert(call.name.clone());
-            if let Signed {
-                place: Place::Formula(body),
-                holds: true,
-            } = Signed::new(formula, true)
+            if let Signed { place: Place::Formula(body), holds: true } = Signed::new(formula, true)
             {
                 self.calls.entry(body).or_insert(formula);
             }
@@ -139,10 +133,7 @@ impl<'a> Notation<'a> {
             }
         }
         let functions = self.extended.functions.iter().map(|f| f.name.clone());
-        let shown = self
-            .operators
-            .iter()
-            .map(|t| self.extended.show_term(t).to_string());
+        let shown = self.operators.iter().map(|t| self.extended.show_term(t).to_string());
         self.taken.extend(functions.chain(shown));
 
         for (id, operator) in (0..).zip(&vocabulary.operators).skip(self.operators.len()) {
@@ -318,21 +309,11 @@ impl<'a> Notation<'a> {
     }
 
     fn fill(&self, formula: &Formula, at: &Bindings, kept: &[VariableId]) -> Formula {
-        Values {
-            notation: self,
-            at,
-            kept,
-        }
-        .formula(formula)
+        Values { notation: self, at, kept }.formula(formula)
     }
 
     fn substitute(&self, term: &Term, at: &Bindings, kept: &[VariableId]) -> Term {
-        Values {
-            notation: self,
-            at,
-            kept,
-        }
-        .term(term)
+        Values { notation: self, at, kept }.term(term)
     }
 }
 

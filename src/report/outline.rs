@@ -70,10 +70,7 @@ impl Outline {
             };
             this.scopes[home].steps.push(at);
             match &steps[at] {
-                &Step::Discharge {
-                    supposition,
-                    contradiction,
-                } => {
+                &Step::Discharge { supposition, contradiction } => {
                     if let Step::Suppose { of, .. } = steps[supposition] {
                         uses[of].push((home, at));
                     }
@@ -97,9 +94,7 @@ impl Outline {
                 }
             }
         }
-        this.scopes
-            .iter_mut()
-            .for_each(|scope| scope.steps.reverse());
+        this.scopes.iter_mut().for_each(|scope| scope.steps.reverse());
         for parts in &mut this.parts {
             parts.sort_by_key(|&part| match steps[part] {
                 Step::Part { index, .. } => index,
@@ -120,12 +115,7 @@ impl Outline {
             return parent;
         }
         siblings.push(self.scopes.len());
-        self.scopes.push(Scope {
-            parent,
-            path,
-            suppositions,
-            steps: Vec::new(),
-        });
+        self.scopes.push(Scope { parent, path, suppositions, steps: Vec::new() });
         self.scopes.len() - 1
     }
 
@@ -141,24 +131,16 @@ impl Outline {
         });
         let open = &reading.verified.lines()[step].open;
         let in_force = |scope| {
-            let supposes = |id| {
-                self.ancestors(scope)
-                    .any(|s| self.scopes[s].suppositions.contains(id))
-            };
+            let supposes =
+                |id| self.ancestors(scope).any(|s| self.scopes[s].suppositions.contains(id));
             open.iter().all(supposes)
         };
-        let homes = uses
-            .into_iter()
-            .map(|(scope, _)| scope)
-            .reduce(|home, other| {
-                let encloses = |&outer: &ScopeId| {
-                    self.scopes[other]
-                        .path
-                        .starts_with(&self.scopes[outer].path)
-                };
-                let common = self.ancestors(home).find(encloses);
-                common.filter(|&common| in_force(common)).unwrap_or(home)
-            });
+        let homes = uses.into_iter().map(|(scope, _)| scope).reduce(|home, other| {
+            let encloses =
+                |&outer: &ScopeId| self.scopes[other].path.starts_with(&self.scopes[outer].path);
+            let common = self.ancestors(home).find(encloses);
+            common.filter(|&common| in_force(common)).unwrap_or(home)
+        });
         homes.unwrap_or(0)
     }
 }

@@ -45,9 +45,7 @@ impl From<&str> for Prose {
 
 impl From<String> for Prose {
     fn from(words: String) -> Self {
-        Self(Vec::from_iter(
-            (!words.is_empty()).then_some(Piece::Words(words)),
-        ))
+        Self(Vec::from_iter((!words.is_empty()).then_some(Piece::Words(words))))
     }
 }
 
@@ -91,12 +89,7 @@ pub enum Block {
 impl Block {
     /// Formulas with no labels.
     pub fn formulas(formulas: impl IntoIterator<Item = Math>) -> Self {
-        Self::Formulas(
-            formulas
-                .into_iter()
-                .map(|formula| (None, formula))
-                .collect(),
-        )
+        Self::Formulas(formulas.into_iter().map(|formula| (None, formula)).collect())
     }
 }
 

@@ -89,12 +89,8 @@ impl<'a> Premise<'a> {
 }
 
 pub fn premises(statement: &Statement) -> Vec<Premise<'_>> {
-    let whole = |hypothesis, formula| Premise {
-        formula,
-        hypothesis,
-        path: Vec::new(),
-        chain: None,
-    };
+    let whole =
+        |hypothesis, formula| Premise { formula, hypothesis, path: Vec::new(), chain: None };
     let mut found = Vec::new();
     for (index, hypothesis) in statement.hypotheses.iter().enumerate() {
         let premise = whole(Some(index), &hypothesis.formula);

@@ -63,10 +63,7 @@ impl<'a> Reading<'a> {
     fn idle_instances(&self) -> Vec<bool> {
         let takes = |step: &Step| matches!(*step, Step::Instance { of, .. } if self.is_goal(of));
         let mut is_idle = self.steps.iter().map(takes).collect_vec();
-        let users = self
-            .steps
-            .iter()
-            .filter(|step| !matches!(step, Step::Part { .. }));
+        let users = self.steps.iter().filter(|step| !matches!(step, Step::Part { .. }));
         for used in users.flat_map(Step::premises) {
             let mut whole = used;
             while let Step::Part { of, .. } = self.steps[whole] {
@@ -121,10 +118,7 @@ impl<'a> Reading<'a> {
     }
 
     pub fn show(&self, role: &Role, folded: bool) -> Math {
-        let signed = Signed {
-            holds: role.signed.holds || role.is_goal,
-            ..role.signed
-        };
+        let signed = Signed { holds: role.signed.holds || role.is_goal, ..role.signed };
         let kept = if role.is_goal { &self.kept[..] } else { &[] };
         self.notation.formula(signed, &role.at, kept, folded)
     }

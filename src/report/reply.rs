@@ -100,11 +100,7 @@ impl Reply {
         let mut blocks = Vec::from_iter(self.shown.clone().map(|answer| Block::formulas([answer])));
         let (mut headline, mut lines) = (String::new(), Vec::new());
         if self.position == 0 {
-            headline = format!(
-                "{word}  {}  ({})\n",
-                printable(&self.question),
-                printable(file)
-            );
+            headline = format!("{word}  {}  ({})\n", printable(&self.question), printable(file));
             let assumed = super::theorem::existence(&self.statement)
                 .filter(|_| style.detail != Detail::Verdict);
             lines = text::lines(assumed.as_slice(), style.width);
@@ -123,20 +119,12 @@ impl Reply {
             lines.extend(verdict::proof(proved, style));
             lines.push(String::new());
         }
-        headline
-            + &lines
-                .iter()
-                .map(|line| printable(line) + "\n")
-                .collect::<String>()
+        headline + &lines.iter().map(|line| printable(line) + "\n").collect::<String>()
     }
 }
 
 /// The values of a question's unknowns or, for a theorem, the witnesses in its proof.
 pub fn witnesses_of<'a>(account: &'a Account, reply: Option<&'a Reply>) -> &'a [Witness] {
-    let taken = || {
-        account
-            .proved()
-            .map_or(&[][..], |proved| &proved.digest.witnesses)
-    };
+    let taken = || account.proved().map_or(&[][..], |proved| &proved.digest.witnesses);
     reply.map_or_else(taken, |reply| &reply.witnesses)
 }

@@ -40,10 +40,8 @@ impl<'a> Role<'a> {
             return None;
         };
         let signed = *parts.get(index)?;
-        let is_implication = matches!(
-            self.signed.place,
-            Place::Link(..) | Place::Formula(Formula::Implies(..))
-        );
+        let is_implication =
+            matches!(self.signed.place, Place::Link(..) | Place::Formula(Formula::Implies(..)));
         let is_premise = is_implication && index == 0;
         Some(Self {
             is_goal: self.is_goal && !signed.holds && !is_premise,
@@ -61,10 +59,7 @@ impl<'a> Role<'a> {
         value: impl Fn(usize, Sort) -> Option<Sum>,
     ) -> Option<Self> {
         let (binder, signed) = self.quantifier()?;
-        let mut inner = Bindings {
-            outer: Some(Rc::clone(&self.at)),
-            ..Bindings::default()
-        };
+        let mut inner = Bindings { outer: Some(Rc::clone(&self.at)), ..Bindings::default() };
         for (&id, name) in binder.objects.iter().zip(objects) {
             inner.objects.insert(id, vocabulary.object(name).ok()?);
         }
@@ -93,9 +88,7 @@ pub fn roles<'a>(
     let top = Rc::new(Bindings {
         outer: None,
         objects: parameters.objects.iter().copied().zip(objects).collect(),
-        variables: (parameters.variables.iter().copied())
-            .zip((0..).map(Sum::operator))
-            .collect(),
+        variables: (parameters.variables.iter().copied()).zip((0..).map(Sum::operator)).collect(),
     });
     let mut roles = Vec::with_capacity(proof.steps.len());
     for step in &proof.steps {
@@ -131,34 +124,22 @@ fn role<'a>(
         }
         Step::Denial {} => closed(&statement.conclusion, false),
         Step::Part { of: whole, index } => of(whole)?.part(*index),
-        Step::Instance {
-            of: general,
-            objects,
-            operators,
-        } => of(general)?.opened(statement, vocabulary, objects, |position, sort| {
-            vocabulary.polynomial(&operators[position], sort).ok()
-        }),
-        Step::Choose {
-            of: general,
-            objects,
-            operators,
-        } => of(general)?.opened(statement, vocabulary, objects, |position, _| {
-            (vocabulary.operator(&operators[position]).ok()).map(Sum::operator)
-        }),
+        Step::Instance { of: general, objects, operators } => {
+            of(general)?.opened(statement, vocabulary, objects, |position, sort| {
+                vocabulary.polynomial(&operators[position], sort).ok()
+            })
+        }
+        Step::Choose { of: general, objects, operators } => {
+            of(general)?.opened(statement, vocabulary, objects, |position, _| {
+                (vocabulary.operator(&operators[position]).ok()).map(Sum::operator)
+            })
+        }
         Step::Suppose { of: whole, index } => {
             let part = of(whole)?.part(*index)?;
             let is_goal = !part.signed.holds;
-            Some(Role {
-                is_goal,
-                is_contrary: false,
-                ..part
-            })
+            Some(Role { is_goal, is_contrary: false, ..part })
         }
-        Step::SupposeMember {
-            of: chain,
-            index,
-            holds,
-        } => {
+        Step::SupposeMember { of: chain, index, holds } => {
             let chain = of(chain)?;
             let signed = Signed::new(&chain.signed.denied_chain()?[*index], *holds);
             Some(Role {
@@ -174,11 +155,7 @@ fn role<'a>(
             role.is_goal = false;
             Some(role)
         }
-        Step::Resolve {
-            of: whole,
-            keep,
-            against,
-        } => {
+        Step::Resolve { of: whole, keep, against } => {
             let mut part = of(whole)?.part((*keep)?)?;
             let backwards = against.iter().filter_map(of).any(|role| role.is_goal);
             part.is_goal |= backwards && !part.signed.holds;

@@ -44,12 +44,7 @@ pub struct Style {
 
 impl Default for Style {
     fn default() -> Self {
-        Self {
-            view: View::default(),
-            detail: Detail::default(),
-            width: 100,
-            colour: false,
-        }
+        Self { view: View::default(), detail: Detail::default(), width: 100, colour: false }
     }
 }
 

@@ -15,10 +15,7 @@ use crate::statement::{NoFiles, read};
 
 fn saved(name: &str) -> Vec<(Statement, Account)> {
     let text = |extension| {
-        let path = format!(
-            "{}/tests/certificates/{name}.{extension}",
-            env!("CARGO_MANIFEST_DIR")
-        );
+        let path = format!("{}/tests/certificates/{name}.{extension}", env!("CARGO_MANIFEST_DIR"));
         std::fs::read_to_string(path).unwrap()
     };
     let statements = read(name, &text("op"), &NoFiles).unwrap().statements;
@@ -30,9 +27,9 @@ fn saved(name: &str) -> Vec<(Statement, Account)> {
                 lemmas.add(&proved.theorem);
                 Outcome::Proved(Box::new(proved))
             }
-            (_, model) => Outcome::Refuted(Box::new(
-                Refutation::new(&statement, model.unwrap()).unwrap(),
-            )),
+            (_, model) => {
+                Outcome::Refuted(Box::new(Refutation::new(&statement, model.unwrap()).unwrap()))
+            }
         };
         (
             statement,
@@ -44,11 +41,7 @@ fn saved(name: &str) -> Vec<(Statement, Account)> {
             },
         )
     };
-    statements
-        .into_iter()
-        .zip(file::read(&text("json")).unwrap())
-        .map(account)
-        .collect()
+    statements.into_iter().zip(file::read(&text("json")).unwrap()).map(account).collect()
 }
 
 fn texts(name: &str, style: &Style) -> Vec<String> {
@@ -59,12 +52,7 @@ fn texts(name: &str, style: &Style) -> Vec<String> {
 }
 
 fn latex(name: &str) -> String {
-    to_latex(
-        saved(name)
-            .iter()
-            .map(|(statement, account)| (statement, account)),
-        View::Auto,
-    )
+    to_latex(saved(name).iter().map(|(statement, account)| (statement, account)), View::Auto)
 }
 
 #[test]
@@ -76,10 +64,7 @@ fn short_proofs_fit_on_a_screen() {
 
 #[test]
 fn cofactors_are_shown_on_request() {
-    let style = Style {
-        view: View::Cofactors,
-        ..Style::default()
-    };
+    let style = Style { view: View::Cofactors, ..Style::default() };
     insta::assert_snapshot!(texts("views", &style)[..2].join("\n"));
 }
 
@@ -100,19 +85,9 @@ fn proofs_are_typeset() {
 
 #[test]
 fn lines_keep_to_the_width() {
-    let style = Style {
-        width: 72,
-        detail: Detail::Full,
-        ..Style::default()
-    };
-    for text in ["views", "rules", "long"]
-        .iter()
-        .flat_map(|name| texts(name, &style))
-    {
-        assert!(
-            text.lines().all(|line| line.chars().count() <= 72),
-            "{text}"
-        );
+    let style = Style { width: 72, detail: Detail::Full, ..Style::default() };
+    for text in ["views", "rules", "long"].iter().flat_map(|name| texts(name, &style)) {
+        assert!(text.lines().all(|line| line.chars().count() <= 72), "{text}");
     }
 }
 
@@ -146,11 +121,7 @@ fn each_line_of_a_chain_follows_from_its_reason() {
                     all.into_iter()
                         .filter_map(|(label, text)| Some((label?.to_string(), text.to_string()))),
                 ),
-                Block::Chain {
-                    label,
-                    start,
-                    links,
-                } => {
+                Block::Chain { label, start, links } => {
                     let mut before = &start;
                     for (line, reason) in &links {
                         if let Some(reason) = reason {

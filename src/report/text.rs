@@ -22,9 +22,7 @@ pub fn lines(blocks: &[Block], width: usize) -> Vec<String> {
         match block {
             Block::Paragraph(prose) => out.extend(wrap(&plain(prose), INDENT, room)),
             Block::Formulas(formulas) => {
-                let items = formulas
-                    .iter()
-                    .map(|(label, formula)| labelled(label, formula));
+                let items = formulas.iter().map(|(label, formula)| labelled(label, formula));
                 let items = items.collect_vec();
                 let before = position.checked_sub(1).map(|at| &blocks[at]);
                 let is_alone = !matches!(blocks.get(position + 1), Some(Block::Formulas(_)));
@@ -39,22 +37,10 @@ pub fn lines(blocks: &[Block], width: usize) -> Vec<String> {
                     _ => out.extend(indented(rows(&items, room - INDENT), INDENT)),
                 }
             }
-            Block::Chain {
-                label,
-                start,
-                links,
-            } => out.extend(chain(label, start, links, room)),
-            Block::Cofactors {
-                label,
-                claim,
-                identity,
-            } => {
+            Block::Chain { label, start, links } => out.extend(chain(label, start, links, room)),
+            Block::Cofactors { label, claim, identity } => {
                 let hang = display_width(&label.to_string()) + 1;
-                out.extend(wrap(
-                    &format!("{label} {}, since", claim.tied()),
-                    hang,
-                    room,
-                ));
+                out.extend(wrap(&format!("{label} {}, since", claim.tied()), hang, room));
                 let sum = wrap(&identity.tied(), INDENT, room.saturating_sub(hang));
                 out.extend(indented(sum, hang));
             }
@@ -120,76 +106,39 @@ fn wrap(text: &str, hang: usize, room: usize) -> Vec<String> {
 /// Lays items out in up to four columns, or one below the other if they are too wide.
 fn rows(items: &[String], room: usize) -> Vec<String> {
     let widths = |columns: usize| {
-        let width = |column| {
-            items
-                .iter()
-                .skip(column)
-                .step_by(columns)
-                .map(|i| display_width(i))
-                .max()
-        };
+        let width =
+            |column| items.iter().skip(column).step_by(columns).map(|i| display_width(i)).max();
         (0..columns).filter_map(width).collect_vec()
     };
     let fits = |widths: &Vec<usize>| {
         widths.iter().map(|w| w + GAP.len()).sum::<usize>() <= room + GAP.len()
     };
     let Some(widths) = (2..=4).rev().map(widths).find(fits) else {
-        return items
-            .iter()
-            .flat_map(|item| wrap(item, 2 * INDENT, room))
-            .collect();
+        return items.iter().flat_map(|item| wrap(item, 2 * INDENT, room)).collect();
     };
-    let row = |row: &[String]| {
-        row.iter()
-            .zip(&widths)
-            .map(|(item, &w)| padded(item, w))
-            .join(GAP)
-    };
+    let row = |row: &[String]| row.iter().zip(&widths).map(|(item, &w)| padded(item, w)).join(GAP);
     items.chunks(widths.len().max(1)).map(row).collect()
 }
 
 fn padded(text: &str, width: usize) -> String {
-    format!(
-        "{text}{}",
-        " ".repeat(width.saturating_sub(display_width(text)))
-    )
+    format!("{text}{}", " ".repeat(width.saturating_sub(display_width(text))))
 }
 
 /// One rewrite a line, with the equals signs in one column and the reasons in another.
 fn chain(label: &Label, start: &Math, links: &[(Math, Option<Label>)], room: usize) -> Vec<String> {
     let (label, head) = (&label.to_string(), format!("{label} {}", start.tied()));
-    let links = &links
-        .iter()
-        .map(|(term, by)| (term.tied(), by.clone()))
-        .collect_vec();
+    let links = &links.iter().map(|(term, by)| (term.tied(), by.clone())).collect_vec();
     let reason = |by: &Option<Label>| by.as_ref().map(|by| format!("by {by}"));
-    let widest_reason = links
-        .iter()
-        .flat_map(|(_, by)| reason(by))
-        .map(|by| display_width(&by));
-    let room = room
-        .saturating_sub(widest_reason.max().unwrap_or(0) + GAP.len())
-        .max(NARROWEST);
-    let widest_link = links
-        .iter()
-        .map(|(term, _)| display_width(term) + 2)
-        .max()
-        .unwrap_or(0);
+    let widest_reason = links.iter().flat_map(|(_, by)| reason(by)).map(|by| display_width(&by));
+    let room = room.saturating_sub(widest_reason.max().unwrap_or(0) + GAP.len()).max(NARROWEST);
+    let widest_link = links.iter().map(|(term, _)| display_width(term) + 2).max().unwrap_or(0);
     let beside = display_width(&head) + 1;
     let fits_beside = beside + widest_link <= room || beside <= room / 5;
-    let margin = if fits_beside {
-        beside
-    } else {
-        display_width(label) + 1
-    };
+    let margin = if fits_beside { beside } else { display_width(label) + 1 };
 
     let mut lines: Vec<(String, Option<String>)> = Vec::new();
     if !fits_beside {
-        lines.extend(
-            wrap(&head, margin + INDENT, room)
-                .into_iter()
-                .map(|line| (line, None)),
-        );
+        lines.extend(wrap(&head, margin + INDENT, room).into_iter().map(|line| (line, None)));
     }
     for (term, by) in links {
         match lines.last_mut() {
@@ -200,11 +149,7 @@ fn chain(label: &Label, start: &Math, links: &[(Math, Option<Label>)], room: usi
                 *last += &format!(" = {term}");
             }
             _ => {
-                let wrapped = wrap(
-                    &format!("={TIE}{term}"),
-                    INDENT,
-                    room.saturating_sub(margin),
-                );
+                let wrapped = wrap(&format!("={TIE}{term}"), INDENT, room.saturating_sub(margin));
                 for line in wrapped {
                     let lead = if lines.is_empty() { &head } else { "" };
                     lines.push((padded(lead, margin) + &line, None));
@@ -213,10 +158,7 @@ fn chain(label: &Label, start: &Math, links: &[(Math, Option<Label>)], room: usi
             }
         }
     }
-    let column = lines
-        .iter()
-        .filter(|(_, by)| by.is_some())
-        .map(|(line, _)| display_width(line));
+    let column = lines.iter().filter(|(_, by)| by.is_some()).map(|(line, _)| display_width(line));
     let column = column.max().unwrap_or(0);
     let joined = lines.into_iter().map(|(line, by)| match by {
         Some(by) => format!("{}{GAP}{by}", padded(&line, column)),
@@ -228,18 +170,9 @@ fn chain(label: &Label, start: &Math, links: &[(Math, Option<Label>)], room: usi
 /// Values side by side, as many as fit.
 fn matrices(values: &[(Option<Math>, Value)], room: usize) -> Vec<String> {
     let (mut done, mut band): (Vec<String>, Vec<String>) = (Vec::new(), Vec::new());
-    let width = |lines: &[String]| {
-        lines
-            .iter()
-            .map(|line| display_width(line))
-            .max()
-            .unwrap_or(0)
-    };
+    let width = |lines: &[String]| lines.iter().map(|line| display_width(line)).max().unwrap_or(0);
     for (name, value) in values {
-        let lead = name
-            .as_ref()
-            .map(|name| format!("{name} = "))
-            .unwrap_or_default();
+        let lead = name.as_ref().map(|name| format!("{name} = ")).unwrap_or_default();
         let own = match value {
             Value::Term(term) => wrap(&format!("{lead}{}", term.tied()), INDENT, room),
             Value::Matrix { columns, rows } => matrix(&lead, *columns, rows),
@@ -248,11 +181,7 @@ fn matrices(values: &[(Option<Math>, Value)], room: usize) -> Vec<String> {
             let is_tall = band.len() > 1;
             done.extend(band.drain(..).chain(is_tall.then(String::new)));
         }
-        let offset = if band.is_empty() {
-            0
-        } else {
-            width(&band) + GAP.len()
-        };
+        let offset = if band.is_empty() { 0 } else { width(&band) + GAP.len() };
         band.resize(band.len().max(own.len()), String::new());
         for (line, part) in band.iter_mut().zip(own) {
             *line = padded(line, offset) + &part;
@@ -263,25 +192,15 @@ fn matrices(values: &[(Option<Math>, Value)], room: usize) -> Vec<String> {
 }
 
 fn matrix(lead: &str, columns: usize, rows: &[Vec<Math>]) -> Vec<String> {
-    let rows = rows
-        .iter()
-        .map(|row| row.iter().map(Math::to_string).collect_vec())
-        .collect_vec();
+    let rows = rows.iter().map(|row| row.iter().map(Math::to_string).collect_vec()).collect_vec();
     if columns == 0 || rows.is_empty() {
         return vec![format!("{lead}[] ({} x {columns})", rows.len())];
     }
-    let widths = (0..columns).map(|at| {
-        rows.iter()
-            .map(|row| display_width(&row[at]))
-            .max()
-            .unwrap_or(0)
-    });
+    let widths =
+        (0..columns).map(|at| rows.iter().map(|row| display_width(&row[at])).max().unwrap_or(0));
     let widths = widths.collect_vec();
     let line = |(position, row): (usize, &Vec<String>)| {
-        let entries = row
-            .iter()
-            .zip(&widths)
-            .map(|(entry, &width)| format!("{entry:>width$}"));
+        let entries = row.iter().zip(&widths).map(|(entry, &width)| format!("{entry:>width$}"));
         let lead = padded(if position == 0 { lead } else { "" }, display_width(lead));
         format!("{lead}[{}]", entries.format("  "))
     };

@@ -36,13 +36,10 @@ pub fn numbered(lead: impl Into<Prose>, formulas: impl IntoIterator<Item = Math>
 
 /// The `some` terms, such as `A^†`: operators that the theorem takes to exist.
 pub fn assumed(statement: &Statement) -> Vec<Math> {
-    let terms = statement
-        .hypotheses
-        .iter()
-        .filter_map(|hypothesis| match hypothesis.origin {
-            Origin::Existence(id) => Some(statement.show_term(&Term::Variable(id))),
-            _ => None,
-        });
+    let terms = statement.hypotheses.iter().filter_map(|hypothesis| match hypothesis.origin {
+        Origin::Existence(id) => Some(statement.show_term(&Term::Variable(id))),
+        _ => None,
+    });
     terms.collect()
 }
 
@@ -63,10 +60,7 @@ fn claim(statement: &Statement) -> Vec<Block> {
 pub fn briefly(statement: &Statement, implicit: &[String]) -> Vec<Block> {
     let mut blocks = claim(statement);
     if !implicit.is_empty() {
-        let names = Math::joined(
-            implicit.iter().map(|name| Math::name(name)),
-            Math::Stop(','),
-        );
+        let names = Math::joined(implicit.iter().map(|name| Math::name(name)), Math::Stop(','));
         let binder = Math::Row(vec![Math::Sign("forall"), names, Math::Stop('.')]);
         blocks.push(paragraph!["Read with ", binder, " in front."]);
     }
@@ -90,15 +84,10 @@ pub fn part(statement: &Statement, part: &Part) -> Piece {
 /// States the theorem in full, with the operators, their sorts and all assumptions.
 pub fn in_full(statement: &Statement) -> Vec<Block> {
     let variables = statement.parameters.variables.iter();
-    let plain = variables
-        .map(|&id| statement.variable(id))
-        .filter(|v| v.call.is_none());
+    let plain = variables.map(|&id| statement.variable(id)).filter(|v| v.call.is_none());
     let groups = plain.chunk_by(|variable| variable.sort);
     let declarations = groups.into_iter().map(|(sort, group)| {
-        let names = Math::joined(
-            group.map(|variable| Math::name(&variable.name)),
-            Math::Stop(','),
-        );
+        let names = Math::joined(group.map(|variable| Math::name(&variable.name)), Math::Stop(','));
         let [source, target] = [sort.source, sort.target].map(|id| match statement.object(id) {
             object if object.named => Math::name(&object.name),
             object => Math::Name(object.name.replacen('V', "V_", 1)),
@@ -119,11 +108,7 @@ pub fn in_full(statement: &Statement) -> Vec<Block> {
     }
     let assumed = assumed(statement);
     if !assumed.is_empty() {
-        let verb = if assumed.len() == 1 {
-            " exists."
-        } else {
-            " exist."
-        };
+        let verb = if assumed.len() == 1 { " exists." } else { " exist." };
         sentences.push(prose!["Suppose that ", listed(assumed), verb]);
     }
     let assumptions = (statement.hypotheses.iter())
@@ -135,23 +120,13 @@ pub fn in_full(statement: &Statement) -> Vec<Block> {
     }
     let then = (members(statement).is_none() && !sentences.is_empty()).then(|| paragraph!["Then"]);
     let opening = [Block::Paragraph(joined(sentences, " "))].into_iter();
-    opening
-        .chain(assumptions)
-        .chain(then)
-        .chain(claim(statement))
-        .collect()
+    opening.chain(assumptions).chain(then).chain(claim(statement)).collect()
 }
 
 /// What each definition means, shown at its first use.
 pub fn notation(statement: &Statement) -> Vec<Block> {
-    let hypotheses = statement
-        .hypotheses
-        .iter()
-        .map(|hypothesis| &hypothesis.formula);
-    let mut pending = hypotheses
-        .chain([&statement.conclusion])
-        .rev()
-        .collect_vec();
+    let hypotheses = statement.hypotheses.iter().map(|hypothesis| &hypothesis.formula);
+    let mut pending = hypotheses.chain([&statement.conclusion]).rev().collect_vec();
     let mut uses = Vec::new();
     while let Some(formula) = pending.pop() {
         if let Formula::Defined(call, body) = formula {
@@ -159,16 +134,9 @@ pub fn notation(statement: &Statement) -> Vec<Block> {
         }
         pending.extend(formula.children().into_iter().rev());
     }
-    let meanings = uses
-        .into_iter()
-        .unique_by(|(name, ..)| *name)
-        .map(|(_, call, body)| {
-            prose![
-                statement.show_formula(call),
-                " means ",
-                statement.show_formula(body)
-            ]
-        });
+    let meanings = uses.into_iter().unique_by(|(name, ..)| *name).map(|(_, call, body)| {
+        prose![statement.show_formula(call), " means ", statement.show_formula(body)]
+    });
     let meanings = joined(meanings, "; ");
     Vec::from_iter((!meanings.is_empty()).then(|| paragraph!["Here ", meanings, "."]))
 }

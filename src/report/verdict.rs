@@ -26,10 +26,7 @@ pub fn to_text(file: &str, statement: &Statement, account: &Account, style: &Sty
     let lay_out = |blocks: &[Block]| text::lines(blocks, style.width);
     let mut lines = Vec::new();
     if style.detail != Detail::Verdict {
-        lines.extend(lay_out(&theorem::briefly(
-            statement,
-            &account.notes.implicit,
-        )));
+        lines.extend(lay_out(&theorem::briefly(statement, &account.notes.implicit)));
         match &account.outcome {
             Outcome::Proved(proved) => {
                 lines.extend(lay_out(&witnesses(&proved.digest)));
@@ -56,18 +53,12 @@ pub fn to_text(file: &str, statement: &Statement, account: &Account, style: &Sty
     }
     lines.extend(lay_out(&warnings(account)));
     let headline = headline(file, statement, account, style.colour);
-    let lines = [headline]
-        .into_iter()
-        .chain(lines.iter().map(|line| printable(line)));
+    let lines = [headline].into_iter().chain(lines.iter().map(|line| printable(line)));
     lines.map(|line| line + "\n").collect()
 }
 
 pub fn warnings(account: &Account) -> Vec<Block> {
-    let Notes {
-        sentences,
-        misreadings,
-        ..
-    } = &account.notes;
+    let Notes { sentences, misreadings, .. } = &account.notes;
     let note = |(at, sentence): (usize, &String)| {
         let lead = if at < *misreadings { "Warning" } else { "Note" };
         paragraph![format!("{lead}: {sentence}")]
@@ -79,10 +70,7 @@ fn headline(file: &str, statement: &Statement, account: &Account, colour: bool) 
     let verdict = account.verdict();
     let kind = if statement.is_lemma { "lemma " } else { "" };
     let (name, file, time) = (&statement.name, printable(file), duration(account.elapsed));
-    format!(
-        "{}  {kind}{name}  ({file}, {time})",
-        painted(&verdict.to_string(), verdict, colour)
-    )
+    format!("{}  {kind}{name}  ({file}, {time})", painted(&verdict.to_string(), verdict, colour))
 }
 
 fn duration(elapsed: Duration) -> String {
@@ -98,34 +86,17 @@ fn witnesses(digest: &Digest) -> Vec<Block> {
         return Vec::new();
     }
     let mut blocks = Vec::new();
-    for (condition, group) in &digest
-        .conditions
-        .iter()
-        .chunk_by(|(_, condition)| condition)
-    {
+    for (condition, group) in &digest.conditions.iter().chunk_by(|(_, condition)| condition) {
         let names = listed(group.map(|(name, _)| name.clone()));
         blocks.push(match condition {
             Some(condition) => paragraph!["Let ", names, " be such that ", condition.clone(), "."],
             None => paragraph!["Let ", names, " be arbitrary."],
         });
     }
-    let has_one_claim = digest
-        .witnesses
-        .iter()
-        .map(|witness| &witness.claim)
-        .all_equal();
+    let has_one_claim = digest.witnesses.iter().map(|witness| &witness.claim).all_equal();
     for [variable, term, claim] in digest.values.iter().cloned() {
-        let claim = if has_one_claim {
-            Prose::default()
-        } else {
-            prose![" for ", claim]
-        };
-        blocks.push(paragraph![
-            "Witness",
-            claim,
-            ": ",
-            variable.related("=", term)
-        ]);
+        let claim = if has_one_claim { Prose::default() } else { prose![" for ", claim] };
+        blocks.push(paragraph!["Witness", claim, ": ", variable.related("=", term)]);
     }
     blocks
 }
@@ -147,10 +118,8 @@ pub fn proof(proved: &Proved, style: &Style) -> Vec<String> {
         lines.truncate(SCREEN);
         lines.push("  ...".to_owned());
     }
-    let note = format!(
-        "The calculations have {}. --full shows the whole proof.",
-        counted(terms, "step")
-    );
+    let note =
+        format!("The calculations have {}. --full shows the whole proof.", counted(terms, "step"));
     lines.extend(text::lines(&[paragraph![note]], style.width));
     lines
 }
@@ -161,10 +130,7 @@ pub fn unused(digest: &Digest) -> Vec<Block> {
         false => "Not used, unless by a lemma:",
     };
     let unused = joined(digest.spare.clone(), "; ");
-    (!unused.is_empty())
-        .then(|| paragraph![lead, " ", unused, "."])
-        .into_iter()
-        .collect()
+    (!unused.is_empty()).then(|| paragraph![lead, " ", unused, "."]).into_iter().collect()
 }
 
 pub fn state_of(statement: &Statement, unknown: &Unknown) -> Vec<Block> {
@@ -181,16 +147,12 @@ pub fn state_of(statement: &Statement, unknown: &Unknown) -> Vec<Block> {
     .to_owned();
     sentence.extend(unknown.fault.iter().map(|fault| format!(": {fault}")));
     let mut blocks = vec![paragraph![sentence, "."]];
-    for (heading, parts) in [
-        ("Found so far, and not yet checked:", &unknown.proved),
-        ("Still open:", &unknown.open),
-    ] {
+    for (heading, parts) in
+        [("Found so far, and not yet checked:", &unknown.proved), ("Still open:", &unknown.open)]
+    {
         let show = |part| Block::Paragraph(Prose(vec![theorem::part(statement, part)]));
         if !parts.is_empty() {
-            blocks.push(Block::Section(
-                heading.into(),
-                parts.iter().map(show).collect(),
-            ));
+            blocks.push(Block::Section(heading.into(), parts.iter().map(show).collect()));
         }
     }
     blocks
@@ -214,16 +176,9 @@ fn advice(reason: Reason) -> &'static str {
 }
 
 fn place(necessity: &Necessity) -> Prose {
-    let inside = necessity
-        .inside
-        .as_ref()
-        .map(|whole| prose![" in ", whole.0.clone()]);
+    let inside = necessity.inside.as_ref().map(|whole| prose![" in ", whole.0.clone()]);
     let member = necessity.member().map(|member| format!(" in ({member})"));
-    prose![
-        necessity.hypothesis.0.clone(),
-        inside.unwrap_or_default(),
-        member.unwrap_or_default()
-    ]
+    prose![necessity.hypothesis.0.clone(), inside.unwrap_or_default(), member.unwrap_or_default()]
 }
 
 pub fn necessities(all: &[Necessity], with_counterexamples: bool) -> Vec<Block> {
@@ -239,10 +194,7 @@ pub fn necessities(all: &[Necessity], with_counterexamples: bool) -> Vec<Block> 
     for (need, heading) in kinds {
         let entries =
             all.iter().filter(|necessity| necessity.need() == need).map(
-                |necessity| match necessity
-                    .counterexample
-                    .as_ref()
-                    .filter(|_| with_counterexamples)
+                |necessity| match necessity.counterexample.as_ref().filter(|_| with_counterexamples)
                 {
                     Some(refutation) => Block::Section(
                         prose!["Without ", place(necessity), ":"],
@@ -256,17 +208,11 @@ pub fn necessities(all: &[Necessity], with_counterexamples: bool) -> Vec<Block> 
             blocks.push(Block::Section(heading.into(), entries));
         }
     }
-    let spare = all
-        .iter()
-        .filter(|necessity| necessity.need() == Need::NotNeeded)
-        .collect_vec();
+    let spare = all.iter().filter(|necessity| necessity.need() == Need::NotNeeded).collect_vec();
     if spare.iter().any(|necessity| !necessity.dropped()) {
         let dropped = spare.iter().filter(|necessity| necessity.dropped());
         let dropped = dropped.map(|necessity| Block::Paragraph(place(necessity)));
-        blocks.push(Block::Section(
-            "These can all go at once:".into(),
-            dropped.collect(),
-        ));
+        blocks.push(Block::Section("These can all go at once:".into(), dropped.collect()));
     } else if spare.len() > 1 {
         blocks.push(paragraph!["These can all go at once."]);
     }

@@ -61,12 +61,7 @@ pub struct Alphabet {
 
 impl Alphabet {
     pub fn add_object(&mut self, base: Symbol, size: u32, is_from_goal: bool) -> Object {
-        self.objects.push(ObjectInfo {
-            base,
-            size,
-            is_from_goal,
-            incoming: Vec::new(),
-        });
+        self.objects.push(ObjectInfo { base, size, is_from_goal, incoming: Vec::new() });
         Object(self.objects.len() as u32 - 1)
     }
 
@@ -90,16 +85,8 @@ impl Alphabet {
         }
         for (&image, letter) in images.iter().zip(first..) {
             let sort = sort.image(image);
-            self.objects[sort.target.0 as usize]
-                .incoming
-                .push(Letter(letter));
-            self.letters.push(LetterInfo {
-                symbol,
-                image,
-                sort,
-                size,
-                family,
-            });
+            self.objects[sort.target.0 as usize].incoming.push(Letter(letter));
+            self.letters.push(LetterInfo { symbol, image, sort, size, family });
         }
         Letter(first)
     }

@@ -49,9 +49,7 @@ impl FromStr for Technique {
         let all = Self::BUILT_IN.iter().copied().chain(sources);
         let mut names = all.clone().map(|technique| technique.0).unique();
         let choices = || format!("write one of {}", names.join(", "));
-        all.clone()
-            .find(|technique| technique.0 == text)
-            .ok_or_else(choices)
+        all.clone().find(|technique| technique.0 == text).ok_or_else(choices)
     }
 }
 
@@ -68,13 +66,7 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self {
-            timeout: None,
-            work: None,
-            memory: None,
-            jobs: 1,
-            without: Vec::new(),
-        }
+        Self { timeout: None, work: None, memory: None, jobs: 1, without: Vec::new() }
     }
 }
 

@@ -43,75 +43,42 @@ fn round(ledger: &mut Ledger, recipes: &mut [Recipe]) -> bool {
             if let Some((pair, whole)) =
                 normalise(ledger, positions.map(|position| &recipe[position]))
             {
-                pairs.entry(pair).or_default().push(Occurrence {
-                    recipe: at,
-                    positions,
-                    whole,
-                });
+                pairs.entry(pair).or_default().push(Occurrence { recipe: at, positions, whole });
             }
         }
     }
-    let mut pairs = pairs
-        .into_iter()
-        .filter(|(_, all)| all.len() > 1)
-        .collect_vec();
+    let mut pairs = pairs.into_iter().filter(|(_, all)| all.len() > 1).collect_vec();
     pairs.sort_by(|(p, these), (q, those)| {
         let letters =
             |(a, b, _): &Pair| a.left.len() + a.right.len() + b.left.len() + b.right.len();
         (those.len(), letters(p), p).cmp(&(these.len(), letters(q), q))
     });
-    let mut is_taken: Vec<Vec<bool>> = recipes
-        .iter()
-        .map(|recipe| vec![false; recipe.len()])
-        .collect();
+    let mut is_taken: Vec<Vec<bool>> =
+        recipes.iter().map(|recipe| vec![false; recipe.len()]).collect();
     let mut most = 0;
     for (pair, mut occurrences) in pairs {
         // Much rarer pairs wait for a later round, where they may turn out to be part of a larger pair.
         if 3 * occurrences.len() < 2 * most {
             break;
         }
-        occurrences.retain(
-            |Occurrence {
-                 recipe, positions, ..
-             }| {
-                let is_free = positions
-                    .iter()
-                    .all(|&position| !is_taken[*recipe][position]);
-                positions
-                    .iter()
-                    .for_each(|&position| is_taken[*recipe][position] |= is_free);
-                is_free
-            },
-        );
+        occurrences.retain(|Occurrence { recipe, positions, .. }| {
+            let is_free = positions.iter().all(|&position| !is_taken[*recipe][position]);
+            positions.iter().for_each(|&position| is_taken[*recipe][position] |= is_free);
+            is_free
+        });
         // A pair that is left with one occurrence is not named, so its summands are free again.
-        if let [
-            Occurrence {
-                recipe, positions, ..
-            },
-        ] = &occurrences[..]
-        {
-            positions
-                .iter()
-                .for_each(|&position| is_taken[*recipe][position] = false);
+        if let [Occurrence { recipe, positions, .. }] = &occurrences[..] {
+            positions.iter().for_each(|&position| is_taken[*recipe][position] = false);
         }
         if occurrences.len() < 2 {
             continue;
         }
         most = most.max(occurrences.len());
         let equation = name(ledger, pair);
-        for Occurrence {
-            recipe,
-            positions: [first, second],
-            whole: (multiple, scalar),
-        } in occurrences
+        for Occurrence { recipe, positions: [first, second], whole: (multiple, scalar) } in
+            occurrences
         {
-            recipes[recipe][first] = ledger.canonical((
-                Multiple {
-                    equation,
-                    ..multiple
-                },
-                scalar,
-            ));
+            recipes[recipe][first] = ledger.canonical((Multiple { equation, ..multiple }, scalar));
             recipes[recipe][second].1 = Coefficient::ZERO;
         }
     }
@@ -134,12 +101,10 @@ fn neighbours(ledger: &Ledger, recipe: &Recipe) -> Vec<[usize; 2]> {
         }
     }
     terms.sort_unstable();
-    let pairs = terms
-        .chunk_by(|a, b| a.0 == b.0)
-        .filter_map(|alike| match alike {
-            [(_, first, a), (_, second, b)] if (a + b).is_zero() => Some([*first, *second]),
-            _ => None,
-        });
+    let pairs = terms.chunk_by(|a, b| a.0 == b.0).filter_map(|alike| match alike {
+        [(_, first, a), (_, second, b)] if (a + b).is_zero() => Some([*first, *second]),
+        _ => None,
+    });
     pairs.sorted_unstable().dedup().collect()
 }
 
@@ -149,15 +114,9 @@ fn normalise(ledger: &Ledger, [(a, x), (b, y)]: [&Summand; 2]) -> Option<(Pair, 
     if x.abs() != y.abs() {
         return None;
     }
-    let prefix = a
-        .left
-        .iter()
-        .zip(&b.left)
-        .take_while(|(p, q)| p == q)
-        .count();
-    let suffix = (a.right.iter().rev().zip(b.right.iter().rev()))
-        .take_while(|(p, q)| p == q)
-        .count();
+    let prefix = a.left.iter().zip(&b.left).take_while(|(p, q)| p == q).count();
+    let suffix =
+        (a.right.iter().rev().zip(b.right.iter().rev())).take_while(|(p, q)| p == q).count();
     let core = |multiple: &Multiple| Multiple {
         left: multiple.left[prefix..].into(),
         right: multiple.right[..multiple.right.len() - suffix].into(),
@@ -193,9 +152,6 @@ fn name(ledger: &mut Ledger, (first, second, is_difference): Pair) -> EquationId
         target: (first.left.first())
             .map_or(inner.target, |&letter| ledger.letters.sort(letter).target),
     };
-    let recipe = vec![
-        (first, Coefficient::ONE),
-        (second, signed(Coefficient::ONE, is_difference)),
-    ];
+    let recipe = vec![(first, Coefficient::ONE), (second, signed(Coefficient::ONE, is_difference))];
     ledger.add(&ledger.total(&recipe), sort, context, Some(recipe))
 }

@@ -42,12 +42,7 @@ fn is_path(ledger: &Ledger, (multiple, _): &Summand) -> bool {
 
 impl Flattener {
     pub fn new(ledger: &Ledger) -> Self {
-        Self {
-            flat: Vec::new(),
-            rules: Rules::new(ledger),
-            random: Rng::with_seed(1),
-            work: 0,
-        }
+        Self { flat: Vec::new(), rules: Rules::new(ledger), random: Rng::with_seed(1), work: 0 }
     }
 
     pub fn recipe(&self, id: EquationId) -> Option<&Recipe> {
@@ -60,15 +55,10 @@ impl Flattener {
 
     /// Expands `recipe` in leaves. `None` if it exceeds `most` summands, or is otherwise too large.
     fn written_out(&mut self, ledger: &Ledger, recipe: &[Summand], most: usize) -> Option<Recipe> {
-        let length = |id: EquationId| {
-            ledger.recipes[id.0]
-                .as_ref()
-                .map_or(Some(1), |_| self.length(id))
-        };
+        let length =
+            |id: EquationId| ledger.recipes[id.0].as_ref().map_or(Some(1), |_| self.length(id));
         let lengths = recipe.iter().map(|(multiple, _)| length(multiple.equation));
-        let length = lengths
-            .sum::<Option<usize>>()
-            .filter(|&length| length <= most)?;
+        let length = lengths.sum::<Option<usize>>().filter(|&length| length <= most)?;
         self.work += 4 * length;
         let mut summands = Vec::with_capacity(length);
         for summand in recipe {
@@ -94,9 +84,8 @@ impl Flattener {
         if self.length(id).is_some_and(|length| length < recipe.len()) {
             return;
         }
-        let contexts = recipe
-            .iter()
-            .map(|(multiple, _)| ledger.equations[multiple.equation.0].context);
+        let contexts =
+            recipe.iter().map(|(multiple, _)| ledger.equations[multiple.equation.0].context);
         let context = contexts.fold(Context::EVERYWHERE, Context::join);
         // A short cut costs at least 2, so that the search prefers a leaf to a multiple of it.
         let cost = recipe.len().max(2) as u32;
@@ -131,29 +120,18 @@ impl Flattener {
         let equation = &ledger.equations[id.0];
         let is_free = |summand: &&Summand| {
             is_path(ledger, summand)
-                && self
-                    .rules
-                    .cost(summand.0.equation, equation.context)
-                    .is_some()
+                && self.rules.cost(summand.0.equation, equation.context).is_some()
         };
         let (rewrites, others): (Vec<&Summand>, Vec<&Summand>) = recipe.iter().partition(is_free);
         if rewrites.len() <= 2 {
             return;
         }
         let seeds = rewrites.iter().flat_map(|(multiple, _)| {
-            let terms = ledger
-                .polynomial(multiple.equation, multiple.image)
-                .terms()
-                .iter();
+            let terms = ledger.polynomial(multiple.equation, multiple.image).terms().iter();
             terms.map(|(word, _)| concatenate(&multiple.left, word, &multiple.right))
         });
-        let mut graph = Graph::new(
-            &self.rules,
-            &ledger.letters,
-            equation,
-            spread,
-            &mut self.random,
-        );
+        let mut graph =
+            Graph::new(&self.rules, &ledger.letters, equation, spread, &mut self.random);
         graph.explore(seeds, effort * rewrites.len().min(LONG));
         let paths = graph
             .route(&(ledger.polynomial(id, Image::NONE) - &ledger.total(others.iter().copied())));
@@ -181,18 +159,14 @@ impl Flattener {
             return;
         }
         let mut program = Program::new(ledger, &self.rules, id, spread, &mut self.random);
-        let seeds = ledger.recipes[id.0]
-            .iter()
-            .chain(flat.filter(|flat| flat.len() <= LONG));
+        let seeds = ledger.recipes[id.0].iter().chain(flat.filter(|flat| flat.len() <= LONG));
         for (multiple, _) in seeds.flatten() {
             program.add(multiple, 0);
         }
         let largest = LARGEST_PROGRAM * (effort + 1).min(6);
         program.explore((100 * effort * flat.map_or(LONG, Vec::len)).min(largest));
         let is_small = program.work <= 2 * largest;
-        let found = is_small
-            .then(|| program.solve(limits.remaining()))
-            .flatten();
+        let found = is_small.then(|| program.solve(limits.remaining())).flatten();
         self.work += program.work;
         if let Some(found) = found {
             self.consider(ledger, id, &found);

@@ -77,10 +77,7 @@ impl<'a> Graph<'a> {
             claim,
             spread,
             random,
-            nodes: vec![Node {
-                word: None,
-                edges: NO_EDGE,
-            }],
+            nodes: vec![Node { word: None, edges: NO_EDGE }],
             edges: Vec::new(),
             words: Vec::new(),
             by_hash: FxHashMap::default(),
@@ -92,18 +89,14 @@ impl<'a> Graph<'a> {
 
     fn node(&mut self, hash: u64) -> NodeId {
         *self.by_hash.entry(hash).or_insert_with(|| {
-            self.nodes.push(Node {
-                word: None,
-                edges: NO_EDGE,
-            });
+            self.nodes.push(Node { word: None, edges: NO_EDGE });
             self.nodes.len() as NodeId - 1
         })
     }
 
     fn power(&mut self, exponent: usize) -> u64 {
         while self.powers.len() <= exponent {
-            self.powers
-                .push(self.powers[self.powers.len() - 1].wrapping_mul(BASE));
+            self.powers.push(self.powers[self.powers.len() - 1].wrapping_mul(BASE));
         }
         self.powers[exponent]
     }
@@ -113,11 +106,8 @@ impl<'a> Graph<'a> {
         for word in seeds {
             let node = self.node(hash(&word));
             if self.nodes[node as usize].word.is_none() {
-                let urgency = if self.spread.prefers_short_seeds {
-                    LETTER * word.len() as i32
-                } else {
-                    0
-                };
+                let urgency =
+                    if self.spread.prefers_short_seeds { LETTER * word.len() as i32 } else { 0 };
                 self.expand(node, word, urgency);
             }
         }
@@ -140,9 +130,8 @@ impl<'a> Graph<'a> {
 
     fn cofactors(&self, edge: EdgeId) -> (&[Letter], &[Letter]) {
         let edge = &self.edges[edge as usize];
-        let word = self.nodes[edge.ends[0] as usize]
-            .word
-            .expect("an edge starts at an expanded word");
+        let word =
+            self.nodes[edge.ends[0] as usize].word.expect("an edge starts at an expanded word");
         let (left, rest) = self.words[word as usize].split_at(edge.position as usize);
         (left, &rest[edge.rule.from.length..])
     }
@@ -168,15 +157,13 @@ impl<'a> Graph<'a> {
             let object = self.letters.object_after(left, self.claim.sort);
             for rule in rules.rewrites.prefixes(rest) {
                 let fits = rule.from.fits(object) && (spread.lengthens || !rule.is_detour);
-                let Some(cost) = rules
-                    .cost(rule.from.equation, self.claim.context)
-                    .filter(|_| fits)
+                let Some(cost) =
+                    rules.cost(rule.from.equation, self.claim.context).filter(|_| fits)
                 else {
                     continue;
                 };
-                let other = self
-                    .rewritten(&prefixes, position, rule)
-                    .map_or(ZERO, |hash| self.node(hash));
+                let other =
+                    self.rewritten(&prefixes, position, rule).map_or(ZERO, |hash| self.node(hash));
                 let noise = self.random.u8(..=spread.noise);
                 let gain = rule.to.as_ref().map_or(0, Word::len) as i32 - rule.from.length as i32;
                 let edge = self.edges.len() as EdgeId;
@@ -205,10 +192,8 @@ impl<'a> Graph<'a> {
     /// shortest path to the nearest term of the opposite sign, or to zero.
     pub fn route(&self, total: &Polynomial) -> Option<Recipe> {
         let node = |word: &Word| self.by_hash.get(&hash(word)).copied();
-        let sources = total
-            .terms()
-            .iter()
-            .map(|(word, scalar)| Some((node(word)?, scalar.clone())));
+        let sources =
+            total.terms().iter().map(|(word, scalar)| Some((node(word)?, scalar.clone())));
         let sources: Vec<(NodeId, Coefficient)> = sources.collect::<Option<_>>()?;
         let mut surplus: FxHashMap<NodeId, Coefficient> = sources.iter().cloned().collect();
         let mut recipe = Recipe::new();
@@ -222,9 +207,7 @@ impl<'a> Graph<'a> {
                 })?;
                 let taken = surplus.get(&sink).filter(|other| other.abs() < own.abs());
                 let amount = taken.map_or(own.clone(), |other| -other);
-                surplus
-                    .entry(sink)
-                    .and_modify(|other| *other = &*other + &amount);
+                surplus.entry(sink).and_modify(|other| *other = &*other + &amount);
                 surplus.insert(source, &own - &amount);
                 recipe.extend(path.into_iter().rev().map(|(edge, is_backwards)| {
                     let rule = self.edges[edge as usize].rule;
@@ -235,10 +218,7 @@ impl<'a> Graph<'a> {
                         left: left.into(),
                         right: right.into(),
                     };
-                    (
-                        multiple,
-                        signed(amount.clone(), rule.is_negated != is_backwards),
-                    )
+                    (multiple, signed(amount.clone(), rule.is_negated != is_backwards))
                 }));
             }
         }

@@ -21,10 +21,7 @@ pub fn inline(ledger: &mut Ledger) {
         let mut summands = Vec::new();
         for summand in ledger.recipes[id.0].take().unwrap_or_default() {
             let premise = summand.0.equation.0;
-            match ledger.recipes[premise]
-                .as_ref()
-                .filter(|_| is_inlined[premise])
-            {
+            match ledger.recipes[premise].as_ref().filter(|_| is_inlined[premise]) {
                 Some(recipe) => summands.extend(substitute(&summand, recipe)),
                 None => summands.push(summand),
             }

@@ -29,10 +29,7 @@ pub struct Context {
 impl Context {
     /// The shared top bit. It does not say which supposition is open, so `allows` always refuses it.
     const UNTOLD: u128 = 1 << (u128::BITS - 1);
-    pub const EVERYWHERE: Self = Self {
-        step: StepId(0),
-        suppositions: 0,
-    };
+    pub const EVERYWHERE: Self = Self { step: StepId(0), suppositions: 0 };
 
     /// Whether an equation with the context `other` can be used here, with no cycle or new supposition.
     pub fn allows(self, other: Self) -> bool {
@@ -110,10 +107,7 @@ impl<'a> Ledger<'a> {
                 continue;
             };
             let suppositions = line.open.iter().fold(0, |all, open| all | bits[open]);
-            let context = Context {
-                step: at,
-                suppositions,
-            };
+            let context = Context { step: at, suppositions };
             let polynomial = this.letters.polynomial(sum)?;
             let (key, negated) = positive(&polynomial);
             let mut earlier = known.get(&(key, *sort)).into_iter().flatten();
@@ -136,14 +130,7 @@ impl<'a> Ledger<'a> {
                     let summands = summands.iter().map(|(scalar, left, premise, right)| {
                         let (multiple, scalar) = summand(meanings[*premise]?, scalar.parse().ok()?);
                         let (left, right) = (this.letters.read(left)?, this.letters.read(right)?);
-                        Some((
-                            Multiple {
-                                left,
-                                right,
-                                ..multiple
-                            },
-                            scalar,
-                        ))
+                        Some((Multiple { left, right, ..multiple }, scalar))
                     });
                     Some(this.tidy(summands.collect::<Option<Recipe>>()?))
                 }
@@ -155,10 +142,7 @@ impl<'a> Ledger<'a> {
                 meanings[at] = Some((id, Image::NONE, false));
                 for (image, polynomial) in &this.equations[id.0].polynomials {
                     let (key, negated) = positive(polynomial);
-                    known
-                        .entry((key, image.sort(*sort)))
-                        .or_default()
-                        .push((id, *image, negated));
+                    known.entry((key, image.sort(*sort))).or_default().push((id, *image, negated));
                 }
             }
         }
@@ -173,9 +157,8 @@ impl<'a> Ledger<'a> {
         recipe: Option<Recipe>,
     ) -> EquationId {
         let images = self.letters.images.iter();
-        let polynomials: Vec<_> = images
-            .map(|&image| (image, image.polynomial(polynomial)))
-            .collect();
+        let polynomials: Vec<_> =
+            images.map(|&image| (image, image.polynomial(polynomial))).collect();
         let first = |(image, own): &(Image, Polynomial)| {
             let earlier = polynomials.iter().take_while(|(other, _)| other != image);
             let mut earlier = earlier.filter(|(other, _)| other.sort(sort) == image.sort(sort));
@@ -183,12 +166,7 @@ impl<'a> Ledger<'a> {
             same.map_or((*image, false), |(other, theirs)| (*other, theirs != own))
         };
         let firsts = polynomials.iter().map(first).collect();
-        self.equations.push(Equation {
-            polynomials,
-            firsts,
-            sort,
-            context,
-        });
+        self.equations.push(Equation { polynomials, firsts, sort, context });
         self.recipes.push(recipe);
         EquationId(self.equations.len() - 1)
     }
@@ -204,14 +182,8 @@ impl<'a> Ledger<'a> {
 
     /// The involutions that give distinct images of an equation, up to sign.
     pub fn images(&self, equation: EquationId) -> impl Iterator<Item = Image> {
-        let firsts = self
-            .letters
-            .images
-            .iter()
-            .zip(&self.equations[equation.0].firsts);
-        firsts
-            .filter(|(image, (first, _))| *image == first)
-            .map(|(image, _)| *image)
+        let firsts = self.letters.images.iter().zip(&self.equations[equation.0].firsts);
+        firsts.filter(|(image, (first, _))| *image == first).map(|(image, _)| *image)
     }
 
     /// The same summand, written with the first involution that gives its polynomial up to sign.
@@ -227,15 +199,9 @@ impl<'a> Ledger<'a> {
 
     pub fn total<'s>(&self, summands: impl IntoIterator<Item = &'s Summand>) -> Polynomial {
         Polynomial::from_terms(summands.into_iter().flat_map(|(multiple, scalar)| {
-            let terms = self
-                .polynomial(multiple.equation, multiple.image)
-                .terms()
-                .iter();
+            let terms = self.polynomial(multiple.equation, multiple.image).terms().iter();
             terms.map(move |(word, own)| {
-                (
-                    crate::algebra::concatenate(&multiple.left, word, &multiple.right),
-                    scalar * own,
-                )
+                (crate::algebra::concatenate(&multiple.left, word, &multiple.right), scalar * own)
             })
         }))
     }
@@ -243,12 +209,7 @@ impl<'a> Ledger<'a> {
     /// The calculated equations that the claims rest on, each after those in its recipe.
     pub fn needed(&self) -> Vec<EquationId> {
         let (mut order, mut is_seen) = (Vec::new(), vec![false; self.equations.len()]);
-        let mut pending: Vec<_> = self
-            .claims
-            .iter()
-            .rev()
-            .map(|&(id, _)| (id, false))
-            .collect();
+        let mut pending: Vec<_> = self.claims.iter().rev().map(|&(id, _)| (id, false)).collect();
         while let Some((id, is_ready)) = pending.pop() {
             if is_ready {
                 order.push(id);
@@ -256,11 +217,7 @@ impl<'a> Ledger<'a> {
                 && !std::mem::replace(&mut is_seen[id.0], true)
             {
                 pending.push((id, true));
-                pending.extend(
-                    recipe
-                        .iter()
-                        .map(|(multiple, _)| (multiple.equation, false)),
-                );
+                pending.extend(recipe.iter().map(|(multiple, _)| (multiple.equation, false)));
             }
         }
         order
@@ -268,11 +225,7 @@ impl<'a> Ledger<'a> {
 
     /// The number of summands in the proof.
     pub fn size(&self) -> usize {
-        self.needed()
-            .iter()
-            .flat_map(|id| &self.recipes[id.0])
-            .map(Vec::len)
-            .sum()
+        self.needed().iter().flat_map(|id| &self.recipes[id.0]).map(Vec::len).sum()
     }
 
     /// Rebuilds the proof from the original logical steps and the ledger's recipes.
@@ -280,45 +233,30 @@ impl<'a> Ledger<'a> {
         // A placeholder keeps the step numbers valid. Nothing refers to it, so `prune` drops it.
         let blank = || Step::Denial {};
         let copy = |step: &Step| {
-            if is_calculation(step) {
-                blank()
-            } else {
-                step.clone()
-            }
+            if is_calculation(step) { blank() } else { step.clone() }
         };
         let mut steps: Vec<Step> = self.steps.iter().map(copy).collect();
         let mut written: FxHashMap<(EquationId, Image), StepId> = FxHashMap::default();
         for id in self.needed() {
             let mut step_of = |multiple: &Multiple| {
                 let leaf = self.equations[multiple.equation.0].context.step;
-                let of = *written
-                    .get(&(multiple.equation, Image::NONE))
-                    .unwrap_or(&leaf);
+                let of = *written.get(&(multiple.equation, Image::NONE)).unwrap_or(&leaf);
                 let Some(involution) = multiple.image.involution() else {
                     return of;
                 };
-                *written
-                    .entry((multiple.equation, multiple.image))
-                    .or_insert_with(|| {
-                        steps.push(Step::Image { of, involution });
-                        StepId(steps.len() - 1)
-                    })
+                *written.entry((multiple.equation, multiple.image)).or_insert_with(|| {
+                    steps.push(Step::Image { of, involution });
+                    StepId(steps.len() - 1)
+                })
             };
             let write = |word| self.letters.write(word);
             let recipe = self.recipes[id.0].iter().flatten();
             let summands = recipe.map(|(m, scalar)| {
-                (
-                    scalar.to_string(),
-                    write(&m.left),
-                    step_of(m),
-                    write(&m.right),
-                )
+                (scalar.to_string(), write(&m.left), step_of(m), write(&m.right))
             });
             let step = Step::Cofactors {
                 sort: self.letters.write_sort(self.equations[id.0].sort),
-                claim: self
-                    .letters
-                    .write_polynomial(self.polynomial(id, Image::NONE)),
+                claim: self.letters.write_polynomial(self.polynomial(id, Image::NONE)),
                 summands: summands.collect(),
             };
             written.insert((id, Image::NONE), StepId(steps.len()));
@@ -336,10 +274,8 @@ impl<'a> Ledger<'a> {
             },
             _ => step,
         };
-        let claims = self
-            .claims
-            .iter()
-            .map(|&(id, step)| (step, direct(written[&(id, Image::NONE)])));
+        let claims =
+            self.claims.iter().map(|&(id, step)| (step, direct(written[&(id, Image::NONE)])));
         let claims: FxHashMap<StepId, StepId> = claims.collect();
         for step in &mut steps[..self.steps.len()] {
             let old = std::mem::replace(step, blank());

@@ -76,15 +76,12 @@ impl<'a> Letters<'a> {
 
     /// The object at the right end of `prefix`, in a word of this sort.
     pub fn object_after(&self, prefix: &[Letter], sort: Sort) -> ObjectId {
-        prefix
-            .last()
-            .map_or(sort.target, |&letter| self.sort(letter).source)
+        prefix.last().map_or(sort.target, |&letter| self.sort(letter).source)
     }
 
     /// Whether every operator in the word has a name. A function value has none until a step names it.
     pub fn can_write(&self, word: &[Letter]) -> bool {
-        word.iter()
-            .all(|&letter| !self.operator(letter).name.is_empty())
+        word.iter().all(|&letter| !self.operator(letter).name.is_empty())
     }
 
     pub fn read(&self, text: &str) -> Option<Word> {
@@ -93,21 +90,15 @@ impl<'a> Letters<'a> {
             let image =
                 (0..4).find(|&code| Involution::suffix(Involution::from_code(code)) == mark)?;
             let other_name = || Some(self.vocabulary.operator(name).ok()? as u16);
-            Some(Letter(
-                4 * self.by_name.get(name).copied().or_else(other_name)? + image,
-            ))
+            Some(Letter(4 * self.by_name.get(name).copied().or_else(other_name)? + image))
         };
-        text.split(' ')
-            .filter(|text| !text.is_empty())
-            .map(letter)
-            .collect()
+        text.split(' ').filter(|text| !text.is_empty()).map(letter).collect()
     }
 
     pub fn polynomial(&self, sum: &Sum) -> Option<Polynomial> {
         let terms = sum.terms().map(|(word, scalar)| {
-            let word = word
-                .iter()
-                .map(|atom| Letter(4 * atom.operator as u16 + Image::new(atom.image).0));
+            let word =
+                word.iter().map(|atom| Letter(4 * atom.operator as u16 + Image::new(atom.image).0));
             (word.collect(), scalar.into())
         });
         Some(Polynomial::from_terms(terms))
@@ -125,9 +116,7 @@ impl<'a> Letters<'a> {
 
     pub fn write_polynomial(&self, polynomial: &Polynomial) -> proof::Polynomial {
         let terms = polynomial.terms().iter();
-        terms
-            .map(|(word, scalar)| (scalar.to_string(), self.write(word)))
-            .collect()
+        terms.map(|(word, scalar)| (scalar.to_string(), self.write(word))).collect()
     }
 
     pub fn write_sort(&self, sort: Sort) -> SortNames {

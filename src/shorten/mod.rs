@@ -40,30 +40,10 @@ const PATIENCE: usize = SPREADS.len() + 1;
 
 /// The rounds take these strategies in turn, since each finds short cuts that the others miss.
 const SPREADS: [Spread; 4] = [
-    Spread {
-        step: 8,
-        noise: 3,
-        prefers_short_seeds: true,
-        lengthens: false,
-    },
-    Spread {
-        step: 6,
-        noise: 3,
-        prefers_short_seeds: false,
-        lengthens: false,
-    },
-    Spread {
-        step: 8,
-        noise: 3,
-        prefers_short_seeds: true,
-        lengthens: true,
-    },
-    Spread {
-        step: 10,
-        noise: 8,
-        prefers_short_seeds: false,
-        lengthens: false,
-    },
+    Spread { step: 8, noise: 3, prefers_short_seeds: true, lengthens: false },
+    Spread { step: 6, noise: 3, prefers_short_seeds: false, lengthens: false },
+    Spread { step: 8, noise: 3, prefers_short_seeds: true, lengthens: true },
+    Spread { step: 10, noise: 8, prefers_short_seeds: false, lengthens: false },
 ];
 
 /// Shortens a proof cheaply, with work in proportion to its size.
@@ -112,11 +92,7 @@ pub fn shorten(verified: &Verified, lemmas: &[String], limits: &Limits) -> Optio
             .iter()
             .map(|&(id, _)| flattener.length(id).unwrap_or(flatten::LONGEST))
             .sum();
-        (best, idle) = if total < best {
-            (total, 0)
-        } else {
-            (best, idle + 1)
-        };
+        (best, idle) = if total < best { (total, 0) } else { (best, idle + 1) };
         if idle == PATIENCE || is_over(&flattener) {
             break;
         }
@@ -133,15 +109,7 @@ fn first_round(ledger: &Ledger, limits: &Limits) -> Flattener {
             break;
         }
         flattener.flatten(ledger, id, TIDY_LENGTH);
-        flattener.reroute(
-            ledger,
-            id,
-            Spread {
-                noise: 0,
-                ..SPREADS[0]
-            },
-            1,
-        );
+        flattener.reroute(ledger, id, Spread { noise: 0, ..SPREADS[0] }, 1);
     }
     flattener
 }

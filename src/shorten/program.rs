@@ -46,10 +46,7 @@ pub struct Program<'a> {
 }
 
 fn float(scalar: &Coefficient) -> Option<f64> {
-    scalar
-        .to_i64()
-        .filter(|small| (-LARGEST..=LARGEST).contains(small))
-        .map(|small| small as f64)
+    scalar.to_i64().filter(|small| (-LARGEST..=LARGEST).contains(small)).map(|small| small as f64)
 }
 
 impl<'a> Program<'a> {
@@ -90,25 +87,16 @@ impl<'a> Program<'a> {
     /// Adds a multiple as a column. Its new words join the frontier, ranked by `distance` and length.
     pub fn add(&mut self, multiple: &Multiple, distance: i32) -> Option<()> {
         let ledger = self.ledger;
-        let cost = self
-            .rules
-            .cost(multiple.equation, ledger.equations[self.claim.0].context)?;
+        let cost = self.rules.cost(multiple.equation, ledger.equations[self.claim.0].context)?;
         if self.multiples.insert(multiple.clone()) {
-            let terms = ledger
-                .polynomial(multiple.equation, multiple.image)
-                .terms()
-                .iter();
+            let terms = ledger.polynomial(multiple.equation, multiple.image).terms().iter();
             let entries = terms.map(|(word, scalar)| {
                 let word = concatenate(&multiple.left, word, &multiple.right);
                 Some((self.row(word, distance), float(scalar)?))
             });
             let entries: Vec<_> = entries.collect::<Option<_>>()?;
             self.work += entries.len();
-            self.columns.push(Column {
-                multiple: multiple.clone(),
-                cost,
-                entries,
-            });
+            self.columns.push(Column { multiple: multiple.clone(), cost, entries });
         }
         Some(())
     }
@@ -125,21 +113,13 @@ impl<'a> Program<'a> {
             for position in 0..=word.len() {
                 let (left, rest) = word.split_at(position);
                 let object = ledger.letters.object_after(left, claim.sort);
-                for handle in rules
-                    .handles
-                    .prefixes(rest)
-                    .filter(|handle| handle.fits(object))
-                {
+                for handle in rules.handles.prefixes(rest).filter(|handle| handle.fits(object)) {
                     let Some(cost) = rules.cost(handle.equation, claim.context) else {
                         continue;
                     };
                     let (left, right) = (left.into(), rest[handle.length..].into());
-                    let multiple = Multiple {
-                        equation: handle.equation,
-                        image: handle.image,
-                        left,
-                        right,
-                    };
+                    let multiple =
+                        Multiple { equation: handle.equation, image: handle.image, left, right };
                     self.add(&multiple, distance + self.spread.distance(cost));
                 }
             }
@@ -206,10 +186,8 @@ impl<'a> Program<'a> {
         }
         let mut options = SolveOptions::default();
         options.time_limit = time;
-        let solution = problem
-            .solve_with(options)
-            .ok()
-            .and_then(|outcome| outcome.into_solution().ok());
+        let solution =
+            problem.solve_with(options).ok().and_then(|outcome| outcome.into_solution().ok());
         let recipe = solution.and_then(|solution| {
             let mut recipe = Recipe::new();
             for (column, [plus, minus]) in columns.iter().zip(parts) {
@@ -217,10 +195,7 @@ impl<'a> Program<'a> {
                 if (value - value.round()).abs() > 1e-5 {
                     return None;
                 } else if value.round() != 0.0 {
-                    recipe.push((
-                        column.multiple.clone(),
-                        Coefficient::from(value.round() as i64),
-                    ));
+                    recipe.push((column.multiple.clone(), Coefficient::from(value.round() as i64)));
                 }
             }
             Some(recipe)

@@ -32,9 +32,5 @@ pub fn prune(steps: Vec<Step>, last: StepId) -> Proof {
     }
     let mut steps: Vec<Option<Step>> = steps.into_iter().map(Some).collect();
     let steps = order.iter().filter_map(|&at| steps[at].take());
-    Proof {
-        steps: steps
-            .map(|step| step.map(|premise| positions[premise]))
-            .collect(),
-    }
+    Proof { steps: steps.map(|step| step.map(|premise| positions[premise])).collect() }
 }

@@ -25,12 +25,7 @@ pub type Recipe = Vec<Summand>;
 
 impl Multiple {
     pub fn plain(equation: EquationId, image: Image) -> Self {
-        Self {
-            equation,
-            image,
-            left: Word::new(),
-            right: Word::new(),
-        }
+        Self { equation, image, left: Word::new(), right: Word::new() }
     }
 
     /// `left * image(self) * right`.
@@ -54,10 +49,7 @@ pub fn substitute<'a>(
     recipe: &'a Recipe,
 ) -> impl Iterator<Item = Summand> {
     let moved = move |(inner, own): &Summand| {
-        (
-            inner.moved(outer.image, &outer.left, &outer.right),
-            scalar * own,
-        )
+        (inner.moved(outer.image, &outer.left, &outer.right), scalar * own)
     };
     recipe.iter().map(moved)
 }

@@ -106,21 +106,10 @@ pub fn is_rewrite(polynomial: &Polynomial) -> bool {
 impl Rules {
     /// Indexes the leaves of the ledger, each at cost 1.
     pub fn new(ledger: &Ledger) -> Self {
-        let mut this = Self {
-            handles: Trie::new(),
-            rewrites: Trie::new(),
-            prices: Vec::new(),
-        };
+        let mut this = Self { handles: Trie::new(), rewrites: Trie::new(), prices: Vec::new() };
         for (at, equation) in ledger.equations.iter().enumerate() {
             if ledger.recipes[at].is_none() {
-                this.offer(
-                    ledger,
-                    EquationId(at),
-                    Price {
-                        cost: 1,
-                        context: equation.context,
-                    },
-                );
+                this.offer(ledger, EquationId(at), Price { cost: 1, context: equation.context });
             }
         }
         this
@@ -144,12 +133,7 @@ impl Rules {
                 if is_detour && polynomial.degree() > LONGEST_DETOUR {
                     break;
                 }
-                let from = Handle {
-                    equation,
-                    image,
-                    length: word.len(),
-                    object,
-                };
+                let from = Handle { equation, image, length: word.len(), object };
                 if !is_detour {
                     self.handles.insert(word, from);
                 }
@@ -157,16 +141,8 @@ impl Rules {
                     let to = terms.get(1 - at).map(|(other, _)| other.clone());
                     let (to_hash, is_negated) =
                         (to.as_deref().map_or(0, hash), scalar.is_negative());
-                    self.rewrites.insert(
-                        word,
-                        Rewrite {
-                            from,
-                            to,
-                            to_hash,
-                            is_negated,
-                            is_detour,
-                        },
-                    );
+                    self.rewrites
+                        .insert(word, Rewrite { from, to, to_hash, is_negated, is_detour });
                 }
             }
         }

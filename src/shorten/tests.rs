@@ -11,13 +11,8 @@ use crate::stop::{Limits, UNCANCELLED};
 fn unshortened() -> Vec<(Statement, Proof)> {
     let text = include_str!("../../tests/certificates/long.op");
     let entries = file::read(include_str!("../../tests/certificates/long.json")).unwrap();
-    let statements = read("long.op", text, &NoFiles)
-        .unwrap()
-        .statements
-        .into_iter();
-    statements
-        .zip(entries.into_iter().flat_map(|entry| entry.proof))
-        .collect()
+    let statements = read("long.op", text, &NoFiles).unwrap().statements.into_iter();
+    statements.zip(entries.into_iter().flat_map(|entry| entry.proof)).collect()
 }
 
 /// The longest identity of the theorem `name`: as found, tidied and shortened.
@@ -45,10 +40,7 @@ fn uniqueness_of_the_pseudoinverse_takes_twelve_rewrites() {
 #[test]
 fn linear_programming_shortens_what_paths_cannot() {
     let [found, tidied, shortened] = lengths("orthogonal_sum");
-    assert!(
-        shortened < tidied && tidied <= found,
-        "{found:?} {tidied:?} {shortened:?}"
-    );
+    assert!(shortened < tidied && tidied <= found, "{found:?} {tidied:?} {shortened:?}");
 }
 
 /// Shortening is called directly, since its caller hides a bug by falling back on the original proof.
@@ -58,9 +50,8 @@ fn every_kind_of_proof_stays_valid() {
     let entries = file::read(include_str!("../../tests/certificates/rules.json")).unwrap();
     let statements = read("rules.op", text, &NoFiles).unwrap().statements;
     let lemmas = [statements[0].name.clone()];
-    for (statement, proof) in statements
-        .iter()
-        .zip(entries.into_iter().flat_map(|entry| entry.proof))
+    for (statement, proof) in
+        statements.iter().zip(entries.into_iter().flat_map(|entry| entry.proof))
     {
         let verified = replay(statement, &proof, &lemmas).unwrap();
         let never = &Limits::new(None, None, &UNCANCELLED);

@@ -20,18 +20,13 @@ impl<T> Trie<T> {
     }
 
     fn add_node(&mut self) -> usize {
-        self.nodes.push(Node {
-            children: Vec::new(),
-            values: Vec::new(),
-        });
+        self.nodes.push(Node { children: Vec::new(), values: Vec::new() });
         self.nodes.len() - 1
     }
 
     fn child(&self, node: usize, letter: Letter) -> Option<usize> {
         let mut children = self.nodes[node].children.iter();
-        children
-            .find(|(own, _)| *own == letter)
-            .map(|&(_, child)| child)
+        children.find(|(own, _)| *own == letter).map(|&(_, child)| child)
     }
 
     pub fn insert(&mut self, word: &[Letter], value: T) {
@@ -52,8 +47,6 @@ impl<T> Trie<T> {
             *node = self.child(*node, letter)?;
             Some(*node)
         });
-        [0].into_iter()
-            .chain(deeper)
-            .flat_map(|node| &self.nodes[node].values)
+        [0].into_iter().chain(deeper).flat_map(|node| &self.nodes[node].values)
     }
 }

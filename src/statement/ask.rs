@@ -22,11 +22,7 @@ impl Reader<'_> {
         let scope = &self.scope;
         // A question sees every `given` operator and function, even those that it does not mention.
         let declared = scope.givens.len()
-            + scope
-                .signatures
-                .iter()
-                .map(|signature| signature.arguments.len())
-                .sum::<usize>();
+            + scope.signatures.iter().map(|signature| signature.arguments.len()).sum::<usize>();
         self.budget.spend(self.state.size + 8 * declared, span)?;
         let mut state = self.state.clone();
         let mut expander = Expander::new(&self.sources, scope, &mut state, &mut self.budget);
@@ -55,10 +51,7 @@ impl Reader<'_> {
         }
         let kind = match (query, term) {
             (Query::Eliminate(ids), _) => QuestionKind::Eliminate(
-                ids.iter()
-                    .unique()
-                    .map(|id| closer.provenance.givens[id])
-                    .collect(),
+                ids.iter().unique().map(|id| closer.provenance.givens[id]).collect(),
             ),
             (Query::Expand(_), Some(term)) => QuestionKind::Expand(closer.term(&term)),
             (_, Some(term)) => QuestionKind::Simplify(closer.term(&term)),
@@ -91,28 +84,18 @@ fn show_question(statement: &Statement, kind: &QuestionKind, using: Option<&[Ter
     let question = match (kind, &statement.conclusion) {
         (QuestionKind::Simplify(term), _) => format!("simplify {}", statement.show_term(term)),
         (QuestionKind::Expand(term), _) => format!("expand {}", statement.show_term(term)),
-        (QuestionKind::Eliminate(ids), _) => format!(
-            "eliminate {}",
-            ids.iter()
-                .map(|&id| &statement.variable(id).name)
-                .join(", ")
-        ),
+        (QuestionKind::Eliminate(ids), _) => {
+            format!("eliminate {}", ids.iter().map(|&id| &statement.variable(id).name).join(", "))
+        }
         (QuestionKind::Find, Formula::Exists(unknowns, body)) => {
-            format!(
-                "find {}. {}",
-                statement.show_binder(unknowns),
-                statement.show_formula(body)
-            )
+            format!("find {}. {}", statement.show_binder(unknowns), statement.show_formula(body))
         }
         (QuestionKind::Find, _) => unreachable!("`find` is read as an `exists`"),
     };
     match using {
         Some(terms) => format!(
             "{question} using {}",
-            terms
-                .iter()
-                .map(|term| statement.show_term(term))
-                .join(", ")
+            terms.iter().map(|term| statement.show_term(term)).join(", ")
         ),
         None => question,
     }

@@ -55,14 +55,8 @@ impl Expander<'_> {
                 choices.list.len() - 1
             }
         };
-        let Choice {
-            variable, extent, ..
-        } = *self.state.choices.list[index];
-        Ok(Operand {
-            term: Term::Variable(variable),
-            sort: self.state.sort(variable),
-            extent,
-        })
+        let Choice { variable, extent, .. } = *self.state.choices.list[index];
+        Ok(Operand { term: Term::Variable(variable), sort: self.state.sort(variable), extent })
     }
 
     fn key(
@@ -102,24 +96,14 @@ impl Expander<'_> {
             for choice in self.state.choices.list.clone() {
                 self.budget.spend(choice.extent.size, choice.span)?;
                 let arguments = self.state.choices.terms(&choice.arguments);
-                let key = self.key(
-                    choice.definition,
-                    &arguments,
-                    &choice.argument_sorts,
-                    choice.span,
-                )?;
+                let key =
+                    self.key(choice.definition, &arguments, &choice.argument_sorts, choice.span)?;
                 let earlier = first.entry(key).or_insert_with(|| choice.clone());
                 if earlier.variable == choice.variable {
                     continue;
                 }
-                self.state
-                    .choices
-                    .repeats
-                    .insert(choice.variable, earlier.variable);
-                let (a, b) = (
-                    self.state.sort(earlier.variable),
-                    self.state.sort(choice.variable),
-                );
+                self.state.choices.repeats.insert(choice.variable, earlier.variable);
+                let (a, b) = (self.state.sort(earlier.variable), self.state.sort(choice.variable));
                 is_settled &= self.state.inference.classes(a) == self.state.inference.classes(b);
                 if let Err(clash) = self.state.inference.unify_sorts(a, b) {
                     return Err(self.chosen_clash((earlier.span, a), (choice.span, b), clash));
@@ -131,10 +115,7 @@ impl Expander<'_> {
 
     #[cold]
     fn not_a_parameter(&self, variable: VariableId, property: &FormulaExpr, span: Span) -> Fault {
-        let (term, name) = (
-            self.sources.quote(span),
-            &self.state.variables[variable.0 as usize].0,
-        );
+        let (term, name) = (self.sources.quote(span), &self.state.variables[variable.0 as usize].0);
         let new = if name == "Y" { "Z" } else { "Y" };
         let predicate = match &property.kind {
             FormulaKind::Call(id, arguments) if arguments.len() == 2 => {

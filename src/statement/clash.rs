@@ -15,10 +15,8 @@ impl Expander<'_> {
     #[cold]
     pub(super) fn product_clash(&self, left: Side, right: Side, clash: Clash) -> Fault {
         let (a, b) = (self.sources.quote(left.0), self.sources.quote(right.0));
-        let (starts, ends) = (
-            self.scope.object_name(clash.0.name),
-            self.scope.object_name(clash.1.name),
-        );
+        let (starts, ends) =
+            (self.scope.object_name(clash.0.name), self.scope.object_name(clash.1.name));
         let message = format!(
             "the product `{a} {b}` does not fit: `{b}` ends at `{ends}`, but `{a}` starts at `{starts}`"
         );
@@ -32,12 +30,7 @@ impl Expander<'_> {
         } else {
             format!("`{a} {b}` is `{a}` after `{b}`, so `{a}` must start where `{b}` ends")
         };
-        self.explain(
-            Fault::new(left.0.to(right.0), message),
-            &[left, right],
-            clash,
-            advice,
-        )
+        self.explain(Fault::new(left.0.to(right.0), message), &[left, right], clash, advice)
     }
 
     /// The fault of two terms whose sorts must be equal. `what` names them: "the sides of an equation".
@@ -97,23 +90,15 @@ impl Expander<'_> {
             self.has_sort(second)
         );
         let advice = "the same definition on the same arguments names the same operator".to_owned();
-        self.explain(
-            Fault::new(second.0, message),
-            &[first, second],
-            clash,
-            advice,
-        )
+        self.explain(Fault::new(second.0, message), &[first, second], clash, advice)
     }
 
     /// Moves a fault from the body of a definition to the call, which is what the user can change.
     #[cold]
     pub(super) fn in_call(&self, fault: Fault, call: Span, arguments: &[Operand]) -> Fault {
         const MOST_SHOWN: usize = 8;
-        let sorts: Vec<_> = arguments
-            .iter()
-            .take(MOST_SHOWN)
-            .map(|argument| self.show(argument.sort))
-            .collect();
+        let sorts: Vec<_> =
+            arguments.iter().take(MOST_SHOWN).map(|argument| self.show(argument.sort)).collect();
         let label = if sorts.iter().all(|sort| sort == "_ -> _") {
             "used here".to_owned()
         } else {

@@ -86,30 +86,18 @@ impl<'a> Closer<'a> {
 
     fn add_hypothesis(&mut self, origin: Origin, draft: &Draft) {
         let formula = self.formula(draft);
-        self.builder
-            .statement
-            .hypotheses
-            .push(Hypothesis { origin, formula });
+        self.builder.statement.hypotheses.push(Hypothesis { origin, formula });
     }
 
     fn add_parameters(&mut self) {
         let state = self.state;
         for (&id, (arguments, result)) in &state.functions {
             let name = self.builder.take(&self.builder.scope.signatures[id.0].name);
-            let arguments = arguments
-                .iter()
-                .map(|&sort| self.parameter_sort(sort))
-                .collect();
+            let arguments = arguments.iter().map(|&sort| self.parameter_sort(sort)).collect();
             let result = self.parameter_sort(*result);
             let functions = &mut self.builder.statement.functions;
-            self.provenance
-                .functions
-                .insert(id, FunctionId(functions.len() as u32));
-            functions.push(Function {
-                name,
-                arguments,
-                result,
-            });
+            self.provenance.functions.insert(id, FunctionId(functions.len() as u32));
+            functions.push(Function { name, arguments, result });
         }
         for (&id, &draft) in &state.givens {
             let variable = self.add_parameter(draft, &state.variables[draft.0 as usize].0, None);
@@ -125,9 +113,7 @@ impl<'a> Closer<'a> {
             };
             self.variables[choice.variable.0 as usize] = Some(variable);
             self.provenance.choices.push((choice.definition, variable));
-            self.provenance
-                .compound
-                .extend(choice.is_compound.then_some(variable));
+            self.provenance.compound.extend(choice.is_compound.then_some(variable));
         }
     }
 
@@ -149,11 +135,9 @@ impl<'a> Closer<'a> {
             self.builder.scope.marked(&call.name) == Some(Meaning::Definition(choice.definition));
         let name = match &call.arguments[..] {
             [] => call.name.clone(),
-            [Term::Variable(id)] if self.is_plain(*id) => format!(
-                "{}_{}",
-                self.builder.statement.variable(*id).name,
-                call.name
-            ),
+            [Term::Variable(id)] if self.is_plain(*id) => {
+                format!("{}_{}", self.builder.statement.variable(*id).name, call.name)
+            }
             _ => self.builder.numbered(&call.name),
         };
         let variable = self.add_parameter(choice.variable, &name, None);
@@ -178,11 +162,8 @@ impl<'a> Closer<'a> {
         let builder = &mut self.builder;
         let name = self.call_names.entry(id).or_insert_with(|| {
             let name = &builder.scope.definition(id).name;
-            let wanted = if builder.scope.is_visible(id) {
-                name.clone()
-            } else {
-                format!("{name}'")
-            };
+            let wanted =
+                if builder.scope.is_visible(id) { name.clone() } else { format!("{name}'") };
             builder.take(&wanted)
         });
         name.clone()
@@ -200,8 +181,7 @@ impl<'a> Closer<'a> {
     fn parameter_sort(&mut self, draft: Sort) -> Sort {
         let sort = self.sort(draft);
         let [source, target] = self.state.inference.classes(draft);
-        self.owned
-            .extend([(source, sort.source), (target, sort.target)]);
+        self.owned.extend([(source, sort.source), (target, sort.target)]);
         sort
     }
 

@@ -47,9 +47,7 @@ impl Document {
 /// Reads the text of the file called `name`.
 pub fn read(name: &str, text: &str, loader: &dyn Loader) -> Result<Document, ReadError> {
     let mut reader = Reader::new(loader);
-    reader
-        .root(name, text)
-        .map_err(|fault| ReadError::new(fault, &reader.sources))?;
+    reader.root(name, text).map_err(|fault| ReadError::new(fault, &reader.sources))?;
     let names = (1..)
         .map(|number| format!("question_{number}"))
         .filter(|name| !reader.theorems.contains_key(name));
@@ -69,14 +67,8 @@ pub fn read_assumptions(
     let asked = reader
         .root(name, text)
         .and_then(|start| reader.ask(Query::Eliminate(Vec::new()), None, start));
-    let statement = asked
-        .map_err(|fault| ReadError::new(fault, &reader.sources))?
-        .statement;
-    Ok(Statement {
-        name: "assumptions".to_owned(),
-        lemmas: Vec::new(),
-        ..statement
-    })
+    let statement = asked.map_err(|fault| ReadError::new(fault, &reader.sources))?.statement;
+    Ok(Statement { name: "assumptions".to_owned(), lemmas: Vec::new(), ..statement })
 }
 
 /// The state of reading a file: all that the items so far have declared, assumed and asked.
@@ -111,11 +103,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn items(&mut self, file: FileId) -> Result<(), Fault> {
-        let Parsed {
-            tree,
-            items,
-            has_only_daggers,
-        } = syntax::parse(&self.sources, file)?;
+        let Parsed { tree, items, has_only_daggers } = syntax::parse(&self.sources, file)?;
         self.remarks.has_only_daggers |= has_only_daggers;
         let count =
             |wanted: fn(&Item) -> bool| items.iter().filter(|(item, _)| wanted(item)).count();
@@ -174,19 +162,12 @@ impl<'a> Reader<'a> {
         }
         let (formula, implicit, doubts) = match is_alone {
             true => resolver.closed(id)?,
-            false => (
-                resolver.whole(|this| this.formula(id, 0))?,
-                Vec::new(),
-                Vec::new(),
-            ),
+            false => (resolver.whole(|this| this.formula(id, 0))?, Vec::new(), Vec::new()),
         };
         // This is checked after resolving, since a fault such as a misspelt keyword is more telling.
         if !is_last {
-            return Err(Fault::new(
-                tree.node(id).span,
-                "only the last item may be a bare formula",
-            )
-            .help("write `assume` or `theorem NAME:` before it"));
+            return Err(Fault::new(tree.node(id).span, "only the last item may be a bare formula")
+                .help("write `assume` or `theorem NAME:` before it"));
         }
         self.remarks.implicit = implicit;
         doubts.iter().for_each(|doubt| self.warn(doubt));
@@ -196,11 +177,7 @@ impl<'a> Reader<'a> {
     fn item(&mut self, tree: &Tree, item: &Item) -> Result<(), Fault> {
         let mut resolver = Resolver::new(&self.sources, tree, &mut self.scope);
         let (query, using, span) = match item {
-            &Item::Theorem {
-                name,
-                is_lemma,
-                formula,
-            } => {
+            &Item::Theorem { name, is_lemma, formula } => {
                 let formula = resolver.whole(|this| this.formula(formula, 0))?;
                 return self.theorem(
                     self.sources.name(name).into_owned(),
@@ -225,12 +202,7 @@ impl<'a> Reader<'a> {
                 }
                 return Ok(());
             }
-            Item::Definition {
-                name: span,
-                parameters,
-                chosen,
-                body,
-            } => {
+            Item::Definition { name: span, parameters, chosen, body } => {
                 let name = resolver.new_name(*span)?;
                 let body =
                     resolver.whole(|this| this.definition(*span, parameters, *chosen, *body))?;
@@ -248,28 +220,16 @@ impl<'a> Reader<'a> {
                 });
                 return Ok(());
             }
-            &Item::Function {
-                name: span,
-                ref arguments,
-                result,
-            } => {
+            &Item::Function { name: span, ref arguments, result } => {
                 let name = resolver.new_name(span)?;
-                let arguments = arguments
-                    .iter()
-                    .map(|&sort| resolver.annotation(sort))
-                    .collect();
+                let arguments = arguments.iter().map(|&sort| resolver.annotation(sort)).collect();
                 let result = resolver.annotation(result);
                 self.declare(
                     &name,
                     span,
                     Meaning::Function(SignatureId(self.scope.signatures.len())),
                 )?;
-                self.scope.signatures.push(Signature {
-                    name,
-                    span,
-                    arguments,
-                    result,
-                });
+                self.scope.signatures.push(Signature { name, span, arguments, result });
                 return Ok(());
             }
             Item::With(names) => return names.iter().try_for_each(|&name| self.switch_on(name)),
@@ -285,44 +245,25 @@ impl<'a> Reader<'a> {
                 None,
                 tree.node(term).span,
             ),
-            Item::Find {
-                bindings,
-                formula,
-                using,
-            } => {
+            Item::Find { bindings, formula, using } => {
                 let (unknowns, body) = resolver.whole(|this| this.bound(bindings, *formula, 0))?;
                 let (span, kind) = (
                     body.span,
                     FormulaKind::Quantified(Quantifier::Exists, unknowns, Box::new(body)),
                 );
-                (
-                    Query::Find(FormulaExpr { span, kind }),
-                    using.as_deref(),
-                    span,
-                )
+                (Query::Find(FormulaExpr { span, kind }), using.as_deref(), span)
             }
             Item::Eliminate(names) => {
                 let givens =
-                    names
-                        .iter()
-                        .map(|&name| match resolver.whole(|this| this.meaning(name))? {
-                            Meaning::Given(id) => Ok(id),
-                            _ => Err(
-                                Fault::new(name, "only a `given` operator can be eliminated").help(
-                                    "declare it with `given`, and say what it is with `assume`",
-                                ),
-                            ),
-                        });
-                (
-                    Query::Eliminate(givens.collect::<Result<_, _>>()?),
-                    None,
-                    names[0],
-                )
+                    names.iter().map(|&name| match resolver.whole(|this| this.meaning(name))? {
+                        Meaning::Given(id) => Ok(id),
+                        _ => Err(Fault::new(name, "only a `given` operator can be eliminated")
+                            .help("declare it with `given`, and say what it is with `assume`")),
+                    });
+                (Query::Eliminate(givens.collect::<Result<_, _>>()?), None, names[0])
             }
         };
-        let using = using
-            .map(|terms| resolver.whole(|this| this.terms(terms, 0)))
-            .transpose()?;
+        let using = using.map(|terms| resolver.whole(|this| this.terms(terms, 0))).transpose()?;
         let question = self.ask(query, using.as_deref(), span)?;
         self.document.questions.push(question);
         Ok(())
@@ -361,20 +302,13 @@ impl<'a> Reader<'a> {
     }
 
     fn assume(&mut self, name: Option<Span>, formula: &FormulaExpr) -> Result<(), Fault> {
-        let draft = Expander::new(
-            &self.sources,
-            &self.scope,
-            &mut self.state,
-            &mut self.budget,
-        )
-        .formula(formula, 0)?;
-        let origin = match (
-            name.map(|name| self.sources.name(name).into_owned()),
-            self.files.theory,
-        ) {
-            (name, Some(theory)) => Origin::Theory(name.unwrap_or_else(|| theory.to_owned())),
-            (name, None) => Origin::Assumption(name),
-        };
+        let draft = Expander::new(&self.sources, &self.scope, &mut self.state, &mut self.budget)
+            .formula(formula, 0)?;
+        let origin =
+            match (name.map(|name| self.sources.name(name).into_owned()), self.files.theory) {
+                (name, Some(theory)) => Origin::Theory(name.unwrap_or_else(|| theory.to_owned())),
+                (name, None) => Origin::Assumption(name),
+            };
         self.state.size += name.map_or(0, |name| limits::weight(self.sources.text(name)));
         self.assumptions.push((origin, draft));
         Ok(())
@@ -407,20 +341,9 @@ impl<'a> Reader<'a> {
 
         let mut closer = Closer::new(&self.scope, &state, &self.assumptions);
         let conclusion = closer.formula(&draft);
-        let Closer {
-            mut builder,
-            provenance,
-            ..
-        } = closer;
+        let Closer { mut builder, provenance, .. } = closer;
         let statements = &mut self.document.statements;
-        add_lemmas(
-            &mut builder,
-            &provenance,
-            &self.lemmas,
-            statements,
-            &mut self.budget,
-            span,
-        )?;
+        add_lemmas(&mut builder, &provenance, &self.lemmas, statements, &mut self.budget, span)?;
         if is_lemma {
             let size =
                 state.size - self.state.size + builder.statement.parameters.variables.len() / 2;
@@ -432,12 +355,7 @@ impl<'a> Reader<'a> {
                 size,
             });
         }
-        statements.push(Statement {
-            name,
-            is_lemma,
-            conclusion,
-            ..builder.statement
-        });
+        statements.push(Statement { name, is_lemma, conclusion, ..builder.statement });
         Ok(())
     }
 }

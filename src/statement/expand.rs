@@ -34,14 +34,7 @@ impl<'a> Expander<'a> {
         state: &'a mut State,
         budget: &'a mut Budget,
     ) -> Self {
-        Self {
-            sources,
-            scope,
-            state,
-            budget,
-            locals: Vec::new(),
-            in_definition: false,
-        }
+        Self { sources, scope, state, budget, locals: Vec::new(), in_definition: false }
     }
 
     /// Expands a theorem. Its leading `forall`s are stripped, and their variables become parameters.
@@ -185,14 +178,8 @@ impl<'a> Expander<'a> {
     }
 
     pub(super) fn copies(&mut self, operands: &[Operand], span: Span) -> Result<Vec<Term>, Fault> {
-        self.spend(
-            operands.iter().map(|operand| operand.extent.size).sum(),
-            span,
-        )?;
-        Ok(operands
-            .iter()
-            .map(|operand| operand.term.clone())
-            .collect())
+        self.spend(operands.iter().map(|operand| operand.extent.size).sum(), span)?;
+        Ok(operands.iter().map(|operand| operand.term.clone()).collect())
     }
 
     fn declare(&mut self, declaration: &Declaration) -> VariableId {
@@ -208,16 +195,11 @@ impl<'a> Expander<'a> {
         span: Span,
     ) -> Result<Vec<VariableId>, Fault> {
         self.spend(
-            declarations
-                .iter()
-                .map(|declaration| 4 + limits::weight(&declaration.name))
-                .sum(),
+            declarations.iter().map(|declaration| 4 + limits::weight(&declaration.name)).sum(),
             span,
         )?;
-        let variables: Vec<_> = declarations
-            .iter()
-            .map(|declaration| self.declare(declaration))
-            .collect();
+        let variables: Vec<_> =
+            declarations.iter().map(|declaration| self.declare(declaration)).collect();
         for &variable in &variables {
             self.locals.push(self.variable(variable, true));
         }
@@ -225,15 +207,8 @@ impl<'a> Expander<'a> {
     }
 
     pub(super) fn variable(&self, id: VariableId, is_bound: bool) -> Operand {
-        let extent = Extent {
-            bound: is_bound.then_some(id),
-            ..Extent::above([])
-        };
-        Operand {
-            term: Term::Variable(id),
-            sort: self.state.sort(id),
-            extent,
-        }
+        let extent = Extent { bound: is_bound.then_some(id), ..Extent::above([]) };
+        Operand { term: Term::Variable(id), sort: self.state.sort(id), extent }
     }
 
     pub fn given(&mut self, id: GivenId) -> VariableId {
@@ -248,11 +223,7 @@ impl<'a> Expander<'a> {
     pub fn function(&mut self, id: SignatureId) -> &(Vec<Sort>, Sort) {
         let (signature, inference) = (&self.scope.signatures[id.0], &mut self.state.inference);
         self.state.functions.entry(id).or_insert_with(|| {
-            let arguments = signature
-                .arguments
-                .iter()
-                .map(|&sort| inference.sort(sort))
-                .collect();
+            let arguments = signature.arguments.iter().map(|&sort| inference.sort(sort)).collect();
             (arguments, inference.sort(signature.result))
         })
     }

@@ -8,10 +8,7 @@ pub const THEORIES: [(&str, &str); 4] = [
     ("prelude", include_str!("../../logic/prelude.op")),
     ("hilbert", include_str!("../../logic/hilbert.op")),
     ("matrices", include_str!("../../logic/matrices.op")),
-    (
-        "real_matrices",
-        include_str!("../../logic/real_matrices.op"),
-    ),
+    ("real_matrices", include_str!("../../logic/real_matrices.op")),
 ];
 
 pub fn is_theory(name: &str) -> bool {

@@ -30,10 +30,7 @@ pub struct Inference {
 
 impl Default for Inference {
     fn default() -> Self {
-        Self {
-            sets: UnionFind::new_empty(),
-            mentions: Vec::new(),
-        }
+        Self { sets: UnionFind::new_empty(), mentions: Vec::new() }
     }
 }
 
@@ -46,10 +43,9 @@ impl Inference {
     pub fn sort(&mut self, annotation: Annotation) -> Sort {
         match annotation {
             Annotation::Square(object) => Sort::square(self.node(object)),
-            Annotation::Arrow(source, target) => Sort {
-                source: self.node(source),
-                target: self.node(target),
-            },
+            Annotation::Arrow(source, target) => {
+                Sort { source: self.node(source), target: self.node(target) }
+            }
         }
     }
 

@@ -23,17 +23,9 @@ pub fn check_bytes(bytes: &[u8]) {
 pub fn render(error: &ReadError) -> String {
     let mut text = String::new();
     let handler = GraphicalReportHandler::new_themed(GraphicalTheme::none()).with_wrap_lines(false);
-    handler
-        .render_report(&mut text, error)
-        .expect("the spans lie in the text");
-    assert!(
-        text.chars().all(|c| c == '\n' || !c.is_control()),
-        "{text:?}"
-    );
-    assert!(
-        text.len() < 200_000 && !text.contains("Failed to read contents"),
-        "{text}"
-    );
+    handler.render_report(&mut text, error).expect("the spans lie in the text");
+    assert!(text.chars().all(|c| c == '\n' || !c.is_control()), "{text:?}");
+    assert!(text.len() < 200_000 && !text.contains("Failed to read contents"), "{text}");
     text
 }
 
@@ -77,21 +69,13 @@ impl<'a> Walk<'a> {
             statement,
             objects: FxHashSet::default(),
             variables: FxHashSet::default(),
-            names: statement
-                .functions
-                .iter()
-                .map(|function| function.name.as_str())
-                .collect(),
+            names: statement.functions.iter().map(|function| function.name.as_str()).collect(),
             bound_objects: FxHashSet::default(),
             bound_variables: FxHashSet::default(),
         };
         walk.enter(&statement.parameters);
         for function in &statement.functions {
-            function
-                .arguments
-                .iter()
-                .chain([&function.result])
-                .for_each(|&sort| walk.sort(sort));
+            function.arguments.iter().chain([&function.result]).for_each(|&sort| walk.sort(sort));
         }
         for hypothesis in &statement.hypotheses {
             walk.formula(&hypothesis.formula);
@@ -103,20 +87,13 @@ impl<'a> Walk<'a> {
 
         assert_eq!(walk.bound_objects.len(), statement.objects.len());
         assert_eq!(walk.bound_variables.len(), statement.variables.len());
-        let names: FxHashSet<_> = statement
-            .objects
-            .iter()
-            .map(|object| &object.name)
-            .collect();
+        let names: FxHashSet<_> = statement.objects.iter().map(|object| &object.name).collect();
         assert_eq!(names.len(), statement.objects.len());
         let assumed =
-            statement
-                .hypotheses
-                .iter()
-                .filter_map(|hypothesis| match hypothesis.origin {
-                    Origin::Existence(id) => Some(id),
-                    _ => None,
-                });
+            statement.hypotheses.iter().filter_map(|hypothesis| match hypothesis.origin {
+                Origin::Existence(id) => Some(id),
+                _ => None,
+            });
         let chosen = (0..)
             .map(VariableId)
             .zip(&statement.variables)
@@ -159,8 +136,7 @@ impl<'a> Walk<'a> {
                 }
                 for id in &binder.variables {
                     self.variables.remove(id);
-                    self.names
-                        .remove(self.statement.variable(*id).name.as_str());
+                    self.names.remove(self.statement.variable(*id).name.as_str());
                 }
             }
             Formula::Defined(call, body) => {
@@ -199,9 +175,7 @@ impl<'a> Walk<'a> {
             }
             Term::Product(parts) => {
                 parts.len() > 1
-                    && sorts(parts)
-                        .windows(2)
-                        .all(|pair| pair[0].source == pair[1].target)
+                    && sorts(parts).windows(2).all(|pair| pair[0].source == pair[1].target)
             }
             Term::Power(base, exponent) => {
                 let sort = self.term(base);

@@ -49,12 +49,9 @@ impl Target<'_> {
         statement: &Statement,
         budget: &mut Budget,
     ) -> Option<Key> {
-        let parts = arguments.iter().map(|term| {
-            Some((
-                self.alphabet.expand(term, budget).ok()?,
-                statement.sort_of(term),
-            ))
-        });
+        let parts = arguments
+            .iter()
+            .map(|term| Some((self.alphabet.expand(term, budget).ok()?, statement.sort_of(term))));
         Some((id, parts.collect::<Option<_>>()?))
     }
 }
@@ -72,26 +69,16 @@ pub fn add_lemmas(
         return Ok(());
     }
     let statement = &builder.statement;
-    let named = statement
-        .parameters
-        .objects
-        .iter()
-        .filter(|&&id| statement.object(id).named);
+    let named = statement.parameters.objects.iter().filter(|&&id| statement.object(id).named);
     let mut target = Target {
         provenance,
-        named_objects: named
-            .map(|&id| (statement.object(id).name.clone(), id))
-            .collect(),
+        named_objects: named.map(|&id| (statement.object(id).name.clone(), id)).collect(),
         alphabet: Alphabet::default(),
         choices: FxHashMap::default(),
     };
     for &(definition, variable) in &provenance.choices {
-        if let Some(key) = target.key(
-            definition,
-            arguments(statement, variable),
-            statement,
-            budget,
-        ) {
+        if let Some(key) = target.key(definition, arguments(statement, variable), statement, budget)
+        {
             target.choices.insert(key, variable);
         }
     }
@@ -109,21 +96,14 @@ pub fn add_lemmas(
         if transfer.match_vocabulary(stated, &target).is_some() {
             transfer.share_choices(stated, &mut target, budget);
             let formula = transfer.quantify(stated);
-            builder.statement.lemmas.push(Lemma {
-                name: lemma.name.clone(),
-                formula,
-            });
+            builder.statement.lemmas.push(Lemma { name: lemma.name.clone(), formula });
         }
     }
     Ok(())
 }
 
 fn arguments(statement: &Statement, choice: VariableId) -> &[Term] {
-    statement
-        .variable(choice)
-        .call
-        .as_ref()
-        .map_or(&[], |call| &call.arguments)
+    statement.variable(choice).call.as_ref().map_or(&[], |call| &call.arguments)
 }
 
 /// The map from one lemma's symbols to the later statement's.
@@ -148,30 +128,17 @@ impl Transfer<'_, '_> {
                 .all(|&involution| needs.has(involution) <= has.has(involution));
         is_contained.then_some(())?;
 
-        for &id in lemma
-            .parameters
-            .objects
-            .iter()
-            .filter(|&&id| lemma.object(id).named)
-        {
+        for &id in lemma.parameters.objects.iter().filter(|&&id| lemma.object(id).named) {
             self.objects.extend(
-                target
-                    .named_objects
-                    .get(&lemma.object(id).name)
-                    .map(|&object| (id, object)),
+                target.named_objects.get(&lemma.object(id).name).map(|&object| (id, object)),
             );
         }
         for (signature, &id) in &stated.provenance.functions {
             let counterpart = *target.provenance.functions.get(signature)?;
-            let (from, to) = (
-                lemma.function(id),
-                self.builder.statement.function(counterpart).clone(),
-            );
-            for (&from, to) in from
-                .arguments
-                .iter()
-                .zip(to.arguments)
-                .chain([(&from.result, to.result)])
+            let (from, to) =
+                (lemma.function(id), self.builder.statement.function(counterpart).clone());
+            for (&from, to) in
+                from.arguments.iter().zip(to.arguments).chain([(&from.result, to.result)])
             {
                 self.match_sort(from, to)?;
             }
@@ -199,9 +166,8 @@ impl Transfer<'_, '_> {
     /// Extends the map of objects so that it takes `from` to `to`. It changes nothing if that fails.
     fn match_sort(&mut self, from: Sort, to: Sort) -> Option<()> {
         let pairs = [(from.source, to.source), (from.target, to.target)];
-        let fits = pairs
-            .iter()
-            .all(|(from, to)| self.objects.get(from).is_none_or(|known| known == to));
+        let fits =
+            pairs.iter().all(|(from, to)| self.objects.get(from).is_none_or(|known| known == to));
         (fits && (from.source != from.target || to.source == to.target))
             .then(|| self.objects.extend(pairs))
     }
@@ -245,23 +211,13 @@ impl Transfer<'_, '_> {
     fn quantify(mut self, stated: &Stated) -> Formula {
         let lemma = self.lemma;
         let is_open = |id: &VariableId| !self.variables.contains_key(id);
-        let open: Vec<_> = lemma
-            .parameters
-            .variables
-            .iter()
-            .copied()
-            .filter(is_open)
-            .collect();
+        let open: Vec<_> = lemma.parameters.variables.iter().copied().filter(is_open).collect();
         // The hypotheses of existence come last.
         let existence =
-            lemma
-                .hypotheses
-                .iter()
-                .rev()
-                .map_while(|hypothesis| match &hypothesis.origin {
-                    Origin::Existence(id) => Some((id, &hypothesis.formula)),
-                    _ => None,
-                });
+            lemma.hypotheses.iter().rev().map_while(|hypothesis| match &hypothesis.origin {
+                Origin::Existence(id) => Some((id, &hypothesis.formula)),
+                _ => None,
+            });
         // A shared `some` term keeps its premise if its definition contains other `some` terms,
         // since those need not be shared.
         let premises: Vec<_> = existence
@@ -270,11 +226,8 @@ impl Transfer<'_, '_> {
             .collect();
 
         self.binder.variables = self.copy_variables(&open);
-        let mut premises: Vec<_> = premises
-            .into_iter()
-            .rev()
-            .map(|premise| self.formula(premise))
-            .collect();
+        let mut premises: Vec<_> =
+            premises.into_iter().rev().map(|premise| self.formula(premise)).collect();
         let conclusion = self.formula(&lemma.conclusion);
         self.builder.release(&self.binder.variables);
         let body = match premises.len() {
@@ -326,10 +279,7 @@ impl Transfer<'_, '_> {
     }
 
     fn formulas(&mut self, formulas: &[Formula]) -> Vec<Formula> {
-        formulas
-            .iter()
-            .map(|formula| self.formula(formula))
-            .collect()
+        formulas.iter().map(|formula| self.formula(formula)).collect()
     }
 
     fn quantified(
@@ -338,13 +288,9 @@ impl Transfer<'_, '_> {
         binder: &Binder,
         body: &Formula,
     ) -> Formula {
-        let objects: Vec<_> = binder
-            .objects
-            .iter()
-            .map(|_| self.builder.add_object(None))
-            .collect();
-        self.objects
-            .extend(binder.objects.iter().copied().zip(objects.iter().copied()));
+        let objects: Vec<_> =
+            binder.objects.iter().map(|_| self.builder.add_object(None)).collect();
+        self.objects.extend(binder.objects.iter().copied().zip(objects.iter().copied()));
         let variables = self.copy_variables(&binder.variables);
         let body = Box::new(self.formula(body));
         self.builder.release(&variables);

@@ -36,10 +36,7 @@ pub struct Budget {
 
 impl Default for Budget {
     fn default() -> Self {
-        Self {
-            symbols: 0,
-            multiplying: Fuel::new(MULTIPLYING),
-        }
+        Self { symbols: 0, multiplying: Fuel::new(MULTIPLYING) }
     }
 }
 
@@ -75,20 +72,14 @@ impl TooLarge {
 
 #[cold]
 pub fn too_deep(span: Span) -> Fault {
-    Fault::new(
-        span,
-        format!("this is nested more than {NESTING} levels deep"),
-    )
-    .help("definitions count as expanded; give an inner part a name with `given` and `assume`")
+    Fault::new(span, format!("this is nested more than {NESTING} levels deep"))
+        .help("definitions count as expanded; give an inner part a name with `given` and `assume`")
 }
 
 #[cold]
 pub fn too_many_symbols(span: Span) -> Fault {
-    Fault::new(
-        span,
-        format!("the statement grows to more than {STATEMENT_SIZE} symbols"),
-    )
-    .help("give a repeated part a name with `given` and `assume` instead of `def`")
+    Fault::new(span, format!("the statement grows to more than {STATEMENT_SIZE} symbols"))
+        .help("give a repeated part a name with `given` and `assume` instead of `def`")
 }
 
 #[cold]

@@ -29,10 +29,7 @@ impl<'a> Builder<'a> {
 
     pub fn add_object(&mut self, name: Option<&str>) -> ObjectId {
         let object = match name {
-            Some(name) => Object {
-                name: name.to_owned(),
-                named: true,
-            },
+            Some(name) => Object { name: name.to_owned(), named: true },
             None => {
                 self.made_up_objects += 1;
                 let mut name = format!("V{}", self.made_up_objects);
@@ -88,10 +85,6 @@ impl<'a> Builder<'a> {
 
     /// Wraps `body` in its call for display, unless a variable shadows the definition's name.
     pub fn defined(&self, call: Call, body: Formula) -> Formula {
-        if self.taken.contains(&call.name) {
-            body
-        } else {
-            Formula::Defined(call, Box::new(body))
-        }
+        if self.taken.contains(&call.name) { body } else { Formula::Defined(call, Box::new(body)) }
     }
 }

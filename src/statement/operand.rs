@@ -106,12 +106,7 @@ impl Expander<'_> {
         self.state.structure.rationals |= is_fraction;
         if value.is_zero() {
             let sort = self.state.inference.sort(Annotation::Arrow(None, None));
-            return Ok(Operand {
-                term: Term::Zero(sort),
-                sort,
-                extent: Extent::above([]),
-            }
-            .into());
+            return Ok(Operand { term: Term::Zero(sort), sort, extent: Extent::above([]) }.into());
         }
         self.spend(bits(value) / 64, span)?;
         Ok(Value::Scalar(Box::new(value.clone())))
@@ -127,9 +122,9 @@ impl Expander<'_> {
         let arguments = self.operands(arguments, depth)?;
         match &self.scope.definition(id).body {
             Body::Term(body) => self.inside(span, arguments, |this| this.value(body, depth + 1)),
-            Body::Chosen(variable, property) => self
-                .choose(id, (variable, property), arguments, span, depth)
-                .map(Value::from),
+            Body::Chosen(variable, property) => {
+                self.choose(id, (variable, property), arguments, span, depth).map(Value::from)
+            }
             Body::Formula(_) => unreachable!("a predicate is never resolved as a term"),
         }
     }
@@ -153,10 +148,7 @@ impl Expander<'_> {
                 ));
             }
         }
-        Ok(joined(operands, sort, |terms| {
-            Term::Apply(FunctionId(id.0 as u32), terms)
-        })
-        .into())
+        Ok(joined(operands, sort, |terms| Term::Apply(FunctionId(id.0 as u32), terms)).into())
     }
 
     fn image(
@@ -200,12 +192,7 @@ impl Expander<'_> {
         } else {
             Term::Power(Box::new(term), exponent)
         };
-        Ok(Operand {
-            term,
-            sort,
-            extent: Extent::above([extent]),
-        }
-        .into())
+        Ok(Operand { term, sort, extent: Extent::above([extent]) }.into())
     }
 
     fn scalar_power(
@@ -246,10 +233,8 @@ impl Expander<'_> {
     ) -> Result<(), Fault> {
         let side = |at: usize| (exprs[at].span, operands[at].sort);
         for at in 1..operands.len() {
-            if let Err(clash) = self
-                .state
-                .inference
-                .unify_sorts(operands[at - 1].sort, operands[at].sort)
+            if let Err(clash) =
+                self.state.inference.unify_sorts(operands[at - 1].sort, operands[at].sort)
             {
                 return Err(self.sort_clash(what, side(at - 1), side(at), clash));
             }
@@ -278,10 +263,8 @@ impl Expander<'_> {
                 }
                 (Value::Operator(factor), _) => {
                     if let Some(left) = previous.replace((at, factor.sort))
-                        && let Err(clash) = self
-                            .state
-                            .inference
-                            .unify(left.1.source, factor.sort.target)
+                        && let Err(clash) =
+                            self.state.inference.unify(left.1.source, factor.sort.target)
                     {
                         return Err(self.product_clash(left, (at, factor.sort), clash));
                     }
@@ -291,16 +274,11 @@ impl Expander<'_> {
         }
         let product = match &factors[..] {
             [] => {
-                return Ok(Value::Scalar(Box::new(
-                    scalar.unwrap_or_else(BigRational::one),
-                )));
+                return Ok(Value::Scalar(Box::new(scalar.unwrap_or_else(BigRational::one))));
             }
             [_] => factors.swap_remove(0),
             [first, .., last] => {
-                let sort = Sort {
-                    source: last.sort.source,
-                    target: first.sort.target,
-                };
+                let sort = Sort { source: last.sort.source, target: first.sort.target };
                 joined(factors, sort, Term::Product)
             }
         };
@@ -320,38 +298,25 @@ fn bits(scalar: &BigRational) -> usize {
 
 fn joined(parts: Vec<Operand>, sort: Sort, join: impl FnOnce(Vec<Term>) -> Term) -> Operand {
     let extent = Extent::above(parts.iter().map(|part| part.extent));
-    Operand {
-        term: join(parts.into_iter().map(|part| part.term).collect()),
-        sort,
-        extent,
-    }
+    Operand { term: join(parts.into_iter().map(|part| part.term).collect()), sort, extent }
 }
 
 fn scaled(scalar: BigRational, operand: Operand) -> Operand {
     if scalar.is_one() {
         return operand;
     }
-    let digits = Extent {
-        size: bits(&scalar) / 64,
-        ..Extent::default()
-    };
+    let digits = Extent { size: bits(&scalar) / 64, ..Extent::default() };
     let extent = Extent::above([operand.extent, digits]);
-    Operand {
-        term: Term::Scale(scalar, Box::new(operand.term)),
-        sort: operand.sort,
-        extent,
-    }
+    Operand { term: Term::Scale(scalar, Box::new(operand.term)), sort: operand.sort, extent }
 }
 
 fn negative(value: Value) -> Value {
     match value {
         Value::Scalar(scalar) => Value::Scalar(Box::new(-*scalar)),
         Value::Operator(operand) => match operand.term {
-            Term::Scale(scalar, inner) => Operand {
-                term: Term::Scale(-scalar, inner),
-                ..*operand
+            Term::Scale(scalar, inner) => {
+                Operand { term: Term::Scale(-scalar, inner), ..*operand }.into()
             }
-            .into(),
             _ => scaled(-BigRational::one(), *operand).into(),
         },
     }

@@ -24,12 +24,7 @@ pub struct Alphabet(FxHashMap<Atom, u32>);
 impl Alphabet {
     pub fn expand(&mut self, term: &Term, budget: &mut Budget) -> Result<Sum, TooLarge> {
         let fuel = &mut budget.multiplying;
-        Expansion {
-            alphabet: self,
-            fuel,
-        }
-        .evaluate(term)
-        .map_err(|_| TooLarge)
+        Expansion { alphabet: self, fuel }.evaluate(term).map_err(|_| TooLarge)
     }
 }
 
@@ -46,9 +41,7 @@ impl Expansion<'_> {
 }
 
 fn within_limit(sum: Sum) -> Result<Sum, Fault> {
-    (sum.size() <= POLYNOMIAL_SIZE)
-        .then_some(sum)
-        .ok_or(Fault::TooLarge)
+    (sum.size() <= POLYNOMIAL_SIZE).then_some(sum).ok_or(Fault::TooLarge)
 }
 
 impl Algebra for Expansion<'_> {
@@ -130,33 +123,19 @@ enum Letters {
 }
 
 impl Bound {
-    const CONSTANT: Self = Self {
-        terms: 1.0,
-        degree: 0.0,
-        bits: 0.0,
-        letters: Letters::None,
-    };
+    const CONSTANT: Self = Self { terms: 1.0, degree: 0.0, bits: 0.0, letters: Letters::None };
 
     fn of(term: &Term) -> Self {
         let mut bound = match term {
-            Term::Variable(id) => Self {
-                degree: 1.0,
-                letters: Letters::One(*id),
-                ..Self::CONSTANT
-            },
+            Term::Variable(id) => {
+                Self { degree: 1.0, letters: Letters::One(*id), ..Self::CONSTANT }
+            }
             Term::Zero(_) | Term::Identity(_) => Self::CONSTANT,
             Term::Apply(_, arguments) => {
                 let inside = Self::sum(arguments);
-                Self {
-                    degree: inside.degree.max(1.0),
-                    letters: Letters::Many,
-                    ..inside
-                }
+                Self { degree: inside.degree.max(1.0), letters: Letters::Many, ..inside }
             }
-            Term::Image(_, inner) => Self {
-                letters: Letters::Many,
-                ..Self::of(inner)
-            },
+            Term::Image(_, inner) => Self { letters: Letters::Many, ..Self::of(inner) },
             Term::Scale(scalar, inner) => {
                 let inner = Self::of(inner);
                 Self {
@@ -166,15 +145,12 @@ impl Bound {
             }
             Term::Sum(summands) => Self::sum(summands),
             Term::Product(factors) => {
-                factors
-                    .iter()
-                    .map(Self::of)
-                    .fold(Self::CONSTANT, |a, b| Self {
-                        terms: a.terms * b.terms,
-                        degree: a.degree + b.degree,
-                        bits: a.bits + b.bits,
-                        letters: a.letters.with(b.letters),
-                    })
+                factors.iter().map(Self::of).fold(Self::CONSTANT, |a, b| Self {
+                    terms: a.terms * b.terms,
+                    degree: a.degree + b.degree,
+                    bits: a.bits + b.bits,
+                    letters: a.letters.with(b.letters),
+                })
             }
             Term::Power(base, exponent) => {
                 let (base, n) = (Self::of(base), f64::from(*exponent));
@@ -194,11 +170,7 @@ impl Bound {
     }
 
     fn sum(summands: &[Term]) -> Self {
-        let nothing = Self {
-            terms: 0.0,
-            bits: (summands.len() as f64).log2(),
-            ..Self::CONSTANT
-        };
+        let nothing = Self { terms: 0.0, bits: (summands.len() as f64).log2(), ..Self::CONSTANT };
         summands.iter().map(Self::of).fold(nothing, |a, b| Self {
             terms: a.terms + b.terms,
             degree: a.degree.max(b.degree),

@@ -51,10 +51,8 @@ impl<'a> Resolver<'a> {
         body: NodeId,
     ) -> Result<Body, Fault> {
         self.defining = Some(name);
-        let parameters: Vec<_> = parameters
-            .iter()
-            .map(|&name| Binding { name, sort: None })
-            .collect();
+        let parameters: Vec<_> =
+            parameters.iter().map(|&name| Binding { name, sort: None }).collect();
         let parameters = self.declarations(&parameters)?;
         self.bind(&parameters);
         Ok(match chosen {
@@ -75,19 +73,13 @@ impl<'a> Resolver<'a> {
         for binding in bindings.iter().rev() {
             let name = self.new_name(binding.name)?;
             if !seen.insert(self.sources.name(binding.name)) {
-                return Err(
-                    Fault::new(binding.name, format!("`{name}` is in this list twice"))
-                        .help("give each its own name"),
-                );
+                return Err(Fault::new(binding.name, format!("`{name}` is in this list twice"))
+                    .help("give each its own name"));
             }
             if let Some(written) = binding.sort {
                 sort = self.annotation(written);
             }
-            declarations.push(Declaration {
-                name,
-                span: binding.name,
-                sort,
-            });
+            declarations.push(Declaration { name, span: binding.name, sort });
         }
         declarations.reverse();
         Ok(declarations)
@@ -97,10 +89,8 @@ impl<'a> Resolver<'a> {
     pub fn new_name(&self, span: Span) -> Result<String, Fault> {
         match &*self.sources.name(span) {
             "I" => Err(Fault::new(span, "`I` is the identity").help("choose another name")),
-            "_" => Err(
-                Fault::new(span, "`_` stands only for an object that is to be inferred")
-                    .help("choose a name"),
-            ),
+            "_" => Err(Fault::new(span, "`_` stands only for an object that is to be inferred")
+                .help("choose a name")),
             name => Ok(name.to_owned()),
         }
     }
@@ -115,18 +105,12 @@ impl<'a> Resolver<'a> {
 
     fn mention(&mut self, span: Span) -> Option<Mention> {
         let name = self.sources.name(span);
-        (name != "_").then(|| Mention {
-            name: self.scope.object(&name),
-            span,
-        })
+        (name != "_").then(|| Mention { name: self.scope.object(&name), span })
     }
 
     fn bind(&mut self, declarations: &[Declaration]) {
         for declaration in declarations {
-            self.locals
-                .entry(declaration.name.clone())
-                .or_default()
-                .push(self.local_count);
+            self.locals.entry(declaration.name.clone()).or_default().push(self.local_count);
             self.local_count += 1;
         }
     }
@@ -151,9 +135,7 @@ impl<'a> Resolver<'a> {
     fn lookup(&self, span: Span) -> Option<Meaning> {
         let name = self.sources.name(span);
         let local = self.locals.get(&*name).and_then(|locals| locals.last());
-        local
-            .map(|&index| Meaning::Local(index))
-            .or_else(|| self.scope.meaning(&name))
+        local.map(|&index| Meaning::Local(index)).or_else(|| self.scope.meaning(&name))
     }
 
     /// Resolves a whole item, so that one error can list all the names that nothing binds.
@@ -175,14 +157,11 @@ impl<'a> Resolver<'a> {
         if implicit.is_empty() {
             return Ok((self.whole(|_| first_reading)?, Vec::new(), Vec::new()));
         }
-        let doubts = std::mem::take(&mut self.unbound)
-            .flattened_powers()
-            .collect();
+        let doubts = std::mem::take(&mut self.unbound).flattened_powers().collect();
         self.locals.clear();
         self.local_count = 0;
-        let bindings: Vec<_> = (implicit.into_iter())
-            .map(|name| Binding { name, sort: None })
-            .collect();
+        let bindings: Vec<_> =
+            (implicit.into_iter()).map(|name| Binding { name, sort: None }).collect();
         let (declarations, body) = self.whole(|this| this.bound(&bindings, id, 0))?;
         let names = declarations.iter().map(|one| one.name.clone()).collect();
         let span = body.span;
@@ -208,10 +187,8 @@ impl<'a> Resolver<'a> {
         }
         let name = self.sources.name(span);
         if (self.defining).is_some_and(|defining| self.sources.name(defining) == name) {
-            return Err(
-                Fault::new(span, format!("`{name}` is used in its own definition"))
-                    .help("a definition cannot be recursive"),
-            );
+            return Err(Fault::new(span, format!("`{name}` is used in its own definition"))
+                .help("a definition cannot be recursive"));
         }
         let is_applied = self.sources.file_text(span.file)[span.end as usize..].starts_with('(');
         self.unbound.note((&name, span), is_applied, || {
@@ -337,11 +314,8 @@ impl<'a> Resolver<'a> {
         // Resolve it as a term first: a fault inside, such as a misspelt predicate, is more telling.
         self.term(id, depth)?;
         let text = self.sources.quote(node.span);
-        Err(Fault::new(
-            node.span,
-            format!("`{text}` is a term, but a formula must stand here"),
-        )
-        .help(format!("write an equation, such as `{text} = 0`")))
+        Err(Fault::new(node.span, format!("`{text}` is a term, but a formula must stand here"))
+            .help(format!("write an equation, such as `{text} = 0`")))
     }
 
     fn arguments(
@@ -367,11 +341,8 @@ impl<'a> Resolver<'a> {
             0 => name.to_owned(),
             _ => format!("{name}({})", letters[..arity.min(letters.len())].join(", ")),
         };
-        Fault::new(
-            span,
-            format!("`{name}` takes {arity} argument{plural}, but has {given} here"),
-        )
-        .help(format!("write `{call}`"))
+        Fault::new(span, format!("`{name}` takes {arity} argument{plural}, but has {given} here"))
+            .help(format!("write `{call}`"))
     }
 
     /// Resolves the direct subterms of an expression that is at `depth`.
@@ -424,10 +395,7 @@ impl<'a> Resolver<'a> {
     fn formula_as_term(&self, span: Span) -> Fault {
         Fault::new(
             span,
-            format!(
-                "`{}` is a formula, but a term must stand here",
-                self.sources.quote(span)
-            ),
+            format!("`{}` is a formula, but a term must stand here", self.sources.quote(span)),
         )
         .help("join formulas with `and`, `or`, `->` or `<->`, and end each item with `;`")
     }
@@ -456,10 +424,7 @@ impl<'a> Resolver<'a> {
             }
             Some(span) => BigRational::new(integer(numerator)?, integer(span)?),
         };
-        Ok(TermKind::Number {
-            value: Box::new(value),
-            is_fraction: denominator.is_some(),
-        })
+        Ok(TermKind::Number { value: Box::new(value), is_fraction: denominator.is_some() })
     }
 
     fn product(&mut self, mut written: &[Factor], depth: usize) -> Result<TermKind, Fault> {
@@ -467,8 +432,7 @@ impl<'a> Resolver<'a> {
         while let [first, rest @ ..] = written {
             // The name of a function takes the next factor as its arguments, and with it that factor's marks.
             let name = self.plain_name(first).filter(|&name| {
-                self.lookup(name)
-                    .is_some_and(|meaning| self.scope.arity(meaning) > 0)
+                self.lookup(name).is_some_and(|meaning| self.scope.arity(meaning) > 0)
             });
             let call = name.zip(rest.first().and_then(|next| self.argument_list(next)));
             let (own, others) = written.split_at(if call.is_some() { 2 } else { 1 });
@@ -478,10 +442,7 @@ impl<'a> Resolver<'a> {
             let mut factor = match call {
                 Some((name, arguments)) => {
                     let span = name.to(self.tree.node(last.atom).span);
-                    TermExpr {
-                        span,
-                        kind: self.named(name, arguments, depth)?,
-                    }
+                    TermExpr { span, kind: self.named(name, arguments, depth)? }
                 }
                 None => self.term(first.atom, depth)?,
             };
@@ -525,10 +486,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn inverse(&self, name: &str, operand: TermExpr) -> TermKind {
-        let meaning = self
-            .scope
-            .marked(name)
-            .expect("the prelude defines each inverse");
+        let meaning = self.scope.marked(name).expect("the prelude defines each inverse");
         applied(meaning, vec![operand])
     }
 }

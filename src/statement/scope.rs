@@ -86,10 +86,7 @@ pub struct TermExpr {
 pub enum TermKind {
     Local(usize),
     Given(GivenId),
-    Number {
-        value: Box<BigRational>,
-        is_fraction: bool,
-    },
+    Number { value: Box<BigRational>, is_fraction: bool },
     Identity(Option<Mention>),
     Apply(SignatureId, Vec<TermExpr>),
     Call(DefinitionId, Vec<TermExpr>),
@@ -141,10 +138,7 @@ pub struct Scope {
 
 impl Scope {
     pub fn meaning(&self, name: &str) -> Option<Meaning> {
-        self.names
-            .get(name)
-            .or_else(|| self.prelude.get(name))
-            .copied()
+        self.names.get(name).or_else(|| self.prelude.get(name)).copied()
     }
 
     pub fn definition(&self, id: DefinitionId) -> &Definition {
@@ -169,9 +163,7 @@ impl Scope {
     /// own `name` counts only if it is a term of one argument.
     pub fn marked(&self, name: &str) -> Option<Meaning> {
         let fits = |&meaning: &Meaning| self.arity(meaning) == 1 && !self.is_predicate(meaning);
-        self.meaning(name)
-            .filter(fits)
-            .or_else(|| self.prelude.get(name).copied())
+        self.meaning(name).filter(fits).or_else(|| self.prelude.get(name).copied())
     }
 
     pub fn is_predicate(&self, meaning: Meaning) -> bool {

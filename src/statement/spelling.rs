@@ -25,9 +25,7 @@ pub fn slip(
         return Some("write `expand TERM;` for a normal form, or `simplify TERM;`".to_owned());
     }
     if ITEM_WORDS.contains(&name) {
-        return Some(format!(
-            "if `{name}` starts an item, end the one before it with `;`"
-        ));
+        return Some(format!("if `{name}` starts an item, end the one before it with `;`"));
     }
     if let Some(item) = foreign::item_for(&lower) {
         return Some(format!("`{name}` is not a keyword: write {item}"));
@@ -36,9 +34,7 @@ pub fn slip(
         return Some(advice.to_owned());
     }
     if is_object {
-        return Some(format!(
-            "`{name}` is an object; its identity is `I[{name}]`"
-        ));
+        return Some(format!("`{name}` is an object; its identity is `I[{name}]`"));
     }
     if let Some(stem) = name.strip_suffix('\'').filter(|stem| known.contains(stem)) {
         return Some(format!(
@@ -47,15 +43,11 @@ pub fn slip(
     }
     let is_index = |rest: &str| rest.starts_with(|c: char| c == '_' || c.is_numeric() || c == 'ₙ');
     if name.strip_prefix('I').is_some_and(is_index) {
-        return Some(format!(
-            "write `I` for `{name}`: the size of an identity is inferred"
-        ));
+        return Some(format!("write `I` for `{name}`: the size of an identity is inferred"));
     }
     if let Some(factors) = split(name, known) {
         let product = factors.join(" ");
-        return Some(format!(
-            "`{name}` is one name; write the product as `{product}`"
-        ));
+        return Some(format!("`{name}` is one name; write the product as `{product}`"));
     }
     let advice = match &*lower {
         "implies" | "then" => "write `->`",
@@ -76,16 +68,12 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     let name = name.to_lowercase();
     let length = name.chars().count();
     let allowed = (length / 3).min(3);
-    let candidates = candidates
-        .into_iter()
-        .filter(|other| other.chars().count().abs_diff(length) <= allowed);
+    let candidates =
+        candidates.into_iter().filter(|other| other.chars().count().abs_diff(length) <= allowed);
     let distances = candidates
         .take(1000)
         .map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other));
-    distances
-        .filter(|&(distance, _)| distance <= allowed)
-        .min()
-        .map(|(_, other)| other)
+    distances.filter(|&(distance, _)| distance <= allowed).min().map(|(_, other)| other)
 }
 
 /// Explains the difference between two names that are homoglyphs: they look the same, but are not.
@@ -120,10 +108,7 @@ fn latin(c: char) -> char {
     if c.is_ascii() {
         return c;
     }
-    FOREIGN
-        .chars()
-        .position(|foreign| foreign == c)
-        .map_or(c, |at| LATIN[at] as char)
+    FOREIGN.chars().position(|foreign| foreign == c).map_or(c, |at| LATIN[at] as char)
 }
 
 /// Splits `name` into a concatenation of known names, such as `AB` into `A` and `B`.

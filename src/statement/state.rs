@@ -73,18 +73,11 @@ pub struct Extent {
 impl Extent {
     /// The extent of a term whose direct subterms have the extents `parts`.
     pub fn above(parts: impl IntoIterator<Item = Extent>) -> Self {
-        parts.into_iter().fold(
-            Self {
-                size: 1,
-                height: 1,
-                bound: None,
-            },
-            |whole, part| Self {
-                size: whole.size + part.size,
-                height: whole.height.max(part.height + 1),
-                bound: whole.bound.or(part.bound),
-            },
-        )
+        parts.into_iter().fold(Self { size: 1, height: 1, bound: None }, |whole, part| Self {
+            size: whole.size + part.size,
+            height: whole.height.max(part.height + 1),
+            bound: whole.bound.or(part.bound),
+        })
     }
 }
 

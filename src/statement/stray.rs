@@ -44,11 +44,7 @@ impl Expander<'_> {
             matches!(class, Class::Open(_)) && !tied.contains(&class)
         })?;
         let text = self.sources.quote(span);
-        let factor = if text == "I" || text == "1" {
-            String::new()
-        } else {
-            format!("{text} ")
-        };
+        let factor = if text == "I" || text == "1" { String::new() } else { format!("{text} ") };
         let help = match named {
             Some(object) => format!("write `{factor}I[{object}]`"),
             None => format!("give the operators a sort, as in `a: R`, and write `{factor}I[R]`"),

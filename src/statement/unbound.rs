@@ -65,11 +65,7 @@ impl Unbound {
                 && !name.is_applied
                 && name.slip.is_none()
         };
-        self.0
-            .iter()
-            .filter(is_implicit)
-            .map(|name| name.span)
-            .collect()
+        self.0.iter().filter(is_implicit).map(|name| name.span).collect()
     }
 
     /// Warns of names such as `A2` beside `A`, with no `A1`: probably `A^2` with its superscript lost.
@@ -92,24 +88,13 @@ impl Unbound {
         const MOST_SHOWN: usize = 30;
         let shown = &self.0[..self.0.len().min(MOST_SHOWN)];
         let (first, others) = shown.split_first()?;
-        let quoted = shown
-            .iter()
-            .map(|name| format!("`{}`", name.text))
-            .join(", ");
+        let quoted = shown.iter().map(|name| format!("`{}`", name.text)).join(", ");
         let plural = if others.is_empty() { "" } else { "s" };
-        let mut fault = Fault::new(
-            first.span,
-            format!("nothing binds the name{plural} {quoted}"),
-        );
+        let mut fault = Fault::new(first.span, format!("nothing binds the name{plural} {quoted}"));
 
-        let mut advice = shown
-            .iter()
-            .filter_map(|name| name.slip.clone())
-            .unique()
-            .collect_vec();
-        let (functions, operators): (Vec<_>, Vec<_>) = (shown.iter())
-            .filter(|name| name.slip.is_none())
-            .partition(|name| name.is_applied);
+        let mut advice = shown.iter().filter_map(|name| name.slip.clone()).unique().collect_vec();
+        let (functions, operators): (Vec<_>, Vec<_>) =
+            (shown.iter()).filter(|name| name.slip.is_none()).partition(|name| name.is_applied);
         let or_else = |names: &[&Name], advice: String| {
             let near = names.iter().filter_map(|name| name.near.as_ref());
             match near.map(|near| format!("`{near}`")).join(", ") {

@@ -13,11 +13,7 @@ impl Reader<'_> {
     pub fn root(&mut self, name: &str, text: &str) -> Result<Span, Fault> {
         let fits = text.len() <= limits::FILE_SIZE;
         let file = self.sources.add(name, if fits { text } else { "" });
-        let start = Span {
-            file,
-            start: 0,
-            end: 0,
-        };
+        let start = Span { file, start: 0, end: 0 };
         self.count_bytes(text.len(), start)?;
         self.built_in(THEORIES[0])?;
         self.files.open.push(name.to_owned());
@@ -46,10 +42,8 @@ impl Reader<'_> {
         let file = self.sources.add_built_in(&format!("{name}.op"), text);
         let named = Theory::ALL.into_iter().find(|theory| theory.name() == name);
         self.state.theory = self.state.theory.max(named);
-        let (outer, names) = (
-            self.files.theory.replace(name),
-            std::mem::take(&mut self.scope.names),
-        );
+        let (outer, names) =
+            (self.files.theory.replace(name), std::mem::take(&mut self.scope.names));
         self.items(file)?;
         let defined = std::mem::replace(&mut self.scope.names, names);
         self.scope.prelude.extend(defined);
@@ -79,21 +73,16 @@ impl Reader<'_> {
         path.next();
         path.next_back();
         let from = self.files.open.last().map_or("", String::as_str);
-        let (name, bytes) = self
-            .files
-            .loader
-            .load(from, path.as_str())
-            .map_err(|reason| unreadable(&reason))?;
+        let (name, bytes) =
+            self.files.loader.load(from, path.as_str()).map_err(|reason| unreadable(&reason))?;
         if let Some(at) = self.files.open.iter().position(|open| *open == name) {
             let cycle = self.files.open[at..]
                 .iter()
                 .chain([&name])
                 .map(|name| printable(name))
                 .join(" uses ");
-            return Err(
-                Fault::new(span, format!("`use` goes round in a cycle: {cycle}"))
-                    .help("move what they share into a file of its own"),
-            );
+            return Err(Fault::new(span, format!("`use` goes round in a cycle: {cycle}"))
+                .help("move what they share into a file of its own"));
         }
         if !self.files.used.insert(name.clone()) {
             return Ok(());

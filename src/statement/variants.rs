@@ -38,17 +38,16 @@ impl Renaming for Shift {
 
 /// Adds the symbols and the structure of `other`, which has no functions.
 fn take_in(own: &mut Statement, other: &Statement) -> Shift {
-    let mut shift = Shift {
-        objects: own.objects.len() as u32,
-        variables: own.variables.len() as u32,
-    };
+    let mut shift =
+        Shift { objects: own.objects.len() as u32, variables: own.variables.len() as u32 };
     own.structure.include(other.structure);
     own.objects.extend(other.objects.iter().cloned());
-    own.variables
-        .extend(other.variables.iter().map(|variable| Variable {
-            sort: shift.sort(variable.sort),
-            ..variable.clone()
-        }));
+    own.variables.extend(
+        other
+            .variables
+            .iter()
+            .map(|variable| Variable { sort: shift.sort(variable.sort), ..variable.clone() }),
+    );
     shift
 }
 
@@ -73,17 +72,8 @@ pub fn under(own: &Statement, theory: Theory) -> Statement {
 pub fn with_adjoint_daggers(own: &Statement) -> Option<Statement> {
     let mut values: Vec<(VariableId, Term)> = Vec::new();
     for &id in &own.parameters.variables {
-        if let Some(call) = own
-            .variable(id)
-            .call
-            .as_ref()
-            .filter(|call| call.is("pinv"))
-        {
-            let inner = Substitution {
-                objects: &[],
-                values: &values,
-            }
-            .term(&call.arguments[0]);
+        if let Some(call) = own.variable(id).call.as_ref().filter(|call| call.is("pinv")) {
+            let inner = Substitution { objects: &[], values: &values }.term(&call.arguments[0]);
             values.push((id, Term::Image(Involution::Adjoint, Box::new(inner))));
         }
     }
@@ -100,11 +90,7 @@ pub fn with_adjoint_daggers(own: &Statement) -> Option<Statement> {
         if names_pinv(formula) {
             return None;
         }
-        *formula = Substitution {
-            objects: &[],
-            values: &values,
-        }
-        .formula(formula);
+        *formula = Substitution { objects: &[], values: &values }.formula(formula);
     }
     (!values.is_empty()).then_some(statement)
 }
@@ -116,19 +102,12 @@ fn assume_inverse(
     (predicate, inverse): (&str, &str),
     of: &Term,
 ) -> Option<()> {
-    let call = Call {
-        name: inverse.to_owned(),
-        arguments: vec![of.clone()],
-        from_prelude: true,
-    };
+    let call = Call { name: inverse.to_owned(), arguments: vec![of.clone()], from_prelude: true };
     let text = format!("forall A. {predicate}(A)");
     let template = read("template", &text, &NoFiles).ok()?.statements.pop()?;
     let (argument, sort) = (template.parameters.variables[0], own.sort_of(of));
     let open = template.variable(argument).sort;
-    let is_known = own
-        .variables
-        .iter()
-        .any(|one| one.call.as_ref() == Some(&call));
+    let is_known = own.variables.iter().any(|one| one.call.as_ref() == Some(&call));
     if is_known || open.source == open.target && sort.source != sort.target {
         return None;
     }
@@ -141,10 +120,7 @@ fn assume_inverse(
     let (bound, id) = (binder.variables[0], VariableId(own.variables.len() as u32));
     let objects = [(open.source, sort.source), (open.target, sort.target)];
     let values = [(argument, of.clone()), (bound, Term::Variable(id))];
-    let mut substitution = Substitution {
-        objects: &objects,
-        values: &values,
-    };
+    let mut substitution = Substitution { objects: &objects, values: &values };
     let formula = substitution.formula(&formula);
     let mut names = (1..).map(|number| format!("{inverse}_{number}"));
     let name = names.find(|name| own.variables.iter().all(|one| one.name != *name))?;
@@ -152,10 +128,7 @@ fn assume_inverse(
     let call = Some(call);
     own.variables.push(Variable { name, sort, call });
     own.parameters.variables.push(id);
-    own.hypotheses.push(Hypothesis {
-        origin: Origin::Existence(id),
-        formula,
-    });
+    own.hypotheses.push(Hypothesis { origin: Origin::Existence(id), formula });
     Some(())
 }
 

@@ -38,16 +38,8 @@ pub(super) fn settle(
 
 /// Drops the full stop that ends a sentence, as in `forall A. A = A.`.
 fn drop_full_stop(settled: &mut Vec<(Token, Span)>, start: usize) {
-    let closing = usize::from(
-        settled
-            .last()
-            .is_some_and(|last| last.0 == Token::Semicolon),
-    );
-    let mut backwards = settled[start..]
-        .iter()
-        .rev()
-        .skip(closing)
-        .map(|(token, _)| token);
+    let closing = usize::from(settled.last().is_some_and(|last| last.0 == Token::Semicolon));
+    let mut backwards = settled[start..].iter().rev().skip(closing).map(|(token, _)| token);
     let is_sentence = backwards.next() == Some(&Token::Dot)
         && (backwards.take_while(|token| !matches!(token, Token::Forall | Token::Exists)))
             .any(|token| matches!(token, Token::Equal | Token::Unequal | Token::Close));
@@ -91,20 +83,16 @@ fn item_keyword(item: &[(Token, Span)], sources: &Sources) -> Option<Token> {
 
 /// How many tokens make the label before a `:`. A label may start with a digit, as in `2a`.
 fn label_length(tokens: &[(Token, Span)], sources: &Sources) -> Option<usize> {
-    let is_word = |span: &Span| {
-        sources
-            .text(*span)
-            .starts_with(|c: char| c.is_alphanumeric() || c == '_')
-    };
+    let is_word =
+        |span: &Span| sources.text(*span).starts_with(|c: char| c.is_alphanumeric() || c == '_');
     match tokens {
         [(Token::Mark(_), _), ..] => None,
         [(_, word), (Token::Colon, _), ..] if is_word(word) => Some(1),
-        [
-            (Token::Number, digits),
-            (Token::Name, word),
-            (Token::Colon, _),
-            ..,
-        ] if digits.end == word.start => Some(2),
+        [(Token::Number, digits), (Token::Name, word), (Token::Colon, _), ..]
+            if digits.end == word.start =>
+        {
+            Some(2)
+        }
         _ => None,
     }
 }
@@ -164,18 +152,13 @@ fn check_stars(item: &[(Token, Span)], sources: &Sources) -> Result<(), Fault> {
             let operand = sources.quote(item[factor_start(&item[..at])].1.to(left));
             let or_product = if factor.is_some() {
                 format!(", or `{operand} * …` for a product")
-            } else if item
-                .get(at + 1)
-                .is_some_and(|(next, _)| *next == Token::Minus)
-            {
+            } else if item.get(at + 1).is_some_and(|(next, _)| *next == Token::Minus) {
                 format!(", or `{operand} * (-…)` for a product")
             } else {
                 String::new()
             };
-            return Err(
-                Fault::new(star, format!("`{sign}` is a product, not the adjoint"))
-                    .help(format!("write `{operand}^*`{or_product}")),
-            );
+            return Err(Fault::new(star, format!("`{sign}` is a product, not the adjoint"))
+                .help(format!("write `{operand}^*`{or_product}")));
         }
     }
     Ok(())

@@ -37,20 +37,9 @@ pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
 /// where each ASCII character has one on the same side.
 fn guess(bytes: &[u8]) -> Result<&'static Encoding, DecodeError> {
     if !bytes.contains(&0) {
-        return Ok(if is_mostly_utf8(bytes) {
-            UTF_8
-        } else {
-            WINDOWS_1252
-        });
+        return Ok(if is_mostly_utf8(bytes) { UTF_8 } else { WINDOWS_1252 });
     }
-    let zeros = |side| {
-        bytes
-            .iter()
-            .skip(side)
-            .step_by(2)
-            .filter(|&&byte| byte == 0)
-            .count()
-    };
+    let zeros = |side| bytes.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count();
     let (even, odd) = (zeros(0), zeros(1));
     if even.max(odd) * 16 < bytes.len() {
         return Err(DecodeError::Binary);
@@ -63,11 +52,7 @@ fn guess(bytes: &[u8]) -> Result<&'static Encoding, DecodeError> {
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let (mut valid, mut stray) = (0, 0);
     for chunk in bytes.utf8_chunks() {
-        valid += chunk
-            .valid()
-            .bytes()
-            .filter(|byte| !byte.is_ascii())
-            .count();
+        valid += chunk.valid().bytes().filter(|byte| !byte.is_ascii()).count();
         stray += chunk.invalid().len();
     }
     valid >= 3 * stray
@@ -98,26 +83,14 @@ mod tests {
 
     #[test]
     fn what_is_not_text_is_refused() {
-        assert_eq!(
-            decode(b"\x7fELF\x02\x01\x01\0\0\0\0\0"),
-            Err(DecodeError::Binary)
-        );
-        assert_eq!(
-            decode(b"forall A. A = A and\0 A = A"),
-            Err(DecodeError::Binary)
-        );
-        assert_eq!(
-            decode(b"\xff\xfeA\0B"),
-            Err(DecodeError::Damaged("UTF-16LE"))
-        );
+        assert_eq!(decode(b"\x7fELF\x02\x01\x01\0\0\0\0\0"), Err(DecodeError::Binary));
+        assert_eq!(decode(b"forall A. A = A and\0 A = A"), Err(DecodeError::Binary));
+        assert_eq!(decode(b"\xff\xfeA\0B"), Err(DecodeError::Damaged("UTF-16LE")));
     }
 
     #[test]
     fn a_stray_byte_spoils_only_itself() {
-        assert_eq!(
-            decode(b"A\xe2\x80\xa0 # \xff").as_deref(),
-            Ok("A† # \u{fffd}")
-        );
+        assert_eq!(decode(b"A\xe2\x80\xa0 # \xff").as_deref(), Ok("A† # \u{fffd}"));
         assert_eq!(decode(b"\xef\xbb\xbfA\xff").as_deref(), Ok("A\u{fffd}"));
     }
 }

@@ -48,25 +48,13 @@ fn touch((_, left): (Token, Span), (_, right): (Token, Span)) -> bool {
 pub(super) fn find(item: &[(Token, Span)], habits: Habits, sources: &Sources) -> Vec<Doubt> {
     /// The most doubts of each kind. Each costs a pass over the item, and a few make the point.
     const MOST: usize = 3;
-    let finder = Finder {
-        item,
-        habits,
-        sources,
-    };
+    let finder = Finder { item, habits, sources };
     let places = || 0..item.len();
     let comments = places().filter_map(|at| finder.comment(at)).take(MOST);
     let signs = places().filter_map(|at| finder.star(at).or_else(|| finder.minus_one(at)));
     let others = finder.joined_lines().into_iter().chain(signs).take(MOST);
-    let doubt = |drops_text| {
-        move |warning| Doubt {
-            warning,
-            drops_text,
-        }
-    };
-    comments
-        .map(doubt(true))
-        .chain(others.map(doubt(false)))
-        .collect()
+    let doubt = |drops_text| move |warning| Doubt { warning, drops_text };
+    comments.map(doubt(true)).chain(others.map(doubt(false))).collect()
 }
 
 struct Finder<'a> {
@@ -101,11 +89,7 @@ impl Finder<'_> {
             "#" => format!("`{}^#` for the group inverse", self.factor(at)),
             _ => "`A B^-1` for a quotient".to_owned(),
         };
-        let place = Span {
-            start: span.end,
-            end: span.end + sign.len() as u32,
-            ..span
-        };
+        let place = Span { start: span.end, end: span.end + sign.len() as u32, ..span };
         let message = format!("`{sign}` starts a comment, so the rest of the line is not read");
         Some(Fault::new(place, message).help(format!("write {meant}, or a space before a comment")))
     }
@@ -159,13 +143,8 @@ impl Finder<'_> {
             };
         is_doubtful.then(|| {
             let left = self.factor(at - 1);
-            Fault::new(
-                sign.to(after.1),
-                format!("`{left}-1` is read as a difference"),
-            )
-            .help(format!(
-                "write `{left}^-1` for the inverse, or `{left} - 1` with spaces"
-            ))
+            Fault::new(sign.to(after.1), format!("`{left}-1` is read as a difference"))
+                .help(format!("write `{left}^-1` for the inverse, or `{left} - 1` with spaces"))
         })
     }
 

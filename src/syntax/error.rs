@@ -20,12 +20,7 @@ struct Details {
 impl Fault {
     #[cold]
     pub fn new(span: Span, message: impl Into<String>) -> Self {
-        Self(Box::new(Details {
-            message: message.into(),
-            help: None,
-            span,
-            labels: Vec::new(),
-        }))
+        Self(Box::new(Details { message: message.into(), help: None, span, labels: Vec::new() }))
     }
 
     /// Says what to write instead.
@@ -41,21 +36,13 @@ impl Fault {
 
     /// The fault as one sentence with its position, which names the file unless that is `root`.
     pub fn sentence(&self, sources: &Sources, root: FileId) -> String {
-        let Details {
-            message,
-            help,
-            span,
-            ..
-        } = &*self.0;
+        let Details { message, help, span, .. } = &*self.0;
         let (line, column) = sources.position(*span);
         let file = match span.file == root {
             true => String::new(),
             false => format!("{}, ", sources.file_name(span.file)),
         };
-        let help = help
-            .as_ref()
-            .map(|help| format!("; {help}"))
-            .unwrap_or_default();
+        let help = help.as_ref().map(|help| format!("; {help}")).unwrap_or_default();
         format!("{file}line {line}, column {column}: {message}{help}.")
     }
 
@@ -83,32 +70,22 @@ struct Located {
 
 impl ReadError {
     pub(crate) fn new(fault: Fault, sources: &Sources) -> Self {
-        let Details {
-            message,
-            help,
-            span,
-            labels,
-        } = *fault.0;
+        let Details { message, help, span, labels } = *fault.0;
         let (mut here, elsewhere): (Vec<_>, Vec<_>) =
             labels.into_iter().partition(|(at, _)| at.file == span.file);
         let inside = |at: &Span| span.start <= at.start && at.end <= span.end;
-        let primary = here
-            .iter()
-            .position(|(at, _)| inside(at))
-            .unwrap_or_else(|| {
-                here.push((span, "here".to_owned()));
-                here.len() - 1
-            });
+        let primary = here.iter().position(|(at, _)| inside(at)).unwrap_or_else(|| {
+            here.push((span, "here".to_owned()));
+            here.len() - 1
+        });
         let notes = elsewhere.into_iter().map(|(at, label)| {
             let (file, (line, _)) = (sources.file_name(at.file), sources.position(at));
             format!("{file}:{line}, at `{}`: {label}", sources.quote(at))
         });
         let help: Vec<String> = help.into_iter().chain(notes).collect();
 
-        let mut offsets: Vec<usize> = here
-            .iter()
-            .flat_map(|(at, _)| [at.start as usize, at.end as usize])
-            .collect();
+        let mut offsets: Vec<usize> =
+            here.iter().flat_map(|(at, _)| [at.start as usize, at.end as usize]).collect();
         let text = shorten_long_lines(sources.file_text(span.file), &mut offsets);
         let labels = here.into_iter().enumerate().map(|(index, (_, label))| {
             let range = offsets[2 * index]..offsets[2 * index + 1];

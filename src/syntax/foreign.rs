@@ -59,10 +59,7 @@ pub(super) fn check_compound(
     else {
         return Ok(());
     };
-    let (inside, whole) = (
-        &inside[..end],
-        rest.len() - inside.len() + end + last.len_utf8(),
-    );
+    let (inside, whole) = (&inside[..end], rest.len() - inside.len() + end + last.len_utf8());
     let is_word = !inside.is_empty() && !inside.contains([' ', ',']);
     let vector = || match word_length(inside) {
         0 => format!("e_{inside}"),
@@ -139,11 +136,8 @@ pub(super) fn sign(before: &str, sign: &str, after: &str, span: Span) -> Fault {
     let first = sign.chars().next().unwrap_or(' ');
     let expanded = anticommutator(after).filter(|_| sign == "{" && !before.ends_with('_'));
     let expanded = expanded.map(|sum| format!("write the anticommutator as `{sum}`"));
-    let follows_colon = (before
-        .trim_end()
-        .trim_end_matches(char::is_alphanumeric)
-        .trim_end())
-    .ends_with(':');
+    let follows_colon =
+        (before.trim_end().trim_end_matches(char::is_alphanumeric).trim_end()).ends_with(':');
     let help = match sign {
         _ if expanded.is_some() => expanded.as_deref().unwrap_or_default(),
         "==" | "≡" | "＝" => "write `=`",
@@ -184,24 +178,17 @@ pub(super) fn sign(before: &str, sign: &str, after: &str, span: Span) -> Fault {
         }
         _ => "if it belongs to a remark, put that in a comment after `#`",
     };
-    let code = if sign.is_ascii() {
-        String::new()
-    } else {
-        format!(" (U+{:04X})", first as u32)
-    };
+    let code = if sign.is_ascii() { String::new() } else { format!(" (U+{:04X})", first as u32) };
     Fault::new(span, format!("`{sign}`{code} is not part of the language")).help(help)
 }
 
 pub(super) fn decimal(written: &str, span: Span) -> Fault {
-    let places = written
-        .split_once('.')
-        .map_or(0, |(_, places)| places.len());
+    let places = written.split_once('.').map_or(0, |(_, places)| places.len());
     let numerator = written.replace('.', "").parse::<u64>().ok();
     let help = match numerator.zip(10u64.checked_pow(places as u32)) {
-        Some((numerator, denominator)) => format!(
-            "write `{}`",
-            num_rational::Ratio::new(numerator, denominator)
-        ),
+        Some((numerator, denominator)) => {
+            format!("write `{}`", num_rational::Ratio::new(numerator, denominator))
+        }
         None => "write a fraction, such as `1/2`".to_owned(),
     };
     Fault::new(span, "numbers are whole or fractions, never decimals").help(help)
@@ -210,9 +197,7 @@ pub(super) fn decimal(written: &str, span: Span) -> Fault {
 /// The fault of a `^` that is followed by `raised`, which is no mark.
 pub(super) fn caret(before: &str, raised: &str, span: Span) -> Fault {
     let mut words = before.split_whitespace().rev();
-    let is_set = words
-        .next()
-        .is_some_and(|set| word_length(set) == set.len())
+    let is_set = words.next().is_some_and(|set| word_length(set) == set.len())
         && (words.next()).is_some_and(|word| word == "in" || word.ends_with(':'));
     match is_set {
         true => Fault::new(span, "sizes are written as sorts").help(SIZES),

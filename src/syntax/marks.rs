@@ -46,12 +46,7 @@ fn plain(text: &str) -> Option<(Mark, &str)> {
 
 /// The mark in superscript characters at the start of `text`, and its length.
 pub(super) fn superscript(text: &str) -> Option<(Mark, usize)> {
-    let digit = |c: char| {
-        SUPERSCRIPT_DIGITS
-            .chars()
-            .position(|d| d == c)
-            .map(|d| d as u32)
-    };
+    let digit = |c: char| SUPERSCRIPT_DIGITS.chars().position(|d| d == c).map(|d| d as u32);
     let mut chars = text.chars();
     let (mark, rest) = match chars.next()? {
         '†' => (Mark::Dagger, chars.as_str()),
@@ -68,14 +63,7 @@ pub(super) fn superscript(text: &str) -> Option<(Mark, usize)> {
 
 fn inverse_power(text: &str, digit: impl Fn(char) -> Option<u32>) -> Option<(Mark, &str)> {
     let (n, rest) = exponent(text, digit)?;
-    Some((
-        if n == 0 {
-            Mark::Power(0)
-        } else {
-            Mark::InversePower(n)
-        },
-        rest,
-    ))
+    Some((if n == 0 { Mark::Power(0) } else { Mark::InversePower(n) }, rest))
 }
 
 fn exponent(text: &str, digit: impl Fn(char) -> Option<u32>) -> Option<(u32, &str)> {

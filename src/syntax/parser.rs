@@ -27,9 +27,7 @@ pub fn parse(sources: &Sources, file: FileId) -> Result<Parsed, Fault> {
     let habits = Habits::of(&tokens);
     let is_end = |(token, _): &(Token, Span)| *token == Token::Semicolon;
     let mut tree = Tree::new(file);
-    let stream = tokens
-        .iter()
-        .map(|&(token, span)| (span.start, token, span.end));
+    let stream = tokens.iter().map(|&(token, span)| (span.start, token, span.end));
     let (offset, expected) = match grammar::FileParser::new().parse(&mut tree, stream) {
         Ok(items) => {
             let written = tokens.split(is_end).filter(|item| !item.is_empty());
@@ -49,23 +47,12 @@ pub fn parse(sources: &Sources, file: FileId) -> Result<Parsed, Fault> {
         Err(ParseError::InvalidToken { location }) => (location, Vec::new()),
     };
     let at = tokens.partition_point(|(_, span)| span.start < offset);
-    let start = tokens[..at]
-        .iter()
-        .rposition(is_end)
-        .map_or(0, |end| end + 1);
+    let start = tokens[..at].iter().rposition(is_end).map_or(0, |end| end + 1);
     // An empty file parses, so there is a last token.
     let (found, span) = tokens
         .get(at)
-        .map_or((None, tokens[tokens.len() - 1].1), |&(token, span)| {
-            (Some(token), span)
-        });
-    let stop = Stop {
-        sources,
-        before: &tokens[start..at],
-        found,
-        span,
-        expected,
-    };
+        .map_or((None, tokens[tokens.len() - 1].1), |&(token, span)| (Some(token), span));
+    let stop = Stop { sources, before: &tokens[start..at], found, span, expected };
     let doubts = doubts::find(stop.before, habits, sources);
     let cause = doubts.into_iter().find(|doubt| doubt.drops_text);
     Err(cause.map_or_else(|| stop.explain(), |doubt| doubt.warning))
@@ -91,19 +78,14 @@ impl Stop<'_> {
     }
 
     fn expects(&self, terminal: &str) -> bool {
-        self.expected
-            .iter()
-            .any(|name| name.trim_matches('"') == terminal)
+        self.expected.iter().any(|name| name.trim_matches('"') == terminal)
     }
 
     /// Whether a whole term or formula ends just before the stop.
     fn follows_term(&self) -> bool {
         let is_declaration = matches!(
             self.before.first(),
-            Some((
-                Token::Given | Token::Function | Token::With | Token::Use | Token::Eliminate,
-                _
-            ))
+            Some((Token::Given | Token::Function | Token::With | Token::Use | Token::Eliminate, _))
         );
         !is_declaration
             && (self.expects("and")
@@ -120,11 +102,7 @@ impl Stop<'_> {
 
     /// The names of this item up to the stop, each with the number of tokens before it.
     fn names(&self) -> impl Iterator<Item = (usize, Span)> {
-        let all = self
-            .before
-            .iter()
-            .copied()
-            .chain(self.found.map(|token| (token, self.span)));
+        let all = self.before.iter().copied().chain(self.found.map(|token| (token, self.span)));
         all.enumerate()
             .filter(|(_, (token, _))| *token == Token::Name)
             .map(|(at, (_, span))| (at, span))
@@ -133,10 +111,8 @@ impl Stop<'_> {
     fn missing_semicolon(&self) -> Option<Fault> {
         let (at, word) = self.names().find(|&(at, span)| {
             // An operator may be named like a keyword. A sign after the word suggests that this one is.
-            let is_followed_by_sign = self
-                .before
-                .get(at + 1)
-                .is_some_and(|(next, _)| !next.starts_factor());
+            let is_followed_by_sign =
+                self.before.get(at + 1).is_some_and(|(next, _)| !next.starts_factor());
             at > 0
                 && !is_followed_by_sign
                 && self.before[at - 1].0.ends_factor()
@@ -150,10 +126,7 @@ impl Stop<'_> {
         self.names().find_map(|(at, span)| {
             let written = self.sources.name(span);
             let lower = written.to_lowercase();
-            let next = self
-                .before
-                .get(at + 1)
-                .map(|&(_, span)| self.sources.text(span));
+            let next = self.before.get(at + 1).map(|&(_, span)| self.sources.text(span));
             let is_near = |word: &&str| {
                 *word == lower
                     || word.len() > 3
@@ -171,10 +144,7 @@ impl Stop<'_> {
                 "or" => "or",
                 "not" => "not",
                 "there" if next.is_some() => "exists",
-                _ if at == 0 => ITEM_WORDS
-                    .into_iter()
-                    .chain(["forall", "exists"])
-                    .find(is_near)?,
+                _ if at == 0 => ITEM_WORDS.into_iter().chain(["forall", "exists"]).find(is_near)?,
                 _ => ["forall", "exists"].into_iter().find(is_near)?,
             };
             (*keyword != *written).then(|| fault().help(format!("write `{keyword}`")))
@@ -226,32 +196,19 @@ impl Stop<'_> {
             return "an item or a formula".to_owned();
         }
         if self.follows_term() {
-            return format!(
-                "a sign or {}",
-                if self.expects(")") { "`)`" } else { "`;`" }
-            );
+            return format!("a sign or {}", if self.expects(")") { "`)`" } else { "`;`" });
         }
         if self.expects("true") {
-            return if self.expects("not") {
-                "a term or a formula"
-            } else {
-                "a term"
-            }
-            .to_owned();
+            return if self.expects("not") { "a term or a formula" } else { "a term" }.to_owned();
         }
-        let described = self
-            .expected
-            .iter()
-            .map(|terminal| match terminal.trim_matches('"') {
-                "name" => "a name".to_owned(),
-                "label" => "a name and `:`".to_owned(),
-                "number" => "a number".to_owned(),
-                "path" => "a path in double quotes".to_owned(),
-                sign => format!("`{sign}`"),
-            });
-        described
-            .filter(|sign| sign != "`forall`" && sign != "`exists`")
-            .join(" or ")
+        let described = self.expected.iter().map(|terminal| match terminal.trim_matches('"') {
+            "name" => "a name".to_owned(),
+            "label" => "a name and `:`".to_owned(),
+            "number" => "a number".to_owned(),
+            "path" => "a path in double quotes".to_owned(),
+            sign => format!("`{sign}`"),
+        });
+        described.filter(|sign| sign != "`forall`" && sign != "`exists`").join(" or ")
     }
 
     /// Whether `found` continues a declaration with a size, as in `A in …` or `A: m x n`.
@@ -262,12 +219,8 @@ impl Stop<'_> {
     fn advice(&self, found: &str) -> Option<String> {
         let first = self.before.first().map(|(token, _)| *token);
         let in_term = self.follows_term();
-        let follows_some = self
-            .before
-            .iter()
-            .rev()
-            .take(2)
-            .any(|&(_, span)| self.sources.text(span) == "some");
+        let follows_some =
+            self.before.iter().rev().take(2).any(|&(_, span)| self.sources.text(span) == "some");
         let advice = match (first, self.found) {
             _ if self.expects("label") && !self.expects("true") => {
                 "write `theorem NAME: FORMULA;`, where NAME is one word"

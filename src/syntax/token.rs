@@ -127,10 +127,7 @@ impl Token {
     }
 
     pub(super) fn ends_factor(self) -> bool {
-        matches!(
-            self,
-            Self::Name | Self::Number | Self::Close | Self::CloseBracket | Self::Mark(_)
-        )
+        matches!(self, Self::Name | Self::Number | Self::Close | Self::CloseBracket | Self::Mark(_))
     }
 }
 
@@ -140,11 +137,7 @@ pub(super) fn tokens(sources: &Sources, file: FileId) -> Result<Vec<(Token, Span
     let mut tokens = Vec::with_capacity(text.len() / 3);
     while let Some(token) = lexer.next() {
         let std::ops::Range { start, end } = lexer.span();
-        let span = |length: usize| Span {
-            file,
-            start: start as u32,
-            end: (start + length) as u32,
-        };
+        let span = |length: usize| Span { file, start: start as u32, end: (start + length) as u32 };
         let (before, rest) = text.split_at(start);
         if rest.starts_with(['|', '<', '⟨', '[']) {
             foreign::check_compound(before, rest, span)?;
@@ -206,14 +199,7 @@ fn word_or_mark(
         return Ok((Token::Mark(mark), length));
     }
     if sign == "\\" {
-        return Err(foreign::backslash(before, &rest[1..], |length| {
-            span(1 + length)
-        }));
+        return Err(foreign::backslash(before, &rest[1..], |length| span(1 + length)));
     }
-    Err(foreign::sign(
-        before,
-        sign,
-        &rest[sign.len()..],
-        span(sign.len()),
-    ))
+    Err(foreign::sign(before, sign, &rest[sign.len()..], span(sign.len())))
 }

@@ -146,18 +146,11 @@ impl Tree {
     }
 
     pub(super) fn new(file: FileId) -> Self {
-        Self {
-            file,
-            nodes: Vec::new(),
-        }
+        Self { file, nodes: Vec::new() }
     }
 
     pub(super) fn span(&self, start: u32, end: u32) -> Span {
-        Span {
-            file: self.file,
-            start,
-            end,
-        }
+        Span { file: self.file, start, end }
     }
 
     pub(super) fn add(&mut self, start: u32, end: u32, kind: Kind) -> NodeId {

@@ -25,9 +25,7 @@ pub struct Ended {
 impl Folder {
     pub fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self(TempDir::new().unwrap());
-        files
-            .iter()
-            .for_each(|(name, text)| folder.write(name, text));
+        files.iter().for_each(|(name, text)| folder.write(name, text));
         folder
     }
 
@@ -43,9 +41,7 @@ impl Folder {
 
     pub fn command(&self, arguments: &str) -> std::process::Command {
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_prove"));
-        command
-            .current_dir(&self.0)
-            .args(arguments.split_whitespace());
+        command.current_dir(&self.0).args(arguments.split_whitespace());
         command.env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
         command
     }
@@ -69,19 +65,12 @@ impl Ended {
     #[track_caller]
     pub fn says(&self, status: i32, text: &str) -> &Self {
         let all = format!("{}{}", self.out, self.err);
-        assert!(
-            self.status == status && all.contains(text),
-            "{}\n{all}",
-            self.status
-        );
+        assert!(self.status == status && all.contains(text), "{}\n{all}", self.status);
         self
     }
 
     pub fn lines(&self) -> Vec<Value> {
-        self.out
-            .lines()
-            .map(|line| serde_json::from_str(line).unwrap())
-            .collect()
+        self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
     }
 
     pub fn field(&self, name: &str) -> Value {

@@ -52,8 +52,7 @@ impl Lemmas {
     /// Adds a theorem, if the file calls it a lemma.
     pub fn add(&mut self, theorem: &Theorem) {
         let statement = theorem.statement();
-        self.0
-            .extend(statement.is_lemma.then(|| statement.name.clone()));
+        self.0.extend(statement.is_lemma.then(|| statement.name.clone()));
     }
 
     pub fn names(&self) -> &[String] {
@@ -78,11 +77,7 @@ impl Refutation {
         if !summary.reach.refutes(statement.theory) {
             return Err(counterexample::Rejection::OnlyAxioms);
         }
-        Ok(Self {
-            statement: Arc::new(statement.clone()),
-            model,
-            summary,
-        })
+        Ok(Self { statement: Arc::new(statement.clone()), model, summary })
     }
 
     pub fn statement(&self) -> &Statement {

@@ -76,12 +76,7 @@ impl<'a> Builder<'a> {
         let sort = self.basis.alphabet.sort_of(word);
         let spans = [(pair.left, 0), (pair.right, pair.shift as usize)].map(|(id, start)| {
             let rule = self.basis.rule(id);
-            self.row(
-                &word[..start],
-                &rule.element,
-                &word[start + rule.length as usize..],
-                1,
-            )
+            self.row(&word[..start], &rule.element, &word[start + rule.length as usize..], 1)
         });
         self.close(spans, sort, stop)
     }
@@ -95,9 +90,7 @@ impl<'a> Builder<'a> {
     /// Treats the leading word of a rule as irreducible, so that only the tail of the rule's row is
     /// reduced. It must be called before any row is added.
     pub fn keep_lead(&mut self, element: &Element) {
-        let id = self
-            .words
-            .intern(element.terms().lead(), element.sort().source);
+        let id = self.words.intern(element.terms().lead(), element.sort().source);
         self.status.resize(self.words.len(), Status::Irreducible);
         self.irreducible.push((id, element.sort()));
     }
@@ -110,12 +103,7 @@ impl<'a> Builder<'a> {
         right: &[Letter],
         skipped: usize,
     ) -> Span {
-        let Self {
-            matrix,
-            words,
-            packed,
-            ..
-        } = self;
+        let Self { matrix, words, packed, .. } = self;
         let terms = element.terms();
         let offset = *self.offsets.entry(element.id()).or_insert_with(|| {
             matrix.polynomials.push(element.clone());
@@ -131,10 +119,7 @@ impl<'a> Builder<'a> {
         for term in skipped..terms.len() {
             let id = words.intern_product([before, packed[offset as usize + term], after]);
             matrix.columns.push(id.unwrap_or_else(|| {
-                words.intern(
-                    &concatenate(left, terms.word(term), right),
-                    element.sort().source,
-                )
+                words.intern(&concatenate(left, terms.word(term), right), element.sort().source)
             }));
         }
         self.status.resize(words.len(), Status::Unseen);
@@ -172,11 +157,7 @@ impl<'a> Builder<'a> {
                 (Status::Unseen, Some(at)) => {
                     let rule = self.basis.rule(at.rule);
                     let (left, right) = at.sides(rule, &word);
-                    stack.push((
-                        Some(id as usize),
-                        self.row(left, &rule.element, right, 1),
-                        0,
-                    ));
+                    stack.push((Some(id as usize), self.row(left, &rule.element, right, 1), 0));
                 }
                 _ => {}
             }
@@ -193,9 +174,7 @@ impl<'a> Builder<'a> {
         if !occurrence.is_some_and(|at| self.basis.rule(at.rule).image.is_word()) {
             return (id, occurrence);
         }
-        let fate = self
-            .rewriter
-            .rewrite(self.basis, [word, &[], &[]], &mut 1.into(), None);
+        let fate = self.rewriter.rewrite(self.basis, [word, &[], &[]], &mut 1.into(), None);
         self.rewriter.word().clone_into(word);
         let mut renamed = self.words.intern(word, sort.source);
         self.status.resize(self.words.len(), Status::Unseen);
@@ -210,14 +189,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn finish(self) -> Matrix {
-        let Self {
-            basis,
-            mut matrix,
-            words,
-            status,
-            irreducible,
-            ..
-        } = self;
+        let Self { basis, mut matrix, words, status, irreducible, .. } = self;
         let mut word = Vec::new();
         let spelled = irreducible.into_iter().map(|(id, sort)| {
             words.spell(id, &mut word);
@@ -225,8 +197,7 @@ impl<'a> Builder<'a> {
         });
         let mut spelled: Vec<_> = spelled.collect();
         spelled.sort_unstable_by(|b, a| {
-            a.0.cmp(&b.0)
-                .then_with(|| basis.alphabet.compare(&a.2, &b.2))
+            a.0.cmp(&b.0).then_with(|| basis.alphabet.compare(&a.2, &b.2))
         });
         // A word finishes after all words of its reducer, so the reverse order is triangular.
         matrix.reducers.reverse();

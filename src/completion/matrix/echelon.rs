@@ -64,11 +64,9 @@ pub fn echelon(
 ) -> Option<Echelon> {
     let inputs: Vec<u32> = match selection {
         Selection::All => (0..matrix.rows() as u32).collect(),
-        Selection::Only { inputs, probed } => inputs
-            .iter()
-            .copied()
-            .chain(probed.then_some(PROBE))
-            .collect(),
+        Selection::Only { inputs, probed } => {
+            inputs.iter().copied().chain(probed.then_some(PROBE)).collect()
+        }
     };
     let mut state = Elimination {
         matrix,
@@ -80,22 +78,14 @@ pub fn echelon(
     };
     let mut independent = Vec::new();
     let fixed = matrix.memory() + threads.count() * lanes::BYTES * matrix.width();
-    let wave = if threads.count() > 1 {
-        8 * threads.count()
-    } else {
-        1
-    };
+    let wave = if threads.count() > 1 { 8 * threads.count() } else { 1 };
     let mut bytes = fixed;
     for wave in inputs.chunks(wave * LANES) {
         let blocks: Vec<&[u32]> = wave.chunks(LANES).collect();
-        let reduced = threads.map(&blocks, |inputs| {
-            (!watch(bytes)).then(|| state.reduce(inputs))
-        });
+        let reduced = threads.map(&blocks, |inputs| (!watch(bytes)).then(|| state.reduce(inputs)));
         let reduced: Vec<_> = reduced.into_iter().collect::<Option<_>>()?;
         let survivors = wave.iter().copied().zip(reduced.into_iter().flatten());
-        let survivors: Vec<_> = survivors
-            .filter(|(_, row)| !row.columns.is_empty())
-            .collect();
+        let survivors: Vec<_> = survivors.filter(|(_, row)| !row.columns.is_empty()).collect();
         for block in survivors.chunks(LANES) {
             for (input, row) in state.separate(block) {
                 bytes += 8 * row.columns.len();
@@ -106,30 +96,14 @@ pub fn echelon(
             }
         }
     }
-    let ordered: Vec<&Row> = state
-        .pivots
-        .iter()
-        .flatten()
-        .map(|&at| &state.rows[at as usize])
-        .collect();
+    let ordered: Vec<&Row> =
+        state.pivots.iter().flatten().map(|&at| &state.rows[at as usize]).collect();
     let blocks: Vec<_> = ordered.chunks(LANES).collect();
-    let rows = threads.map(&blocks, |rows| {
-        (!watch(bytes)).then(|| state.substitute(rows))
-    });
-    let rows = rows
-        .into_iter()
-        .collect::<Option<Vec<_>>>()?
-        .into_iter()
-        .flatten()
-        .collect();
+    let rows = threads.map(&blocks, |rows| (!watch(bytes)).then(|| state.substitute(rows)));
+    let rows = rows.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten().collect();
     let blocks = state.idle.into_inner().expect("no thread panicked");
     let work = state.coefficients.len() as u64 + blocks.iter().map(|block| block.work).sum::<u64>();
-    Some(Echelon {
-        prime,
-        rows,
-        independent,
-        work,
-    })
+    Some(Echelon { prime, rows, independent, work })
 }
 
 impl Elimination<'_> {
@@ -204,17 +178,10 @@ impl Elimination<'_> {
     fn substitute(&self, rows: &[&Row]) -> Vec<Row> {
         let rest = self.remainder(rows[0].columns[0] as usize, |block| {
             for (lane, row) in rows.iter().enumerate() {
-                block.load(
-                    lane,
-                    self.prime.get() - 1,
-                    (&row.columns[1..], &row.values[1..]),
-                );
+                block.load(lane, self.prime.get() - 1, (&row.columns[1..], &row.values[1..]));
             }
         });
-        let lead = |row: &&Row| Row {
-            columns: vec![row.columns[0]],
-            values: vec![1],
-        };
+        let lead = |row: &&Row| Row { columns: vec![row.columns[0]], values: vec![1] };
         split(&rest, rows.iter().map(lead).collect())
     }
 }

@@ -54,11 +54,7 @@ impl Modulus {
         let trim = |value: u32| value.min(value.wrapping_sub(self.prime));
         let times = |value: u32, factor: u32, quotient: u32| {
             let estimate = ((u64::from(value) * u64::from(quotient)) >> 32) as u32;
-            trim(
-                value
-                    .wrapping_mul(factor)
-                    .wrapping_sub(estimate.wrapping_mul(self.prime)),
-            )
+            trim(value.wrapping_mul(factor).wrapping_sub(estimate.wrapping_mul(self.prime)))
         };
         let high = times((cell >> 32) as u32, self.wrap, self.wrap_quotient);
         trim(high + times(cell as u32, 1, self.one_quotient))
@@ -129,11 +125,7 @@ fn eliminate<'a, P: Fn(usize) -> Option<Entries<'a>>>(
     let (modulus, cells, marks) = (block.modulus, &mut block.cells[..], &mut block.marks[..]);
     let (mut rest, mut operations) = (Vec::new(), marks.len() as u64 / 64);
     for group in (first / 64 * 64..marks.len()).step_by(64) {
-        if marks[group..group + 64]
-            .iter()
-            .fold(0, |any, mark| any | mark)
-            == 0
-        {
+        if marks[group..group + 64].iter().fold(0, |any, mark| any | mark) == 0 {
             continue;
         }
         for column in group..group + 64 {
@@ -188,10 +180,7 @@ fn interreduce_with(columns: &mut [(u32, Residues)], prime: Prime, modulus: Modu
         let mut factors = leading.map(|value| prime.multiply(value, inverse));
         // Subtracting this multiple of itself makes the pivot's lane monic.
         factors[lane] = prime.reduce(u64::from(1 + prime.get() - inverse));
-        for (_, residues) in columns[at..]
-            .iter_mut()
-            .filter(|(_, residues)| residues[lane] != 0)
-        {
+        for (_, residues) in columns[at..].iter_mut().filter(|(_, residues)| residues[lane] != 0) {
             let value = residues[lane];
             *residues = each_lane(
                 #[inline(always)]

@@ -30,10 +30,7 @@ pub fn primes() -> impl Iterator<Item = Prime> {
     fn below(odd: u32) -> impl Iterator<Item = Prime> {
         (3..odd - 1).rev().step_by(2).filter_map(Prime::new)
     }
-    FIRST
-        .iter()
-        .copied()
-        .chain(below(FIRST[FIRST.len() - 1].get()))
+    FIRST.iter().copied().chain(below(FIRST[FIRST.len() - 1].get()))
 }
 
 /// The monic rows, largest leading word first. `None` if `watch` says to stop.
@@ -69,32 +66,21 @@ fn lift_from(
     let mut lifted: Vec<Option<(Terms, Sort)>> = vec![None; first.rows.len()];
     let mut images = vec![first];
     while images.len() == 1 || lifted.iter().any(Option::is_none) {
-        let held: usize = images
-            .iter()
-            .flat_map(|image| &image.rows)
-            .map(|row| 8 * row.values.len())
-            .sum();
+        let held: usize =
+            images.iter().flat_map(|image| &image.rows).map(|row| 8 * row.values.len()).sum();
         if watch(held) {
             return None;
         }
         // One prime per thread scales best, but would waste primes while few may be needed.
         let (count, inner) = match images.len() {
             ..4 => (1, threads),
-            known => (
-                (known / 5).max(1).next_multiple_of(threads.count()),
-                Threads::ONE,
-            ),
+            known => ((known / 5).max(1).next_multiple_of(threads.count()), Threads::ONE),
         };
-        let selection = Selection::Only {
-            inputs: &inputs,
-            probed: images.len() == 1,
-        };
+        let selection = Selection::Only { inputs: &inputs, probed: images.len() == 1 };
         let next: Vec<Prime> = primes.take(count).collect();
         let watch = |bytes| watch(held + bytes);
         for image in threads
-            .map(&next, |&prime| {
-                echelon(matrix, prime, selection, inner, &watch)
-            })
+            .map(&next, |&prime| echelon(matrix, prime, selection, inner, &watch))
             .into_iter()
             .flatten()
         {
@@ -113,10 +99,7 @@ fn lift_from(
             Some(matrix.terms(&columns, values.into_iter()))
         };
         for (&row, result) in open.iter().zip(threads.map(&open, attempt)) {
-            *work += result
-                .as_ref()
-                .map_or(0, |(terms, _)| 20 * terms.len() * images.len())
-                as u64;
+            *work += result.as_ref().map_or(0, |(terms, _)| 20 * terms.len() * images.len()) as u64;
             lifted[row] = result;
         }
     }
@@ -128,10 +111,7 @@ pub fn lift_bases(bases: &[(Prime, Vec<Element>)]) -> Option<Vec<(Polynomial, So
     let moduli = Moduli::new(bases.iter().map(|(prime, _)| *prime).collect());
     let lift = |(at, element): (usize, &Element)| {
         let row = |(prime, basis): &(Prime, Vec<Element>)| {
-            let values = basis[at]
-                .terms()
-                .iter()
-                .map(|(_, value)| prime.residue(value));
+            let values = basis[at].terms().iter().map(|(_, value)| prime.residue(value));
             Some(Row {
                 columns: (0..values.len() as u32).collect(),
                 values: values.collect::<Option<_>>()?,
@@ -168,11 +148,7 @@ impl Moduli {
             (others, inverse)
         };
         let cofactors = primes.iter().map(cofactor).collect();
-        Self {
-            primes,
-            product,
-            cofactors,
-        }
+        Self { primes, product, cofactors }
     }
 
     /// Reconstructs a rational row from its images, or returns `None` if more primes are needed.
@@ -180,11 +156,7 @@ impl Moduli {
         let rows = || images.iter();
         let columns: Vec<u32> = match rows().map(|row| &row.columns).all_equal_value() {
             Ok(columns) => columns.clone(),
-            Err(_) => rows()
-                .map(|row| row.columns.iter().copied())
-                .kmerge()
-                .dedup()
-                .collect(),
+            Err(_) => rows().map(|row| row.columns.iter().copied()).kmerge().dedup().collect(),
         };
         // The entries of a row share most of their denominator, so it is multiplied in as it becomes
         // known. The last entries tend to be the longest, so starting there finds a failure soonest.
@@ -213,10 +185,8 @@ impl Moduli {
             }
             fractions.push((numerator, denominator.clone()));
         }
-        let values = fractions
-            .into_iter()
-            .rev()
-            .map(|(n, d)| Coefficient::from(RBig::from_parts(n, d)));
+        let values =
+            fractions.into_iter().rev().map(|(n, d)| Coefficient::from(RBig::from_parts(n, d)));
         Some((columns, values.collect()))
     }
 }

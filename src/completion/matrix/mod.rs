@@ -77,10 +77,7 @@ impl Matrix {
 
     /// All coefficients modulo `prime`, unless it divides a denominator.
     fn residues(&self, prime: Prime) -> Option<Vec<u32>> {
-        let terms = self
-            .polynomials
-            .iter()
-            .flat_map(|element| element.terms().iter());
+        let terms = self.polynomials.iter().flat_map(|element| element.terms().iter());
         let mut residues = Residues::new(prime);
         // Batch inversion: each numerator is scaled by the denominators before it, and fixed below.
         let (mut values, mut denominators, mut product) = (Vec::new(), Vec::new(), 1);

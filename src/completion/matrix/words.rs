@@ -56,32 +56,25 @@ impl Words {
     pub fn pack(&self, word: &[Letter]) -> Packed {
         let width = (word.len() as u32).min(ROOM + 1) * self.bits;
         let word = if width > ROOM { &[] } else { word };
-        let letters = word
-            .iter()
-            .fold(0, |letters, x| letters << self.bits | u64::from(x.0));
+        let letters = word.iter().fold(0, |letters, x| letters << self.bits | u64::from(x.0));
         Packed { letters, width }
     }
 
     /// The number of the product `a b c`, or `None` if it is empty or too long to pack.
     #[inline(always)]
     pub fn intern_product(&mut self, [a, b, c]: [Packed; 3]) -> Option<u32> {
-        (1..=ROOM)
-            .contains(&(a.width + b.width + c.width))
-            .then(|| {
-                self.intern_key(
-                    ((1 << a.width | a.letters) << b.width | b.letters) << c.width | c.letters,
-                )
-            })
+        (1..=ROOM).contains(&(a.width + b.width + c.width)).then(|| {
+            self.intern_key(
+                ((1 << a.width | a.letters) << b.width | b.letters) << c.width | c.letters,
+            )
+        })
     }
 
     /// The number of a word. `object` is its source, which tells the empty words apart.
     pub fn intern(&mut self, word: &[Letter], object: Object) -> u32 {
         let key = match self.pack(word) {
             Packed { width: 0, .. } => EMPTY | u64::from(object.0),
-            Packed {
-                letters,
-                width: width @ ..=ROOM,
-            } => 1 << width | letters,
+            Packed { letters, width: width @ ..=ROOM } => 1 << width | letters,
             _ => LONG | u64::from(self.long.intern(word).0),
         };
         self.intern_key(key)
@@ -165,9 +158,8 @@ mod tests {
             let (mut words, mut spelled) = (Words::new(bits), Vec::new());
             for _ in 0..2000 {
                 let length = random.usize(..80 / bits as usize);
-                let word: Vec<_> = (0..length)
-                    .map(|_| Letter(random.u32(..1 << bits) as u16))
-                    .collect();
+                let word: Vec<_> =
+                    (0..length).map(|_| Letter(random.u32(..1 << bits) as u16)).collect();
                 let (left, rest) = word.split_at(random.usize(..=length));
                 let (middle, right) = rest.split_at(random.usize(..=rest.len()));
                 let product =

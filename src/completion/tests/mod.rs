@@ -12,10 +12,7 @@ use crate::algebra::{Object, Word};
 const LOOP: Sort = sort(0, 0);
 
 const fn sort(source: u32, target: u32) -> Sort {
-    Sort {
-        source: Object(source),
-        target: Object(target),
-    }
+    Sort { source: Object(source), target: Object(target) }
 }
 
 /// Reads `2ab - c + 1`, where `a` is the first letter.
@@ -23,11 +20,7 @@ fn read(text: &str) -> Polynomial {
     let text = text.replace(' ', "").replace('-', "+-");
     Polynomial::from_terms(text.split('+').filter(|term| !term.is_empty()).map(|term| {
         let (number, word) = term.split_at(term.find(char::is_alphabetic).unwrap_or(term.len()));
-        let number = if matches!(number, "" | "-") {
-            format!("{number}1")
-        } else {
-            number.into()
-        };
+        let number = if matches!(number, "" | "-") { format!("{number}1") } else { number.into() };
         let word = word.bytes().map(|letter| Letter(u16::from(letter - b'a')));
         (word.collect(), number.parse().unwrap())
     }))
@@ -51,10 +44,7 @@ fn start(
 
 fn ideal(domain: Domain, letters: u16, generators: &str) -> (Completion, Vec<Polynomial>) {
     let generators: Vec<_> = generators.split(',').map(read).collect();
-    (
-        start(domain, Settings::default(), letters, &generators),
-        generators,
-    )
+    (start(domain, Settings::default(), letters, &generators), generators)
 }
 
 /// Multiplies out every step below `element`.
@@ -66,13 +56,7 @@ fn replay(element: &Element, domain: Domain, generators: &[Polynomial]) {
         match element.derivation() {
             Derivation::Generator(tag) => rest = &rest - &generators[tag as usize],
             Derivation::Combination(summands) => {
-                for Summand {
-                    scalar,
-                    left,
-                    element,
-                    right,
-                } in summands
-                {
+                for Summand { scalar, left, element, right } in summands {
                     assert!(domain == Domain::Rationals || scalar.is_integer());
                     rest = &rest - &element.polynomial().between(&left, &right).scaled(&scalar);
                     if seen.insert(element.id()) {
@@ -81,11 +65,7 @@ fn replay(element: &Element, domain: Domain, generators: &[Polynomial]) {
                 }
             }
         }
-        assert!(
-            rest.terms()
-                .iter()
-                .all(|(_, c)| domain.canonical(c.clone()).is_zero())
-        );
+        assert!(rest.terms().iter().all(|(_, c)| domain.canonical(c.clone()).is_zero()));
     }
 }
 
@@ -104,12 +84,7 @@ fn find(
 #[track_caller]
 fn check(domain: Domain, letters: u16, generators: &str, claim: &str, member: bool) {
     let ((mut completion, generators), claim) = (ideal(domain, letters, generators), read(claim));
-    let found = find(
-        &mut completion,
-        &claim,
-        LOOP,
-        if member { 2000 } else { 20 },
-    );
+    let found = find(&mut completion, &claim, LOOP, if member { 2000 } else { 20 });
     assert_eq!(found.is_some(), member);
     if let Some(element) = found {
         assert_eq!(element.polynomial(), claim);
@@ -131,11 +106,7 @@ fn random_ideal(random: &mut Rng, letters: u16, graded: bool) -> Vec<Polynomial>
     let generator = |_| {
         let degree = random.usize(2..4);
         Polynomial::from_terms((0..random.usize(1..=most)).map(|_| {
-            let length = if graded {
-                degree
-            } else {
-                random.usize(..=degree)
-            };
+            let length = if graded { degree } else { random.usize(..=degree) };
             let scalar = random.choice(scalars).unwrap();
             (random_word(random, letters, length), scalar.into())
         }))
@@ -153,20 +124,13 @@ fn random_member(
         let generator = random.choice(generators).unwrap();
         let word = random_word(random, letters, room - generator.degree());
         let (left, right) = word.split_at(random.usize(..=word.len()));
-        &sum + &generator
-            .between(left, right)
-            .scaled(&random.i64(-3..4).into())
+        &sum + &generator.between(left, right).scaled(&random.i64(-3..4).into())
     })
 }
 
 fn domains() -> [Domain; 4] {
     let modulo = |p| Domain::Modulo(Prime::new(p).unwrap());
-    [
-        Domain::Integers,
-        Domain::Rationals,
-        modulo(2),
-        modulo(2_147_483_647),
-    ]
+    [Domain::Integers, Domain::Rationals, modulo(2), modulo(2_147_483_647)]
 }
 
 #[test]
@@ -179,13 +143,7 @@ fn a_small_basis_is_complete_and_reduced() {
 #[test]
 fn infinite_bases_are_searched_fairly() {
     let power = "b".repeat(20);
-    check(
-        Domain::Integers,
-        2,
-        "aba - ab",
-        &format!("a{power}a - a{power}"),
-        true,
-    );
+    check(Domain::Integers, 2, "aba - ab", &format!("a{power}a - a{power}"), true);
     check(Domain::Integers, 2, "aba - bab", "baaba - abaab", true);
     check(Domain::Integers, 2, "aba - bab", "ab - ba", false);
 }
@@ -196,13 +154,7 @@ fn integers_are_not_divided() {
     check(Domain::Rationals, 1, "2a", "a", true);
     check(Domain::Integers, 1, "2a, 3a", "a", true);
     check(Domain::Integers, 1, "6a, 10a, 15a", "a", true);
-    check(
-        Domain::Integers,
-        1,
-        "354224848179261915075a, 573147844013817084101a",
-        "a",
-        true,
-    );
+    check(Domain::Integers, 1, "354224848179261915075a, 573147844013817084101a", "a", true);
     check(Domain::Integers, 4, "4a, 9b", "acdcb", true);
     check(Domain::Integers, 4, "4a, 6b", "acdcb", false);
     check(Domain::Integers, 5, "4cd - a, 6de - b", "3ae - 2cb", true);
@@ -219,10 +171,7 @@ fn coefficients_outgrow_machine_words() {
 #[test]
 fn redundant_gaps_leave_a_finite_basis() {
     for generators in ["6a, 6b, 6c", "81", "6, 2ba - ab", "2a - 2b, 4c"] {
-        assert!(
-            ideal(Domain::Integers, 3, generators).0.run(100_000),
-            "{generators}"
-        );
+        assert!(ideal(Domain::Integers, 3, generators).0.run(100_000), "{generators}");
     }
 }
 
@@ -276,11 +225,7 @@ fn a_fork_leaves_its_parent_alone() {
 
 #[test]
 fn a_huge_reduction_pauses_near_the_budget() {
-    let (mut completion, _) = ideal(
-        Domain::Integers,
-        3,
-        &format!("c - a - b, {}", "c".repeat(40)),
-    );
+    let (mut completion, _) = ideal(Domain::Integers, 3, &format!("c - a - b, {}", "c".repeat(40)));
     completion.run(0);
     for _ in 0..5 {
         let before = completion.work();
@@ -293,10 +238,8 @@ fn a_huge_reduction_pauses_near_the_budget() {
 fn members_of_graded_ideals_reduce_to_zero_at_their_degree() {
     let mut random = Rng::with_seed(2);
     for round in 0..600 {
-        let (domain, letters) = (
-            domains()[if round % 2 == 0 { 0 } else { round / 2 % 4 }],
-            random.u16(2..4),
-        );
+        let (domain, letters) =
+            (domains()[if round % 2 == 0 { 0 } else { round / 2 % 4 }], random.u16(2..4));
         let generators = random_ideal(&mut random, letters, true);
         let settings = Settings {
             max_degree: 5,
@@ -309,11 +252,7 @@ fn members_of_graded_ideals_reduce_to_zero_at_their_degree() {
         for _ in 0..5 {
             let member = random_member(&mut random, letters, &generators, 5);
             let element = completion.member(&member, LOOP);
-            replay(
-                &element.unwrap_or_else(|| panic!("{generators:?}")),
-                domain,
-                &generators,
-            );
+            replay(&element.unwrap_or_else(|| panic!("{generators:?}")), domain, &generators);
         }
     }
 }
@@ -334,11 +273,7 @@ fn members_are_found_under_every_order_while_generators_arrive() {
         }
         let member = random_member(&mut random, 2, &generators, 4);
         let element = find(&mut completion, &member, LOOP, 2000);
-        replay(
-            &element.unwrap_or_else(|| panic!("{generators:?}")),
-            domain,
-            &generators,
-        );
+        replay(&element.unwrap_or_else(|| panic!("{generators:?}")), domain, &generators);
     }
 }
 

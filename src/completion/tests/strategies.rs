@@ -15,33 +15,17 @@ fn plain(max_degree: u64) -> Settings {
 }
 
 fn strategies(max_degree: u64) -> [Settings; 6] {
-    let rewriting = Settings {
-        rewriting: true,
-        ..plain(max_degree)
-    };
-    let selecting = Settings {
-        matrices: Some(true),
-        probable: true,
-        ..rewriting
-    };
-    let direct = Settings {
-        derivations: false,
-        ..selecting
-    };
+    let rewriting = Settings { rewriting: true, ..plain(max_degree) };
+    let selecting = Settings { matrices: Some(true), probable: true, ..rewriting };
+    let direct = Settings { derivations: false, ..selecting };
     let threads = Threads::of_pool();
     [
         rewriting,
         selecting,
         direct,
-        Settings {
-            matrix_memory: 2000,
-            ..direct
-        },
+        Settings { matrix_memory: 2000, ..direct },
         Settings { threads, ..direct },
-        Settings {
-            threads,
-            ..rewriting
-        },
+        Settings { threads, ..rewriting },
     ]
 }
 
@@ -62,15 +46,10 @@ fn every_strategy_gives_the_plain_basis() {
         let (mut random, mut compared, mut probable) = (Rng::with_seed(5), 0, 0);
         for round in 0..400 {
             let (domain, graded) = (domains()[round % 4], random.bool());
-            let generators = [(); 2]
-                .map(|()| random_ideal(&mut random, 3, graded))
-                .concat();
+            let generators = [(); 2].map(|()| random_ideal(&mut random, 3, graded)).concat();
             let generators = &generators[..random.usize(2..5)];
-            let degree = if graded {
-                7 - u64::from(domain == Domain::Integers) * 2
-            } else {
-                u64::MAX
-            };
+            let degree =
+                if graded { 7 - u64::from(domain == Domain::Integers) * 2 } else { u64::MAX };
             let run = |settings, work| finish(start(domain, settings, 3, generators), work);
             let Some(expected) = run(plain(degree), if graded { 2_000_000 } else { 100_000 })
             else {
@@ -81,10 +60,7 @@ fn every_strategy_gives_the_plain_basis() {
                 let completion = run(settings, 100_000_000).unwrap();
                 assert_eq!(basis(&completion), basis(&expected), "{generators:?}");
                 probable += usize::from(completion.is_probable());
-                if let Some(element) = completion
-                    .elements()
-                    .last()
-                    .filter(|_| settings.derivations)
+                if let Some(element) = completion.elements().last().filter(|_| settings.derivations)
                 {
                     replay(element, domain, generators);
                 }
@@ -110,11 +86,7 @@ fn large_batches_give_the_plain_basis() {
                 )
             };
             let expected = run(plain(degree));
-            assert!(
-                strategies(degree)
-                    .into_iter()
-                    .all(|settings| run(settings) == expected)
-            );
+            assert!(strategies(degree).into_iter().all(|settings| run(settings) == expected));
         }
     });
 }
@@ -145,22 +117,13 @@ fn an_unlucky_prime_is_noticed() {
 #[test]
 fn matrices_only_postpone_what_a_proof_may_need() {
     let mut random = Rng::with_seed(6);
-    let settings = Settings {
-        matrices: Some(true),
-        ..Settings::default()
-    };
+    let settings = Settings { matrices: Some(true), ..Settings::default() };
     for round in 0..100 {
-        let (domain, generators) = (
-            domains()[round % 2],
-            random_ideal(&mut random, 3, round % 4 < 2),
-        );
+        let (domain, generators) =
+            (domains()[round % 2], random_ideal(&mut random, 3, round % 4 < 2));
         let mut completion = start(domain, settings, 3, &generators);
         let member = random_member(&mut random, 3, &generators, 4);
-        replay(
-            &find(&mut completion, &member, LOOP, 2000).unwrap(),
-            domain,
-            &generators,
-        );
+        replay(&find(&mut completion, &member, LOOP, 2000).unwrap(), domain, &generators);
         assert!(!completion.is_probable());
     }
 }
@@ -183,8 +146,5 @@ fn one_rule_of_a_strong_basis_divides_each_leading_term() {
     let generators = [read("4a"), read("6b")];
     let completion = finish(start(Domain::Integers, plain(3), 3, &generators), u64::MAX);
     let expected = ["4a", "6b", "2ab", "2acb", "2ba", "2bca"].map(read);
-    assert_eq!(
-        basis(&completion.unwrap()),
-        itertools::sorted(expected).collect::<Vec<_>>()
-    );
+    assert_eq!(basis(&completion.unwrap()), itertools::sorted(expected).collect::<Vec<_>>());
 }

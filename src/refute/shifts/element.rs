@@ -72,12 +72,7 @@ impl Monomial {
 
 impl Element {
     fn monomial(monomial: Monomial, coefficient: i64) -> Self {
-        Self(
-            (coefficient != 0)
-                .then_some((monomial, coefficient))
-                .into_iter()
-                .collect(),
-        )
+        Self((coefficient != 0).then_some((monomial, coefficient)).into_iter().collect())
     }
 
     pub fn add(&mut self, ring: &Ring, monomial: Monomial, coefficient: i64) {
@@ -123,11 +118,7 @@ impl Element {
                 return (i == j).then_some((None, coefficient));
             };
             let j = j.checked_sub(unknown.right.1)? + unknown.right.0;
-            let (i, j) = if unknown.is_transposed {
-                (j, i)
-            } else {
-                (i, j)
-            };
+            let (i, j) = if unknown.is_transposed { (j, i) } else { (i, j) };
             Some((Some((unknown.variable, i, Some(j))), coefficient))
         });
         terms.collect()
@@ -146,10 +137,7 @@ impl Element {
             let sign = if unknown.is_transposed { -1 } else { 1 };
             terms.extend((0..CORNER).map(|power| {
                 let column = (unknown.variable, power, None);
-                (
-                    Some(column),
-                    weighted(exponent(unknown.right) + sign * power as i64),
-                )
+                (Some(column), weighted(exponent(unknown.right) + sign * power as i64))
             }));
         }
         terms
@@ -206,20 +194,8 @@ impl Algebra for Values<'_> {
     }
 
     fn variable(&mut self, variable: VariableId) -> Result<Element, ()> {
-        let unknown = Some(Unknown {
-            variable,
-            is_transposed: false,
-            right: (0, 0),
-        });
-        let itself = || {
-            Element::monomial(
-                Monomial {
-                    left: (0, 0),
-                    unknown,
-                },
-                1,
-            )
-        };
+        let unknown = Some(Unknown { variable, is_transposed: false, right: (0, 0) });
+        let itself = || Element::monomial(Monomial { left: (0, 0), unknown }, 1);
         Ok(self.values.get(&variable).cloned().unwrap_or_else(itself))
     }
 
@@ -237,17 +213,9 @@ impl Algebra for Values<'_> {
 
     fn image(&mut self, involution: Involution, of: Element) -> Result<Element, ()> {
         let image = |monomial: Monomial| {
-            if involution.reverses() {
-                monomial.transposed()
-            } else {
-                monomial
-            }
+            if involution.reverses() { monomial.transposed() } else { monomial }
         };
-        Ok(Element(
-            of.0.into_iter()
-                .map(|(monomial, c)| (image(monomial), c))
-                .collect(),
-        ))
+        Ok(Element(of.0.into_iter().map(|(monomial, c)| (image(monomial), c)).collect()))
     }
 
     fn scale(&mut self, factor: &BigRational, of: Element) -> Result<Element, ()> {

@@ -53,17 +53,9 @@ pub fn attempt(goals: &Goals, ring: &Ring, mut random: Rng) -> Option<Candidate>
     ring.charge(1000 + 5 * goals.iter().len());
     let case = goals.case(|_, parts| Some(random.usize(..parts)))?;
     let binders = case.all_binders(goals.statement);
-    let variables = binders
-        .flat_map(|binder| &binder.variables)
-        .copied()
-        .collect_vec();
+    let variables = binders.flat_map(|binder| &binder.variables).copied().collect_vec();
     let values = BTreeMap::new();
-    let mut trial = Trial {
-        goals,
-        ring,
-        random,
-        values,
-    };
+    let mut trial = Trial { goals, ring, random, values };
     (trial.passes(&case, None) && trial.assign(&case, &variables)).then(|| trial.export(&case))?
 }
 
@@ -77,9 +69,7 @@ impl Trial<'_> {
         self.random.shuffle(&mut draws);
         for draw in draws {
             let mut any = || PIECES[self.random.usize(..PIECES.len())];
-            let pieces = PIECES
-                .get(draw)
-                .map_or_else(|| [any(), any()], |&piece| [piece, &[]]);
+            let pieces = PIECES.get(draw).map_or_else(|| [any(), any()], |&piece| [piece, &[]]);
             let mut value = Element::default();
             for &(powers, coefficient) in pieces.into_iter().flatten() {
                 value.add(self.ring, element::Monomial::known(powers), coefficient);
@@ -146,15 +136,9 @@ impl Trial<'_> {
         const FORWARD: u32 = 0;
         const BACK: u32 = 1;
         let statement = self.goals.statement;
-        let monomial = |coefficient: i64, word| Monomial {
-            coefficient: coefficient.to_string(),
-            word,
-        };
-        let operator = |value: Polynomial| Operator {
-            source: 0,
-            target: 0,
-            value,
-        };
+        let monomial =
+            |coefficient: i64, word| Monomial { coefficient: coefficient.to_string(), word };
+        let operator = |value: Polynomial| Operator { source: 0, target: 0, value };
         let value = |id| {
             let terms = self.values[&id].0.iter().map(|(powers, &coefficient)| {
                 let (m, n) = powers.left;

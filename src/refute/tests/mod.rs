@@ -11,10 +11,7 @@ use crate::statement::{NoFiles, read};
 
 fn statements(folder: &str) -> Vec<(String, Statement)> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
-    let mut paths: Vec<_> = fs::read_dir(folder)
-        .unwrap()
-        .map(|e| e.unwrap().path())
-        .collect();
+    let mut paths: Vec<_> = fs::read_dir(folder).unwrap().map(|e| e.unwrap().path()).collect();
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "op"));
     paths.sort();
     let of = |path: &Path| {
@@ -42,11 +39,7 @@ fn refute(statement: &Statement, work: u64) -> Option<(Counterexample, Summary)>
 #[track_caller]
 fn check_model(source: &str, kind: &str, may_hold_for_complex_matrices: bool) {
     let (_, refutation) = refute(&statement(source), 100_000_000).expect(source);
-    assert!(
-        refutation.model.contains(kind),
-        "{source}: {}",
-        refutation.model
-    );
+    assert!(refutation.model.contains(kind), "{source}: {}", refutation.model);
     assert_eq!(
         refutation.reach < kernel::counterexample::Reach::Matrices,
         may_hold_for_complex_matrices,
@@ -91,21 +84,9 @@ fn near_misses_are_refuted_but_not_their_originals() {
 fn the_most_convincing_kind_of_model_comes_first() {
     check_model("forall A, B: R. A B = B A", "over the rationals.", false);
     check_model("forall A: R. A^* A = 0 -> A = 0", "modulo", true);
-    check_model(
-        "forall A: R. A^T A = 0 -> A^* A = 0",
-        "Gaussian rationals",
-        false,
-    );
-    check_model(
-        "with identities; theorem t: forall A: R. regular(A);",
-        "the integers.",
-        true,
-    );
-    check_model(
-        "with rationals; theorem t: forall A: R. regular(A);",
-        "combinations",
-        true,
-    );
+    check_model("forall A: R. A^T A = 0 -> A^* A = 0", "Gaussian rationals", false);
+    check_model("with identities; theorem t: forall A: R. regular(A);", "the integers.", true);
+    check_model("with rationals; theorem t: forall A: R. regular(A);", "combinations", true);
 }
 
 #[test]
@@ -130,11 +111,7 @@ fn torsion_is_found_whether_or_not_it_is_written() {
 
 #[test]
 fn axioms_are_met_by_subrings_and_free_algebras() {
-    check_model(
-        "(forall x: R. x^4 = x) -> forall a: R. a^2 = a",
-        "modulo 2",
-        true,
-    );
+    check_model("(forall x: R. x^4 = x) -> forall a: R. a^2 = a", "modulo 2", true);
     let commutes = "forall a, b: R. a b = b a";
     let identity = "forall x, y: R. (x y - y x)^2 = 0";
     check_model(
@@ -142,11 +119,7 @@ fn axioms_are_met_by_subrings_and_free_algebras() {
         "combinations",
         true,
     );
-    check_model(
-        &format!("(forall x: R. x x = 0 -> x = 0) -> {commutes}"),
-        "complete basis",
-        true,
-    );
+    check_model(&format!("(forall x: R. x x = 0 -> x = 0) -> {commutes}"), "complete basis", true);
 }
 
 #[test]
@@ -156,26 +129,14 @@ fn some_models_need_infinite_dimension() {
         "complete basis",
         true,
     );
-    check_model(
-        "use hilbert; theorem t: forall A: R. isometry(A) -> ep(A);",
-        "shift",
-        true,
-    );
-    check_model(
-        "use hilbert; theorem t: forall A: R. has_pinv(A);",
-        "shift",
-        true,
-    );
+    check_model("use hilbert; theorem t: forall A: R. isometry(A) -> ep(A);", "shift", true);
+    check_model("use hilbert; theorem t: forall A: R. has_pinv(A);", "shift", true);
 }
 
 #[test]
 fn functions_get_tables() {
     let leibniz = "function D(R): R; assume forall x, y. D(x y) = D(x) y + x D(y);";
-    check_model(
-        &format!("{leibniz} theorem t: forall a: R. D(a^2) = 2 a D(a);"),
-        "modulo",
-        true,
-    );
+    check_model(&format!("{leibniz} theorem t: forall a: R. D(a^2) = 2 a D(a);"), "modulo", true);
     let cycle = "function f(R): R; theorem t: forall a. f(f(f(a))) = a -> f(a) = a;";
     let (_, refutation) = refute(&statement(cycle), 10_000_000).unwrap();
     assert!(refutation.functions[0].rows.len() >= 2);
@@ -215,14 +176,9 @@ fn large_statements_keep_to_the_budget() {
 fn a_homomorphism_need_not_keep_the_centre_or_the_adjoint() {
     let homomorphism =
         "function h(R): R; assume forall x, y. h(x + y) = h(x) + h(y) and h(x y) = h(x) h(y);";
-    for claim in [
-        "(forall x. commute(a, x)) -> forall y. commute(h(a), y)",
-        "has_pinv(a) -> has_pinv(h(a))",
-    ] {
-        check_model(
-            &format!("{homomorphism} theorem t: forall a: R. {claim};"),
-            "modulo",
-            true,
-        );
+    for claim in
+        ["(forall x. commute(a, x)) -> forall y. commute(h(a), y)", "has_pinv(a) -> has_pinv(h(a))"]
+    {
+        check_model(&format!("{homomorphism} theorem t: forall a: R. {claim};"), "modulo", true);
     }
 }

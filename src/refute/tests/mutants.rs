@@ -11,10 +11,7 @@ pub fn mutants(statement: &Statement) -> Vec<Statement> {
             continue;
         }
         let dropped = Formula::And(Vec::new());
-        for formula in formulas(statement, &hypothesis.formula)
-            .into_iter()
-            .chain([dropped])
-        {
+        for formula in formulas(statement, &hypothesis.formula).into_iter().chain([dropped]) {
             let mut mutant = statement.clone();
             let origin = hypothesis.origin.clone();
             mutant.hypotheses[at] = Hypothesis { origin, formula };
@@ -24,10 +21,7 @@ pub fn mutants(statement: &Statement) -> Vec<Statement> {
     all.extend(
         formulas(statement, &statement.conclusion)
             .into_iter()
-            .map(|conclusion| Statement {
-                conclusion,
-                ..statement.clone()
-            }),
+            .map(|conclusion| Statement { conclusion, ..statement.clone() }),
     );
     all
 }
@@ -55,30 +49,23 @@ fn formulas(statement: &Statement, formula: &Formula) -> Vec<Formula> {
         Formula::And(parts) => {
             let or_dropped =
                 |part: &Formula| [inner(part), vec![Formula::And(Vec::new())]].concat();
-            each(parts, or_dropped)
-                .into_iter()
-                .map(Formula::And)
-                .collect()
+            each(parts, or_dropped).into_iter().map(Formula::And).collect()
         }
         Formula::Or(parts) => each(parts, inner).into_iter().map(Formula::Or).collect(),
-        Formula::Equivalent(parts) => each(parts, inner)
-            .into_iter()
-            .map(Formula::Equivalent)
-            .collect(),
+        Formula::Equivalent(parts) => {
+            each(parts, inner).into_iter().map(Formula::Equivalent).collect()
+        }
         Formula::Implies(premise, claim) => (boxed(premise)
             .map(|p| Formula::Implies(p, claim.clone())))
         .chain(boxed(claim).map(|claim| Formula::Implies(premise.clone(), claim)))
-        .chain([
-            Formula::Implies(claim.clone(), premise.clone()),
-            *claim.clone(),
-        ])
+        .chain([Formula::Implies(claim.clone(), premise.clone()), *claim.clone()])
         .collect(),
-        Formula::Forall(binder, body) => boxed(body)
-            .map(|f| Formula::Forall(binder.clone(), f))
-            .collect(),
-        Formula::Exists(binder, body) => boxed(body)
-            .map(|f| Formula::Exists(binder.clone(), f))
-            .collect(),
+        Formula::Forall(binder, body) => {
+            boxed(body).map(|f| Formula::Forall(binder.clone(), f)).collect()
+        }
+        Formula::Exists(binder, body) => {
+            boxed(body).map(|f| Formula::Exists(binder.clone(), f)).collect()
+        }
         Formula::Defined(_, body) => inner(body),
     }
 }
@@ -109,10 +96,7 @@ fn terms(statement: &Statement, term: &Term) -> Vec<Term> {
                     swapped.swap(at - 1, at);
                     swapped
                 });
-            swaps
-                .chain(each(factors, inner))
-                .map(Term::Product)
-                .collect()
+            swaps.chain(each(factors, inner)).map(Term::Product).collect()
         }
     };
     all.retain(|variant| statement.sort_of(variant) == statement.sort_of(term));

@@ -29,16 +29,8 @@ pub fn blocks(all: &[Block], depth: usize) -> String {
                 });
                 formulas(&listed.collect_vec(), group.len() == 1, room)
             }
-            Block::Chain {
-                label,
-                start,
-                links,
-            } => chain(label, start, links, room),
-            Block::Cofactors {
-                label,
-                claim,
-                identity,
-            } => {
+            Block::Chain { label, start, links } => chain(label, start, links, room),
+            Block::Cofactors { label, claim, identity } => {
                 let claim = lines(&pieces(claim), room - tag_width(label) - QUAD);
                 let rows = tagged(hanging(claim), label);
                 format!(
@@ -76,12 +68,8 @@ fn prose(prose: &Prose) -> String {
 }
 
 fn display(rows: &[String]) -> String {
-    let environment = |rows: &[String]| {
-        format!(
-            "\\begin{{align*}}\n{}\n\\end{{align*}}\n",
-            rows.join(" \\\\\n")
-        )
-    };
+    let environment =
+        |rows: &[String]| format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", rows.join(" \\\\\n"));
     rows.chunks(MOST_ROWS).map(environment).collect()
 }
 
@@ -114,21 +102,14 @@ fn formulas(all: &[&(Option<Label>, Math)], may_share_rows: bool, room: f64) -> 
     });
     let cells = cells.collect_vec();
     let widest = cells.iter().map(|cell| width(cell)).fold(1.0, f64::max);
-    let columns = if may_share_rows {
-        (room / (widest + 2.0 * QUAD)) as usize
-    } else {
-        1
-    };
+    let columns = if may_share_rows { (room / (widest + 2.0 * QUAD)) as usize } else { 1 };
     let rows = match columns.min(3) {
-        0 | 1 => cells
-            .iter()
-            .flat_map(|cell| hanging(lines(cell, room - 3.0 * QUAD)))
-            .collect_vec(),
+        0 | 1 => {
+            cells.iter().flat_map(|cell| hanging(lines(cell, room - 3.0 * QUAD))).collect_vec()
+        }
         columns => {
             let row = |row: &[Vec<Piece>]| {
-                row.iter()
-                    .map(|cell| format!("&{}", joined(cell)))
-                    .join(" & ")
+                row.iter().map(|cell| format!("&{}", joined(cell))).join(" & ")
             };
             cells.chunks(columns).map(row).collect()
         }
@@ -137,17 +118,13 @@ fn formulas(all: &[&(Option<Label>, Math)], may_share_rows: bool, room: f64) -> 
 }
 
 fn chain(own: &Label, start: &Math, links: &[(Math, Option<Label>)], room: f64) -> String {
-    let reasons = links
-        .iter()
-        .flat_map(|(_, by)| by)
-        .map(|by| text_width(&by.to_string()) + 3.0 * QUAD);
+    let reasons =
+        links.iter().flat_map(|(_, by)| by).map(|by| text_width(&by.to_string()) + 3.0 * QUAD);
     let room = (room - reasons.fold(0.0, f64::max) - tag_width(own)).max(room / 2.0);
     let start = pieces(start);
     let mut steps: Vec<(Vec<Piece>, Option<&Label>)> = Vec::new();
     for (term, by) in links {
-        let link = std::iter::once(Piece::sign("="))
-            .chain(pieces(term))
-            .collect_vec();
+        let link = std::iter::once(Piece::sign("=")).chain(pieces(term)).collect_vec();
         match steps.last_mut() {
             // The same term in another notation cites nothing, so it stays on the line.
             Some((last, _))
@@ -158,23 +135,12 @@ fn chain(own: &Label, start: &Math, links: &[(Math, Option<Label>)], room: f64) 
             _ => steps.push((link, by.as_ref())),
         }
     }
-    let widest = steps
-        .iter()
-        .map(|(step, _)| width(step))
-        .fold(0.0, f64::max);
+    let widest = steps.iter().map(|(step, _)| width(step)).fold(0.0, f64::max);
     let beside = width(&start) + widest <= room || width(&start) <= room / 5.0;
-    let mut rows = if beside {
-        Vec::new()
-    } else {
-        hanging(lines(&start, room - 3.0 * QUAD))
-    };
+    let mut rows = if beside { Vec::new() } else { hanging(lines(&start, room - 3.0 * QUAD)) };
     let room = if beside { room - width(&start) } else { room };
     for (step, by) in steps {
-        let room = if width(&step) <= room {
-            room
-        } else {
-            room - 3.0 * QUAD
-        };
+        let room = if width(&step) <= room { room } else { room - 3.0 * QUAD };
         let mut own = hanging(lines(&step, room));
         if rows.is_empty() {
             own[0] = format!("{} {}", joined(&start), own[0]);
@@ -217,28 +183,12 @@ fn matrix(columns: usize, rows: &[Vec<Math>]) -> Piece {
     if columns == 0 || rows.is_empty() {
         return Piece::new(format!(r"0_{{{} \times {columns}}}", rows.len()), 25.0);
     }
-    let entries = rows
-        .iter()
-        .map(|row| row.iter().map(pieces).collect_vec())
-        .collect_vec();
-    let widest = |column: usize| {
-        entries
-            .iter()
-            .map(|row| width(&row[column]))
-            .fold(0.0, f64::max)
-    };
-    let body = entries
-        .iter()
-        .map(|row| row.iter().map(|entry| joined(entry)).join(" & "))
-        .join(r" \\ ");
+    let entries = rows.iter().map(|row| row.iter().map(pieces).collect_vec()).collect_vec();
+    let widest = |column: usize| entries.iter().map(|row| width(&row[column])).fold(0.0, f64::max);
+    let body =
+        entries.iter().map(|row| row.iter().map(|entry| joined(entry)).join(" & ")).join(r" \\ ");
     let latex = format!(
         r"\left(\begin{{array}}{{@{{}}*{{{columns}}}{{r}}@{{}}}} {body} \end{{array}}\right)"
     );
-    Piece::new(
-        latex,
-        (0..columns)
-            .map(|column| widest(column) + 10.0)
-            .sum::<f64>()
-            + 12.0,
-    )
+    Piece::new(latex, (0..columns).map(|column| widest(column) + 10.0).sum::<f64>() + 12.0)
 }

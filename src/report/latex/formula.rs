@@ -33,11 +33,7 @@ const SIGNS: [(&str, &str, f64); 13] = [
 
 impl Piece {
     pub fn new(latex: impl Into<String>, width: f64) -> Self {
-        Self {
-            latex: latex.into(),
-            width,
-            looseness: 0,
-        }
+        Self { latex: latex.into(), width, looseness: 0 }
     }
 
     pub fn sign(text: &str) -> Self {
@@ -87,9 +83,7 @@ fn marks(math: &Math) -> (&Math, Vec<&str>) {
 }
 
 pub fn text_width(text: &str) -> f64 {
-    text.chars()
-        .map(|c| if c.is_uppercase() { 8.4 } else { 5.6 })
-        .sum()
+    text.chars().map(|c| if c.is_uppercase() { 8.4 } else { 5.6 }).sum()
 }
 
 fn mark(text: &str) -> String {
@@ -97,10 +91,7 @@ fn mark(text: &str) -> String {
         "†" => r"\dagger ".to_owned(),
         "#" => r"\#".to_owned(),
         "T" | "C" => format!(r"\mathsf{{{text}}}"),
-        _ => text
-            .chars()
-            .filter(|c| c.is_ascii_digit() || matches!(c, '-' | '*' | '+'))
-            .collect(),
+        _ => text.chars().filter(|c| c.is_ascii_digit() || matches!(c, '-' | '*' | '+')).collect(),
     }
 }
 
@@ -110,23 +101,16 @@ fn name(text: &str, is_applied: bool) -> Piece {
     let (stem, index) = bare.split_once('_').unwrap_or((bare, ""));
     let (stem, whole) = (symbols(stem), symbols(bare));
     let size = |symbols: &[String]| {
-        symbols
-            .iter()
-            .map(|s| if s.starts_with(r"\langle") { 32.0 } else { 0.0 })
-            .sum::<f64>()
+        symbols.iter().map(|s| if s.starts_with(r"\langle") { 32.0 } else { 0.0 }).sum::<f64>()
     };
     let width = text_width(text) + size(&whole);
     let (latex, width) = match &stem[..] {
         [letter] if whole.len() == 1 => (letter.clone(), width + 0.3),
-        [letter] if !index.is_empty() && !index.contains('_') => (
-            format!("{letter}_{{{}}}", symbols(index).concat()),
-            width - 5.6,
-        ),
+        [letter] if !index.is_empty() && !index.contains('_') => {
+            (format!("{letter}_{{{}}}", symbols(index).concat()), width - 5.6)
+        }
         _ if is_applied => (format!(r"\mathrm{{{}}}", whole.concat()), width),
-        _ => (
-            format!(r"\mathinner{{\mathit{{{}}}}}", whole.concat()),
-            width + 3.6,
-        ),
+        _ => (format!(r"\mathinner{{\mathit{{{}}}}}", whole.concat()), width + 3.6),
     };
     Piece::new(latex + &text[bare.len()..], width)
 }
@@ -165,11 +149,7 @@ pub fn pieces(math: &Math) -> Vec<Piece> {
         Math::Call(function, arguments) => {
             let function = name(function, true);
             let list = Math::joined(arguments.iter().cloned(), Math::Stop(','));
-            enclosed(
-                (&function.latex, function.width),
-                grouped(pieces(&list)),
-                ("", 0.0),
-            )
+            enclosed((&function.latex, function.width), grouped(pieces(&list)), ("", 0.0))
         }
         Math::Identity(object) => enclosed(("I{[}", 11.7), vec![name(object, false)], ("{]}", 3.0)),
     }
@@ -191,17 +171,11 @@ fn number(text: &str) -> Vec<Piece> {
     /// The most digits in one piece, so that a line may be broken inside a longer number.
     const DIGITS: usize = 30;
     if let Some((above, below)) = text.split_once('/').filter(|_| text.len() < DIGITS) {
-        return vec![Piece::new(
-            format!(r"\tfrac{{{above}}}{{{below}}}"),
-            4.0 * text.len() as f64,
-        )];
+        return vec![Piece::new(format!(r"\tfrac{{{above}}}{{{below}}}"), 4.0 * text.len() as f64)];
     }
-    let parts = (0..text.len())
-        .step_by(DIGITS)
-        .map(|start| &text[start..text.len().min(start + DIGITS)]);
-    parts
-        .map(|digits| Piece::new(digits, text_width(digits)))
-        .collect()
+    let parts =
+        (0..text.len()).step_by(DIGITS).map(|start| &text[start..text.len().min(start + DIGITS)]);
+    parts.map(|digits| Piece::new(digits, text_width(digits))).collect()
 }
 
 /// Marks such as `^†^*` share one superscript. A number among them takes brackets instead.
@@ -210,16 +184,9 @@ fn raised(math: &Math) -> Vec<Piece> {
     let is_number = |mark: &str| mark.ends_with(|c: char| c.is_ascii_digit());
     let levels = marks.chunk_by(|a, b| !is_number(a) && !is_number(b));
     levels.enumerate().fold(pieces(base), |below, (at, level)| {
-        let latex = format!(
-            "^{{{}}}",
-            level.iter().copied().map(mark).collect::<String>()
-        );
+        let latex = format!("^{{{}}}", level.iter().copied().map(mark).collect::<String>());
         let width = 0.5 + 4.8 * level.concat().chars().count() as f64;
-        enclosed(
-            ("", 0.0),
-            if at > 0 { grouped(below) } else { below },
-            (&latex, width),
-        )
+        enclosed(("", 0.0), if at > 0 { grouped(below) } else { below }, (&latex, width))
     })
 }
 
@@ -243,15 +210,11 @@ pub fn lines(mut pieces: &[Piece], room: f64) -> Vec<String> {
         });
         let mut end = fitting.count().max(1);
         if end < pieces.len() {
-            end = (end / 3 + 1..=end)
-                .max_by_key(|&at| pieces[at].looseness)
-                .unwrap_or(end);
+            end = (end / 3 + 1..=end).max_by_key(|&at| pieces[at].looseness).unwrap_or(end);
         }
         let continues_product = !lines.is_empty()
             && pieces[0].looseness == 0
-            && pieces[0]
-                .latex
-                .starts_with(|c: char| c.is_ascii_alphabetic());
+            && pieces[0].latex.starts_with(|c: char| c.is_ascii_alphabetic());
         lines.push(format!(
             "{}{}",
             if continues_product { r"\cdot " } else { "" },
@@ -266,11 +229,7 @@ pub fn lines(mut pieces: &[Piece], room: f64) -> Vec<String> {
 pub fn inline(math: &Math) -> String {
     const SHORT: f64 = 110.0;
     let pieces = pieces(math);
-    let glue = if width(&pieces) <= SHORT {
-        " "
-    } else {
-        r"\allowbreak "
-    };
+    let glue = if width(&pieces) <= SHORT { " " } else { r"\allowbreak " };
     let parts: Vec<&str> = pieces.iter().map(|piece| &*piece.latex).collect();
     format!("${}$", parts.join(glue))
 }

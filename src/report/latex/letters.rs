@@ -96,10 +96,7 @@ fn symbol(c: char) -> String {
 pub fn symbols(text: &str) -> Vec<String> {
     let mut symbols: Vec<String> = Vec::new();
     for c in text.nfd() {
-        match (
-            ACCENTS.iter().find(|(own, _)| *own == c),
-            symbols.last_mut(),
-        ) {
+        match (ACCENTS.iter().find(|(own, _)| *own == c), symbols.last_mut()) {
             (Some((_, accent)), Some(base)) => *base = format!("{accent}{{{base}}}"),
             _ => symbols.push(symbol(c)),
         }

@@ -30,31 +30,17 @@ pub fn to_latex<'a>(
     theorems: impl Iterator<Item = (&'a Statement, &'a Account)>,
     view: View,
 ) -> String {
-    let body: String = theorems
-        .map(|(statement, account)| one(statement, account, view))
-        .collect();
-    let body = if body.is_empty() {
-        "Nothing was settled.\n"
-    } else {
-        &body
-    };
+    let body: String = theorems.map(|(statement, account)| one(statement, account, view)).collect();
+    let body = if body.is_empty() { "Nothing was settled.\n" } else { &body };
     format!("{PREAMBLE}{body}\n\\end{{document}}\n")
 }
 
 fn environment(name: &str, title: Option<&str>, content: &[Block]) -> String {
-    let title = title
-        .map(|title| format!("[{{{}}}]", letters::words(title)))
-        .unwrap_or_default();
+    let title = title.map(|title| format!("[{{{}}}]", letters::words(title))).unwrap_or_default();
     // A list at the very start would share its line with the title.
-    let start = if matches!(content.first(), Some(Block::Paragraph(_))) {
-        ""
-    } else {
-        r"\leavevmode"
-    };
-    format!(
-        "\\begin{{{name}}}{title}{start}\n{}\\end{{{name}}}\n",
-        blocks::blocks(content, 0)
-    )
+    let start =
+        if matches!(content.first(), Some(Block::Paragraph(_))) { "" } else { r"\leavevmode" };
+    format!("\\begin{{{name}}}{title}{start}\n{}\\end{{{name}}}\n", blocks::blocks(content, 0))
 }
 
 fn one(statement: &Statement, account: &Account, view: View) -> String {
@@ -67,20 +53,13 @@ fn one(statement: &Statement, account: &Account, view: View) -> String {
                 None => verdict::unused(&proved.digest),
             };
             (
-                if statement.is_lemma {
-                    "lemma"
-                } else {
-                    "theorem"
-                },
+                if statement.is_lemma { "lemma" } else { "theorem" },
                 environment("proof", None, &proof),
             )
         }
         Outcome::Refuted(found) => {
             let description = counterexample::describe(found);
-            (
-                "nontheorem",
-                environment("proof", Some("Counterexample"), &description),
-            )
+            ("nontheorem", environment("proof", Some("Counterexample"), &description))
         }
         Outcome::Unknown(unknown) => {
             remarks = verdict::state_of(statement, unknown);

@@ -24,35 +24,20 @@ fn next_part(clause: &Clause) -> Option<usize> {
 impl<'a> Activity<'a> for Cases<'a> {
     fn offer(&self, node: &Node<'a>, _: &AttemptState, offers: &mut Vec<Offer>) {
         let mut places = [0; 2];
-        for (id, clause) in node
-            .facts
-            .open_clauses(node.role.side_proof.unwrap_or(ClauseId(0)))
-        {
+        for (id, clause) in node.facts.open_clauses(node.role.side_proof.unwrap_or(ClauseId(0))) {
             if node.role.depth >= tuning::DEEPEST_FORK || next_part(clause).is_none() {
                 continue;
             }
             let (task, is_given) = (Task::Clause(id), clause.fact.size == 0);
             let is_goal = is_given && clause.fact.is_goal;
-            let group = if is_goal {
-                Group::GoalCases
-            } else {
-                Group::OtherCases
-            };
+            let group = if is_goal { Group::GoalCases } else { Group::OtherCases };
             let place = &mut places[usize::from(is_goal)];
             *place += 1;
             // The statement's own disjunctions are mostly all needed, and then one order of
             // splitting is as good as another. So the first gets nearly all the work.
-            let rank = if is_given {
-                usize::pow(*place, 4)
-            } else {
-                *place
-            };
+            let rank = if is_given { usize::pow(*place, 4) } else { *place };
             // Instances give any number of clauses, and a fork for each would take much memory.
-            let debt = if is_given || self.forks.has(task) {
-                0
-            } else {
-                node.fork_cost()
-            };
+            let debt = if is_given || self.forks.has(task) { 0 } else { node.fork_cost() };
             if !self.forks.is_exhausted(task) {
                 offers.push(Offer {
                     debt,
@@ -69,22 +54,13 @@ impl<'a> Activity<'a> for Cases<'a> {
         };
         let clause = &node.facts.clauses[id];
         let part = next_part(clause).expect("the clause was offered");
-        let (guard, fact, side) = (
-            Guard { clause: id, part },
-            clause.fact.clone(),
-            clause.parts[part].side,
-        );
+        let (guard, fact, side) =
+            (Guard { clause: id, part }, clause.fact.clone(), clause.parts[part].side);
         let mut result = Ok(());
         if !self.forks.has(task) {
             let budget = tuning::REDUNDANCY_WORK;
             if !fact.is_goal
-                && is_redundant(
-                    state,
-                    &mut node.facts.ideal,
-                    fact.formula,
-                    &fact.scope,
-                    budget,
-                )
+                && is_redundant(state, &mut node.facts.ideal, fact.formula, &fact.scope, budget)
             {
                 node.facts.drop_clause(id);
                 return Ok(());
@@ -109,10 +85,7 @@ impl<'a> Activity<'a> for Cases<'a> {
         if node.facts.clauses[id].is_done && fact.size == 0 {
             // This branch has now become the last case, which its other forks know nothing of.
             node.wants_restart = true;
-            node.facts
-                .instantiators
-                .iter_mut()
-                .for_each(Instantiator::forget_speculations);
+            node.facts.instantiators.iter_mut().for_each(Instantiator::forget_speculations);
         }
         Ok(())
     }

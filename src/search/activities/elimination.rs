@@ -29,10 +29,7 @@ impl<'a> Activity<'a> for Eliminations {
             Some(Some(old)) => !old.is_complete || old.forked_at != node.facts.ideal.additions,
             other => other.is_none(),
         };
-        for (id, own) in node
-            .facts
-            .rules()
-            .filter(|_| state.techniques.has(Technique::ELIMINATION))
+        for (id, own) in node.facts.rules().filter(|_| state.techniques.has(Technique::ELIMINATION))
         {
             if own.kind == Kind::Goal && !own.is_retired && is_open(&id) {
                 offers.push(node.slice(Group::Elimination, Task::Rule(id), 1 + own.distance));
@@ -51,8 +48,7 @@ impl<'a> Activity<'a> for Eliminations {
             old.forked_at != ideal.additions && (old.is_complete || 2 * old.spent >= used)
         };
         if (self.goals.get(&id)).is_none_or(|old| old.as_ref().is_some_and(is_stale)) {
-            self.goals
-                .insert(id, Elimination::new(state, ideal, &goal.bound));
+            self.goals.insert(id, Elimination::new(state, ideal, &goal.bound));
         }
         let Some(Some(elimination)) = self.goals.get_mut(&id) else {
             return Ok(());
@@ -99,10 +95,7 @@ impl Elimination {
 
         let add = |&sort: &Sort| (ideal.add_operator(symbol, sort, 1, (1, 1)), sort);
         let unknowns: Vec<_> = system.unknowns.iter().map(add).collect();
-        let values: Partial = unknowns
-            .iter()
-            .map(|u| Some(Polynomial::letter(u.0)))
-            .collect();
+        let values: Partial = unknowns.iter().map(|u| Some(Polynomial::letter(u.0))).collect();
         for equation in &system.equations {
             let equation = substitute(&mut ideal, equation, &values)?;
             ideal.add_images(&equation, |_| EntryId::SCRATCH);

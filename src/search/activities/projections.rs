@@ -39,11 +39,8 @@ impl<'a> Activity<'a> for Projections<'a> {
         let is_open = |own: &Instantiator| {
             own.kind == Kind::Unguided && own.next_budget(&node.facts.ideal).is_some()
         };
-        let rules = node
-            .facts
-            .rules()
-            .filter(|(_, own)| is_open(own))
-            .map(|(id, _)| (Task::Rule(id), 1));
+        let rules =
+            node.facts.rules().filter(|(_, own)| is_open(own)).map(|(id, _)| (Task::Rule(id), 1));
         let tasks = rules.chain((0..self.pairs).map(|n| (Task::Fork(n), 4 + n)));
         let open = tasks.filter(|&(task, _)| !self.forks.is_exhausted(task));
         offers.extend(open.map(|(task, rank)| Offer::new(Group::Projections, task, rank)));
@@ -82,10 +79,7 @@ fn forks<'a>(
         first.instantiate(state, index, choice.clone())?;
         first.ideal.completion.run(tuning::IDEMPOTENT_WORK);
         let terms = complements(&mut first.ideal, &operators, &choice.values, old_letters);
-        let candidates = Candidates {
-            terms,
-            goals: Vec::new(),
-        };
+        let candidates = Candidates { terms, goals: Vec::new() };
         for choice in instances_in(&mut first, state, index, &candidates) {
             let mut second = first.fork();
             second.instantiate(state, index, choice)?;
@@ -120,25 +114,17 @@ fn complements(
                 continue;
             };
             let complement = &Polynomial::one() - &e.polynomial;
-            if !ideal
-                .normal_form(&(&complement * &e.polynomial), e.sort)
-                .is_zero()
-            {
+            if !ideal.normal_form(&(&complement * &e.polynomial), e.sort).is_zero() {
                 continue;
             }
-            for w in operators
-                .terms
-                .iter()
-                .filter(|w| !values.contains(&w.polynomial))
-            {
+            for w in operators.terms.iter().filter(|w| !values.contains(&w.polynomial)) {
                 let right = (w.sort.source == e.sort.target).then(|| &w.polynomial * &complement);
                 let left = (w.sort.target == e.sort.source).then(|| &complement * &w.polynomial);
                 for term in right.into_iter().chain(left) {
                     let polynomial = ideal.normal_form(&term, w.sort);
-                    found.extend((!polynomial.is_zero()).then_some(Equation {
-                        polynomial,
-                        sort: w.sort,
-                    }));
+                    found.extend(
+                        (!polynomial.is_zero()).then_some(Equation { polynomial, sort: w.sort }),
+                    );
                 }
             }
         }
@@ -164,27 +150,15 @@ fn instances_in<'a>(
     let ([id], [conclusion]) = (&bound.rule.unknowns[..], &bound.rule.conclusions[..]) else {
         return Vec::new();
     };
-    let placements = bound
-        .placements(state, &facts.ideal)
-        .take(1000)
-        .collect_vec();
+    let placements = bound.placements(state, &facts.ideal).take(1000).collect_vec();
     let mut found = Vec::new();
     for (term, objects) in candidates.terms.iter().cartesian_product(placements) {
         facts.ideal.charge(20);
-        let choice = Choice {
-            objects,
-            values: vec![term.polynomial.clone()],
-        };
+        let choice = Choice { objects, values: vec![term.polynomial.clone()] };
         let scope = Arc::new(bound.scope(&choice));
         let fits = state.variable_sort(*id, &scope) == term.sort;
         if fits
-            && !is_redundant(
-                state,
-                &mut facts.ideal,
-                *conclusion,
-                &scope,
-                tuning::REDUNDANCY_WORK,
-            )
+            && !is_redundant(state, &mut facts.ideal, *conclusion, &scope, tuning::REDUNDANCY_WORK)
         {
             found.push(choice);
         }

@@ -23,9 +23,7 @@ pub struct Speculation<'a> {
 
 impl<'a> Activity<'a> for Speculation<'a> {
     fn offer(&self, node: &Node<'a>, state: &AttemptState, offers: &mut Vec<Offer>) {
-        let (stance, has) = (node.role.stance, |technique| {
-            state.techniques.has(technique)
-        });
+        let (stance, has) = (node.role.stance, |technique| state.techniques.has(technique));
         let forks_for_unguided =
             matches!(stance, Stance::Main | Stance::Speculative) && has(Technique::SPECULATION);
         for (id, own) in node.facts.rules() {
@@ -44,13 +42,8 @@ impl<'a> Activity<'a> for Speculation<'a> {
                 });
             }
             if is_unguided && stance == Stance::Main && has(Technique::GREED) {
-                let all = [
-                    (&self.forks, Group::Speculation, 3),
-                    (&self.greedy, Group::Greed, 1),
-                ];
-                let open = all
-                    .into_iter()
-                    .filter(|(forks, ..)| !forks.is_exhausted(Task::Whole));
+                let all = [(&self.forks, Group::Speculation, 3), (&self.greedy, Group::Greed, 1)];
+                let open = all.into_iter().filter(|(forks, ..)| !forks.is_exhausted(Task::Whole));
                 offers.extend(open.map(|(_, group, rank)| Offer::new(group, Task::Whole, rank)));
             }
         }
@@ -60,21 +53,13 @@ impl<'a> Activity<'a> for Speculation<'a> {
 
     fn step(&mut self, offer: Offer, node: &mut Node<'a>, state: &mut AttemptState<'a>) -> Open {
         let is_greedy = offer.group == Group::Greed;
-        let forks = if is_greedy {
-            &mut self.greedy
-        } else {
-            &mut self.forks
-        };
+        let forks = if is_greedy { &mut self.greedy } else { &mut self.forks };
         match offer.task {
             task if forks.has(task) => forks.advance(node, state, task)?,
             Task::Rule(rule) => {
                 // Below a cautious branch, each instance is tried with no other.
                 let is_alone = node.role.stance == Stance::Cautious;
-                let stance = if is_alone {
-                    Stance::Sated
-                } else {
-                    Stance::Speculative
-                };
+                let stance = if is_alone { Stance::Sated } else { Stance::Speculative };
                 for choice in node.turn(state, rule) {
                     let mut facts = node.facts.fork();
                     facts.instantiate(state, rule, choice)?;
@@ -86,10 +71,7 @@ impl<'a> Activity<'a> for Speculation<'a> {
             }
             task if is_greedy => {
                 let mut facts = node.facts.fork();
-                facts
-                    .instantiators
-                    .iter_mut()
-                    .for_each(Instantiator::forget_speculations);
+                facts.instantiators.iter_mut().for_each(Instantiator::forget_speculations);
                 let fork = node.below(facts, node.with_stance(Stance::Greedy));
                 forks.insert(node, task, Some(fork));
             }
@@ -120,15 +102,10 @@ fn instantiate_at_letters<'a>(
     for index in (0..facts.instantiators.len()).map(RuleId) {
         facts.instantiators[index].forget_speculations();
         while facts.instantiators[index].kind == Kind::Unguided {
-            let choice = facts.instantiators[index]
-                .turn(state, &mut facts.ideal, &candidates)
-                .pop();
-            let is_operator = |value: &Polynomial| {
-                candidates
-                    .terms
-                    .iter()
-                    .any(|term| term.polynomial == *value)
-            };
+            let choice =
+                facts.instantiators[index].turn(state, &mut facts.ideal, &candidates).pop();
+            let is_operator =
+                |value: &Polynomial| candidates.terms.iter().any(|term| term.polynomial == *value);
             let Some(choice) = choice.filter(|choice| choice.values.iter().all(is_operator)) else {
                 facts.instantiators[index].forget_speculations();
                 break;

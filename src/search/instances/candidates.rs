@@ -51,17 +51,12 @@ impl Candidates {
     /// The first few operators, without their images.
     pub fn of_operators(ideal: &Ideal) -> Self {
         let alphabet = &ideal.alphabet;
-        let letters = alphabet
-            .letters()
-            .filter(|&letter| alphabet.letter(letter).image.is_none());
+        let letters = alphabet.letters().filter(|&letter| alphabet.letter(letter).image.is_none());
         let term = |letter| Equation {
             polynomial: Polynomial::letter(letter),
             sort: alphabet.letter(letter).sort,
         };
-        Self {
-            terms: letters.take(8).map(term).collect(),
-            goals: Vec::new(),
-        }
+        Self { terms: letters.take(8).map(term).collect(), goals: Vec::new() }
     }
 
     /// Keeps about `most` terms.
@@ -76,9 +71,7 @@ impl Candidates {
         let letters = ideal.alphabet.letters();
         ranked.extend(letters.map(|l| (5 + ideal.alphabet.letter(l).size, Polynomial::letter(l))));
         for &image in &ideal.images[1..] {
-            let images = subterms
-                .iter()
-                .map(|(r, p)| (r + 3, ideal.alphabet.image(p, image)));
+            let images = subterms.iter().map(|(r, p)| (r + 3, ideal.alphabet.image(p, image)));
             ranked.extend(images);
         }
         let mut seen = FxHashSet::default();
@@ -103,10 +96,7 @@ fn reduce(
     ranked.sort_by_key(|(rank, _)| *rank);
     ideal.charge(15 * ranked.len());
     let reduced = ranked.into_iter().filter_map(|(rank, term)| {
-        let sort = ideal
-            .alphabet
-            .sort(&term)
-            .filter(|_| !seen.contains(&term))?;
+        let sort = ideal.alphabet.sort(&term).filter(|_| !seen.contains(&term))?;
         let polynomial = ideal.normal_form(&term, sort);
         let is_new = polynomial.degree() > 0 && seen.insert(polynomial.clone());
         seen.insert(-&polynomial);
@@ -131,14 +121,8 @@ fn complements(
             continue;
         }
         derived.extend(has_identities.then(|| (rank + 3, c.clone())));
-        for &image in ideal.images[1..]
-            .iter()
-            .filter(|image| image.is_some_and(|i| i.reverses()))
-        {
-            derived.push((
-                rank + 2,
-                &e.polynomial - &ideal.alphabet.image(&e.polynomial, image),
-            ));
+        for &image in ideal.images[1..].iter().filter(|image| image.is_some_and(|i| i.reverses())) {
+            derived.push((rank + 2, &e.polynomial - &ideal.alphabet.image(&e.polynomial, image)));
         }
         for (other, w) in terms.iter().take(4 + most / 8) {
             let mut add = |fits: bool, extra: u32, make: &dyn Fn() -> Polynomial| {
@@ -146,9 +130,7 @@ fn complements(
             };
             add(w.sort.source == e.sort.target, 3, &|| &w.polynomial * &c);
             add(w.sort.target == e.sort.source, 3, &|| &c * &w.polynomial);
-            add(w.sort == e.sort && has_identities, 5, &|| {
-                &w.polynomial + &c
-            });
+            add(w.sort == e.sort && has_identities, 5, &|| &w.polynomial + &c);
         }
     }
     ideal.charge(20 * derived.len());

@@ -43,17 +43,11 @@ impl Enumerator {
         let mut batch = Vec::new();
         for size in 0.. {
             let mut is_last = true;
-            for placement in objects
-                .iter()
-                .map(|all| all.iter().copied())
-                .multi_cartesian_product()
+            for placement in objects.iter().map(|all| all.iter().copied()).multi_cartesian_product()
             {
                 ideal.charge(10);
 
-                let own: u32 = placement
-                    .iter()
-                    .map(|&o| ideal.alphabet.object(o).size)
-                    .sum();
+                let own: u32 = placement.iter().map(|&o| ideal.alphabet.object(o).size).sum();
                 let Some(left) = u32::checked_sub(size, own) else {
                     is_last = false;
                     continue;
@@ -65,11 +59,7 @@ impl Enumerator {
                         Arc::make_mut(&mut self.seen).insert(Arc::new(choice.clone()));
                         batch.push((choice, size));
                     }
-                    if batch.len() < wanted {
-                        Continue(())
-                    } else {
-                        Break(())
-                    }
+                    if batch.len() < wanted { Continue(()) } else { Break(()) }
                 };
                 match each_tuple(ideal, &sorts(&placement), left, &go_on, &mut visit) {
                     Continue(has_larger) => is_last &= !has_larger,
@@ -106,11 +96,7 @@ fn each_tuple(
         visit(vec![Polynomial::zero(); sorts.len()])?;
     }
     let sizes = found.iter().map(|word| word.size).collect_vec();
-    let scalars = if ideal.structure.rationals {
-        Scalars::Fractions
-    } else {
-        Scalars::Integers
-    };
+    let scalars = if ideal.structure.rationals { Scalars::Fractions } else { Scalars::Integers };
     each_combination(&sizes, size, scalars, &mut |combination| {
         ideal.charge(20);
         let Some(combination) = combination else {

@@ -105,11 +105,7 @@ impl<'a> Instantiator<'a> {
         let (mut is_constrained, mut is_used) = (false, false);
         let is_unknown =
             |term: &Term| matches!(term, Term::Variable(id) if rule.unknowns.contains(id));
-        for side in rule
-            .premises
-            .iter()
-            .flat_map(|&(left, right)| [left, right])
-        {
+        for side in rule.premises.iter().flat_map(|&(left, right)| [left, right]) {
             side.visit(&mut |term| is_constrained |= is_unknown(term));
         }
         for &conclusion in &rule.conclusions {
@@ -152,11 +148,7 @@ impl<'a> Instantiator<'a> {
 
     /// A copy for a new branch. It starts with small budgets again.
     pub fn inherited(&self) -> Self {
-        Self {
-            distance: self.distance + 1,
-            effort: Effort::default(),
-            ..self.clone()
-        }
+        Self { distance: self.distance + 1, effort: Effort::default(), ..self.clone() }
     }
 
     /// Lets the instances that were only tried in forks be proposed again.
@@ -173,10 +165,7 @@ impl<'a> Instantiator<'a> {
         if self.watched.iter().any(|watched| watched.choice == choice) {
             return;
         }
-        if let Some(open) = self
-            .bound
-            .premises(state, ideal, &self.bound.scope(&choice))
-        {
+        if let Some(open) = self.bound.premises(state, ideal, &self.bound.scope(&choice)) {
             if self.watched.len() == tuning::MOST_WATCHED {
                 // The oldest are the simplest, and the newest reflect the most facts.
                 self.watched.remove(tuning::MOST_WATCHED / 2);
@@ -202,10 +191,7 @@ impl<'a> Instantiator<'a> {
 
     /// The equations that stand between a goal and its proof, as far as they are known.
     pub fn open_goals(&self) -> impl Iterator<Item = &Equation> {
-        self.watched
-            .iter()
-            .flat_map(|watched| &watched.open)
-            .chain(&self.residues)
+        self.watched.iter().flat_map(|watched| &watched.open).chain(&self.residues)
     }
 
     pub fn add_seed(&mut self, seed: Seed) {
@@ -284,11 +270,7 @@ impl<'a> Instantiator<'a> {
             self.residues = residues(state, ideal, &self.bound, (budget / 8).min(50_000));
         }
         let (effort, work) = (&mut self.effort, ideal.work() - started);
-        *(if is_quick {
-            &mut effort.quick_work
-        } else {
-            &mut effort.deep_work
-        }) += work;
+        *(if is_quick { &mut effort.quick_work } else { &mut effort.deep_work }) += work;
         effort.additions = Some(ideal.additions);
         if !proposals.starved && proposals.choices.is_empty() {
             effort.exhausted_at = Some(ideal.stamp());

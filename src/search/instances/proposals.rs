@@ -34,10 +34,7 @@ pub fn propose<'a>(
     request: &Request<'_, 'a>,
     seen: &mut FxHashSet<u64>,
 ) -> Proposals {
-    let Suggestions {
-        mut problems,
-        mut starved,
-    } = suggestions(state, ideal, request);
+    let Suggestions { mut problems, mut starved } = suggestions(state, ideal, request);
     let limit = ideal.work() + request.budget;
     let is_guess = |problem: &Problem| problem.start.iter().all(Option::is_some);
     let alphabet = Arc::clone(&ideal.alphabet);
@@ -53,12 +50,7 @@ pub fn propose<'a>(
     let mut weight_left: f64 = problems.iter().map(weight).sum();
     let mut choices = Vec::new();
     // With several problems, each is asked for its best, and the best of those are kept.
-    let enough = request.quota
-        * if request.bound.rule.conclusions.is_empty() {
-            1
-        } else {
-            4
-        };
+    let enough = request.quota * if request.bound.rule.conclusions.is_empty() { 1 } else { 4 };
     for problem in &problems {
         let is_late = ideal.work() >= limit + request.budget;
         let is_served = choices.len() >= request.quota && is_guess(problem);
@@ -77,10 +69,7 @@ pub fn propose<'a>(
         sizes.sum()
     };
     choices.sort_by_cached_key(|(is_guess, choice)| {
-        (
-            is_aside(&choice.objects),
-            if *is_guess { 0 } else { size(choice) },
-        )
+        (is_aside(&choice.objects), if *is_guess { 0 } else { size(choice) })
     });
     starved |= choices.len() >= request.quota;
     let choices = choices.into_iter().map(|(_, choice)| choice);
@@ -101,11 +90,8 @@ fn solve<'a>(
     choices: &mut Vec<(bool, Choice)>,
 ) -> bool {
     let (bound, techniques) = (request.bound, state.techniques);
-    let guesses = if techniques.has(Technique::GUESSES) {
-        &request.candidates.terms[..]
-    } else {
-        &[]
-    };
+    let guesses =
+        if techniques.has(Technique::GUESSES) { &request.candidates.terms[..] } else { &[] };
     let enough = choices.len() + request.quota;
     let is_guess = problem.start.iter().all(Option::is_some);
     let mut sink = |ideal: &mut Ideal, values: &[Polynomial]| {
@@ -135,9 +121,7 @@ fn solve<'a>(
             (_, Some(_)) => !is_zero,
             // The redundancy test skips universal parts, so one instance must supply them.
             (true, None) if conclusions.iter().copied().any(has_universal_part) => true,
-            _ => !conclusions
-                .iter()
-                .any(|&one| is_redundant(state, ideal, one, &scope, budget)),
+            _ => !conclusions.iter().any(|&one| is_redundant(state, ideal, one, &scope, budget)),
         };
         if ideal.is_overdrawn() {
             return Break(());
@@ -147,11 +131,7 @@ fn solve<'a>(
         } else if seen.len() < tuning::MOST_REJECTED {
             seen.insert(choice.fingerprint());
         }
-        if choices.len() < enough {
-            Continue(())
-        } else {
-            Break(())
-        }
+        if choices.len() < enough { Continue(()) } else { Break(()) }
     };
     let limit = ideal.work() + budget;
     let mut solver = Solver {
@@ -162,10 +142,7 @@ fn solve<'a>(
         guesses,
         starved: false,
     };
-    solver
-        .solve(&problem.system, &problem.start, limit)
-        .is_break()
-        || solver.starved
+    solver.solve(&problem.system, &problem.start, limit).is_break() || solver.starved
 }
 
 /// Asks each source about each way to place the rule's objects, for as long as the budget lasts.
@@ -193,18 +170,8 @@ fn suggestions(state: &mut AttemptState, ideal: &mut Ideal, request: &Request) -
             (false, true) => Demand::Spanning,
             (false, false) => Demand::Every,
         };
-        let site = Site {
-            request,
-            objects,
-            system,
-            is_linear,
-            start: start.collect(),
-            demand,
-        };
-        for source in SOURCES
-            .iter()
-            .filter(|source| techniques.has(source.technique()))
-        {
+        let site = Site { request, objects, system, is_linear, start: start.collect(), demand };
+        for source in SOURCES.iter().filter(|source| techniques.has(source.technique())) {
             let own = source.suggest(&site, state, ideal);
             all.problems.extend(own.problems);
             all.starved |= own.starved;

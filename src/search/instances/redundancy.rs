@@ -31,14 +31,7 @@ pub fn is_redundant(
         }
         Shape::Existential(..) => {
             let mut system = System::default();
-            demands(
-                state,
-                ideal,
-                formula,
-                &mut Scope::inside(scope),
-                &mut system,
-            )
-            .is_some()
+            demands(state, ideal, formula, &mut Scope::inside(scope), &mut system).is_some()
                 && Solver::first(ideal, state.techniques, &system, budget).is_some()
         }
         Shape::Disequation(..) | Shape::Universal(..) => false,

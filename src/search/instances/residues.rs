@@ -28,12 +28,7 @@ pub fn residues(
         let values = Solver::first(ideal, state.techniques, &alone, budget).unwrap_or_default();
         if values.iter().any(|value| !value.is_zero()) {
             let values: Vec<_> = values.into_iter().map(Some).collect();
-            found.extend(
-                system
-                    .equations
-                    .iter()
-                    .filter_map(|e| substitute(ideal, e, &values)),
-            );
+            found.extend(system.equations.iter().filter_map(|e| substitute(ideal, e, &values)));
         }
     }
     found

@@ -47,10 +47,7 @@ impl Trigger {
             (self.0).map(|letter| unknown_sort.image(as_unknown(letter).and_then(|u| u.1)));
         Equation {
             polynomial: Polynomial::monomial(Coefficient::ONE, self.0[..].into()),
-            sort: Sort {
-                source: right.source,
-                target: left.target,
-            },
+            sort: Sort { source: right.source, target: left.target },
         }
     }
 }
@@ -69,25 +66,13 @@ pub struct BoundRule<'a> {
 
 impl<'a> BoundRule<'a> {
     pub fn new(state: &AttemptState<'a>, fact: Fact<'a>, rule: Rule<'a>) -> Self {
-        let classes = rule
-            .binders
-            .iter()
-            .flat_map(|binder| state.sorts.bound(binder));
+        let classes = rule.binders.iter().flat_map(|binder| state.sorts.bound(binder));
         let classes = classes.copied().collect();
-        Self {
-            fact,
-            rule,
-            trigger: None,
-            unfolds: false,
-            classes,
-        }
+        Self { fact, rule, trigger: None, unfolds: false, classes }
     }
 
     pub fn triggered(&self, trigger: Trigger) -> Self {
-        Self {
-            trigger: Some(trigger),
-            ..self.clone()
-        }
+        Self { trigger: Some(trigger), ..self.clone() }
     }
 
     /// A copy for unfolding, if the rule is an equation about functions.
@@ -97,10 +82,7 @@ impl<'a> BoundRule<'a> {
         };
         let is_axiom = matches!(conclusion.shape(), Shape::Equation(..))
             && !applications(conclusion).is_empty();
-        is_axiom.then(|| Self {
-            unfolds: true,
-            ..self.clone()
-        })
+        is_axiom.then(|| Self { unfolds: true, ..self.clone() })
     }
 
     /// Lists the ways to choose objects for the rule's bound objects.
@@ -109,25 +91,15 @@ impl<'a> BoundRule<'a> {
         state: &AttemptState,
         ideal: &Ideal,
     ) -> impl Iterator<Item = Vec<Object>> + use<> {
-        let choices = self
-            .classes
-            .iter()
-            .map(|&class| state.choices(class, ideal));
+        let choices = self.classes.iter().map(|&class| state.choices(class, ideal));
         choices.collect_vec().into_iter().multi_cartesian_product()
     }
 
     pub fn scope(&self, choice: &Choice) -> Scope {
         let mut scope = Scope::inside(&self.fact.scope);
-        let (objects, values) = (
-            choice.objects.iter().copied(),
-            choice.values.iter().cloned(),
-        );
-        scope
-            .objects
-            .extend(self.classes.iter().copied().zip(objects));
-        scope
-            .values
-            .extend(self.rule.unknowns.iter().copied().zip(values));
+        let (objects, values) = (choice.objects.iter().copied(), choice.values.iter().cloned());
+        scope.objects.extend(self.classes.iter().copied().zip(objects));
+        scope.values.extend(self.rule.unknowns.iter().copied().zip(values));
         scope
     }
 
@@ -161,16 +133,10 @@ impl<'a> BoundRule<'a> {
     ) -> Option<System> {
         let scope = self.open_scope(at)?;
         let unknowns = self.rule.unknowns.iter();
-        let unknowns = unknowns
-            .map(|&id| state.variable_sort(id, &scope))
-            .collect_vec();
+        let unknowns = unknowns.map(|&id| state.variable_sort(id, &scope)).collect_vec();
         let mut equations = self.premises(state, ideal, &scope)?;
         equations.extend(self.trigger.map(|trigger| trigger.equation(unknowns[0])));
-        Some(System {
-            unknowns,
-            equations,
-            ansatz: Ansatz::Terms,
-        })
+        Some(System { unknowns, equations, ansatz: Ansatz::Terms })
     }
 
     /// Logs the steps from the fact to the rule's conclusion at `choice`. Fails if a premise does not reduce to zero.
@@ -181,11 +147,7 @@ impl<'a> BoundRule<'a> {
         choice: &Choice,
     ) -> Option<Consequence<'a>> {
         let scope = Arc::new(self.scope(choice));
-        let mut steps = Steps {
-            state,
-            ideal,
-            scope: &scope,
-        };
+        let mut steps = Steps { state, ideal, scope: &scope };
         let (mut of, mut formula) = (self.fact.entry, self.fact.formula);
         for &step in &self.rule.route {
             (of, formula) = match (step, formula.shape()) {
@@ -204,10 +166,7 @@ impl<'a> BoundRule<'a> {
         if self.rule.conclusions.is_empty() {
             return steps.refute(of, formula).map(Consequence::Contradiction);
         }
-        let fact = Fact {
-            scope: Arc::clone(&scope),
-            ..self.fact.inner(of, formula)
-        };
+        let fact = Fact { scope: Arc::clone(&scope), ..self.fact.inner(of, formula) };
         let Shape::Disjunction(parts) = formula.shape() else {
             return Some(Consequence::Fact(fact));
         };
@@ -253,10 +212,7 @@ impl Steps<'_, '_> {
     }
 
     fn resolve(&mut self, of: EntryId, parts: &[Signed], keep: Option<usize>) -> Option<EntryId> {
-        let others = parts
-            .iter()
-            .enumerate()
-            .filter(|&(index, _)| Some(index) != keep);
+        let others = parts.iter().enumerate().filter(|&(index, _)| Some(index) != keep);
         let against = others.map(|(index, &part)| self.against(of, index, part));
         let against = against.collect::<Option<_>>()?;
         Some(self.state.log.step(Step::Resolve { of, keep, against }))

@@ -18,11 +18,9 @@ pub fn find_trigger(
     bound: &BoundRule,
 ) -> Option<Trigger> {
     let rule = &bound.rule;
-    let (&[id], [], &[conclusion]) = (
-        &rule.unknowns[..],
-        &rule.premises[..],
-        &rule.conclusions[..],
-    ) else {
+    let (&[id], [], &[conclusion]) =
+        (&rule.unknowns[..], &rule.premises[..], &rule.conclusions[..])
+    else {
         return None;
     };
     let mut scope = bound.open_scope(&bound.placements(state, ideal).next()?)?;

@@ -80,8 +80,7 @@ impl Log {
 
     /// A symbol that the next entry will introduce.
     pub fn fresh(&mut self, name: &str) -> Symbol {
-        self.symbols
-            .push((name.into(), Some(EntryId(self.entries.len()))));
+        self.symbols.push((name.into(), Some(EntryId(self.entries.len()))));
         Symbol(self.symbols.len() as u32 - 1)
     }
 
@@ -99,10 +98,7 @@ impl Log {
         match self.entries[contradiction] {
             // A supposed disequation feeds no ideal, so its equation stands without it.
             Entry::Plain(Step::Contradiction { of, against }) if of == supposition => against,
-            _ => self.step(Step::Discharge {
-                supposition,
-                contradiction,
-            }),
+            _ => self.step(Step::Discharge { supposition, contradiction }),
         }
     }
 
@@ -114,18 +110,10 @@ impl Log {
             match (&self.entries[id], self.open.get(&id)) {
                 (_, Some(known)) => open.extend(known),
                 (Entry::Plain(Step::Suppose { .. }), _) => open.push(id),
-                (
-                    Entry::Plain(Step::Discharge {
-                        supposition,
-                        contradiction,
-                    }),
-                    _,
-                ) if self.open.contains_key(contradiction) => {
-                    open.extend(
-                        self.open[contradiction]
-                            .iter()
-                            .filter(|&id| id != supposition),
-                    );
+                (Entry::Plain(Step::Discharge { supposition, contradiction }), _)
+                    if self.open.contains_key(contradiction) =>
+                {
+                    open.extend(self.open[contradiction].iter().filter(|&id| id != supposition));
                 }
                 (entry, _) => walk.expand(entry, &mut |_| {}),
             }
@@ -162,11 +150,7 @@ struct Walk {
 
 impl Walk {
     fn from(start: EntryId) -> Self {
-        Self {
-            pending: vec![start],
-            entries: FxHashSet::default(),
-            elements: FxHashMap::default(),
-        }
+        Self { pending: vec![start], entries: FxHashSet::default(), elements: FxHashMap::default() }
     }
 
     fn next(&mut self) -> Option<EntryId> {
@@ -187,10 +171,7 @@ impl Walk {
             }
             Entry::Choose(of, ..) => self.pending.push(*of),
             Entry::Apply(_, _, values, alphabet) => {
-                values
-                    .iter()
-                    .flat_map(|value| alphabet.symbols(value))
-                    .for_each(mention);
+                values.iter().flat_map(|value| alphabet.symbols(value)).for_each(mention);
             }
             Entry::Congruence(left, right, equations) => {
                 [*left, *right].into_iter().for_each(mention);
@@ -208,16 +189,10 @@ impl Walk {
     ) {
         let mut elements = vec![root.clone()];
         while let Some(element) = elements.pop() {
-            if self
-                .elements
-                .insert(element.id(), element.clone())
-                .is_some()
-            {
+            if self.elements.insert(element.id(), element.clone()).is_some() {
                 continue;
             }
-            alphabet
-                .symbols(&element.polynomial())
-                .for_each(&mut *mention);
+            alphabet.symbols(&element.polynomial()).for_each(&mut *mention);
             mention(alphabet.base(element.sort().source));
             mention(alphabet.base(element.sort().target));
             match element.derivation() {

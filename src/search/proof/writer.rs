@@ -26,10 +26,7 @@ impl ProofWriter {
         let operators = (parameters.variables.iter()).map(|&id| &statement.variable(id).name);
         let functions = statement.functions.iter().map(|function| &function.name);
         let names = objects.chain(operators).chain(functions);
-        Self {
-            steps: Vec::new(),
-            taken: names.map(|name| (name.clone(), 0)).collect(),
-        }
+        Self { steps: Vec::new(), taken: names.map(|name| (name.clone(), 0)).collect() }
     }
 
     pub fn push(&mut self, step: Step) -> StepId {
@@ -96,11 +93,7 @@ impl LogWriter<'_> {
         let mut text = String::new();
         for &letter in word {
             let letter = alphabet.letter(letter);
-            text.extend([
-                self.name(letter.symbol),
-                Involution::suffix(letter.image),
-                " ",
-            ]);
+            text.extend([self.name(letter.symbol), Involution::suffix(letter.image), " "]);
         }
         text.pop();
         text
@@ -119,26 +112,18 @@ impl LogWriter<'_> {
             Entry::Instance(of, objects, values, alphabet) => Step::Instance {
                 of: self.entries[of],
                 objects: objects.iter().map(|&o| self.name(o).into()).collect(),
-                operators: values
-                    .iter()
-                    .map(|v| self.polynomial(v, alphabet))
-                    .collect(),
+                operators: values.iter().map(|v| self.polynomial(v, alphabet)).collect(),
             },
             Entry::Choose(of, objects, operators) => Step::Choose {
                 of: self.entries[of],
                 objects: objects.iter().map(|&s| self.introduce(s)).collect(),
                 operators: operators.iter().map(|&s| self.introduce(s)).collect(),
             },
-            Entry::Object(symbol) => Step::Object {
-                name: self.introduce(*symbol),
-            },
+            Entry::Object(symbol) => Step::Object { name: self.introduce(*symbol) },
             Entry::Apply(symbol, function, values, alphabet) => Step::Apply {
                 name: self.introduce(*symbol),
                 function: function.0 as usize,
-                arguments: values
-                    .iter()
-                    .map(|v| self.polynomial(v, alphabet))
-                    .collect(),
+                arguments: values.iter().map(|v| self.polynomial(v, alphabet)).collect(),
             },
             Entry::Congruence(left, right, equations) => Step::Congruence {
                 left: self.name(*left).into(),

@@ -62,15 +62,10 @@ impl<'q, 'a> Answerer<'q, 'a> {
             spellings.push((letter, term.clone()));
         }
         ideal.completion.run(0);
-        let kept = state
-            .statement
-            .parameters
-            .variables
-            .iter()
-            .filter(|id| !eliminated.contains(id));
-        for (&id, &image) in kept
-            .filter(|_| question.using.is_none())
-            .cartesian_product(&ideal.images)
+        let kept =
+            state.statement.parameters.variables.iter().filter(|id| !eliminated.contains(id));
+        for (&id, &image) in
+            kept.filter(|_| question.using.is_none()).cartesian_product(&ideal.images)
         {
             if let Some([(word, _)]) = scope.value(id).map(Polynomial::terms) {
                 spellings.push((
@@ -93,16 +88,12 @@ impl<'q, 'a> Answerer<'q, 'a> {
 
     pub fn answers(&mut self, question: &'a Question) -> Vec<Vec<Term>> {
         let mut answers = match &question.kind {
-            QuestionKind::Simplify(term) => self
-                .simplify(term)
-                .into_iter()
-                .map(|term| vec![term])
-                .collect(),
-            QuestionKind::Expand(term) => self
-                .expand(term)
-                .into_iter()
-                .map(|term| vec![term])
-                .collect(),
+            QuestionKind::Simplify(term) => {
+                self.simplify(term).into_iter().map(|term| vec![term]).collect()
+            }
+            QuestionKind::Expand(term) => {
+                self.expand(term).into_iter().map(|term| vec![term]).collect()
+            }
             QuestionKind::Find => self.find(&question.statement),
             QuestionKind::Eliminate(_) => self.eliminate(),
         };
@@ -111,29 +102,17 @@ impl<'q, 'a> Answerer<'q, 'a> {
     }
 
     fn spelling(&self, letter: Letter) -> Option<&Term> {
-        self.spellings
-            .iter()
-            .find(|(own, _)| *own == letter)
-            .map(|(_, term)| term)
+        self.spellings.iter().find(|(own, _)| *own == letter).map(|(_, term)| term)
     }
 
     fn write(&self, value: &Polynomial, sort: Sort) -> Option<Term> {
         let mut letters = value.terms().iter().flat_map(|(word, _)| word);
-        letters
-            .all(|&letter| self.spelling(letter).is_some())
-            .then_some(())?;
+        letters.all(|&letter| self.spelling(letter).is_some()).then_some(())?;
         let object = |object: Object| {
             let base = self.ideal.alphabet.base(object);
-            self.state
-                .bases
-                .iter()
-                .find(|(_, own)| **own == base)
-                .map(|(id, _)| *id)
+            self.state.bases.iter().find(|(_, own)| **own == base).map(|(id, _)| *id)
         };
-        let sort = statement::Sort {
-            source: object(sort.source)?,
-            target: object(sort.target)?,
-        };
+        let sort = statement::Sort { source: object(sort.source)?, target: object(sort.target)? };
         Some(to_term(value, sort, &|letter| {
             self.spelling(letter).cloned().expect("it was checked")
         }))
@@ -163,11 +142,7 @@ impl<'q, 'a> Answerer<'q, 'a> {
                     seen.push(reduced);
                     found.push(values.to_vec());
                 }
-                if found.len() < most {
-                    Continue(())
-                } else {
-                    Break(())
-                }
+                if found.len() < most { Continue(()) } else { Break(()) }
             },
             guesses: &[],
             starved: false,
@@ -199,9 +174,7 @@ impl<'q, 'a> Answerer<'q, 'a> {
     fn normal_form(&mut self, term: &Term) -> Option<(Polynomial, Sort)> {
         let statement = self.state.statement;
         let sort = self.state.given_sort(statement.sort_of(term), self.scope);
-        let value = self
-            .state
-            .evaluate(&mut self.ideal, term, self.scope, NewValues::Create)?;
+        let value = self.state.evaluate(&mut self.ideal, term, self.scope, NewValues::Create)?;
         self.ideal.merge_applications(&mut self.state.log);
         self.ideal.completion.run(0);
         Some((self.ideal.normal_form(&value, sort), sort))
@@ -210,11 +183,7 @@ impl<'q, 'a> Answerer<'q, 'a> {
     fn expand(&mut self, term: &Term) -> Option<Term> {
         let (value, sort) = self.normal_form(term)?;
         // As a polynomial is written: the longest products first.
-        let summands = value
-            .terms()
-            .iter()
-            .rev()
-            .sorted_by_key(|(word, _)| Reverse(word.len()));
+        let summands = value.terms().iter().rev().sorted_by_key(|(word, _)| Reverse(word.len()));
         let summands =
             summands.map(|term| self.write(&Polynomial::from_terms([term.clone()]), sort));
         match summands.collect::<Option<Vec<_>>>() {
@@ -226,15 +195,9 @@ impl<'q, 'a> Answerer<'q, 'a> {
     fn simplify(&mut self, term: &Term) -> Option<Term> {
         let (value, sort) = self.normal_form(term)?;
         let unchanged = (!self.is_restricted).then(|| term.clone());
-        let candidates = self
-            .express(&value, sort)
-            .into_iter()
-            .chain(unchanged)
-            .collect_vec();
+        let candidates = self.express(&value, sort).into_iter().chain(unchanged).collect_vec();
         let shortest = |terms: Vec<Term>| {
-            terms
-                .into_iter()
-                .min_by_key(|term| length(std::slice::from_ref(term)))
+            terms.into_iter().min_by_key(|term| length(std::slice::from_ref(term)))
         };
         let best = shortest(candidates)?;
         let others = self.short_forms(&value, sort, length(std::slice::from_ref(&best)));
@@ -250,9 +213,7 @@ impl<'q, 'a> Answerer<'q, 'a> {
         // For each normal form, made monic, the shortest multiple of a product that has it.
         let mut shortest: FxHashMap<Polynomial, (usize, Polynomial)> = FxHashMap::default();
         let mut in_order = Vec::new();
-        while words
-            .next_size()
-            .is_some_and(|size| LETTER * size as usize <= longest)
+        while words.next_size().is_some_and(|size| LETTER * size as usize <= longest)
             && self.ideal.work() < limit
         {
             let Some(found) = words.advance(&mut self.ideal) else {
@@ -268,12 +229,10 @@ impl<'q, 'a> Answerer<'q, 'a> {
             if lead.is_unit_integer() || self.ideal.structure.rationals {
                 let inverse = &Coefficient::ONE / lead;
                 let own = (length(&[term]), product.scaled(&inverse));
-                let known = shortest
-                    .entry(reduced.scaled(&inverse))
-                    .or_insert_with_key(|key| {
-                        in_order.push(key.clone());
-                        own.clone()
-                    });
+                let known = shortest.entry(reduced.scaled(&inverse)).or_insert_with_key(|key| {
+                    in_order.push(key.clone());
+                    own.clone()
+                });
                 if own.0 < known.0 {
                     *known = own;
                 }
@@ -282,33 +241,17 @@ impl<'q, 'a> Answerer<'q, 'a> {
         let respell = |rest: &Polynomial| {
             let look_up = |part: &Polynomial| {
                 let (_, lead) = part.terms().first()?;
-                Some(
-                    shortest
-                        .get(&part.scaled(&(&Coefficient::ONE / lead)))?
-                        .1
-                        .scaled(lead),
-                )
+                Some(shortest.get(&part.scaled(&(&Coefficient::ONE / lead)))?.1.scaled(lead))
             };
-            let each = rest
-                .terms()
-                .iter()
-                .map(|term| Polynomial::from_terms([term.clone()]));
+            let each = rest.terms().iter().map(|term| Polynomial::from_terms([term.clone()]));
             let each = each.map(|term| look_up(&term).unwrap_or(term));
             look_up(rest).unwrap_or_else(|| each.fold(Polynomial::zero(), |sum, term| &sum + &term))
         };
-        let splits = in_order
-            .iter()
-            .filter(|_| value.terms().len() <= 50)
-            .filter_map(|reduced| {
-                let (_, scalar) = value
-                    .terms()
-                    .iter()
-                    .find(|(word, _)| *word == reduced.terms()[0].0)?;
-                Some(
-                    &shortest[reduced].1.scaled(scalar)
-                        + &respell(&(value - &reduced.scaled(scalar))),
-                )
-            });
+        let splits = in_order.iter().filter(|_| value.terms().len() <= 50).filter_map(|reduced| {
+            let (_, scalar) =
+                value.terms().iter().find(|(word, _)| *word == reduced.terms()[0].0)?;
+            Some(&shortest[reduced].1.scaled(scalar) + &respell(&(value - &reduced.scaled(scalar))))
+        });
         let forms = [respell(value)].into_iter().chain(splits);
         forms.filter_map(|form| self.write(&form, sort)).collect()
     }
@@ -323,21 +266,14 @@ impl<'q, 'a> Answerer<'q, 'a> {
             size: 0,
         };
         let mut answers = Vec::new();
-        let (equations, others): (Vec<_>, Vec<_>) = Rule::all(formula)
-            .into_iter()
-            .partition(|rule| !rule.premises.is_empty());
+        let (equations, others): (Vec<_>, Vec<_>) =
+            Rule::all(formula).into_iter().partition(|rule| !rule.premises.is_empty());
         let spare = others.into_iter().take(usize::from(equations.is_empty()));
         for rule in equations.into_iter().chain(spare) {
             // Unknowns further in, as in `invertible(X)`, are no part of the answer.
-            let asked = rule
-                .binders
-                .first()
-                .map_or(0, |binder| binder.variables.len());
+            let asked = rule.binders.first().map_or(0, |binder| binder.variables.len());
             let bound = BoundRule::new(self.state, fact.clone(), rule);
-            let placements = bound
-                .placements(self.state, &self.ideal)
-                .take(64)
-                .collect_vec();
+            let placements = bound.placements(self.state, &self.ideal).take(64).collect_vec();
             for objects in &placements {
                 let Some(mut system) = bound.system(self.state, &mut self.ideal, objects) else {
                     answers.extend(self.guess(&bound, objects, asked));
@@ -353,12 +289,9 @@ impl<'q, 'a> Answerer<'q, 'a> {
                 };
                 let budget = self.budget / placements.len() as u64;
                 let solutions = self.solve(&system, demand, (2 * self.wanted + 2, true), budget);
-                let is_homogeneous = solutions
-                    .first()
-                    .is_some_and(|first| first.iter().all(Polynomial::is_zero));
-                for mut values in solutions
-                    .into_iter()
-                    .unique_by(|values| values[..asked].to_vec())
+                let is_homogeneous =
+                    solutions.first().is_some_and(|first| first.iter().all(Polynomial::is_zero));
+                for mut values in solutions.into_iter().unique_by(|values| values[..asked].to_vec())
                 {
                     let smallest = values.iter().find_map(|value| value.terms().last());
                     if demand == Demand::Spanning
@@ -380,11 +313,7 @@ impl<'q, 'a> Answerer<'q, 'a> {
         // Zero is an answer worth showing only if it is the only one.
         let is_zero = |terms: &Vec<Term>| terms.iter().all(|term| matches!(term, Term::Zero(_)));
         let (zero, others): (Vec<_>, Vec<_>) = answers.into_iter().unique().partition(is_zero);
-        if others.is_empty() {
-            zero.into_iter().take(1).collect()
-        } else {
-            others
-        }
+        if others.is_empty() { zero.into_iter().take(1).collect() } else { others }
     }
 
     /// Tries small values for the unknowns. This is for an unknown inside a function, which the solver cannot reach.
@@ -393,19 +322,14 @@ impl<'q, 'a> Answerer<'q, 'a> {
             return Vec::new();
         };
         let unknowns = bound.rule.unknowns.iter();
-        let sorts = unknowns
-            .map(|&id| self.state.variable_sort(id, &scope))
-            .collect_vec();
+        let sorts = unknowns.map(|&id| self.state.variable_sort(id, &scope)).collect_vec();
         let limit = self.ideal.work() + self.budget;
         let (mut enumerator, mut answers) = (Enumerator::default(), Vec::new());
         while answers.len() <= self.wanted
             && let Some(batch) = enumerator.next_batch(&mut self.ideal, &[], &|_| sorts.clone())
         {
             for (Choice { values, .. }, _) in batch {
-                let choice = Choice {
-                    objects: objects.to_vec(),
-                    values,
-                };
+                let choice = Choice { objects: objects.to_vec(), values };
                 let mut trial = self.ideal.fork();
                 let before = trial.work();
                 let premises = bound.premises(self.state, &mut trial, &bound.scope(&choice));
@@ -431,32 +355,20 @@ impl<'q, 'a> Answerer<'q, 'a> {
 
     fn eliminate(&mut self) -> Vec<Vec<Term>> {
         let elements = self.ideal.completion.elements();
-        let elements = elements.map(|element| Equation {
-            polynomial: element.polynomial(),
-            sort: element.sort(),
-        });
+        let elements = elements
+            .map(|element| Equation { polynomial: element.polynomial(), sort: element.sort() });
         let mut equations = elements.collect_vec();
-        self.ideal.reach = equations
-            .iter()
-            .map(|e| e.polynomial.degree())
-            .max()
-            .unwrap_or(0);
+        self.ideal.reach = equations.iter().map(|e| e.polynomial.degree()).max().unwrap_or(0);
         if self.is_restricted {
             equations = self.relations();
         }
         equations.sort_by_cached_key(|equation| self.ideal.alphabet.size(&equation.polynomial));
         let (mut shown, mut answers) = (Vec::new(), Vec::new());
-        for equation in equations
-            .into_iter()
-            .filter(|equation| !equation.polynomial.is_zero())
-        {
+        for equation in equations.into_iter().filter(|equation| !equation.polynomial.is_zero()) {
             let lead = equation.polynomial.terms()[0].1.is_negative();
             let side = |wanted: bool| {
-                let terms = equation
-                    .polynomial
-                    .terms()
-                    .iter()
-                    .filter(|(_, c)| c.is_negative() == wanted);
+                let terms =
+                    equation.polynomial.terms().iter().filter(|(_, c)| c.is_negative() == wanted);
                 let side = Polynomial::from_terms(terms.map(|(word, c)| (word.clone(), c.abs())));
                 self.write(&side, equation.sort)
             };
@@ -483,22 +395,16 @@ impl<'q, 'a> Answerer<'q, 'a> {
             .iter()
             .map(|(letter, _)| self.ideal.alphabet.letter(*letter).sort)
             .collect_vec();
-        let sorts = sorts.iter().cartesian_product(&sorts).map(|(a, b)| Sort {
-            source: a.source,
-            target: b.target,
-        });
+        let sorts = sorts
+            .iter()
+            .cartesian_product(&sorts)
+            .map(|(a, b)| Sort { source: a.source, target: b.target });
         let sorts = sorts.unique().collect_vec();
         let mut found = Vec::new();
         for &sort in &sorts {
-            let equation = Equation {
-                polynomial: Polynomial::letter(unknown(0)),
-                sort,
-            };
-            let system = System {
-                unknowns: vec![sort],
-                equations: vec![equation],
-                ansatz: self.ansatz(),
-            };
+            let equation = Equation { polynomial: Polynomial::letter(unknown(0)), sort };
+            let system =
+                System { unknowns: vec![sort], equations: vec![equation], ansatz: self.ansatz() };
             let solutions = self.solve(
                 &system,
                 Demand::Spanning,
@@ -506,10 +412,7 @@ impl<'q, 'a> Answerer<'q, 'a> {
                 self.budget / sorts.len() as u64,
             );
             found.extend(
-                solutions
-                    .into_iter()
-                    .flatten()
-                    .map(|polynomial| Equation { polynomial, sort }),
+                solutions.into_iter().flatten().map(|polynomial| Equation { polynomial, sort }),
             );
         }
         found

@@ -56,34 +56,17 @@ fn ask_in_rounds(
 ) -> Option<Reason> {
     let statement = &question.statement;
     let eliminated = eliminated(question);
-    let problem = Problem {
-        statement,
-        lemmas,
-        facts: Vec::new(),
-        eliminated: &eliminated,
-    };
+    let problem = Problem { statement, lemmas, facts: Vec::new(), eliminated: &eliminated };
     let open = |mirrored| {
-        let variant = Variant {
-            as_given: true,
-            all_hypotheses: true,
-            mirrored,
-            ..Variant::default()
-        };
-        problem.open(
-            variant,
-            Techniques {
-                without: &settings.without,
-            },
-        )
+        let variant =
+            Variant { as_given: true, all_hypotheses: true, mirrored, ..Variant::default() };
+        problem.open(variant, Techniques { without: &settings.without })
     };
     // A normal form should apply `a a^* - a^* a = 1` from left to right, as it is written.
     let rewrites_forwards = |mirrored| {
         let (mut state, mut facts, scope, _) = open(mirrored);
         facts.ideal.completion.run(0);
-        let firsts = statement
-            .hypotheses
-            .iter()
-            .flat_map(|one| first_products(&one.formula));
+        let firsts = statement.hypotheses.iter().flat_map(|one| first_products(&one.formula));
         let is_rewritten = |term: &&Term| {
             let value = state.evaluate(&mut facts.ideal, term, &scope, NewValues::Refuse);
             let word = value.as_ref().and_then(|value| value.terms().first());
@@ -125,11 +108,9 @@ fn first_products(formula: &Formula) -> Vec<&Term> {
     match formula {
         Formula::Equal(Term::Sum(summands), _) => vec![&summands[0]],
         Formula::Equal(left, _) => vec![left],
-        Formula::And(_) | Formula::Defined(..) => formula
-            .children()
-            .into_iter()
-            .flat_map(first_products)
-            .collect(),
+        Formula::And(_) | Formula::Defined(..) => {
+            formula.children().into_iter().flat_map(first_products).collect()
+        }
         _ => Vec::new(),
     }
 }
@@ -142,12 +123,7 @@ fn eliminated(question: &Question) -> Vec<VariableId> {
     let mut all = named.clone();
     for &id in &question.statement.parameters.variables {
         let mut depends = false;
-        for argument in question
-            .statement
-            .variable(id)
-            .call
-            .iter()
-            .flat_map(|call| &call.arguments)
+        for argument in question.statement.variable(id).call.iter().flat_map(|call| &call.arguments)
         {
             argument.visit(&mut |term| {
                 depends |= matches!(term, Term::Variable(id) if all.contains(id))

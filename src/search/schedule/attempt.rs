@@ -35,11 +35,7 @@ impl<'a> Attempt<'a> {
             }
             Ok(()) => Method::Guided(Box::new(Branch::new(facts, activities::all))),
         };
-        Self {
-            state,
-            method,
-            setup,
-        }
+        Self { state, method, setup }
     }
 
     pub fn spent(&self) -> u64 {
@@ -72,11 +68,9 @@ impl<'a> Attempt<'a> {
         };
         let mut clauses = branch.facts().clauses.iter();
         let parts = clauses.find_map(|clause| match clause.fact.formula.place {
-            Place::Formula(Formula::And(parts)) if clause.fact.is_goal => Some(
-                parts
-                    .iter()
-                    .zip(clause.parts.iter().map(|part| part.against.is_some())),
-            ),
+            Place::Formula(Formula::And(parts)) if clause.fact.is_goal => {
+                Some(parts.iter().zip(clause.parts.iter().map(|part| part.against.is_some())))
+            }
             _ => None,
         });
         parts.into_iter().flatten().collect()

@@ -43,10 +43,7 @@ pub struct Plan<'a> {
 impl<'a> Plan<'a> {
     pub fn new(statement: &'a Statement, lemmas: &'a [String]) -> Self {
         let mut writer = ProofWriter::new(statement);
-        let mut goal = (
-            writer.push(Step::Denial {}),
-            Signed::new(&statement.conclusion, false),
-        );
+        let mut goal = (writer.push(Step::Denial {}), Signed::new(&statement.conclusion, false));
         let mut facts = Vec::new();
         while let (Place::Formula(Formula::Implies(..)), Shape::Conjunction(parts)) =
             (goal.1.place, goal.1.shape())
@@ -75,12 +72,7 @@ impl<'a> Plan<'a> {
             facts.push((of, formula, true));
         }
         Self {
-            common: Problem {
-                statement,
-                lemmas,
-                facts,
-                eliminated: &[],
-            },
+            common: Problem { statement, lemmas, facts, eliminated: &[] },
             writer,
             chain,
             is_proved: false,
@@ -91,11 +83,7 @@ impl<'a> Plan<'a> {
     /// optional. The implications around the chain are not: they alone make the search complete.
     pub fn new_aims(&mut self, whole_graph: bool) -> Vec<(Aim, bool)> {
         let Some(chain) = &mut self.chain else {
-            return if self.is_proved {
-                Vec::new()
-            } else {
-                vec![(Aim::Whole, false)]
-            };
+            return if self.is_proved { Vec::new() } else { vec![(Aim::Whole, false)] };
         };
         let count = chain.members.len();
         let mut aims = Vec::new();
@@ -120,10 +108,7 @@ impl<'a> Plan<'a> {
                 }
                 if chain.posed.insert((implied.clone(), to)) {
                     let others = implied.iter().copied().filter(|&other| other != from);
-                    aims.push((
-                        Aim::Implies([from].into_iter().chain(others).collect(), to),
-                        true,
-                    ));
+                    aims.push((Aim::Implies([from].into_iter().chain(others).collect(), to), true));
                 }
             }
         }
@@ -145,10 +130,7 @@ impl<'a> Plan<'a> {
     pub fn problem(&self, aim: &Aim) -> Problem<'a> {
         let mut problem = self.common.clone();
         if let (Aim::Implies(from, to), Some(chain)) = (aim, &self.chain) {
-            let members = from
-                .iter()
-                .map(|&index| (index, true))
-                .chain([(*to, false)]);
+            let members = from.iter().map(|&index| (index, true)).chain([(*to, false)]);
             problem.facts.extend(members.map(|(index, holds)| {
                 let step = chain.suppositions[index][usize::from(holds)];
                 (step, Signed::new(&chain.members[index], holds), !holds)
@@ -177,10 +159,7 @@ impl<'a> Plan<'a> {
         let gained = chain.implied[*to].clone();
         // Transitive closure: what implies the premise now implies all that the conclusion does.
         for known in chain.implied.iter_mut().filter(|known| known[from[0]]) {
-            known
-                .iter_mut()
-                .zip(&gained)
-                .for_each(|(old, new)| *old |= new);
+            known.iter_mut().zip(&gained).for_each(|(old, new)| *old |= new);
         }
         self.is_proved = chain.implied.iter().flatten().all(|&known| known);
         if self.is_proved {
@@ -209,13 +188,8 @@ impl<'a> Plan<'a> {
         let count = chain.members.len();
         let around = (0..count).map(|from| (from, (from + 1) % count));
         let open = around.filter(|&(from, to)| !chain.implies(from, to));
-        let proved = chain
-            .implications
-            .iter()
-            .map(|one| (one.from, one.to, true));
-        proved
-            .chain(open.map(|(from, to)| (from, to, false)))
-            .collect()
+        let proved = chain.implications.iter().map(|one| (one.from, one.to, true));
+        proved.chain(open.map(|(from, to)| (from, to, false))).collect()
     }
 
     pub fn into_proof(self) -> Proof {
@@ -233,10 +207,7 @@ impl Chain<'_> {
         let mut kept = self.implications.clone();
         for index in (0..kept.len()).rev() {
             // A later implication with several members may rest on this one.
-            if kept[index + 1..]
-                .iter()
-                .any(|later| later.suppositions.len() > 2)
-            {
+            if kept[index + 1..].iter().any(|later| later.suppositions.len() > 2) {
                 break;
             }
             let others = kept.iter().enumerate().filter(|&(other, _)| other != index);

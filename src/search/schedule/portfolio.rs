@@ -17,23 +17,10 @@ pub fn variants(is_optional: bool, techniques: Techniques) -> Vec<(Variant, Shar
             && (all_hypotheses || has(Technique::FEWER_HYPOTHESES))
         {
             share.delay += f64::from(is_optional) * tuning::OPTIONAL_PROBLEM_DELAY;
-            all.push((
-                Variant {
-                    as_given,
-                    mirrored,
-                    all_hypotheses,
-                    enumerates: false,
-                },
-                share,
-            ));
+            all.push((Variant { as_given, mirrored, all_hypotheses, enumerates: false }, share));
         }
     }
-    let fair = Variant {
-        as_given: true,
-        mirrored: false,
-        all_hypotheses: true,
-        enumerates: true,
-    };
+    let fair = Variant { as_given: true, mirrored: false, all_hypotheses: true, enumerates: true };
     all.extend((!is_optional).then_some((fair, tuning::FAIR_ATTEMPT)));
     all
 }

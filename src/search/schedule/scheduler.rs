@@ -82,9 +82,7 @@ impl<'a> Scheduler<'a> {
         limits: &'a Limits<'a>,
         observe: &'a (dyn Fn(Progress) + Sync),
     ) -> Self {
-        let techniques = Techniques {
-            without: &settings.without,
-        };
+        let techniques = Techniques { without: &settings.without };
         let mut board = Board {
             plan: Plan::new(statement, lemmas),
             tasks: Vec::new(),
@@ -121,17 +119,12 @@ impl<'a> Scheduler<'a> {
                 self.work(u64::MAX);
             });
         }
-        let board = self
-            .board
-            .into_inner()
-            .unwrap_or_else(|poison| poison.into_inner());
+        let board = self.board.into_inner().unwrap_or_else(|poison| poison.into_inner());
         board.outcome()
     }
 
     fn lock(&self) -> MutexGuard<'_, Board<'a>> {
-        self.board
-            .lock()
-            .unwrap_or_else(|poison| poison.into_inner())
+        self.board.lock().unwrap_or_else(|poison| poison.into_inner())
     }
 
     /// Runs tasks until `pause_at` work has been done. Returns whether the search is over.
@@ -142,10 +135,7 @@ impl<'a> Scheduler<'a> {
             let limit = self.limits.reached().or(is_spent.then_some(Reason::Work));
             board.end = board.end.or(limit);
             if board.is_over() {
-                board
-                    .tasks
-                    .iter()
-                    .for_each(|task| task.obsolete.store(true, Relaxed));
+                board.tasks.iter().for_each(|task| task.obsolete.store(true, Relaxed));
                 self.changed.notify_all();
                 return true;
             }
@@ -251,10 +241,7 @@ impl<'a> Board<'a> {
     }
 
     fn pose(&mut self, techniques: Techniques) {
-        for (aim, is_optional) in self
-            .plan
-            .new_aims(techniques.has(Technique::IMPLICATION_GRAPH))
-        {
+        for (aim, is_optional) in self.plan.new_aims(techniques.has(Technique::IMPLICATION_GRAPH)) {
             for (variant, share) in portfolio::variants(is_optional, techniques) {
                 let job = Job::Unstarted(self.plan.problem(&aim), variant);
                 self.add(Some(aim.clone()), job, share);
@@ -267,14 +254,8 @@ impl<'a> Board<'a> {
     }
 
     fn next(&self) -> Option<usize> {
-        let ready = self
-            .tasks
-            .iter()
-            .enumerate()
-            .filter(|(_, t)| t.job.is_some() && !t.is_idle);
-        let next = self
-            .shares
-            .next(ready, |&(index, task)| (index, task.share, 0));
+        let ready = self.tasks.iter().enumerate().filter(|(_, t)| t.job.is_some() && !t.is_idle);
+        let next = self.shares.next(ready, |&(index, task)| (index, task.share, 0));
         next.map(|(index, _)| index)
     }
 
@@ -294,16 +275,8 @@ impl<'a> Board<'a> {
                 if self.plan.is_proved() {
                     return;
                 }
-                for task in self
-                    .tasks
-                    .iter_mut()
-                    .filter(|task| !task.obsolete.load(Relaxed))
-                {
-                    if task
-                        .aim
-                        .as_ref()
-                        .is_some_and(|aim| !self.plan.is_wanted(aim))
-                    {
+                for task in self.tasks.iter_mut().filter(|task| !task.obsolete.load(Relaxed)) {
+                    if task.aim.as_ref().is_some_and(|aim| !self.plan.is_wanted(aim)) {
                         task.obsolete.store(true, Relaxed);
                         task.job = None;
                     }
@@ -315,11 +288,7 @@ impl<'a> Board<'a> {
 
     fn progress(&self) -> Progress {
         let (settled, parts) = self.plan.progress();
-        Progress {
-            work: self.work,
-            settled,
-            parts,
-        }
+        Progress { work: self.work, settled, parts }
     }
 
     fn outcome(self) -> Outcome {
@@ -330,9 +299,8 @@ impl<'a> Board<'a> {
             return Outcome::Counterexample(counterexample);
         }
         let links = self.plan.links().into_iter();
-        let mut parts: Vec<(Part, bool)> = links
-            .map(|(from, to, known)| (Part::Implication(from, to), known))
-            .collect();
+        let mut parts: Vec<(Part, bool)> =
+            links.map(|(from, to, known)| (Part::Implication(from, to), known)).collect();
         let attempts = self.tasks.iter().filter_map(|task| match &task.job {
             Some(Job::Proving(attempt)) if parts.is_empty() => Some(attempt.goal_parts()),
             _ => None,
@@ -342,11 +310,7 @@ impl<'a> Board<'a> {
         let show = |(part, known): (&Formula, bool)| (Part::Formula(part.clone()), known);
         parts.extend(best.into_iter().flatten().map(show));
         let those = |wanted| {
-            parts
-                .iter()
-                .filter(|part| part.1 == wanted)
-                .map(|part| part.0.clone())
-                .collect()
+            parts.iter().filter(|part| part.1 == wanted).map(|part| part.0.clone()).collect()
         };
         Outcome::Unknown {
             reason: self.end.unwrap_or(Reason::Exhausted),

@@ -32,9 +32,7 @@ fn coefficients(size: u32, scalars: Scalars) -> Vec<Coefficient> {
         let value = &Coefficient::from(size + 1 - denominator) / &below;
         (value.denominator() == below).then_some(value)
     });
-    magnitudes
-        .flat_map(|value| [value.clone(), -&value])
-        .collect()
+    magnitudes.flat_map(|value| [value.clone(), -&value]).collect()
 }
 
 /// Visits each combination of size `total`, those with fewer terms first. The `sizes`
@@ -45,9 +43,7 @@ pub fn each_combination<B>(
     scalars: Scalars,
     visit: &mut dyn FnMut(Option<&Combination>) -> ControlFlow<B>,
 ) -> ControlFlow<B> {
-    let table: Vec<_> = (1..=total)
-        .map(|size| coefficients(size, scalars))
-        .collect();
+    let table: Vec<_> = (1..=total).map(|size| coefficients(size, scalars)).collect();
     for terms in 1..=sizes.len().min(total as usize) {
         extend(sizes, &table, (total, terms), &mut Vec::new(), visit)?;
     }

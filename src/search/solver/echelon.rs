@@ -62,10 +62,7 @@ impl Row {
 
 impl Echelon {
     pub fn new(fractions: bool) -> Self {
-        Self {
-            fractions,
-            ..Self::default()
-        }
+        Self { fractions, ..Self::default() }
     }
 
     /// Subtracts stored rows for as long as they cancel the lead of `row`.

@@ -139,17 +139,10 @@ impl LinearSystem {
         };
         let (unknown, occurrences) = &self.slots[found.slot];
         let mut values = Vec::new();
-        for (index, all) in occurrences
-            .iter()
-            .enumerate()
-            .filter(|(_, all)| !all.is_empty())
-        {
+        for (index, all) in occurrences.iter().enumerate().filter(|(_, all)| !all.is_empty()) {
             let terms = all.iter().map(|one| {
                 let middle = ideal.alphabet.word_image(&found.word, one.image);
-                (
-                    concatenate(&one.left, &middle, &one.right),
-                    one.scalar.clone(),
-                )
+                (concatenate(&one.left, &middle, &one.right), one.scalar.clone())
             });
             let value = Polynomial::from_terms(terms);
             ideal.charge(5 * all.len());
@@ -163,10 +156,8 @@ impl LinearSystem {
         kernel.extend(self.absorb(ideal));
         kernel.retain(|source| !source.is_empty());
         ideal.charge(kernel.iter().map(|source| 10 + 5 * source.len()).sum());
-        let direction = |source: &Vector| Direction {
-            values: self.values(source),
-            size: found.size,
-        };
+        let direction =
+            |source: &Vector| Direction { values: self.values(source), size: found.size };
         kernel.iter().map(direction).collect()
     }
 

@@ -241,18 +241,12 @@ impl Solver<'_> {
         let linear_part = system.with_equations(linear);
         let pivot = pivot(system, &nonlinear);
         let sort = system.unknowns[pivot];
-        let open = mentioned(&linear_part.equations)
-            .into_iter()
-            .chain([pivot])
-            .unique()
-            .collect_vec();
+        let open =
+            mentioned(&linear_part.equations).into_iter().chain([pivot]).unique().collect_vec();
         let Some((origin, mut space)) = self.space(&linear_part, &open, Some(pivot), limit) else {
             return Continue(());
         };
-        let own = system
-            .equations
-            .iter()
-            .filter(|e| mentioned([*e]) == [pivot]);
+        let own = system.equations.iter().filter(|e| mentioned([*e]) == [pivot]);
         let (linear, nonlinear): (Vec<_>, Vec<_>) = own.cloned().partition(is_linear);
         let mut tried = FxHashSet::default();
         let total = limit.saturating_sub(self.ideal.work()) as f64;
@@ -329,9 +323,7 @@ impl Solver<'_> {
                 if round == iterations || !scalar.is_unit_integer() || !is_small {
                     return None;
                 }
-                value = self
-                    .ideal
-                    .normal_form(&(&value - &error.scaled(scalar)), sort);
+                value = self.ideal.normal_form(&(&value - &error.scaled(scalar)), sort);
                 continue 'again;
             }
             break;
@@ -357,11 +349,7 @@ impl Solver<'_> {
         }
         for _ in 0..tuning::ITERATIONS {
             let linearise = |equation| system::linearise(self.ideal, equation, &values);
-            let Some(linear) = system
-                .equations
-                .iter()
-                .map(linearise)
-                .collect::<Option<Vec<_>>>()
+            let Some(linear) = system.equations.iter().map(linearise).collect::<Option<Vec<_>>>()
             else {
                 break;
             };
@@ -387,15 +375,10 @@ impl Solver<'_> {
 
 /// Chooses the unknown to fix first: of those in a product, the one that the equations constrain most.
 fn pivot(system: &System, nonlinear: &[Equation]) -> usize {
-    let terms = nonlinear
-        .iter()
-        .flat_map(|equation| equation.polynomial.terms());
+    let terms = nonlinear.iter().flat_map(|equation| equation.polynomial.terms());
     let products = terms.filter(|(word, _)| unknowns_in(word).count() > 1);
     let factors = products.flat_map(|(word, _)| unknowns_in(word)).counts();
-    let constraints = system
-        .equations
-        .iter()
-        .map(|e| (mentioned([e]), is_linear(e)));
+    let constraints = system.equations.iter().map(|e| (mentioned([e]), is_linear(e)));
     let constraints = constraints.collect_vec();
     let score = |index: usize| -> usize {
         let own = constraints.iter().filter(|(all, _)| all.contains(&index));

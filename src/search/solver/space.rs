@@ -43,11 +43,7 @@ impl Space {
     /// an unknown the negative of a simpler value.
     pub fn handicap(&self, origin: &[Polynomial], combination: &Combination) -> u32 {
         let (mut has_zero, mut has_negative) = (false, false);
-        for &unknown in self
-            .focus
-            .iter()
-            .filter(|&&unknown| origin[unknown].is_zero())
-        {
+        for &unknown in self.focus.iter().filter(|&&unknown| origin[unknown].is_zero()) {
             let moves =
                 |(position, _): &&(usize, _)| !self.directions[*position].values[unknown].is_zero();
             match combination.iter().find(moves) {

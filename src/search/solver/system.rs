@@ -18,11 +18,7 @@ pub struct System {
 
 impl System {
     pub fn with_equations(&self, equations: Vec<Equation>) -> Self {
-        Self {
-            unknowns: self.unknowns.clone(),
-            equations,
-            ansatz: self.ansatz.clone(),
-        }
+        Self { unknowns: self.unknowns.clone(), equations, ansatz: self.ansatz.clone() }
     }
 }
 
@@ -30,8 +26,7 @@ impl System {
 pub type Partial = Vec<Option<Polynomial>>;
 
 pub fn unknowns_in(word: &[Letter]) -> impl Iterator<Item = usize> {
-    word.iter()
-        .filter_map(|&letter| Some(as_unknown(letter)?.0))
+    word.iter().filter_map(|&letter| Some(as_unknown(letter)?.0))
 }
 
 pub fn is_linear(equation: &Equation) -> bool {
@@ -83,10 +78,7 @@ pub fn substitute(
         terms.extend(result.terms().iter().map(ends));
     }
     ideal.charge(10 + 6 * terms.len());
-    Some(Equation {
-        polynomial: Polynomial::from_terms(terms),
-        sort: equation.sort,
-    })
+    Some(Equation { polynomial: Polynomial::from_terms(terms), sort: equation.sort })
 }
 
 /// The linear equation for a correction to `values`, as in Newton's method.

@@ -56,20 +56,12 @@ impl Words {
                 _ => None,
             },
             sorts: sorts.to_vec(),
-            distances: sorts
-                .iter()
-                .map(|sort| distances(ideal, sort.source))
-                .collect(),
+            distances: sorts.iter().map(|sort| distances(ideal, sort.source)).collect(),
             nodes: Vec::new(),
             queue: BinaryHeap::new(),
         };
         for (slot, sort) in sorts.iter().enumerate() {
-            let root = Node {
-                parent: 0,
-                letter: None,
-                slot: slot as u16,
-                size: 0,
-            };
+            let root = Node { parent: 0, letter: None, slot: slot as u16, size: 0 };
             words.push(root, sort.target);
         }
         words
@@ -106,25 +98,14 @@ impl Words {
         }
         let alphabet = &ideal.alphabet;
         let sort = self.sorts[usize::from(slot)];
-        let reached = alphabet
-            .word_sort(&word)
-            .map_or(sort.target, |sort| sort.source);
+        let reached = alphabet.word_sort(&word).map_or(sort.target, |sort| sort.source);
         let incoming = &alphabet.object(reached).incoming;
         for &letter in incoming {
-            if self
-                .letters
-                .as_ref()
-                .is_some_and(|allowed| !allowed.contains(&letter))
-            {
+            if self.letters.as_ref().is_some_and(|allowed| !allowed.contains(&letter)) {
                 continue;
             }
             let info = alphabet.letter(letter);
-            let child = Node {
-                parent: index,
-                letter: Some(letter),
-                slot,
-                size: size + info.size,
-            };
+            let child = Node { parent: index, letter: Some(letter), slot, size: size + info.size };
             self.push(child, info.sort.source);
         }
         ideal.charge(2 * incoming.len());

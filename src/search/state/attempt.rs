@@ -40,9 +40,7 @@ impl AttemptState<'_> {
 
     /// Translates a sort of the statement. This needs an attempt that keeps the given sorts.
     pub fn given_sort(&self, sort: statement::Sort, scope: &Scope) -> Sort {
-        scope
-            .sort(self.sorts.given(sort))
-            .expect("every parameter has an object")
+        scope.sort(self.sorts.given(sort)).expect("every parameter has an object")
     }
 
     /// The objects that `class` may stand for.
@@ -65,8 +63,7 @@ impl AttemptState<'_> {
         let objects = objects.map(|object| ideal.alphabet.base(object)).collect();
         let values = binder.variables.iter().filter_map(|&id| scope.value(id));
         let (values, alphabet) = (values.cloned().collect(), Arc::clone(&ideal.alphabet));
-        self.log
-            .push(Entry::Instance(of, objects, values, alphabet))
+        self.log.push(Entry::Instance(of, objects, values, alphabet))
     }
 
     pub fn equation(
@@ -90,12 +87,7 @@ impl AttemptState<'_> {
         scope: &Scope,
         new: NewValues,
     ) -> Option<Polynomial> {
-        let mut expansion = Expansion {
-            state: self,
-            ideal,
-            scope,
-            new,
-        };
+        let mut expansion = Expansion { state: self, ideal, scope, new };
         expansion.evaluate(term).ok()
     }
 
@@ -129,22 +121,13 @@ impl AttemptState<'_> {
         let sizes = values.iter().map(|value| ideal.alphabet.size(value));
         let size = capped_sum(sizes).max(1);
         let weight = (2 * size).min(1000);
-        let name = format!(
-            "{}_value",
-            self.statement.function(function).name.replace('\'', "")
-        );
+        let name = format!("{}_value", self.statement.function(function).name.replace('\'', ""));
         let symbol = self.log.fresh(&name);
         let alphabet = Arc::clone(&ideal.alphabet);
-        self.log
-            .push(Entry::Apply(symbol, function, values, alphabet));
+        self.log.push(Entry::Apply(symbol, function, values, alphabet));
         // In the search for terms it comes after the sums and products of its arguments.
         let letter = ideal.add_operator(symbol, sorts[arguments.len()], size + 2, (weight, 0));
-        ideal.applications.push(Application {
-            function,
-            arguments,
-            letter,
-            merged: false,
-        });
+        ideal.applications.push(Application { function, arguments, letter, merged: false });
         Some(Polynomial::letter(letter))
     }
 }
@@ -181,10 +164,7 @@ impl Algebra for Expansion<'_, '_> {
 
     fn apply(&mut self, function: FunctionId, arguments: &[Term]) -> Result<Polynomial, ()> {
         let arguments = self.values(arguments)?;
-        (self
-            .state
-            .apply(self.ideal, function, arguments, self.scope, self.new))
-        .ok_or(())
+        (self.state.apply(self.ideal, function, arguments, self.scope, self.new)).ok_or(())
     }
 
     fn image(&mut self, involution: Involution, of: Polynomial) -> Result<Polynomial, ()> {

@@ -115,10 +115,7 @@ impl Ideal {
     pub fn add_equation(&mut self, log: &mut Log, entry: EntryId, equation: &Equation) {
         self.add_images(equation, |image| match image {
             None => entry,
-            Some(involution) => log.step(Step::Image {
-                of: entry,
-                involution,
-            }),
+            Some(involution) => log.step(Step::Image { of: entry, involution }),
         });
     }
 
@@ -128,10 +125,7 @@ impl Ideal {
         equation: &Equation,
         mut entry: impl FnMut(Option<Involution>) -> EntryId,
     ) {
-        debug_assert!(
-            !equation.has_unknowns(),
-            "unknowns never reach a completion"
-        );
+        debug_assert!(!equation.has_unknowns(), "unknowns never reach a completion");
         self.additions += 1;
         let mut added: Vec<Equation> = Vec::new();
         for &image in &self.images {
@@ -158,20 +152,16 @@ impl Ideal {
 
     pub fn normal_form(&mut self, polynomial: &Polynomial, sort: Sort) -> Polynomial {
         self.charge(10);
-        let patience = self
-            .ceiling
-            .saturating_sub(self.work())
-            .clamp(1000, tuning::NORMAL_FORM_WORK);
+        let patience =
+            self.ceiling.saturating_sub(self.work()).clamp(1000, tuning::NORMAL_FORM_WORK);
         self.completion.set_limits(u64::MAX, patience);
         let remainder = self.completion.normal_form(polynomial, sort);
-        self.completion
-            .set_limits(u64::MAX, tuning::NORMAL_FORM_WORK);
+        self.completion.set_limits(u64::MAX, tuning::NORMAL_FORM_WORK);
         remainder
     }
 
     pub fn holds(&mut self, equation: &Equation) -> bool {
-        self.normal_form(&equation.polynomial, equation.sort)
-            .is_zero()
+        self.normal_form(&equation.polynomial, equation.sort).is_zero()
     }
 
     pub fn image(&self, equation: &Equation, image: Option<Involution>) -> Equation {
@@ -227,10 +217,8 @@ impl Ideal {
             let Some(equations) = equations.collect() else {
                 continue;
             };
-            let (left, right) = (
-                self.alphabet.letter(this.letter),
-                self.alphabet.letter(that.letter),
-            );
+            let (left, right) =
+                (self.alphabet.letter(this.letter), self.alphabet.letter(that.letter));
             let entry = log.push(Entry::Congruence(left.symbol, right.symbol, equations));
             let equation = Equation {
                 polynomial: &Polynomial::letter(this.letter) - &Polynomial::letter(that.letter),

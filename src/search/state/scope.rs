@@ -18,10 +18,7 @@ pub struct Scope {
 
 impl Scope {
     pub fn inside(outer: &Arc<Scope>) -> Self {
-        Self {
-            outer: Some(Arc::clone(outer)),
-            ..Self::default()
-        }
+        Self { outer: Some(Arc::clone(outer)), ..Self::default() }
     }
 
     fn levels(&self) -> impl Iterator<Item = &Self> {
@@ -29,8 +26,7 @@ impl Scope {
     }
 
     pub fn object(&self, class: Class) -> Option<Object> {
-        self.levels()
-            .find_map(|scope| scope.objects.get(&class).copied())
+        self.levels().find_map(|scope| scope.objects.get(&class).copied())
     }
 
     pub fn value(&self, id: VariableId) -> Option<&Polynomial> {
@@ -38,10 +34,7 @@ impl Scope {
     }
 
     pub fn sort(&self, sort: ClassSort) -> Option<Sort> {
-        Some(Sort {
-            source: self.object(sort.source)?,
-            target: self.object(sort.target)?,
-        })
+        Some(Sort { source: self.object(sort.source)?, target: self.object(sort.target)? })
     }
 }
 
@@ -60,10 +53,6 @@ pub struct Fact<'a> {
 impl<'a> Fact<'a> {
     /// The fact that `entry` states about `formula`, a part of this one, in the same scope.
     pub fn inner(&self, entry: EntryId, formula: Signed<'a>) -> Self {
-        Self {
-            entry,
-            formula,
-            ..self.clone()
-        }
+        Self { entry, formula, ..self.clone() }
     }
 }

@@ -88,21 +88,14 @@ impl<'a> Facts<'a> {
     /// The clauses that are still open, from the `first` on.
     pub fn open_clauses(&self, first: ClauseId) -> impl Iterator<Item = (ClauseId, &Clause<'a>)> {
         let clauses = (first.0..).map(ClauseId).zip(&self.clauses[first.0..]);
-        clauses
-            .map(|(id, clause)| (id, &**clause))
-            .filter(|(_, clause)| !clause.is_done)
+        clauses.map(|(id, clause)| (id, &**clause)).filter(|(_, clause)| !clause.is_done)
     }
 
     pub fn fork(&mut self) -> Self {
-        self.ideal
-            .charge(40 * self.instantiators.len() + 10 * self.clauses.len());
+        self.ideal.charge(40 * self.instantiators.len() + 10 * self.clauses.len());
         Self {
             ideal: self.ideal.fork(),
-            instantiators: self
-                .instantiators
-                .iter()
-                .map(Instantiator::inherited)
-                .collect(),
+            instantiators: self.instantiators.iter().map(Instantiator::inherited).collect(),
             clauses: self.clauses.clone(),
             universals: self.universals.clone(),
             sources: self.sources.clone(),
@@ -180,13 +173,8 @@ impl<'a> Facts<'a> {
             scope.values.insert(id, Polynomial::letter(letter));
             operators.push(symbol);
         }
-        let entry = state
-            .log
-            .push(Entry::Choose(fact.entry, objects, operators));
-        Some(Fact {
-            scope: Arc::new(scope),
-            ..fact.inner(entry, body)
-        })
+        let entry = state.log.push(Entry::Choose(fact.entry, objects, operators));
+        Some(Fact { scope: Arc::new(scope), ..fact.inner(entry, body) })
     }
 
     fn add_rules(&mut self, state: &mut AttemptState<'a>, fact: Fact<'a>, guard: Option<Guard>) {
@@ -202,12 +190,10 @@ impl<'a> Facts<'a> {
                 .has(Technique::TRIGGERS)
                 .then(|| find_trigger(state, &mut self.ideal, &bound));
             let triggered = trigger.flatten().map(|trigger| bound.triggered(trigger));
-            let unfolding = bound
-                .unfolding()
-                .filter(|_| state.techniques.has(Technique::UNFOLDING));
+            let unfolding =
+                bound.unfolding().filter(|_| state.techniques.has(Technique::UNFOLDING));
             for bound in triggered.into_iter().chain(unfolding).chain([bound]) {
-                self.instantiators
-                    .push(Instantiator::new(state, &mut self.ideal, bound, guard));
+                self.instantiators.push(Instantiator::new(state, &mut self.ideal, bound, guard));
             }
         }
     }
@@ -246,10 +232,7 @@ impl<'a> Facts<'a> {
         for (index, part) in parts.iter().enumerate() {
             if part.side == Side::Claim && part.against.is_none() {
                 let supposed = fact.inner(part.supposition, part.formula);
-                let guard = Some(Guard {
-                    clause,
-                    part: index,
-                });
+                let guard = Some(Guard { clause, part: index });
                 match part.formula.shape() {
                     Shape::Disjunction(inner) => {
                         self.add_clause(state, supposed, vec![None; inner.len()], guard)?;
@@ -272,11 +255,7 @@ impl<'a> Facts<'a> {
         };
         clause.is_done = true;
         let (of, guard) = (clause.fact.entry, clause.guard);
-        let against = clause
-            .parts
-            .iter()
-            .filter_map(|part| part.against)
-            .collect();
+        let against = clause.parts.iter().filter_map(|part| part.against).collect();
         let entry = state.log.step(Step::Resolve { of, keep, against });
         match keep.map(|keep| clause.fact.inner(entry, clause.parts[keep].formula)) {
             Some(kept) => self.assume(state, kept),
@@ -294,10 +273,8 @@ impl<'a> Facts<'a> {
         let Some(guard) = guard else {
             return Err(Closed(contradiction));
         };
-        for instantiator in self
-            .instantiators
-            .iter_mut()
-            .filter(|instantiator| instantiator.guard == Some(guard))
+        for instantiator in
+            self.instantiators.iter_mut().filter(|instantiator| instantiator.guard == Some(guard))
         {
             instantiator.is_retired = true;
         }
@@ -331,10 +308,8 @@ impl<'a> Facts<'a> {
     pub fn drop_clause(&mut self, index: ClauseId) {
         Arc::make_mut(&mut self.clauses[index]).is_done = true;
         let is_its = |guard: Option<Guard>| guard.is_some_and(|guard| guard.clause == index);
-        for instantiator in self
-            .instantiators
-            .iter_mut()
-            .filter(|instantiator| is_its(instantiator.guard))
+        for instantiator in
+            self.instantiators.iter_mut().filter(|instantiator| is_its(instantiator.guard))
         {
             instantiator.is_retired = true;
         }
@@ -359,14 +334,8 @@ impl<'a> Facts<'a> {
             return Ok(());
         };
         instantiator.is_retired |= kind == Kind::Ground;
-        let letters = choice
-            .values
-            .iter()
-            .flat_map(|value| value.terms())
-            .flat_map(|term| &term.0);
-        let size = letters
-            .map(|&letter| self.ideal.alphabet.letter(letter).size)
-            .max();
+        let letters = choice.values.iter().flat_map(|value| value.terms()).flat_map(|term| &term.0);
+        let size = letters.map(|&letter| self.ideal.alphabet.letter(letter).size).max();
         let size = match (kind, instantiator.bound.trigger) {
             // What such an instance names is of no further use.
             (_, Some(_)) => tuning::USELESS_SIZE,
@@ -396,9 +365,8 @@ impl<'a> Facts<'a> {
             self.ideal.merge_applications(&mut state.log);
             for index in (0..self.instantiators.len()).map(RuleId) {
                 let instantiator = &mut self.instantiators[index];
-                if let Some(choice) = (!instantiator.is_retired)
-                    .then(|| instantiator.ripe(&mut self.ideal))
-                    .flatten()
+                if let Some(choice) =
+                    (!instantiator.is_retired).then(|| instantiator.ripe(&mut self.ideal)).flatten()
                 {
                     self.instantiate(state, index, choice)?;
                 }
@@ -420,10 +388,7 @@ impl<'a> Facts<'a> {
                 .take(tuning::CANDIDATES.1 as usize)
                 .collect();
         }
-        let active = self
-            .instantiators
-            .iter()
-            .filter(|instantiator| !instantiator.is_retired);
+        let active = self.instantiators.iter().filter(|instantiator| !instantiator.is_retired);
         let active = active.filter(|instantiator| instantiator.bound.rule.conclusions.is_empty());
         let open = active.flat_map(Instantiator::open_goals);
         let mut goals = Vec::new();
@@ -435,13 +400,7 @@ impl<'a> Facts<'a> {
             }
         }
         let with_complements = state.techniques.has(Technique::COMPLEMENTS);
-        Candidates::new(
-            &mut self.ideal,
-            &self.subterms,
-            goals,
-            most,
-            with_complements,
-        )
+        Candidates::new(&mut self.ideal, &self.subterms, goals, most, with_complements)
     }
 }
 

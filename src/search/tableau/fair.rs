@@ -57,16 +57,9 @@ impl<'a> Tableau<'a> {
             self.arguments.pop();
             debug_assert_eq!(self.arguments.len(), self.waiting.len() + 1);
             self.current = parent;
-            result = self
-                .current
-                .close_case(state, guard, contradiction)
-                .map(|()| true);
+            result = self.current.close_case(state, guard, contradiction).map(|()| true);
         }
-        if matches!(result, Ok(true)) {
-            Status::Working
-        } else {
-            Status::Idle
-        }
+        if matches!(result, Ok(true)) { Status::Working } else { Status::Idle }
     }
 
     /// Returns whether there may be more to do.
@@ -74,19 +67,15 @@ impl<'a> Tableau<'a> {
         self.turns += 1;
         let facts = &mut self.current;
         facts.digest(state)?;
-        let is_complete = facts
-            .ideal
-            .completion
-            .run(tuning::FAIR_COMPLETION_WORK + self.spent / 50);
+        let is_complete =
+            facts.ideal.completion.run(tuning::FAIR_COMPLETION_WORK + self.spent / 50);
         facts.digest(state)?;
         if let Some(guard) = self.oldest_case() {
             let mut case = self.current.fork();
             let result = case.enter_case(state, guard);
 
-            self.waiting
-                .push((std::mem::replace(&mut self.current, case), guard));
-            self.arguments
-                .push(self.arguments[self.arguments.len() - 1].clone());
+            self.waiting.push((std::mem::replace(&mut self.current, case), guard));
+            self.arguments.push(self.arguments[self.arguments.len() - 1].clone());
             result?;
             // Splitting on what is there already comes first, but not for ever.
             if !self.turns.is_multiple_of(8) {
@@ -105,53 +94,26 @@ impl<'a> Tableau<'a> {
 
     /// The first open part of the oldest clause that is due. A clause needs splitting only once its disequations have turned out false.
     fn oldest_case(&self) -> Option<Guard> {
-        self.current
-            .open_clauses(ClauseId(0))
-            .find_map(|(index, clause)| {
-                let open = || {
-                    clause
-                        .parts
-                        .iter()
-                        .enumerate()
-                        .filter(|(_, p)| p.against.is_none())
-                };
-                let is_due = open().all(|(_, part)| part.side != Side::Claim);
-                let (part, _) = open().next().filter(|_| is_due)?;
-                Some(Guard {
-                    clause: index,
-                    part,
-                })
-            })
+        self.current.open_clauses(ClauseId(0)).find_map(|(index, clause)| {
+            let open = || clause.parts.iter().enumerate().filter(|(_, p)| p.against.is_none());
+            let is_due = open().all(|(_, part)| part.side != Side::Claim);
+            let (part, _) = open().next().filter(|_| is_due)?;
+            Some(Guard { clause: index, part })
+        })
     }
 
     /// Applies each function to its next arguments. Returns whether there may be more.
     fn add_values(&mut self, state: &mut AttemptState<'a>) -> bool {
         let ideal = &mut self.current.ideal;
         let mut has_more = false;
-        let enumerators = self
-            .arguments
-            .last_mut()
-            .expect("there is a current branch");
+        let enumerators = self.arguments.last_mut().expect("there is a current branch");
         for (function, enumerator) in (0..).map(FunctionId).zip(enumerators) {
-            let sorts = state
-                .sorts
-                .function(function)
-                .filter_map(|sort| self.scope.sort(sort));
-            let sorts = sorts
-                .collect_vec()
-                .into_iter()
-                .dropping_back(1)
-                .collect_vec();
+            let sorts = state.sorts.function(function).filter_map(|sort| self.scope.sort(sort));
+            let sorts = sorts.collect_vec().into_iter().dropping_back(1).collect_vec();
             let batch = enumerator.next_batch(ideal, &[], &|_| sorts.clone());
             has_more |= batch.is_some();
             for (choice, _) in batch.into_iter().flatten() {
-                state.apply(
-                    ideal,
-                    function,
-                    choice.values,
-                    &self.scope,
-                    NewValues::Create,
-                );
+                state.apply(ideal, function, choice.values, &self.scope, NewValues::Create);
             }
         }
         has_more
@@ -172,41 +134,27 @@ impl<'a> Tableau<'a> {
         let classes = state.sorts.bound(binder).to_vec();
         let placed = |objects: &[Object]| {
             let mut scope = Scope::inside(&fact.scope);
-            scope
-                .objects
-                .extend(classes.iter().copied().zip(objects.iter().copied()));
+            scope.objects.extend(classes.iter().copied().zip(objects.iter().copied()));
             scope
         };
         let sorts = |objects: &[Object]| {
             let scope = placed(objects);
-            binder
-                .variables
-                .iter()
-                .map(|&id| state.variable_sort(id, &scope))
-                .collect()
+            binder.variables.iter().map(|&id| state.variable_sort(id, &scope)).collect()
         };
-        let objects = classes
-            .iter()
-            .map(|&class| state.choices(class, ideal))
-            .collect_vec();
+        let objects = classes.iter().map(|&class| state.choices(class, ideal)).collect_vec();
         let batch = enumerator.next_batch(ideal, &objects, &sorts);
         let has_more = batch.is_some();
-        batch
-            .into_iter()
-            .flatten()
-            .try_for_each(|(choice, size)| -> Open {
-                let mut scope = placed(&choice.objects);
-                scope
-                    .values
-                    .extend(binder.variables.iter().copied().zip(choice.values));
-                let entry = state.instance(&facts.ideal, fact.entry, binder, &scope);
-                let instance = Fact {
-                    scope: Arc::new(scope),
-                    size: fact.size + size + 1,
-                    ..fact.inner(entry, body)
-                };
-                facts.assume(state, instance)
-            })?;
+        batch.into_iter().flatten().try_for_each(|(choice, size)| -> Open {
+            let mut scope = placed(&choice.objects);
+            scope.values.extend(binder.variables.iter().copied().zip(choice.values));
+            let entry = state.instance(&facts.ideal, fact.entry, binder, &scope);
+            let instance = Fact {
+                scope: Arc::new(scope),
+                size: fact.size + size + 1,
+                ..fact.inner(entry, body)
+            };
+            facts.assume(state, instance)
+        })?;
         Ok(has_more)
     }
 }

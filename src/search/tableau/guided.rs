@@ -56,14 +56,7 @@ pub struct Offer {
 impl Offer {
     /// An offer with the smallest budget. That suits a step of a fork, which chooses its own.
     pub fn new(group: Group, task: Task, rank: usize) -> Self {
-        Self {
-            group,
-            task,
-            rank,
-            cost: tuning::ACTIVITY_SLICES.0,
-            debt: 0,
-            delay: 0,
-        }
+        Self { group, task, rank, cost: tuning::ACTIVITY_SLICES.0, debt: 0, delay: 0 }
     }
 }
 
@@ -156,9 +149,7 @@ impl<'a> Branch<'a> {
         });
         let node = &mut self.node;
         if std::mem::take(&mut node.wants_restart) {
-            self.activities
-                .iter_mut()
-                .for_each(|activity| activity.restart());
+            self.activities.iter_mut().for_each(|activity| activity.restart());
             (self.groups, node.tasks, node.forks) = Default::default();
         }
         // Collecting the offers takes time for each rule, clause and fork.
@@ -184,23 +175,14 @@ impl<'a> Branch<'a> {
             all.extend(own.drain(..).map(|offer| (index, offer)));
         }
         all.sort_by_key(|(_, offer)| offer.group);
-        let firsts = all
-            .chunk_by(|a, b| a.1.group == b.1.group)
-            .filter_map(|group| {
-                self.node.tasks.next(group, |(_, offer)| {
-                    let share = Share {
-                        price: offer.rank as f64,
-                        delay: offer.delay as f64,
-                    };
-                    ((offer.group, offer.task), share, offer.cost + offer.debt)
-                })
-            });
+        let firsts = all.chunk_by(|a, b| a.1.group == b.1.group).filter_map(|group| {
+            self.node.tasks.next(group, |(_, offer)| {
+                let share = Share { price: offer.rank as f64, delay: offer.delay as f64 };
+                ((offer.group, offer.task), share, offer.cost + offer.debt)
+            })
+        });
         let next = self.groups.next(firsts, |(_, offer)| {
-            (
-                offer.group,
-                offer.group.share(),
-                offer.cost / 2 + offer.debt,
-            )
+            (offer.group, offer.group.share(), offer.cost / 2 + offer.debt)
         });
         next.copied()
     }
@@ -216,10 +198,7 @@ impl<'a> Node<'a> {
     pub fn slice(&self, group: Group, task: Task, rank: usize) -> Offer {
         let (least, most) = tuning::ACTIVITY_SLICES;
         let cost = (self.used(group, task) / 4).clamp(least, most);
-        Offer {
-            cost,
-            ..Offer::new(group, task, rank)
-        }
+        Offer { cost, ..Offer::new(group, task, rank) }
     }
 
     /// What a new fork is taken to cost. A large basis makes forks rarer, since each holds a copy.
@@ -237,11 +216,8 @@ impl<'a> Node<'a> {
             && !self.candidates.as_ref().is_some_and(is_fresh)
         {
             let most = (self.spent / 3000).clamp(tuning::CANDIDATES.0, tuning::CANDIDATES.1);
-            self.candidates = Some((
-                self.facts.candidates(state, most as usize),
-                additions,
-                self.spent,
-            ));
+            self.candidates =
+                Some((self.facts.candidates(state, most as usize), additions, self.spent));
         }
         let none = Candidates::default();
         let candidates = self.candidates.as_ref().map_or(&none, |(all, ..)| all);
@@ -251,19 +227,13 @@ impl<'a> Node<'a> {
     /// Makes a branch below this one. `facts` is a fork of this one's facts.
     pub fn below(&self, facts: Facts<'a>, role: Role) -> Box<Branch<'a>> {
         let mut branch = Branch::new(facts, self.activities);
-        branch.node.role = Role {
-            depth: self.role.depth + 1,
-            ..role
-        };
+        branch.node.role = Role { depth: self.role.depth + 1, ..role };
         Box::new(branch)
     }
 
     /// The role of this branch, with another stance.
     pub fn with_stance(&self, stance: Stance) -> Role {
-        Role {
-            stance,
-            ..self.role
-        }
+        Role { stance, ..self.role }
     }
 }
 

@@ -52,9 +52,7 @@ impl<'a> Problem<'a> {
                 right.visit(&mut add);
             });
         };
-        self.facts
-            .iter()
-            .for_each(|fact| note(fact.1, &mut mentioned));
+        self.facts.iter().for_each(|fact| note(fact.1, &mut mentioned));
         let hypotheses = &self.statement.hypotheses;
         let mut kept = vec![false; hypotheses.len()];
         loop {
@@ -83,37 +81,21 @@ impl<'a> Problem<'a> {
             true => (0..statement.hypotheses.len()).collect(),
             false => self.relevant(),
         };
-        let hypotheses = (indices.into_iter()).map(|index| {
-            (
-                Step::Hypothesis { index },
-                &statement.hypotheses[index].formula,
-            )
-        });
+        let hypotheses = (indices.into_iter())
+            .map(|index| (Step::Hypothesis { index }, &statement.hypotheses[index].formula));
         let lemmas = self.proved_lemmas().filter(|_| all_hypotheses);
-        let lemmas = lemmas.map(|lemma| {
-            (
-                Step::Lemma {
-                    name: lemma.name.clone(),
-                },
-                &lemma.formula,
-            )
-        });
+        let lemmas = lemmas.map(|lemma| (Step::Lemma { name: lemma.name.clone() }, &lemma.formula));
         let known = hypotheses.chain(lemmas);
         let known = known.map(|(step, f)| (Entry::Plain(step), Signed::new(f, true), false));
-        let given = self
-            .facts
-            .iter()
-            .map(|&(step, f, is_goal)| (Entry::Given(step), f, is_goal));
+        let given = self.facts.iter().map(|&(step, f, is_goal)| (Entry::Given(step), f, is_goal));
         known.chain(given).collect()
     }
 
     fn sorts(&self, premises: &[(Entry, Signed<'a>, bool)], as_given: bool) -> Sorts<'a> {
-        let formulas = premises
-            .iter()
-            .flat_map(|(_, signed, _)| match signed.place {
-                Place::Formula(formula) => vec![formula],
-                Place::Link(f, g) => vec![f, g],
-            });
+        let formulas = premises.iter().flat_map(|(_, signed, _)| match signed.place {
+            Place::Formula(formula) => vec![formula],
+            Place::Link(f, g) => vec![f, g],
+        });
         Sorts::infer(self.statement, &formulas.collect_vec(), as_given)
     }
 
@@ -123,10 +105,7 @@ impl<'a> Problem<'a> {
             self.proved_lemmas().next().is_some()
                 || self.relevant().len() < self.statement.hypotheses.len()
         };
-        let is_finer = || {
-            self.sorts(&self.premises(variant.all_hypotheses), false)
-                .is_finer()
-        };
+        let is_finer = || self.sorts(&self.premises(variant.all_hypotheses), false).is_finer();
         (!variant.all_hypotheses || drops_some()) && (!variant.as_given || is_finer())
     }
 
@@ -141,9 +120,8 @@ impl<'a> Problem<'a> {
         let premises = self.premises(variant.all_hypotheses);
         let mut log = Log::default();
         let objects = statement.parameters.objects.iter();
-        let bases: FxHashMap<_, _> = objects
-            .map(|&id| (id, log.parameter(&statement.object(id).name)))
-            .collect();
+        let bases: FxHashMap<_, _> =
+            objects.map(|&id| (id, log.parameter(&statement.object(id).name))).collect();
         let mut state = AttemptState {
             statement,
             sorts: self.sorts(&premises, variant.as_given),
@@ -154,18 +132,16 @@ impl<'a> Problem<'a> {
         let mut ideal = Ideal::new(statement.structure, variant.mirrored);
         let scope = Arc::new(parameters(&mut state, &mut ideal, self.eliminated));
         let mut facts = Facts::new(ideal, variant.enumerates);
-        let result = premises
-            .into_iter()
-            .try_for_each(|(entry, formula, is_goal)| {
-                let fact = Fact {
-                    entry: state.log.push(entry),
-                    formula,
-                    scope: Arc::clone(&scope),
-                    is_goal,
-                    size: 0,
-                };
-                facts.accept(&mut state, fact)
-            });
+        let result = premises.into_iter().try_for_each(|(entry, formula, is_goal)| {
+            let fact = Fact {
+                entry: state.log.push(entry),
+                formula,
+                scope: Arc::clone(&scope),
+                is_goal,
+                size: 0,
+            };
+            facts.accept(&mut state, fact)
+        });
         (state, facts, scope, result)
     }
 }
@@ -175,14 +151,8 @@ fn parameters(state: &mut AttemptState, ideal: &mut Ideal, eliminated: &[Variabl
     let mut scope = Scope::default();
     let alphabet = Arc::make_mut(&mut ideal.alphabet);
     for &class in state.sorts.free() {
-        let parameter = state
-            .sorts
-            .parameter(class)
-            .expect("a free class lies over a parameter");
-        scope.objects.insert(
-            class,
-            alphabet.add_object(state.bases[&parameter], 0, false),
-        );
+        let parameter = state.sorts.parameter(class).expect("a free class lies over a parameter");
+        scope.objects.insert(class, alphabet.add_object(state.bases[&parameter], 0, false));
     }
     if state.bases.is_empty() {
         let symbol = state.log.fresh("U");

@@ -35,8 +35,7 @@ fn folder(path: &str) -> Vec<(String, Statement)> {
     let read = |path: std::path::PathBuf| {
         let name = path.file_stem().unwrap().to_string_lossy().into_owned();
         let all = statements(&std::fs::read_to_string(path).unwrap());
-        all.into_iter()
-            .map(move |statement| (name.clone(), statement))
+        all.into_iter().map(move |statement| (name.clone(), statement))
     };
     files.flat_map(read).collect()
 }
@@ -48,29 +47,19 @@ fn true_statements() -> Vec<(String, Statement)> {
 }
 
 fn each_term(term: &mut Term, change: &mut dyn FnMut(&mut Term)) {
-    term.parts_mut()
-        .iter_mut()
-        .for_each(|part| each_term(part, change));
+    term.parts_mut().iter_mut().for_each(|part| each_term(part, change));
     change(term);
 }
 
 fn each_formula(formula: &mut Formula, change: &mut dyn FnMut(&mut Formula)) {
-    formula
-        .children_mut()
-        .into_iter()
-        .for_each(|child| each_formula(child, change));
+    formula.children_mut().into_iter().for_each(|child| each_formula(child, change));
     change(formula);
 }
 
 fn change_formulas(statement: &mut Statement, change: &mut dyn FnMut(&mut Formula)) {
     statement.lemmas.clear();
-    let hypotheses = statement
-        .hypotheses
-        .iter_mut()
-        .map(|hypothesis| &mut hypothesis.formula);
-    hypotheses
-        .chain([&mut statement.conclusion])
-        .for_each(|formula| each_formula(formula, change));
+    let hypotheses = statement.hypotheses.iter_mut().map(|hypothesis| &mut hypothesis.formula);
+    hypotheses.chain([&mut statement.conclusion]).for_each(|formula| each_formula(formula, change));
 }
 
 fn change_terms(statement: &mut Statement, change: &mut dyn FnMut(&mut Term)) {
@@ -85,16 +74,9 @@ fn change_terms(statement: &mut Statement, change: &mut dyn FnMut(&mut Term)) {
 /// The same statement about the opposite category.
 fn mirror(statement: &mut Statement) {
     let turn = |sort: &mut Sort| std::mem::swap(&mut sort.source, &mut sort.target);
-    statement
-        .variables
-        .iter_mut()
-        .for_each(|variable| turn(&mut variable.sort));
+    statement.variables.iter_mut().for_each(|variable| turn(&mut variable.sort));
     for function in &mut statement.functions {
-        function
-            .arguments
-            .iter_mut()
-            .chain([&mut function.result])
-            .for_each(turn);
+        function.arguments.iter_mut().chain([&mut function.result]).for_each(turn);
     }
     change_terms(statement, &mut |term| match term {
         Term::Product(factors) => factors.reverse(),
@@ -118,12 +100,10 @@ fn shuffle(statement: &mut Statement) {
 }
 
 fn all_are_proved(disguise: fn(&mut Statement)) {
-    let lost = true_statements()
-        .into_iter()
-        .filter_map(|(name, mut statement)| {
-            disguise(&mut statement);
-            (!is_proved(&statement, &[], 200_000_000, &[])).then_some(name)
-        });
+    let lost = true_statements().into_iter().filter_map(|(name, mut statement)| {
+        disguise(&mut statement);
+        (!is_proved(&statement, &[], 200_000_000, &[])).then_some(name)
+    });
     assert_eq!(lost.collect_vec(), [""; 0]);
 }
 
@@ -166,11 +146,9 @@ fn mutate(statement: &Statement, random: &mut fastrand::Rng) -> Statement {
     };
     let is_square = |term: &Term| statement.sort_of(term).source == statement.sort_of(term).target;
     match random.usize(..4) {
-        0 if !mutant.hypotheses.is_empty() => drop(
-            mutant
-                .hypotheses
-                .remove(random.usize(..mutant.hypotheses.len())),
-        ),
+        0 if !mutant.hypotheses.is_empty() => {
+            drop(mutant.hypotheses.remove(random.usize(..mutant.hypotheses.len())))
+        }
         0 | 1 => change_formulas(&mut mutant, &mut |formula| match formula {
             Formula::And(parts) if parts.len() > 1 && is_due() => drop(parts.remove(0)),
             _ => {}
@@ -184,10 +162,7 @@ fn mutate(statement: &Statement, random: &mut fastrand::Rng) -> Statement {
             {
                 match (kind, a.clone()) {
                     (3, Term::Image(Involution::Adjoint, inner)) => {
-                        (*a, *b) = (
-                            *inner,
-                            Term::Image(Involution::Adjoint, Box::new(b.clone())),
-                        );
+                        (*a, *b) = (*inner, Term::Image(Involution::Adjoint, Box::new(b.clone())));
                     }
                     _ => std::mem::swap(a, b),
                 }
@@ -210,10 +185,7 @@ fn no_mutant_is_both_proved_and_refuted() {
         let is_refuted = model.is_some_and(|model| counterexample::check(&mutant, &model).is_ok());
         let is_proved = is_proved(&mutant, &[], 1_000_000, &[]);
         assert!(!(is_proved && is_refuted), "{name}: {mutant:?}");
-        counts = [
-            counts[0] + usize::from(is_proved),
-            counts[1] + usize::from(is_refuted),
-        ];
+        counts = [counts[0] + usize::from(is_proved), counts[1] + usize::from(is_refuted)];
     }
     assert!(counts.iter().all(|&count| count >= 20), "{counts:?}");
 }

@@ -15,16 +15,8 @@ use crate::search::technique::Techniques;
 fn reaches_every_small_term(source: &str, coefficients: &[(&str, u32)]) {
     const SIZE: u32 = 4;
     let statement = &statements(source)[0];
-    let problem = Problem {
-        statement,
-        lemmas: &[],
-        facts: Vec::new(),
-        eliminated: &[],
-    };
-    let variant = Variant {
-        as_given: true,
-        ..Variant::default()
-    };
+    let problem = Problem { statement, lemmas: &[], facts: Vec::new(), eliminated: &[] };
+    let variant = Variant { as_given: true, ..Variant::default() };
     let (_, facts, ..) = problem.open(variant, Techniques { without: &[] });
     let mut ideal = facts.ideal;
     let alphabet = ideal.alphabet.clone();
@@ -34,17 +26,11 @@ fn reaches_every_small_term(source: &str, coefficients: &[(&str, u32)]) {
             let sorts = word.iter().map(|&letter| alphabet.letter(letter).sort);
             let is_joined = sorts.tuple_windows().all(|(a, b)| a.source == b.target);
             let is_identity = statement.structure.identities && source == target;
-            is_joined
-                && alphabet
-                    .word_sort(word)
-                    .map_or(is_identity, |own| own == sort)
+            is_joined && alphabet.word_sort(word).map_or(is_identity, |own| own == sort)
         };
         let letters = alphabet.letters().collect_vec();
-        let words = (0..SIZE as usize).flat_map(|length| {
-            vec![letters.clone(); length]
-                .into_iter()
-                .multi_cartesian_product()
-        });
+        let words = (0..SIZE as usize)
+            .flat_map(|length| vec![letters.clone(); length].into_iter().multi_cartesian_product());
         let mut expected = vec![(Polynomial::zero(), 0)];
         for word in words.map(Word::from).filter(is_path) {
             for (sum, used) in expected.clone() {
@@ -62,9 +48,7 @@ fn reaches_every_small_term(source: &str, coefficients: &[(&str, u32)]) {
             && let Some(batch) = enumerator.next_batch(&mut ideal, &[], &|_| vec![sort])
         {
             listed.extend(
-                batch
-                    .into_iter()
-                    .map(|(mut choice, size)| (choice.values.remove(0), size)),
+                batch.into_iter().map(|(mut choice, size)| (choice.values.remove(0), size)),
             );
         }
         listed.retain(|(_, size)| *size <= SIZE);
@@ -76,14 +60,8 @@ fn reaches_every_small_term(source: &str, coefficients: &[(&str, u32)]) {
 #[test]
 fn it_reaches_every_small_term_of_each_sort() {
     let integers = [("1", 1), ("2", 2), ("3", 3), ("4", 4)];
-    reaches_every_small_term(
-        "forall a: U -> V, b: V -> U, c: V -> W. c a b = c",
-        &integers,
-    );
-    reaches_every_small_term(
-        "with identities, adjoint; forall a: U -> V. a = a",
-        &integers,
-    );
+    reaches_every_small_term("forall a: U -> V, b: V -> U, c: V -> W. c a b = c", &integers);
+    reaches_every_small_term("with identities, adjoint; forall a: U -> V. a = a", &integers);
     let fractions = [("1/2", 2), ("1/3", 3), ("3/2", 4), ("2/3", 4), ("1/4", 4)];
     let both = [&integers[..], &fractions].concat();
     reaches_every_small_term("with identities, rationals; forall a: R. a = a", &both);
@@ -111,12 +89,7 @@ fn it_proves_small_statements_alone() {
     ];
     for source in sources {
         assert!(
-            is_proved(
-                &statements(source)[0],
-                &[],
-                20_000_000,
-                &[Technique::SOLVER]
-            ),
+            is_proved(&statements(source)[0], &[], 20_000_000, &[Technique::SOLVER]),
             "{source}"
         );
     }

@@ -19,18 +19,8 @@ fn statements(source: &str) -> Vec<Statement> {
 }
 
 fn search(statement: &Statement, lemmas: &[String], work: u64, without: &[Technique]) -> Outcome {
-    let settings = Settings {
-        work: Some(work),
-        without: without.to_vec(),
-        ..Settings::default()
-    };
-    settle(
-        statement,
-        lemmas,
-        &settings,
-        &AtomicBool::new(false),
-        &|_| {},
-    )
+    let settings = Settings { work: Some(work), without: without.to_vec(), ..Settings::default() };
+    settle(statement, lemmas, &settings, &AtomicBool::new(false), &|_| {})
 }
 
 /// Whether a proof is found. Any proof must pass the checker.
@@ -40,65 +30,36 @@ fn is_proved(statement: &Statement, lemmas: &[String], work: u64, without: &[Tec
         return false;
     };
     let verdict = replay(statement, &proof, lemmas).map(drop);
-    assert_eq!(
-        verdict,
-        Ok(()),
-        "{}",
-        statement.show_formula(&statement.conclusion)
-    );
+    assert_eq!(verdict, Ok(()), "{}", statement.show_formula(&statement.conclusion));
     true
 }
 
 #[track_caller]
 fn check(truth: &str, near_miss: &str) {
-    assert!(
-        is_proved(&statements(truth)[0], &[], 20_000_000, &[]),
-        "{truth}"
-    );
-    assert!(
-        !is_proved(&statements(near_miss)[0], &[], 500_000, &[]),
-        "{near_miss}"
-    );
+    assert!(is_proved(&statements(truth)[0], &[], 20_000_000, &[]), "{truth}");
+    assert!(!is_proved(&statements(near_miss)[0], &[], 500_000, &[]), "{near_miss}");
 }
 
 #[test]
 fn coefficients_are_integers_unless_rationals_are_on() {
-    check(
-        "forall A. 2 A = 0 and 3 A = 0 -> A = 0",
-        "forall A. 2 A = 0 and 4 A = 0 -> A = 0",
-    );
-    check(
-        "with rationals; forall A. 2 A = 0 -> A = 0",
-        "forall A. 2 A = 0 -> A = 0",
-    );
-    check(
-        "forall A. 5 A = 0 -> exists X. 2 X = A",
-        "forall A. 6 A = 0 -> exists X. 2 X = A",
-    );
+    check("forall A. 2 A = 0 and 3 A = 0 -> A = 0", "forall A. 2 A = 0 and 4 A = 0 -> A = 0");
+    check("with rationals; forall A. 2 A = 0 -> A = 0", "forall A. 2 A = 0 -> A = 0");
+    check("forall A. 5 A = 0 -> exists X. 2 X = A", "forall A. 6 A = 0 -> exists X. 2 X = A");
 }
 
 #[test]
 fn witnesses_have_no_constant_part_without_identities() {
-    check(
-        "with identities; forall A. exists X. A X = A",
-        "forall A. exists X. A X = A",
-    );
+    check("with identities; forall A. exists X. A X = A", "forall A. exists X. A X = A");
 }
 
 #[test]
 fn a_witness_mentions_only_what_is_bound_before_it() {
-    check(
-        "forall X: R. exists Y. X + Y = 0",
-        "exists Y: R. forall X. X + Y = 0",
-    );
+    check("forall X: R. exists Y. X + Y = 0", "exists Y: R. forall X. X + Y = 0");
 }
 
 #[test]
 fn a_zero_identity_kills_only_its_own_object() {
-    check(
-        "forall A: U -> V. I[U] = 0 -> A = 0",
-        "forall A: U -> V, B: V. I[U] = 0 -> B = 0",
-    );
+    check("forall A: U -> V. I[U] = 0 -> A = 0", "forall A: U -> V, B: V. I[U] = 0 -> B = 0");
 }
 
 #[test]
@@ -118,10 +79,7 @@ fn functions_respect_equality_and_nothing_more() {
 fn a_chain_of_twenty_equivalences_is_twenty_problems() {
     let chain = |last: &str| {
         let members = (1..20).map(|n| format!("A + {n} B = {n} B"));
-        format!(
-            "forall A, B. {} <-> {last}",
-            members.collect::<Vec<_>>().join(" <-> ")
-        )
+        format!("forall A, B. {} <-> {last}", members.collect::<Vec<_>>().join(" <-> "))
     };
     check(&chain("-A = 0"), &chain("B = 0"));
 }
@@ -130,24 +88,17 @@ fn a_chain_of_twenty_equivalences_is_twenty_problems() {
 fn many_disjunctions_are_split_in_one_order() {
     let source = |last: &str| {
         let names = (0..7).map(|n| format!("a{n}")).collect::<Vec<_>>();
-        let cases: Vec<_> = names
-            .iter()
-            .map(|a| format!("({a} = 0 or {a} {a} = 0)"))
-            .collect();
+        let cases: Vec<_> = names.iter().map(|a| format!("({a} = 0 or {a} {a} = 0)")).collect();
         let (names, sum) = (names.join(", "), names.join("^2 + "));
-        format!(
-            "forall {names}: R. {} -> {sum}{last} = 0",
-            cases.join(" and ")
-        )
+        format!("forall {names}: R. {} -> {sum}{last} = 0", cases.join(" and "))
     };
     check(&source("^2"), &source(""));
 }
 
 #[test]
 fn nested_equivalences_that_the_proof_does_not_need_stay_shut() {
-    let nested = (0..20).fold("A = 0".to_owned(), |inner, n| {
-        format!("(A^{} = B <-> {inner})", n + 2)
-    });
+    let nested =
+        (0..20).fold("A = 0".to_owned(), |inner, n| format!("(A^{} = B <-> {inner})", n + 2));
     check(
         &format!("forall A, B. {nested} and A B = 0 -> A B B = 0"),
         &format!("forall A, B. {nested} and A B = 0 -> A = 0"),
@@ -167,13 +118,7 @@ fn giving_up_says_what_is_proved_and_what_is_open() {
     let source = "forall A, B. A B A = B A B -> A B A B = B A B B and A B = B A";
     let statement = &statements(source)[0];
     let outcome = search(statement, &[], 300_000, &[Technique::REFUTER]);
-    let Outcome::Unknown {
-        reason,
-        proved,
-        open,
-        ..
-    } = outcome
-    else {
+    let Outcome::Unknown { reason, proved, open, .. } = outcome else {
         panic!("{outcome:?}");
     };
     assert_eq!(reason, Reason::Work);
@@ -188,10 +133,7 @@ fn giving_up_says_what_is_proved_and_what_is_open() {
 fn one_thread_always_finds_the_same_proof_and_two_find_a_valid_one() {
     let statement = &statements(include_str!("../../../examples/hartwig_improved_1.op"))[0];
     let run = |jobs| {
-        let settings = Settings {
-            jobs,
-            ..Settings::default()
-        };
+        let settings = Settings { jobs, ..Settings::default() };
         match settle(statement, &[], &settings, &AtomicBool::new(false), &|_| {}) {
             Outcome::Proof(proof) => proof,
             other => panic!("{other:?}"),
@@ -228,10 +170,7 @@ fn axioms_about_functions_are_unfolded_and_joined() {
     );
     let pair = "with identities; function L(R): R; function M(R): R;
         theorem t: (forall x, y. x L(y) = M(x) y) -> exists c. forall x. L(x) = c x and";
-    check(
-        &format!("{pair} M(x) = x c;"),
-        &format!("{pair} M(x) = c x;"),
-    );
+    check(&format!("{pair} M(x) = x c;"), &format!("{pair} M(x) = c x;"));
 }
 
 #[test]
@@ -257,8 +196,5 @@ fn an_instance_with_a_premise_is_tried_by_itself() {
 #[test]
 fn semiprimeness_is_applied_inside_its_own_premise() {
     let nil = "theorem t: forall a: R. (forall x: R. (a x)^2 = 0) -> a = 0;";
-    check(
-        &format!("assume forall a: R. (forall x: R. a x a = 0) -> a = 0; {nil}"),
-        nil,
-    );
+    check(&format!("assume forall a: R. (forall x: R. a x a = 0) -> a = 0; {nil}"), nil);
 }

@@ -8,9 +8,7 @@ use num_traits::ToPrimitive;
 use super::{is_proved, statements};
 
 fn word(random: &mut Rng, letters: &[&str]) -> String {
-    (0..random.usize(1..4))
-        .map(|_| letters[random.usize(..letters.len())])
-        .join(" ")
+    (0..random.usize(1..4)).map(|_| letters[random.usize(..letters.len())]).join(" ")
 }
 
 fn polynomial(random: &mut Rng, letters: &[&str]) -> String {
@@ -19,45 +17,30 @@ fn polynomial(random: &mut Rng, letters: &[&str]) -> String {
         format!("{scalar}{}", word(random, letters))
     };
     let first = term(random);
-    (0..random.usize(..3)).fold(first, |sum, _| {
-        format!("{sum} {} {}", ["+", "-"][random.usize(..2)], term(random))
-    })
+    (0..random.usize(..3))
+        .fold(first, |sum, _| format!("{sum} {} {}", ["+", "-"][random.usize(..2)], term(random)))
 }
 
 #[test]
 fn random_members_of_random_ideals_are_proved() {
     let (mut random, letters) = (Rng::with_seed(1), ["a", "b", "c"]);
     for _ in 0..200 {
-        let generators = (0..random.usize(1..4))
-            .map(|_| polynomial(&mut random, &letters))
-            .collect_vec();
+        let generators =
+            (0..random.usize(1..4)).map(|_| polynomial(&mut random, &letters)).collect_vec();
         let mut summands = (0..random.usize(1..5)).map(|_| {
             let generator = &generators[random.usize(..generators.len())];
-            format!(
-                "{} ({generator}) {}",
-                word(&mut random, &letters),
-                word(&mut random, &letters)
-            )
+            format!("{} ({generator}) {}", word(&mut random, &letters), word(&mut random, &letters))
         });
         let member = summands.join(" - ");
-        let source = format!(
-            "forall a, b, c: R. {} = 0 -> {member} = 0",
-            generators.join(" = 0 and ")
-        );
-        assert!(
-            is_proved(&statements(&source)[0], &[], 50_000_000, &[]),
-            "{source}"
-        );
+        let source =
+            format!("forall a, b, c: R. {} = 0 -> {member} = 0", generators.join(" = 0 and "));
+        assert!(is_proved(&statements(&source)[0], &[], 50_000_000, &[]), "{source}");
     }
 }
 
 fn formula(random: &mut Rng, letters: &[&str], depth: usize) -> String {
     if depth == 0 {
-        let right = if random.bool() {
-            "0".to_owned()
-        } else {
-            word(random, letters)
-        };
+        let right = if random.bool() { "0".to_owned() } else { word(random, letters) };
         return format!("{} = {right}", polynomial(random, letters));
     }
     let kind = random.usize(..10);
@@ -71,10 +54,7 @@ fn formula(random: &mut Rng, letters: &[&str], depth: usize) -> String {
         6 => format!("not {}", inner(letters)),
         _ => {
             let quantifier = if kind == 7 { "forall" } else { "exists" };
-            format!(
-                "({quantifier} {name}: R. {})",
-                inner(&[letters, &[name, name]].concat())
-            )
+            format!("({quantifier} {name}: R. {})", inner(&[letters, &[name, name]].concat()))
         }
     }
 }
@@ -93,28 +73,22 @@ impl Ring {
     }
 
     fn value(&self, term: &Term, values: &[Matrix]) -> Matrix {
-        let all = |terms: &[Term]| {
-            terms
-                .iter()
-                .map(|term| self.value(term, values))
-                .collect_vec()
-        };
+        let all = |terms: &[Term]| terms.iter().map(|term| self.value(term, values)).collect_vec();
         let matrix = match term {
             Term::Variable(id) => values[id.0 as usize],
             Term::Zero(_) => [0; 4],
             Term::Image(Involution::Adjoint, inner) => {
                 [0, 2, 1, 3].map(|at| self.value(inner, values)[at])
             }
-            Term::Scale(scalar, inner) => self
-                .value(inner, values)
-                .map(|x| x * scalar.to_i64().unwrap()),
-            Term::Sum(terms) => all(terms)
-                .into_iter()
-                .fold([0; 4], |a, b| [0, 1, 2, 3].map(|at| a[at] + b[at])),
-            Term::Product(terms) => all(terms)
-                .into_iter()
-                .reduce(|a, b| self.product(a, b))
-                .unwrap(),
+            Term::Scale(scalar, inner) => {
+                self.value(inner, values).map(|x| x * scalar.to_i64().unwrap())
+            }
+            Term::Sum(terms) => {
+                all(terms).into_iter().fold([0; 4], |a, b| [0, 1, 2, 3].map(|at| a[at] + b[at]))
+            }
+            Term::Product(terms) => {
+                all(terms).into_iter().reduce(|a, b| self.product(a, b)).unwrap()
+            }
             _ => unreachable!("no such term is generated"),
         };
         matrix.map(|x| x.rem_euclid(self.modulus))
@@ -155,12 +129,7 @@ impl Ring {
 
     fn satisfies(&self, statement: &Statement) -> bool {
         let mut values = vec![[0; 4]; statement.variables.len()];
-        !self.some(
-            &statement.parameters.variables,
-            &statement.conclusion,
-            false,
-            &mut values,
-        )
+        !self.some(&statement.parameters.variables, &statement.conclusion, false, &mut values)
     }
 }
 
@@ -172,9 +141,7 @@ fn what_is_proved_holds_in_small_rings() {
     };
     let matrices = Ring {
         modulus: 2,
-        elements: (0..16)
-            .map(|bits| [0, 1, 2, 3].map(|at| bits >> at & 1))
-            .collect(),
+        elements: (0..16).map(|bits| [0, 1, 2, 3].map(|at| bits >> at & 1)).collect(),
     };
     // The zero ring, rings with torsion, rings without 1, and one that is not commutative.
     let rings = [
@@ -188,22 +155,12 @@ fn what_is_proved_holds_in_small_rings() {
     ];
     let (mut random, mut proved) = (Rng::with_seed(2), 0);
     for round in 0..600 {
-        let letters: &[&str] = if round % 2 == 0 {
-            &["a"]
-        } else {
-            &["a", "a", "b", "a^*"]
-        };
-        let source = format!(
-            "forall a, b: R. {}",
-            formula(&mut random, letters, 1 + round % 3)
-        );
+        let letters: &[&str] = if round % 2 == 0 { &["a"] } else { &["a", "a", "b", "a^*"] };
+        let source = format!("forall a, b: R. {}", formula(&mut random, letters, 1 + round % 3));
         let statement = &statements(&source)[0];
         if is_proved(statement, &[], 200_000, &[]) {
             proved += 1;
-            assert!(
-                rings.iter().all(|ring| ring.satisfies(statement)),
-                "{source}"
-            );
+            assert!(rings.iter().all(|ring| ring.satisfies(statement)), "{source}");
         }
     }
     assert!(proved >= 40, "{proved}");

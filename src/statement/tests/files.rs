@@ -16,9 +16,7 @@ impl Loader for Folder {
 }
 
 fn read_with(text: &str, files: &[(&str, &str)]) -> Result<Document, ReadError> {
-    let files = files
-        .iter()
-        .map(|&(name, text)| (name.to_owned(), text.into()));
+    let files = files.iter().map(|&(name, text)| (name.to_owned(), text.into()));
     read("main.op", text, &Folder(files.collect()))
 }
 
@@ -31,16 +29,8 @@ fn a_file_is_taken_in_once() {
     let text = "use prelude; use “lib/a.op”; use \"./lib/b.op\"; theorem t: A = A;";
     let statements = read_with(text, &files).unwrap().statements;
     let described: Vec<_> = statements.iter().map(describe).collect();
-    assert_eq!(
-        described,
-        ["{R} A: R | A A = 0 |- A = 0", "{R} A: R | A A = 0 |- A = A"]
-    );
-    assert_eq!(
-        last("use hilbert; use real_matrices; use matrices; true")
-            .hypotheses
-            .len(),
-        3
-    );
+    assert_eq!(described, ["{R} A: R | A A = 0 |- A = 0", "{R} A: R | A A = 0 |- A = A"]);
+    assert_eq!(last("use hilbert; use real_matrices; use matrices; true").hypotheses.len(), 3);
 }
 
 #[test]
@@ -75,15 +65,9 @@ fn what_cannot_be_used() {
     );
     assert!(refuse("use \"a.op\";").contains("no files can be read here"));
 
-    let chain = Folder(
-        (0..100)
-            .map(|n| (n.to_string(), format!("use \"{}\";", n + 1).into()))
-            .collect(),
-    );
+    let chain =
+        Folder((0..100).map(|n| (n.to_string(), format!("use \"{}\";", n + 1).into())).collect());
     assert!(
-        read("main.op", "use \"0\";", &chain)
-            .unwrap_err()
-            .to_string()
-            .contains("32 files deep")
+        read("main.op", "use \"0\";", &chain).unwrap_err().to_string().contains("32 files deep")
     );
 }

@@ -13,12 +13,8 @@ fn repeated(count: usize, item: impl Fn(usize) -> String) -> String {
 /// One file for each way to nest, about `depth` levels deep.
 fn deep_files(depth: usize) -> Vec<String> {
     let chain = |first: &str, next: &str| {
-        let step = |n: usize| {
-            format!(
-                "def d{n}(X) := {};",
-                next.replace('@', &format!("d{}", n - 1))
-            )
-        };
+        let step =
+            |n: usize| format!("def d{n}(X) := {};", next.replace('@', &format!("d{}", n - 1)));
         format!("def d0(X) := {first}; {}", repeated(depth, step))
     };
     let formulas = [
@@ -37,9 +33,7 @@ fn deep_files(depth: usize) -> Vec<String> {
         chain("X = 0", "@(X)") + &format!("d{depth}(A)"),
         chain("X", "some Y. Y = @(X)") + &format!("d{}(A) = 0", depth / 2),
     ];
-    formulas
-        .map(|formula| format!("given A: R; function f(R): R; {formula}"))
-        .into()
+    formulas.map(|formula| format!("given A: R; function f(R): R; {formula}")).into()
 }
 
 #[test]
@@ -48,31 +42,17 @@ fn nesting() {
         accept(&text);
     }
     for text in deep_files(210).into_iter().chain(deep_files(20_000)) {
-        assert!(
-            refuse(&text).contains("nested more than 200 levels"),
-            "{text:.100}"
-        );
+        assert!(refuse(&text).contains("nested more than 200 levels"), "{text:.100}");
     }
     // Each call is shallow, but its value is not.
-    let text = format!(
-        "given A; def s(X) := X^*^*^*^*; {} = 0",
-        nested("s(", "A", ")", 60)
-    );
+    let text = format!("given A; def s(X) := X^*^*^*^*; {} = 0", nested("s(", "A", ")", 60));
     assert!(refuse(&text).contains("nested more than 200 levels"));
     assert!(refuse(&"(".repeat(100_000)).contains("the file ends"));
 }
 
 #[test]
 fn chains_are_not_nested() {
-    for link in [
-        " + A",
-        " A",
-        " - 2 A",
-        " = A",
-        " = A and A",
-        " = A or A",
-        " = A <-> A",
-    ] {
+    for link in [" + A", " A", " - 2 A", " = A", " = A and A", " = A or A", " = A <-> A"] {
         accept(&format!("forall A: R. A{} = 0", link.repeat(5000)));
     }
     accept(&format!("forall A: R. (A{})^† = 0", " A".repeat(5000)));
@@ -99,11 +79,7 @@ fn multiplying_out() {
         "A^100000^100000",
         "(9 I)^100000^100000",
     ];
-    for term in too_large
-        .into_iter()
-        .map(str::to_owned)
-        .chain(["(A + B) ".repeat(100)])
-    {
+    for term in too_large.into_iter().map(str::to_owned).chain(["(A + B) ".repeat(100)]) {
         let message = refuse(&format!("function f(R): R; forall A, B: R. {term} = 0"));
         assert!(message.contains("too large to multiply out"), "{message}");
     }
@@ -117,25 +93,13 @@ fn sizes() {
             repeated(60, |n| format!("def d{n} := d{0} {sign} d{0};", n - 1))
         )
     };
-    let squares = format!(
-        "given A: R; def s(X) := X X; {} = 0",
-        nested("s(", "A", ")", 60)
-    );
-    let inverses = format!(
-        "given A: R; def s(X) := (X X)^#; {} = 0",
-        nested("s(", "A", ")", 40)
-    );
+    let squares = format!("given A: R; def s(X) := X X; {} = 0", nested("s(", "A", ")", 60));
+    let inverses = format!("given A: R; def s(X) := (X X)^#; {} = 0", nested("s(", "A", ")", 40));
     let digits = "9".repeat(1000);
     accept(&format!("forall A. {digits} A = 1/{digits} A"));
     check_refused(&[
-        (
-            &(doubling("A", "+") + "d60 = 0"),
-            "more than 1000000 symbols",
-        ),
-        (
-            &(doubling("true", "and") + "d60"),
-            "more than 1000000 symbols",
-        ),
+        (&(doubling("A", "+") + "d60 = 0"), "more than 1000000 symbols"),
+        (&(doubling("true", "and") + "d60"), "more than 1000000 symbols"),
         (&(doubling("2", "*") + "d60 A = 0"), "at most 1000 digits"),
         (&squares, "more than 1000000 symbols"),
         (&inverses, "more than 1000000 symbols"),
@@ -143,24 +107,18 @@ fn sizes() {
         ("forall A. 10^5000 A = 0", "at most 1000 digits"),
         ("forall A. A^100001 = 0", "at most 100000"),
         ("forall A. A^-4294967297 = 0", "at most 100000"),
-        (
-            &format!("given {};", "A".repeat(201)),
-            "at most 200 characters",
-        ),
+        (&format!("given {};", "A".repeat(201)), "at most 200 characters"),
         (&" ".repeat(2_000_001), "at most 2000000 bytes"),
     ]);
 }
 
 #[test]
 fn many_items() {
-    let text = repeated(1000, |n| {
-        format!("given A{n}: V{n} -> V{}; assume A{n} A{n}^† = I;", n + 1)
-    }) + &repeated(20, |n| format!("lemma l{n}: A{} A{n} = 0;", n + 1));
+    let text =
+        repeated(1000, |n| format!("given A{n}: V{n} -> V{}; assume A{n} A{n}^† = I;", n + 1))
+            + &repeated(20, |n| format!("lemma l{n}: A{} A{n} = 0;", n + 1));
     let statement = last(&text);
-    assert_eq!(
-        (statement.hypotheses.len(), statement.lemmas.len()),
-        (2000, 19)
-    );
+    assert_eq!((statement.hypotheses.len(), statement.lemmas.len()), (2000, 19));
 
     let text = repeated(3000, |n| format!("assume true; lemma l{n}: true;"));
     assert!(refuse(&text).contains("more than 5000000 symbols"));

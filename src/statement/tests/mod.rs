@@ -41,9 +41,7 @@ fn refuse(text: &str) -> String {
 /// Runs every row, and fails with all those that differ.
 #[track_caller]
 fn table(rows: &[(&str, &str)], actual: impl Fn(&str) -> String, agrees: fn(&str, &str) -> bool) {
-    let results = rows
-        .iter()
-        .map(|&(text, expected)| (text, expected, actual(text)));
+    let results = rows.iter().map(|&(text, expected)| (text, expected, actual(text)));
     let wrong = results.filter(|(_, expected, actual)| !agrees(actual, expected));
     let wrong = wrong
         .map(|(text, expected, actual)| {
@@ -74,11 +72,7 @@ fn describe(statement: &Statement) -> String {
 }
 
 fn binder(statement: &Statement, binder: &Binder) -> String {
-    let objects = binder
-        .objects
-        .iter()
-        .map(|&id| &statement.object(id).name)
-        .join(" ");
+    let objects = binder.objects.iter().map(|&id| &statement.object(id).name).join(" ");
     let variables = binder.variables.iter().map(|&id| {
         format!(
             " {}: {}",
@@ -118,9 +112,7 @@ fn explicit(statement: &Statement, formula: &Formula) -> String {
 fn corpus() -> impl Iterator<Item = String> {
     let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
     let folders = ["examples", "corpus/basic/true", "corpus/basic/false"];
-    let entries = folders
-        .into_iter()
-        .flat_map(|folder| root.join(folder).read_dir().unwrap());
+    let entries = folders.into_iter().flat_map(|folder| root.join(folder).read_dir().unwrap());
     let paths = entries
         .map(|entry| entry.unwrap().path())
         .filter(|path| path.extension().is_some_and(|end| end == "op"));
@@ -138,11 +130,8 @@ fn the_corpus_is_read() {
 #[test]
 fn the_manual_is_read() {
     let manual = include_str!("../../../docs/language.md");
-    let examples: Vec<_> = manual
-        .split("```op\n")
-        .skip(1)
-        .filter_map(|rest| rest.split("```").next())
-        .collect();
+    let examples: Vec<_> =
+        manual.split("```op\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
     assert!(examples.len() > 3);
     for example in examples {
         assert!(!accept(example).is_empty());

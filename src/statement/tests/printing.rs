@@ -31,14 +31,8 @@ fn formulas_print_as_written() {
     };
     table(&rows, printed, |actual, expected| actual == expected);
     let rows = [
-        (
-            "((A (B A)) + (B + (pinv(A)))) = (-(2 A))",
-            "A B A + B + A^† = -2 A",
-        ),
-        (
-            "(true and (true and false)) -> (not (A = B))",
-            "true and true and false -> A != B",
-        ),
+        ("((A (B A)) + (B + (pinv(A)))) = (-(2 A))", "A B A + B + A^† = -2 A"),
+        ("(true and (true and false)) -> (not (A = B))", "true and true and false -> A != B"),
     ];
     table(&rows, printed, |actual, expected| actual == expected);
 }
@@ -66,22 +60,17 @@ fn meaning(statement: &Statement, formula: &Formula, alphabet: &mut Alphabet) ->
         Formula::Implies(premise, conclusion) => {
             ("implies".to_owned(), vec![&**premise, &**conclusion])
         }
-        Formula::Forall(bound, body) => (
-            format!("forall {}", binder(statement, bound)),
-            vec![&**body],
-        ),
-        Formula::Exists(bound, body) => (
-            format!("exists {}", binder(statement, bound)),
-            vec![&**body],
-        ),
+        Formula::Forall(bound, body) => {
+            (format!("forall {}", binder(statement, bound)), vec![&**body])
+        }
+        Formula::Exists(bound, body) => {
+            (format!("exists {}", binder(statement, bound)), vec![&**body])
+        }
         Formula::Defined(_, body) => return meaning(statement, body, alphabet),
     };
     format!(
         "{head}({})",
-        parts
-            .into_iter()
-            .map(|part| meaning(statement, part, alphabet))
-            .join(", ")
+        parts.into_iter().map(|part| meaning(statement, part, alphabet)).join(", ")
     )
 }
 
@@ -90,42 +79,21 @@ fn fill(
     patterns: &'static [&'static str],
     part: impl Strategy<Value = String>,
 ) -> impl Strategy<Value = String> {
-    (
-        prop::sample::select(patterns),
-        prop::collection::vec(part, 3),
-    )
-        .prop_map(|(pattern, parts)| {
-            parts.iter().fold(pattern.to_owned(), |text, part| {
-                text.replacen('@', &format!("({part})"), 1)
-            })
-        })
+    (prop::sample::select(patterns), prop::collection::vec(part, 3)).prop_map(|(pattern, parts)| {
+        parts
+            .iter()
+            .fold(pattern.to_owned(), |text, part| text.replacen('@', &format!("({part})"), 1))
+    })
 }
 
 fn any_formula() -> impl Strategy<Value = String> {
     let atoms = &[
         "A", "B", "C", "X", "Y", "A^†", "(A B)^-1", "g(A - B)", "z", "0", "I", "I[R]", "2", "3/2",
     ][..];
-    let terms = &[
-        "@ + @",
-        "@ - @ + @",
-        "-@",
-        "@ @",
-        "@ @ @",
-        "@^*",
-        "@^T",
-        "@^C",
-        "@^2",
-        "f(@, @)",
-    ];
-    let relations = &[
-        "@ = @",
-        "@ != @",
-        "@ = @ = @",
-        "range_le(@, @)",
-        "commute(@, @)",
-        "true",
-        "false",
-    ];
+    let terms =
+        &["@ + @", "@ - @ + @", "-@", "@ @", "@ @ @", "@^*", "@^T", "@^C", "@^2", "f(@, @)"];
+    let relations =
+        &["@ = @", "@ != @", "@ = @ = @", "range_le(@, @)", "commute(@, @)", "true", "false"];
     let formulas = &[
         "not @",
         "@ and @",
@@ -137,9 +105,10 @@ fn any_formula() -> impl Strategy<Value = String> {
         "exists X, Y. @",
         "exists Y: R. @",
     ];
-    let term = prop::sample::select(atoms)
-        .prop_map(str::to_owned)
-        .prop_recursive(3, 12, 3, |inner| fill(terms, inner));
+    let term =
+        prop::sample::select(atoms)
+            .prop_map(str::to_owned)
+            .prop_recursive(3, 12, 3, |inner| fill(terms, inner));
     fill(relations, term).prop_recursive(4, 16, 3, |inner| fill(formulas, inner))
 }
 
@@ -177,22 +146,12 @@ proptest! {
 fn damaged_files_are_read_or_refused() {
     let mut random = fastrand::Rng::with_seed(1);
     for text in corpus().sorted() {
-        let code = text
-            .lines()
-            .filter(|line| !line.starts_with('#'))
-            .join("\n")
-            .into_bytes();
+        let code = text.lines().filter(|line| !line.starts_with('#')).join("\n").into_bytes();
         for _ in 0..8 {
-            let (mut bytes, at, from) = (
-                code.clone(),
-                random.usize(..code.len()),
-                random.usize(..code.len()),
-            );
+            let (mut bytes, at, from) =
+                (code.clone(), random.usize(..code.len()), random.usize(..code.len()));
             let piece = &code[from..code.len().min(from + random.usize(..6))];
-            bytes.splice(
-                at..code.len().min(at + random.usize(..4)),
-                piece.iter().copied(),
-            );
+            bytes.splice(at..code.len().min(at + random.usize(..4)), piece.iter().copied());
             check_bytes(&bytes);
         }
     }

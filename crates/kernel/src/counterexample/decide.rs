@@ -86,11 +86,7 @@ pub fn solvable(
     goal: Signed,
     scope: Scope<Matrices>,
 ) -> Checked<Truth> {
-    let mut system = System {
-        evaluator,
-        scope,
-        directions: Vec::new(),
-    };
+    let mut system = System { evaluator, scope, directions: Vec::new() };
     system.open(binder)?;
     system.solve(vec![goal])
 }
@@ -279,21 +275,16 @@ impl<'a> System<'a> {
     fn nearby(&self, goal: Signed, steps: u32) -> Checked<Truth> {
         let (ring, stay) = (self.ring(), Vector::new());
         let choices = std::iter::once(&stay).chain(&self.directions);
-        Truth::any(
-            choices
-                .combinations_with_replacement(steps as usize)
-                .map(|path| {
-                    if steps > 1 && !self.evaluator.take_case() {
-                        return Ok(Truth::Unknown);
-                    }
-                    let mut sum = Vector::new();
-                    for step in path {
-                        ring.add_multiple(&mut sum, &Number::one(), step)?;
-                    }
-                    self.evaluator
-                        .truth(goal, &self.moved(&Number::one(), &sum)?)
-                }),
-        )
+        Truth::any(choices.combinations_with_replacement(steps as usize).map(|path| {
+            if steps > 1 && !self.evaluator.take_case() {
+                return Ok(Truth::Unknown);
+            }
+            let mut sum = Vector::new();
+            for step in path {
+                ring.add_multiple(&mut sum, &Number::one(), step)?;
+            }
+            self.evaluator.truth(goal, &self.moved(&Number::one(), &sum)?)
+        }))
     }
 
     fn difference(&self, left: &Term, right: &Term) -> Checked<Option<Affine>> {
@@ -306,10 +297,7 @@ impl<'a> System<'a> {
 
     /// `None` if the term is not seen to be affine on the space.
     fn affine(&self, term: &Term) -> Checked<Option<Affine>> {
-        (&mut { self })
-            .evaluate(term)
-            .map(Some)
-            .or_else(|fault| fault.map_or(Ok(None), Err))
+        (&mut { self }).evaluate(term).map(Some).or_else(|fault| fault.map_or(Ok(None), Err))
     }
 }
 
@@ -327,9 +315,7 @@ impl Algebra for &System<'_> {
                 .map(|(key, value)| (key.1, value.clone()))
                 .collect();
             self.ring().spend(1 + 2 * slope.len())?;
-            affine
-                .slopes
-                .extend((!slope.is_empty()).then_some((at, slope)));
+            affine.slopes.extend((!slope.is_empty()).then_some((at, slope)));
         }
         Ok(affine)
     }
@@ -339,16 +325,13 @@ impl Algebra for &System<'_> {
     }
 
     fn identity(&mut self, object: ObjectId) -> Result<Affine, Self::Error> {
-        Ok(Affine::constant(
-            self.evaluator.model.identity(self.scope.objects[&object])?,
-        ))
+        Ok(Affine::constant(self.evaluator.model.identity(self.scope.objects[&object])?))
     }
 
     fn apply(&mut self, id: FunctionId, arguments: &[Term]) -> Result<Affine, Self::Error> {
         let arguments = self.values(arguments)?;
-        let constants = arguments
-            .into_iter()
-            .map(|one| one.slopes.is_empty().then_some(one.constant));
+        let constants =
+            arguments.into_iter().map(|one| one.slopes.is_empty().then_some(one.constant));
         let constants = constants.collect::<Option<Vec<_>>>().ok_or(None)?;
         Ok(Affine::constant(self.evaluator.call(id, &constants)?))
     }

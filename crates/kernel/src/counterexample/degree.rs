@@ -26,9 +26,8 @@ pub(super) fn order(ring: &Ring, goal: Signed, unknowns: &mut Unknowns) -> Check
             let of = |term| degree(term, &|id| unknowns.contains(&id));
             Ok(of(left).max(of(right)))
         }
-        Shape::Conjunction(parts) => (parts.into_iter()).try_fold(0, |so_far, part| {
-            Ok(order(ring, part, unknowns)?.max(so_far))
-        }),
+        Shape::Conjunction(parts) => (parts.into_iter())
+            .try_fold(0, |so_far, part| Ok(order(ring, part, unknowns)?.max(so_far))),
         Shape::Existential(binder, body) if binder.objects.is_empty() => {
             unknowns.extend(&binder.variables);
             let is_affine = order(ring, body, unknowns)? <= 1;
@@ -60,15 +59,12 @@ pub(super) fn mentions(ring: &Ring, goal: Signed, unknowns: &Unknowns) -> Checke
         size.update(|size| size + 1);
         matches!(term, Term::Variable(id) if unknowns.contains(id))
     };
-    let found = goal
-        .formulas()
-        .any(|one| one.any_side(&|side| side.any(&is_unknown)));
+    let found = goal.formulas().any(|one| one.any_side(&|side| side.any(&is_unknown)));
     ring.spend(size.get()).map(|()| found)
 }
 
 /// The number of sums of at most `steps` directions: a binomial coefficient, or huge on overflow.
 pub fn points_within(steps: u32, directions: usize) -> u64 {
-    (1..=u64::from(steps)).fold(1, |count: u64, step| {
-        count.saturating_mul(directions as u64 + step) / step
-    })
+    (1..=u64::from(steps))
+        .fold(1, |count: u64, step| count.saturating_mul(directions as u64 + step) / step)
 }

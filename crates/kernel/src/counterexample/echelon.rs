@@ -19,9 +19,7 @@ pub struct Echelon<K> {
 
 impl<K: Ord + Copy> Echelon<K> {
     pub fn new() -> Self {
-        Self {
-            rows: BTreeMap::new(),
-        }
+        Self { rows: BTreeMap::new() }
     }
 
     pub fn rows(&self) -> impl Iterator<Item = &Sum<K>> {
@@ -46,8 +44,7 @@ impl<K: Ord + Copy> Echelon<K> {
             // and the other vector gets a zero there.
             let [gcd, s, t] = ring.bezout(&a, b)?;
             let (a, b) = (ring.quotient(&a, &gcd)?, -ring.quotient(b, &gcd)?);
-            self.rows
-                .insert(key, ring.combine((&s, &row), (&t, &vector))?);
+            self.rows.insert(key, ring.combine((&s, &row), (&t, &vector))?);
             vector = ring.combine((&a, &vector), (&b, &row))?;
         }
     }

@@ -78,10 +78,7 @@ pub struct Scope<M: Model> {
 
 impl<M: Model> Scope<M> {
     pub fn hom(&self, sort: Sort) -> Hom {
-        Hom {
-            source: self.objects[&sort.source],
-            target: self.objects[&sort.target],
-        }
+        Hom { source: self.objects[&sort.source], target: self.objects[&sort.target] }
     }
 }
 
@@ -144,10 +141,7 @@ impl<'a, M: Model> Evaluator<'a, M> {
             return Err(malformed("parameters", "these are not the statement's"));
         }
         let parameters = this.read_instance(&written.parameters, "parameters")?;
-        let empty = Scope {
-            objects: BTreeMap::new(),
-            values: BTreeMap::new(),
-        };
+        let empty = Scope { objects: BTreeMap::new(), values: BTreeMap::new() };
         let scope = this
             .bind(&empty, &statement.parameters, &parameters)?
             .ok_or_else(|| malformed("parameters", "an operator has the wrong sort"))?;
@@ -180,10 +174,7 @@ impl<'a, M: Model> Evaluator<'a, M> {
     fn read_instance(&self, written: &Assignment<M::Written>, place: &str) -> Checked<Instance<M>> {
         self.model.ring().spend(4 + written.objects.len())?;
         let objects = written.objects.iter().map(|value| value.is).collect_vec();
-        if objects
-            .iter()
-            .any(|&at| at as usize >= self.model.objects())
-        {
+        if objects.iter().any(|&at| at as usize >= self.model.objects()) {
             return Err(Rejection::malformed(place, "the model has no such object"));
         }
         let values = written.variables.iter().map(|value| {
@@ -216,10 +207,7 @@ impl<'a, M: Model> Evaluator<'a, M> {
             let arguments = row.arguments.iter().zip(&function.arguments).map(read);
             let result = read((&row.result, &function.result))?;
             if rows.insert(arguments.try_collect()?, result).is_some() {
-                return Err(Rejection::malformed(
-                    place,
-                    "the arguments have a row above",
-                ));
+                return Err(Rejection::malformed(place, "the arguments have a row above"));
             }
         }
         Ok(rows)
@@ -227,10 +215,7 @@ impl<'a, M: Model> Evaluator<'a, M> {
 
     pub fn fork(&self, scope: &Scope<M>) -> Checked<Scope<M>> {
         (self.model.ring()).spend(2 + (scope.objects.len() + scope.values.len()) / 4)?;
-        Ok(Scope {
-            objects: scope.objects.clone(),
-            values: scope.values.clone(),
-        })
+        Ok(Scope { objects: scope.objects.clone(), values: scope.values.clone() })
     }
 
     /// Extends the scope by an instance of the binder. Returns `None` if the sorts do not fit.
@@ -278,11 +263,7 @@ impl<'a, M: Model> Evaluator<'a, M> {
     }
 
     pub fn value(&self, term: &Term, scope: &Scope<M>) -> Checked<Element<M>> {
-        Values {
-            evaluator: self,
-            scope,
-        }
-        .evaluate(term)
+        Values { evaluator: self, scope }.evaluate(term)
     }
 
     pub fn call(&self, function: FunctionId, arguments: &[Element<M>]) -> Checked<Element<M>> {
@@ -308,9 +289,9 @@ impl<'a, M: Model> Evaluator<'a, M> {
             Shape::Conjunction(parts) => Truth::all(each(parts)),
             Shape::Disjunction(parts) => Truth::any(each(parts)),
             Shape::Existential(binder, body) => self.exists(binder, body, scope),
-            Shape::Universal(binder, body) => self
-                .exists(binder, body.opposite(), scope)
-                .map(Truth::negated),
+            Shape::Universal(binder, body) => {
+                self.exists(binder, body.opposite(), scope).map(Truth::negated)
+            }
         }
     }
 
@@ -335,11 +316,7 @@ impl<'a, M: Model> Evaluator<'a, M> {
             }
         }
         let unsettled = seen.contains(&Truth::Unknown);
-        Ok(if unsettled {
-            Truth::Unknown
-        } else {
-            Truth::True
-        })
+        Ok(if unsettled { Truth::Unknown } else { Truth::True })
     }
 
     /// The scope extended by the first of the certificate's instances that satisfies the goal.
@@ -373,11 +350,7 @@ impl<'a, M: Model> Evaluator<'a, M> {
         if self.range == Range::Sums && !binder.objects.is_empty() {
             let (statement, ring) = (self.statement, self.model.ring());
             for &object in &binder.objects {
-                let columns = Columns {
-                    statement,
-                    ring,
-                    object,
-                };
+                let columns = Columns { statement, ring, object };
                 is_enough = is_enough && columns.preserve(goal.opposite())?;
             }
             if is_enough {
@@ -441,9 +414,7 @@ impl<M: Model> Algebra for Values<'_, '_, M> {
     fn sum(&mut self, summands: Vec<Element<M>>) -> Checked<Element<M>> {
         let (model, mut sum) = (self.evaluator.model, Sum::new());
         for summand in &summands {
-            model
-                .ring()
-                .add_multiple(&mut sum, &Number::one(), summand)?;
+            model.ring().add_multiple(&mut sum, &Number::one(), summand)?;
         }
         model.normal_form(sum)
     }

@@ -28,11 +28,7 @@ pub struct Unit {
 
 impl Unit {
     pub fn at(row: u32, column: u32, imaginary: bool) -> Self {
-        Self {
-            row,
-            column,
-            imaginary,
-        }
+        Self { row, column, imaginary }
     }
 }
 
@@ -87,11 +83,7 @@ impl Matrices {
         };
         for source in (0..self.objects() as u32).filter(|_| structure.identities) {
             let target = source;
-            require(
-                Hom { source, target },
-                self.identity(source)?,
-                "the identity",
-            )?;
+            require(Hom { source, target }, self.identity(source)?, "the identity")?;
         }
         for (hom, left) in self.spanning() {
             for involution in Involution::ALL.into_iter().filter(|&i| structure.has(i)) {
@@ -101,11 +93,7 @@ impl Matrices {
             for (Hom { source, target }, right) in self.spanning() {
                 self.ring.spend(1)?;
                 if target == hom.source {
-                    require(
-                        Hom { source, ..hom },
-                        self.product(left, right)?,
-                        "a product",
-                    )?;
+                    require(Hom { source, ..hom }, self.product(left, right)?, "a product")?;
                 }
             }
         }
@@ -167,10 +155,8 @@ impl Model for Matrices {
                 return Err(Rejection::malformed(place, fault));
             }
             for ((row, column), text) in iproduct!(0..rows, 0..columns).zip(part.iter().flatten()) {
-                let (entry, unit) = (
-                    self.ring.parse(text, place)?,
-                    Unit::at(row, column, is_imaginary),
-                );
+                let (entry, unit) =
+                    (self.ring.parse(text, place)?, Unit::at(row, column, is_imaginary));
                 (self.ring).add_term(&mut matrix, &Number::one(), &entry, unit)?;
             }
         }

@@ -49,10 +49,7 @@ pub enum Rejection {
 
 impl Rejection {
     pub fn malformed(place: impl Into<String>, fault: impl Into<String>) -> Self {
-        Self::Malformed {
-            place: place.into(),
-            fault: fault.into(),
-        }
+        Self::Malformed { place: place.into(), fault: fault.into() }
     }
 }
 
@@ -108,11 +105,7 @@ pub fn check(statement: &Statement, counterexample: &Counterexample) -> Checked<
             model.ring().renew();
             let is_hilbert = model.shift().is_some()
                 && check_in(statement, &model, values, (Range::Sums, shifts::solvable)).is_ok();
-            let reach = if is_hilbert {
-                Reach::Hilbert
-            } else {
-                Reach::Axioms
-            };
+            let reach = if is_hilbert { Reach::Hilbert } else { Reach::Axioms };
             Summary::new(&evaluator, &scope, reach)
         }
     }
@@ -143,55 +136,30 @@ fn reach_of_matrices(statement: &Statement, written: &MatrixModel, exhausted: bo
     };
     let holds_in = |model: &MatrixModel| {
         Matrices::read(structure, model).is_ok_and(|model| {
-            check_in(
-                statement,
-                &model,
-                &written.interpretation,
-                (Range::Sums, decide::solvable),
-            )
-            .is_ok()
+            check_in(statement, &model, &written.interpretation, (Range::Sums, decide::solvable))
+                .is_ok()
         })
     };
-    larger.dimensions.extend(
-        [0, 1]
-            .iter()
-            .filter(|size| !written.dimensions.contains(size)),
-    );
+    larger.dimensions.extend([0, 1].iter().filter(|size| !written.dimensions.contains(size)));
     if holds_in(&larger) {
         return Reach::Matrices;
     }
-    let Some(span) = written
-        .span
-        .as_ref()
-        .filter(|_| statement.theory == Some(Theory::Hilbert))
+    let Some(span) = written.span.as_ref().filter(|_| statement.theory == Some(Theory::Hilbert))
     else {
         return Reach::Axioms;
     };
     larger.dimensions = [&written.dimensions[..], &[0]].concat();
-    larger.span = Some(
-        span.iter()
-            .flat_map(|one| [one.clone(), times_i(one)])
-            .collect(),
-    );
-    if holds_in(&larger) {
-        Reach::Hilbert
-    } else {
-        Reach::Axioms
-    }
+    larger.span = Some(span.iter().flat_map(|one| [one.clone(), times_i(one)]).collect());
+    if holds_in(&larger) { Reach::Hilbert } else { Reach::Axioms }
 }
 
 fn times_i(operator: &Operator<Matrix>) -> Operator<Matrix> {
     let Matrix { real, imaginary } = &operator.value;
     let map = |rows: &[Vec<String>], entry: fn(&String) -> String| {
-        rows.iter()
-            .map(|row| row.iter().map(entry).collect())
-            .collect()
+        rows.iter().map(|row| row.iter().map(entry).collect()).collect()
     };
-    let negated = |entry: &String| {
-        entry
-            .strip_prefix('-')
-            .map_or(format!("-{entry}"), str::to_owned)
-    };
+    let negated =
+        |entry: &String| entry.strip_prefix('-').map_or(format!("-{entry}"), str::to_owned);
     let value = Matrix {
         real: imaginary
             .as_ref()

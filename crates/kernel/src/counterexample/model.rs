@@ -31,14 +31,7 @@ impl Hom {
 
     pub fn image(self, involution: Involution) -> Self {
         let Self { source, target } = self;
-        if involution.reverses() {
-            Self {
-                source: target,
-                target: source,
-            }
-        } else {
-            self
-        }
+        if involution.reverses() { Self { source: target, target: source } } else { self }
     }
 }
 

@@ -85,9 +85,7 @@ impl<'a> Quotient<'a> {
 
     fn involutions(&self) -> impl Iterator<Item = Involution> + use<> {
         let structure = self.structure;
-        Involution::ALL
-            .into_iter()
-            .filter(move |&i| structure.has(i))
+        Involution::ALL.into_iter().filter(move |&i| structure.has(i))
     }
 
     fn check_letters(&self) -> Checked<()> {
@@ -178,11 +176,7 @@ impl<'a> Quotient<'a> {
         }
         let [gcd, ..] = self.ring.bezout(&f.coefficient, &g.coefficient)?;
         for value in f.polynomial.values().chain(g.polynomial.values()) {
-            if self
-                .ring
-                .multiply(&self.ring.quotient(value, &gcd)?, &gcd)?
-                != *value
-            {
+            if self.ring.multiply(&self.ring.quotient(value, &gcd)?, &gcd)? != *value {
                 return Ok(false);
             }
         }
@@ -235,13 +229,10 @@ impl<'a> Quotient<'a> {
         self.ring.spend(4)?;
         let mut polynomial = Polynomial::new();
         for monomial in &written.value {
-            let end = monomial
-                .word
-                .iter()
-                .try_fold(hom.target, |object, &letter| {
-                    let letter = self.written.letters.get(letter as usize)?;
-                    (letter.target == object).then_some(letter.source)
-                });
+            let end = monomial.word.iter().try_fold(hom.target, |object, &letter| {
+                let letter = self.written.letters.get(letter as usize)?;
+                (letter.target == object).then_some(letter.source)
+            });
             if end != Some(hom.source) {
                 return Err(Rejection::malformed(place, "a word is not of this sort"));
             }
@@ -284,10 +275,7 @@ impl<'a> Quotient<'a> {
         let [back, forward] = relation.lead.letters[..] else {
             return None;
         };
-        let terms = relation
-            .polynomial
-            .iter()
-            .map(|(w, c)| (w.length, c.clone()));
+        let terms = relation.polynomial.iter().map(|(w, c)| (w.length, c.clone()));
         let isometry = back != forward && terms.eq([(0, integer(-1)), (2, integer(1))]);
         (isometry && self.objects() == 1).then_some(forward)
     }

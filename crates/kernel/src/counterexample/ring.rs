@@ -61,11 +61,7 @@ impl Ring {
             ),
             _ => None,
         };
-        Ok(Self {
-            rational,
-            modulus,
-            work: Cell::new(WORK),
-        })
+        Ok(Self { rational, modulus, work: Cell::new(WORK) })
     }
 
     pub fn spend(&self, work: usize) -> Checked<()> {
@@ -185,9 +181,7 @@ impl Ring {
         factor: &Number,
         other: &Sum<K>,
     ) -> Checked<()> {
-        other
-            .iter()
-            .try_for_each(|(key, value)| self.add_term(sum, factor, value, key.clone()))
+        other.iter().try_for_each(|(key, value)| self.add_term(sum, factor, value, key.clone()))
     }
 
     pub fn multiple<K: Ord + Clone>(&self, factor: &Number, of: &Sum<K>) -> Checked<Sum<K>> {

@@ -58,17 +58,8 @@ pub fn solvable<'b>(
         return Ok(Truth::Unknown);
     };
     let (model, scope) = (evaluator.model, &scope);
-    let is_refuted = Corner {
-        model,
-        scope,
-        forward,
-    }
-    .refutes(goal)?;
-    Ok(if is_refuted {
-        Truth::False
-    } else {
-        Truth::Unknown
-    })
+    let is_refuted = Corner { model, scope, forward }.refutes(goal)?;
+    Ok(if is_refuted { Truth::False } else { Truth::Unknown })
 }
 
 fn binds_objects(formula: &Formula) -> bool {
@@ -170,19 +161,12 @@ impl Corner<'_, '_> {
 
     /// `None` if the term is not affine as it is written.
     fn affine(&self, term: &Term) -> Checked<Option<Affine>> {
-        (&mut { self })
-            .evaluate(term)
-            .map(Some)
-            .or_else(|fault| fault.map_or(Ok(None), Err))
+        (&mut { self }).evaluate(term).map(Some).or_else(|fault| fault.map_or(Ok(None), Err))
     }
 
     fn single(&self, left: Polynomial, unknown: Option<(VariableId, bool)>) -> Checked<Affine> {
         let right = self.model.identity(0)?;
-        Ok(vec![Summand {
-            left,
-            unknown,
-            right,
-        }])
+        Ok(vec![Summand { left, unknown, right }])
     }
 }
 
@@ -215,12 +199,7 @@ impl Algebra for &Corner<'_, '_> {
     }
 
     fn image(&mut self, involution: Involution, mut of: Affine) -> Result<Affine, Self::Error> {
-        for Summand {
-            left,
-            unknown,
-            right,
-        } in of.iter_mut().filter(|_| involution.reverses())
-        {
+        for Summand { left, unknown, right } in of.iter_mut().filter(|_| involution.reverses()) {
             *left = self.model.image(involution, left)?;
             *right = self.model.image(involution, right)?;
             if let Some((_, is_transposed)) = unknown {
@@ -253,11 +232,7 @@ impl Algebra for &Corner<'_, '_> {
                 (Some(_), Some(_)) => return Err(None),
             };
             let (is_zero, unknown) = (left.is_empty() || right.is_empty(), x.unknown.or(y.unknown));
-            product.extend((!is_zero).then_some(Summand {
-                left,
-                unknown,
-                right,
-            }));
+            product.extend((!is_zero).then_some(Summand { left, unknown, right }));
         }
         Ok(product)
     }

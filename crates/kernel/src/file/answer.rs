@@ -30,26 +30,15 @@ pub fn claim(question: &Statement, kind: &QuestionKind, terms: &[Term]) -> Optio
         (QuestionKind::Find, _, Formula::Exists(binder, body))
             if binder.variables.len() == terms.len() =>
         {
-            let values: Vec<_> = binder
-                .variables
-                .iter()
-                .copied()
-                .zip(terms.to_vec())
-                .collect();
+            let values: Vec<_> = binder.variables.iter().copied().zip(terms.to_vec()).collect();
             // The objects that the `exists` binds take their values from the sorts of the answer.
             let mut objects = Vec::new();
             for (id, term) in &values {
                 let (open, own) = (statement.variable(*id).sort, statement.sort_of(term));
                 let ends = [(open.source, own.source), (open.target, own.target)];
-                objects.extend(
-                    ends.into_iter()
-                        .filter(|(end, _)| binder.objects.contains(end)),
-                );
+                objects.extend(ends.into_iter().filter(|(end, _)| binder.objects.contains(end)));
             }
-            let mut substitution = Substitution {
-                objects: &objects,
-                values: &values,
-            };
+            let mut substitution = Substitution { objects: &objects, values: &values };
             for variable in &mut statement.variables {
                 variable.sort = substitution.sort(variable.sort);
             }
@@ -64,21 +53,14 @@ pub fn claim(question: &Statement, kind: &QuestionKind, terms: &[Term]) -> Optio
     Some(statement)
 }
 
-/// Reads a term in the form that [`super::subject`] writes.
+/// Reads a term in the form that [`super::subject()`] writes.
 pub fn read_term(statement: &Statement, saved: &Value) -> Option<Term> {
     let (tag, rest) = saved.as_array()?.split_first()?;
     let index = |value: &Value| u32::try_from(value.as_u64()?).ok();
     let parameters = &statement.parameters;
-    let object = |value| {
-        index(value)
-            .map(ObjectId)
-            .filter(|id| parameters.objects.contains(id))
-    };
+    let object = |value| index(value).map(ObjectId).filter(|id| parameters.objects.contains(id));
     let all = |values: &[Value]| -> Option<Vec<Term>> {
-        values
-            .iter()
-            .map(|value| read_term(statement, value))
-            .collect()
+        values.iter().map(|value| read_term(statement, value)).collect()
     };
     let one = |value| read_term(statement, value).map(Box::new);
     let sorts =
@@ -88,15 +70,12 @@ pub fn read_term(statement: &Statement, saved: &Value) -> Option<Term> {
     };
     Some(match (tag.as_str()?, rest) {
         ("variable", [id]) => Term::Variable(
-            index(id)
-                .map(VariableId)
-                .filter(|id| parameters.variables.contains(id))?,
+            index(id).map(VariableId).filter(|id| parameters.variables.contains(id))?,
         ),
         ("zero", [sort]) => match &sort.as_array()?[..] {
-            [source, target] => Term::Zero(Sort {
-                source: object(source)?,
-                target: object(target)?,
-            }),
+            [source, target] => {
+                Term::Zero(Sort { source: object(source)?, target: object(target)? })
+            }
             _ => return None,
         },
         ("identity", [id]) if statement.structure.identities => Term::Identity(object(id)?),
@@ -106,9 +85,8 @@ pub fn read_term(statement: &Statement, saved: &Value) -> Option<Term> {
             fits.then_some(Term::Apply(FunctionId(id), arguments))?
         }
         ("scale", [scalar, inner]) => {
-            let scalar: BigRational = Vocabulary::new(statement.structure)
-                .scalar(scalar.as_str()?)
-                .ok()?;
+            let scalar: BigRational =
+                Vocabulary::new(statement.structure).scalar(scalar.as_str()?).ok()?;
             Term::Scale(scalar, one(inner)?)
         }
         ("sum", [_, _, ..]) => Term::Sum(all(rest).filter(|terms| in_pairs(terms, |a, b| a == b))?),
@@ -116,9 +94,7 @@ pub fn read_term(statement: &Statement, saved: &Value) -> Option<Term> {
             Term::Product(all(rest).filter(|terms| in_pairs(terms, |a, b| a.source == b.target))?)
         }
         ("power", [base, exponent]) => {
-            let exponent = exponent
-                .as_u64()
-                .filter(|n| (1..=LARGEST_EXPONENT).contains(n))?;
+            let exponent = exponent.as_u64().filter(|n| (1..=LARGEST_EXPONENT).contains(n))?;
             let base = one(base)?;
             let sort = statement.sort_of(&base);
             (exponent == 1 || sort.source == sort.target)
@@ -126,10 +102,7 @@ pub fn read_term(statement: &Statement, saved: &Value) -> Option<Term> {
         }
         (_, [inner]) => {
             let involution = serde_json::from_value(tag.clone()).ok()?;
-            Term::Image(
-                statement.structure.has(involution).then_some(involution)?,
-                one(inner)?,
-            )
+            Term::Image(statement.structure.has(involution).then_some(involution)?, one(inner)?)
         }
         _ => return None,
     })

@@ -40,9 +40,7 @@ pub struct Entry {
 
 fn exact_steps<'de, D: Deserializer<'de>>(reader: D) -> Result<Option<Proof>, D::Error> {
     let steps = Option::<Vec<Exact<Step>>>::deserialize(reader)?;
-    Ok(steps.map(|steps| Proof {
-        steps: steps.into_iter().map(|step| step.0).collect(),
-    }))
+    Ok(steps.map(|steps| Proof { steps: steps.into_iter().map(|step| step.0).collect() }))
 }
 
 fn exact_model<'de, D: Deserializer<'de>>(reader: D) -> Result<Option<Counterexample>, D::Error> {

@@ -39,10 +39,7 @@ impl Bindings {
     }
 
     pub fn sort(&self, sort: Sort) -> Sort {
-        Sort {
-            source: self.object(sort.source),
-            target: self.object(sort.target),
-        }
+        Sort { source: self.object(sort.source), target: self.object(sort.target) }
     }
 }
 
@@ -68,10 +65,7 @@ impl<'a> Fact<'a> {
     }
 
     pub fn equation(sum: Sum, sort: Sort) -> Self {
-        Self {
-            holds: true,
-            content: Content::Equation(Rc::new(sum), sort),
-        }
+        Self { holds: true, content: Content::Equation(Rc::new(sum), sort) }
     }
 
     pub fn is_contradiction(&self) -> bool {
@@ -123,11 +117,7 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn term(&mut self, term: &Term, at: &Bindings) -> Result<Sum, Fault> {
-        Expansion {
-            evaluator: self,
-            at,
-        }
-        .evaluate(term)
+        Expansion { evaluator: self, at }.evaluate(term)
     }
 }
 
@@ -157,9 +147,7 @@ impl Algebra for Expansion<'_, '_> {
     fn apply(&mut self, id: FunctionId, arguments: &[Term]) -> Result<Sum, Fault> {
         let arguments = self.values(arguments)?;
         let sort = self.at.sort(self.evaluator.statement.function(id).result);
-        Ok(Sum::operator(
-            self.evaluator.vocabulary.application(id, arguments, sort),
-        ))
+        Ok(Sum::operator(self.evaluator.vocabulary.application(id, arguments, sort)))
     }
 
     fn image(&mut self, involution: Involution, of: Sum) -> Result<Sum, Fault> {

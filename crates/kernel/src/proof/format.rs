@@ -61,45 +61,21 @@ pub enum Step<Id = StepId> {
     /// One part of a conjunction.
     Part { of: Id, index: usize },
     /// A universal fact at the given objects and operators.
-    Instance {
-        of: Id,
-        objects: Vec<String>,
-        operators: Vec<Polynomial>,
-    },
+    Instance { of: Id, objects: Vec<String>, operators: Vec<Polynomial> },
     /// Skolemisation: fresh names for the witnesses of an existential fact.
-    Choose {
-        of: Id,
-        objects: Vec<String>,
-        operators: Vec<String>,
-    },
+    Choose { of: Id, objects: Vec<String>, operators: Vec<String> },
     /// A fresh name for an arbitrary object.
     Object { name: String },
     /// A fresh name for a polynomial; the fact is `name - value = 0`.
-    Define {
-        name: String,
-        sort: SortNames,
-        value: Polynomial,
-    },
+    Define { name: String, sort: SortNames, value: Polynomial },
     /// A fresh name for the value of a function.
-    Apply {
-        name: String,
-        function: usize,
-        arguments: Vec<Polynomial>,
-    },
+    Apply { name: String, function: usize, arguments: Vec<Polynomial> },
     /// `claim = 0`, because it is the sum of the summands.
-    Cofactors {
-        sort: SortNames,
-        claim: Polynomial,
-        summands: Vec<Summand<Id>>,
-    },
+    Cofactors { sort: SortNames, claim: Polynomial, summands: Vec<Summand<Id>> },
     /// An equation under an involution.
     Image { of: Id, involution: Involution },
     /// `left - right = 0` for two values of one function whose arguments are equal.
-    Congruence {
-        left: String,
-        right: String,
-        equations: Vec<Id>,
-    },
+    Congruence { left: String, right: String, equations: Vec<Id> },
     /// Suppose one part of a disjunction.
     Suppose { of: Id, index: usize },
     /// Suppose that one member of a denied chain of equivalences holds, or fails.
@@ -108,18 +84,11 @@ pub enum Step<Id = StepId> {
     Discharge { supposition: Id, contradiction: Id },
     /// The part `keep` of a disjunction, or a contradiction if none is kept. `against`
     /// has the opposite of each other part, in order.
-    Resolve {
-        of: Id,
-        keep: Option<usize>,
-        against: Vec<Id>,
-    },
+    Resolve { of: Id, keep: Option<usize>, against: Vec<Id> },
     /// A contradiction between a fact and its opposite.
     Contradiction { of: Id, against: Id },
     /// A contradiction: the members of a denied chain all imply each other.
-    Equivalence {
-        of: Id,
-        implications: Vec<Implication<Id>>,
-    },
+    Equivalence { of: Id, implications: Vec<Implication<Id>> },
 }
 
 /// Member `from` of a chain implies member `to`.
@@ -143,83 +112,38 @@ impl<Id: Copy> Step<Id> {
             Self::Denial {} => Step::Denial {},
             Self::Object { name } => Step::Object { name },
             Self::Define { name, sort, value } => Step::Define { name, sort, value },
-            Self::Apply {
-                name,
-                function,
-                arguments,
-            } => Step::Apply {
-                name,
-                function,
-                arguments,
-            },
-            Self::Congruence {
-                left,
-                right,
-                equations,
-            } => Step::Congruence {
+            Self::Apply { name, function, arguments } => Step::Apply { name, function, arguments },
+            Self::Congruence { left, right, equations } => Step::Congruence {
                 left,
                 right,
                 equations: equations.into_iter().map(new).collect(),
             },
-            Self::Resolve { of, keep, against } => Step::Resolve {
-                of: new(of),
-                keep,
-                against: against.into_iter().map(new).collect(),
-            },
-            Self::Part { of, index } => Step::Part { of: new(of), index },
-            Self::Instance {
-                of,
-                objects,
-                operators,
-            } => Step::Instance {
-                of: new(of),
-                objects,
-                operators,
-            },
-            Self::Choose {
-                of,
-                objects,
-                operators,
-            } => Step::Choose {
-                of: new(of),
-                objects,
-                operators,
-            },
-            Self::Cofactors {
-                sort,
-                claim,
-                summands,
-            } => {
-                let summands = summands
-                    .into_iter()
-                    .map(|(c, left, id, right)| (c, left, new(id), right));
-                Step::Cofactors {
-                    sort,
-                    claim,
-                    summands: summands.collect(),
-                }
+            Self::Resolve { of, keep, against } => {
+                Step::Resolve { of: new(of), keep, against: against.into_iter().map(new).collect() }
             }
-            Self::Image { of, involution } => Step::Image {
-                of: new(of),
-                involution,
-            },
+            Self::Part { of, index } => Step::Part { of: new(of), index },
+            Self::Instance { of, objects, operators } => {
+                Step::Instance { of: new(of), objects, operators }
+            }
+            Self::Choose { of, objects, operators } => {
+                Step::Choose { of: new(of), objects, operators }
+            }
+            Self::Cofactors { sort, claim, summands } => {
+                let summands =
+                    summands.into_iter().map(|(c, left, id, right)| (c, left, new(id), right));
+                Step::Cofactors { sort, claim, summands: summands.collect() }
+            }
+            Self::Image { of, involution } => Step::Image { of: new(of), involution },
             Self::Suppose { of, index } => Step::Suppose { of: new(of), index },
-            Self::SupposeMember { of, index, holds } => Step::SupposeMember {
-                of: new(of),
-                index,
-                holds,
-            },
-            Self::Discharge {
-                supposition,
-                contradiction,
-            } => Step::Discharge {
-                supposition: new(supposition),
-                contradiction: new(contradiction),
-            },
-            Self::Contradiction { of, against } => Step::Contradiction {
-                of: new(of),
-                against: new(against),
-            },
+            Self::SupposeMember { of, index, holds } => {
+                Step::SupposeMember { of: new(of), index, holds }
+            }
+            Self::Discharge { supposition, contradiction } => {
+                Step::Discharge { supposition: new(supposition), contradiction: new(contradiction) }
+            }
+            Self::Contradiction { of, against } => {
+                Step::Contradiction { of: new(of), against: new(against) }
+            }
             Self::Equivalence { of, implications } => {
                 let of = new(of);
                 let implications = implications.into_iter().map(|one| Implication {
@@ -228,10 +152,7 @@ impl<Id: Copy> Step<Id> {
                     suppositions: one.suppositions.into_iter().map(&mut new).collect(),
                     contradiction: new(one.contradiction),
                 });
-                Step::Equivalence {
-                    of,
-                    implications: implications.collect(),
-                }
+                Step::Equivalence { of, implications: implications.collect() }
             }
         }
     }

@@ -56,11 +56,8 @@ pub fn replay<'a>(
     proof: &'a Proof,
     proved: &[String],
 ) -> Result<Verified<'a>, Rejection> {
-    let mut checker =
-        Checker::new(statement, &proof.steps, proved).map_err(|fault| Rejection::Step {
-            at: StepId(0),
-            fault,
-        })?;
+    let mut checker = Checker::new(statement, &proof.steps, proved)
+        .map_err(|fault| Rejection::Step { at: StepId(0), fault })?;
     for (at, step) in StepId::all().zip(&proof.steps) {
         checker.evaluator.fuel = Fuel::full();
         let fact = (checker.step(step)).map_err(|fault| Rejection::Step { at, fault })?;
@@ -113,11 +110,7 @@ impl<'a, 'p> Checker<'a, 'p> {
             parameters.variables.insert(id, Sum::operator(operator));
         }
         Ok(Self {
-            evaluator: Evaluator {
-                statement,
-                vocabulary,
-                fuel: Fuel::full(),
-            },
+            evaluator: Evaluator { statement, vocabulary, fuel: Fuel::full() },
             parameters: Rc::new(parameters),
             steps,
             proved,
@@ -140,42 +133,22 @@ impl<'a, 'p> Checker<'a, 'p> {
             }
             Step::Denial {} => self.closed(&statement.conclusion, false),
             Step::Part { of, index } => self.part(*of, *index),
-            Step::Instance {
-                of,
-                objects,
-                operators,
-            } => self.instance(*of, objects, operators),
-            Step::Choose {
-                of,
-                objects,
-                operators,
-            } => self.choose(*of, objects, operators),
+            Step::Instance { of, objects, operators } => self.instance(*of, objects, operators),
+            Step::Choose { of, objects, operators } => self.choose(*of, objects, operators),
             Step::Object { name } => {
                 self.evaluator.vocabulary.new_object(name)?;
                 Ok(Fact::truth(true))
             }
             Step::Define { name, sort, value } => self.define(name, sort, value),
-            Step::Apply {
-                name,
-                function,
-                arguments,
-            } => self.apply(name, *function, arguments),
-            Step::Cofactors {
-                sort,
-                claim,
-                summands,
-            } => self.cofactors(sort, claim, summands),
+            Step::Apply { name, function, arguments } => self.apply(name, *function, arguments),
+            Step::Cofactors { sort, claim, summands } => self.cofactors(sort, claim, summands),
             Step::Image { of, involution } => {
                 let (sum, sort) = self.equation(*of)?;
                 let involution = *involution;
                 let sort = self.evaluator.vocabulary.image_sort(sort, involution)?;
                 Ok(Fact::equation(sum.image(involution), sort))
             }
-            Step::Congruence {
-                left,
-                right,
-                equations,
-            } => self.congruence(left, right, equations),
+            Step::Congruence { left, right, equations } => self.congruence(left, right, equations),
             Step::Suppose { of, index } => self.suppose(*of, *index),
             Step::SupposeMember { of, index, holds } => {
                 let (members, at) = self.denied_chain(*of)?;
@@ -183,10 +156,9 @@ impl<'a, 'p> Checker<'a, 'p> {
                 self.open = BTreeSet::from([StepId(self.lines.len())]);
                 self.evaluator.fact(Signed::new(member, *holds), &at)
             }
-            Step::Discharge {
-                supposition,
-                contradiction,
-            } => self.discharge(*supposition, *contradiction),
+            Step::Discharge { supposition, contradiction } => {
+                self.discharge(*supposition, *contradiction)
+            }
             Step::Resolve { of, keep, against } => self.resolve(*of, *keep, against),
             Step::Contradiction { of, against } => {
                 let opposite = self.premise(*of)?.is_opposite_of(&self.premise(*against)?);
@@ -215,10 +187,7 @@ impl<'a, 'p> Checker<'a, 'p> {
 
     fn equation(&mut self, id: StepId) -> Result<(Rc<Sum>, Sort), Fault> {
         match self.premise(id)? {
-            Fact {
-                holds: true,
-                content: Content::Equation(sum, sort),
-            } => Ok((sum, sort)),
+            Fact { holds: true, content: Content::Equation(sum, sort) } => Ok((sum, sort)),
             _ => Err(Fault::WrongShape(id, "an equation")),
         }
     }
@@ -243,18 +212,13 @@ impl<'a, 'p> Checker<'a, 'p> {
         require(objects.len() == binder.objects.len(), Fault::WrongCount)?;
         require(values.len() == binder.variables.len(), Fault::WrongCount)?;
         let vocabulary = &self.evaluator.vocabulary;
-        let mut inner = Bindings {
-            outer: Some(at),
-            ..Bindings::default()
-        };
+        let mut inner = Bindings { outer: Some(at), ..Bindings::default() };
         for (&id, name) in binder.objects.iter().zip(objects) {
             inner.objects.insert(id, vocabulary.object(name)?);
         }
         for (&id, value) in binder.variables.iter().zip(values) {
             let sort = inner.sort(self.evaluator.statement.variable(id).sort);
-            inner
-                .variables
-                .insert(id, vocabulary.polynomial(value, sort)?);
+            inner.variables.insert(id, vocabulary.polynomial(value, sort)?);
         }
         self.evaluator.fact(body, &Rc::new(inner))
     }
@@ -266,10 +230,7 @@ impl<'a, 'p> Checker<'a, 'p> {
         require(objects.len() == binder.objects.len(), Fault::WrongCount)?;
         require(names.len() == binder.variables.len(), Fault::WrongCount)?;
         let vocabulary = &mut self.evaluator.vocabulary;
-        let mut inner = Bindings {
-            outer: Some(at),
-            ..Bindings::default()
-        };
+        let mut inner = Bindings { outer: Some(at), ..Bindings::default() };
         for (&id, name) in binder.objects.iter().zip(objects) {
             inner.objects.insert(id, vocabulary.new_object(name)?);
         }
@@ -293,10 +254,7 @@ impl<'a, 'p> Checker<'a, 'p> {
     fn apply(&mut self, name: &str, index: usize, arguments: &[Polynomial]) -> Checked<'a> {
         let functions = &self.evaluator.statement.functions;
         let function = functions.get(index).ok_or(Fault::OutOfRange)?;
-        require(
-            arguments.len() == function.arguments.len(),
-            Fault::WrongCount,
-        )?;
+        require(arguments.len() == function.arguments.len(), Fault::WrongCount)?;
         let vocabulary = &mut self.evaluator.vocabulary;
         let arguments = (arguments.iter().zip(&function.arguments))
             .map(|(argument, &sort)| vocabulary.polynomial(argument, self.parameters.sort(sort)))
@@ -341,10 +299,7 @@ impl<'a, 'p> Checker<'a, 'p> {
             require(fits, Fault::WrongShape(id, "the equation of the arguments"))?;
         }
         let difference = Sum::operator(left).minus(&Sum::operator(right));
-        Ok(Fact::equation(
-            difference,
-            self.parameters.sort(function.result),
-        ))
+        Ok(Fact::equation(difference, self.parameters.sort(function.result)))
     }
 
     fn suppose(&mut self, of: StepId, index: usize) -> Checked<'a> {
@@ -357,10 +312,7 @@ impl<'a, 'p> Checker<'a, 'p> {
 
     fn contradiction(&mut self, id: StepId, discharged: &[StepId]) -> Result<(), Fault> {
         let fact = self.premise_without(id, discharged)?;
-        require(
-            fact.is_contradiction(),
-            Fault::WrongShape(id, "a contradiction"),
-        )
+        require(fact.is_contradiction(), Fault::WrongShape(id, "a contradiction"))
     }
 
     fn discharge(&mut self, supposition: StepId, contradiction: StepId) -> Checked<'a> {
@@ -376,22 +328,14 @@ impl<'a, 'p> Checker<'a, 'p> {
         let Some((Shape::Disjunction(mut parts), at)) = self.premise(of)?.shape() else {
             return Err(Fault::WrongShape(of, "a disjunction"));
         };
-        require(
-            keep.is_none_or(|keep| keep < parts.len()),
-            Fault::OutOfRange,
-        )?;
+        require(keep.is_none_or(|keep| keep < parts.len()), Fault::OutOfRange)?;
         let kept = keep.map(|keep| parts.remove(keep));
         require(parts.len() == against.len(), Fault::MissingCase)?;
         for (part, &id) in parts.into_iter().zip(against) {
             let part = self.evaluator.fact(part, &at)?;
-            require(
-                self.premise(id)?.is_opposite_of(&part),
-                Fault::NotOpposite(id),
-            )?;
+            require(self.premise(id)?.is_opposite_of(&part), Fault::NotOpposite(id))?;
         }
-        kept.map_or(Ok(Fact::truth(false)), |kept| {
-            self.evaluator.fact(kept, &at)
-        })
+        kept.map_or(Ok(Fact::truth(false)), |kept| self.evaluator.fact(kept, &at))
     }
 
     fn equivalence(&mut self, chain: StepId, implications: &[Implication]) -> Checked<'a> {
@@ -409,10 +353,7 @@ impl<'a, 'p> Checker<'a, 'p> {
                     },
                     _ => false,
                 };
-                require(
-                    allowed,
-                    Fault::WrongShape(id, "a supposition of this implication"),
-                )?;
+                require(allowed, Fault::WrongShape(id, "a supposition of this implication"))?;
             }
             self.contradiction(implication.contradiction, &implication.suppositions)?;
             let gained = implied[to].clone();

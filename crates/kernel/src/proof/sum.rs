@@ -57,10 +57,7 @@ impl Sum {
     }
 
     pub fn operator(operator: u32) -> Self {
-        Self::word(vec![Atom {
-            operator,
-            image: None,
-        }])
+        Self::word(vec![Atom { operator, image: None }])
     }
 
     pub fn terms(&self) -> impl ExactSizeIterator<Item = (&Vec<Atom>, &BigRational)> {

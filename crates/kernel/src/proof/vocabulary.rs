@@ -38,10 +38,7 @@ pub struct Vocabulary {
 
 impl Vocabulary {
     pub fn new(structure: Structure) -> Self {
-        Self {
-            structure,
-            ..Self::default()
-        }
+        Self { structure, ..Self::default() }
     }
 
     pub fn new_object(&mut self, name: &str) -> Result<ObjectId, Fault> {
@@ -71,11 +68,7 @@ impl Vocabulary {
     }
 
     fn push(&mut self, sort: Sort, application: Option<(FunctionId, Vec<Sum>)>) -> u32 {
-        self.operators.push(Operator {
-            name: String::new(),
-            sort,
-            application,
-        });
+        self.operators.push(Operator { name: String::new(), sort, application });
         self.operators.len() as u32 - 1
     }
 
@@ -99,10 +92,7 @@ impl Vocabulary {
     }
 
     pub fn sort(&self, (source, target): &SortNames) -> Result<Sort, Fault> {
-        Ok(Sort {
-            source: self.object(source)?,
-            target: self.object(target)?,
-        })
+        Ok(Sort { source: self.object(source)?, target: self.object(target)? })
     }
 
     /// The sort of an image under `involution`, if that is switched on.

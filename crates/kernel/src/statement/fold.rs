@@ -66,13 +66,8 @@ pub trait Algebra {
 
 fn product<A: Algebra + ?Sized>(algebra: &mut A, factors: &[Term]) -> Outcome<A> {
     if A::MULTIPLIES_IN_PAIRS {
-        let values = factors
-            .iter()
-            .map(|factor| algebra.evaluate(factor))
-            .collect_vec();
-        let product = values
-            .into_iter()
-            .tree_reduce(|a, b| algebra.multiply(&a?, &b?));
+        let values = factors.iter().map(|factor| algebra.evaluate(factor)).collect_vec();
+        let product = values.into_iter().tree_reduce(|a, b| algebra.multiply(&a?, &b?));
         return product.expect("a product has factors");
     }
     let first = algebra.evaluate(&factors[0])?;
@@ -84,13 +79,11 @@ fn product<A: Algebra + ?Sized>(algebra: &mut A, factors: &[Term]) -> Outcome<A>
 
 /// Squares and multiplies, from the highest bit of the exponent down.
 fn power<A: Algebra + ?Sized>(algebra: &mut A, base: A::Value, exponent: u32) -> Outcome<A> {
-    (0..exponent.ilog2())
-        .rev()
-        .try_fold(base.clone(), |root, bit| {
-            let square = algebra.multiply(&root, &root)?;
-            match exponent >> bit & 1 {
-                0 => Ok(square),
-                _ => algebra.multiply(&square, &base),
-            }
-        })
+    (0..exponent.ilog2()).rev().try_fold(base.clone(), |root, bit| {
+        let square = algebra.multiply(&root, &root)?;
+        match exponent >> bit & 1 {
+            0 => Ok(square),
+            _ => algebra.multiply(&square, &base),
+        }
+    })
 }

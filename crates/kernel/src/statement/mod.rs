@@ -35,19 +35,13 @@ pub struct Sort {
 
 impl Sort {
     pub fn square(object: ObjectId) -> Self {
-        Self {
-            source: object,
-            target: object,
-        }
+        Self { source: object, target: object }
     }
 
     /// The sort of an operator's image under an involution or none.
     pub fn image(self, image: Option<Involution>) -> Self {
         match image.is_some_and(Involution::reverses) {
-            true => Self {
-                source: self.target,
-                target: self.source,
-            },
+            true => Self { source: self.target, target: self.source },
             false => self,
         }
     }
@@ -111,10 +105,7 @@ impl Structure {
             ("conjugate", self.conjugate),
             ("rationals", self.rationals),
         ];
-        switches
-            .into_iter()
-            .filter(|(_, on)| *on)
-            .map(|(name, _)| name)
+        switches.into_iter().filter(|(_, on)| *on).map(|(name, _)| name)
     }
 
     pub fn switch_on(&mut self, involution: Involution) {
@@ -123,12 +114,7 @@ impl Structure {
             Involution::Transpose => self.transpose = true,
             Involution::Conjugate => self.conjugate = true,
         }
-        if Involution::ALL
-            .into_iter()
-            .filter(|&one| self.has(one))
-            .count()
-            == 2
-        {
+        if Involution::ALL.into_iter().filter(|&one| self.has(one)).count() == 2 {
             (self.adjoint, self.transpose, self.conjugate) = (true, true, true);
         }
     }
@@ -424,10 +410,7 @@ impl Formula {
     pub fn any_side(&self, test: &dyn Fn(&Term) -> bool) -> bool {
         match self {
             Self::Equal(left, right) => test(left) || test(right),
-            _ => self
-                .children()
-                .into_iter()
-                .any(|child| child.any_side(test)),
+            _ => self.children().into_iter().any(|child| child.any_side(test)),
         }
     }
 }

@@ -24,10 +24,7 @@ pub trait Renaming {
     }
 
     fn sort(&mut self, sort: Sort) -> Sort {
-        Sort {
-            source: self.object(sort.source),
-            target: self.object(sort.target),
-        }
+        Sort { source: self.object(sort.source), target: self.object(sort.target) }
     }
 
     fn term(&mut self, term: &Term) -> Term {
@@ -43,11 +40,7 @@ pub trait Renaming {
     fn binder(&mut self, binder: &Binder) -> Binder {
         Binder {
             objects: binder.objects.iter().map(|&id| self.object(id)).collect(),
-            variables: binder
-                .variables
-                .iter()
-                .map(|&id| self.variable(id))
-                .collect(),
+            variables: binder.variables.iter().map(|&id| self.variable(id)).collect(),
         }
     }
 

@@ -45,10 +45,7 @@ impl<'a> Signed<'a> {
         match formula {
             Formula::Not(inner) => Self::new(inner, !holds),
             Formula::Defined(_, body) => Self::new(body, holds),
-            _ => Self {
-                place: Place::Formula(formula),
-                holds,
-            },
+            _ => Self { place: Place::Formula(formula), holds },
         }
     }
 
@@ -57,10 +54,7 @@ impl<'a> Signed<'a> {
     }
 
     pub fn opposite(self) -> Self {
-        Self {
-            holds: !self.holds,
-            ..self
-        }
+        Self { holds: !self.holds, ..self }
     }
 
     /// The formula at the place, unless that is a link.
@@ -130,10 +124,7 @@ impl<'a> Signed<'a> {
             Formula::Or(parts) => junction(false, parts.iter().map(signed).collect()),
             Formula::Equivalent(members) => {
                 let links = members.iter().zip(members.iter().cycle().skip(1));
-                let link = |(f, g)| Self {
-                    place: Place::Link(f, g),
-                    holds,
-                };
+                let link = |(f, g)| Self { place: Place::Link(f, g), holds };
                 junction(true, links.map(link).collect())
             }
             Formula::Forall(binder, body) => quantifier(true, binder, body),

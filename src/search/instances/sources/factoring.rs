@@ -46,20 +46,10 @@ fn factor(site: &Site, ideal: &mut Ideal) -> Vec<Problem> {
         let ways = system.unknowns.iter().map(|x| {
             let terms = candidates.terms.iter().take(breadth).enumerate();
             let ways = terms.filter_map(|(rank, w)| match on_left {
-                true => (w.sort.target == x.target).then(|| {
-                    (
-                        rank,
-                        Sort::between(x.source, w.sort.source),
-                        &w.polynomial * &z,
-                    )
-                }),
-                false => (w.sort.source == x.source).then(|| {
-                    (
-                        rank,
-                        Sort::between(w.sort.target, x.target),
-                        &z * &w.polynomial,
-                    )
-                }),
+                true => (w.sort.target == x.target)
+                    .then(|| (rank, Sort::between(x.source, w.sort.source), &w.polynomial * &z)),
+                false => (w.sort.source == x.source)
+                    .then(|| (rank, Sort::between(w.sort.target, x.target), &z * &w.polynomial)),
             });
             ways.collect_vec()
         });
@@ -68,10 +58,7 @@ fn factor(site: &Site, ideal: &mut Ideal) -> Vec<Problem> {
             let Ok(sort) = way.iter().map(|(_, sort, _)| *sort).all_equal_value() else {
                 continue;
             };
-            let values = way
-                .iter()
-                .map(|(.., value)| Some(value.clone()))
-                .collect_vec();
+            let values = way.iter().map(|(.., value)| Some(value.clone())).collect_vec();
             let equations = system.equations.iter().map(|equation| {
                 let equation = substitute(ideal, equation, &values)?;
                 strip(&equation, sort)
@@ -84,11 +71,7 @@ fn factor(site: &Site, ideal: &mut Ideal) -> Vec<Problem> {
             let templates = templates.map(|(polynomial, &sort)| Equation { polynomial, sort });
             found.push(Problem {
                 objects: site.objects.clone(),
-                system: Arc::new(System {
-                    unknowns,
-                    equations,
-                    ansatz: Ansatz::Factors,
-                }),
+                system: Arc::new(System { unknowns, equations, ansatz: Ansatz::Factors }),
                 start: vec![None],
                 demand: Demand::Spanning,
                 templates: Some(templates.collect()),
@@ -106,9 +89,7 @@ fn strip(equation: &Equation, unknown_sort: Sort) -> Option<Equation> {
     }
     let terms = equation.polynomial.terms();
     [true, false].into_iter().find_map(|at_start| {
-        let ends = terms
-            .iter()
-            .map(|(word, _)| if at_start { word.first() } else { word.last() });
+        let ends = terms.iter().map(|(word, _)| if at_start { word.first() } else { word.last() });
         let letter = *ends.clone().all_equal_value().ok()??;
         let (_, image) = as_unknown(letter)?;
         let own = unknown_sort.image(image);

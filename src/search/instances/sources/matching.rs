@@ -30,21 +30,12 @@ impl InstanceSource for Matching {
         let request = site.request;
         // Matches alone could fill every turn, so they get every other one.
         if !request.bound.unfolds && !request.turn.is_multiple_of(2) {
-            return Suggestions {
-                problems: Vec::new(),
-                starved: !ideal.applications.is_empty(),
-            };
+            return Suggestions { problems: Vec::new(), starved: !ideal.applications.is_empty() };
         }
         let at = (&site.objects[..], &site.system.unknowns[..]);
         let (found, starved) = matches(state, ideal, request.bound, at, request.budget);
-        let problems = found
-            .into_iter()
-            .enumerate()
-            .map(|(rank, start)| site.problem(start, rank));
-        Suggestions {
-            problems: problems.collect(),
-            starved,
-        }
+        let problems = found.into_iter().enumerate().map(|(rank, start)| site.problem(start, rank));
+        Suggestions { problems: problems.collect(), starved }
     }
 }
 
@@ -82,32 +73,21 @@ fn matches(
     }
     let all = ideal.applications.clone();
     let reduce = |own: Application| {
-        let arguments = own
-            .arguments
-            .iter()
-            .map(|a| ideal.normal_form(&a.polynomial, a.sort))
-            .collect();
+        let arguments =
+            own.arguments.iter().map(|a| ideal.normal_form(&a.polynomial, a.sort)).collect();
         let sort = ideal.alphabet.letter(own.letter).sort;
         let value = ideal.normal_form(&Polynomial::letter(own.letter), sort);
         (own, arguments, value)
     };
     let applications = all.into_iter().map(reduce).collect();
-    let mut matcher = Matcher {
-        state,
-        ideal,
-        scope,
-        applications,
-        limit,
-    };
+    let mut matcher = Matcher { state, ideal, scope, applications, limit };
     let mut found = matcher.join(&patterns, sorts.len());
     let is_spent = matcher.is_spent();
     let fits = |(value, sort): (&Option<Polynomial>, &Sort)| {
-        value
-            .as_ref()
-            .is_some_and(|value| match ideal.alphabet.sort(value) {
-                Some(own) => own == *sort,
-                None => value.is_zero() || sort.source == sort.target && ideal.structure.identities,
-            })
+        value.as_ref().is_some_and(|value| match ideal.alphabet.sort(value) {
+            Some(own) => own == *sort,
+            None => value.is_zero() || sort.source == sort.target && ideal.structure.identities,
+        })
     };
     found.retain(|partial| partial.iter().zip(sorts).all(fits));
     let mut rate = |partial: Partial| {
@@ -117,10 +97,7 @@ fn matches(
         let size =
             |value| ideal.alphabet.size(value) + tuning::NEW_VALUE_COST * u32::from(is_odd(value));
         let own = capped_sum(values.iter().map(size));
-        let scope = bound.scope(&Choice {
-            objects: objects.to_vec(),
-            values,
-        });
+        let scope = bound.scope(&Choice { objects: objects.to_vec(), values });
         let (mut largest_old, mut new) = (0, Vec::new());
         for &pattern in &patterns {
             let size = argument_size(state, ideal, pattern, &scope);
@@ -133,10 +110,7 @@ fn matches(
         (!bound.unfolds || !grows)
             .then(|| (own + tuning::NEW_VALUE_COST * new.len() as u32, partial))
     };
-    let rated = found
-        .into_iter()
-        .filter_map(&mut rate)
-        .sorted_by_key(|(cost, _)| *cost);
+    let rated = found.into_iter().filter_map(&mut rate).sorted_by_key(|(cost, _)| *cost);
     let found = rated.map(|(_, partial)| partial).collect();
     (found, is_spent)
 }
@@ -156,11 +130,7 @@ fn apply_to_relations(
         let [Term::Product(factors)] = &arguments[..] else {
             continue;
         };
-        let sort = state
-            .sorts
-            .function(*function)
-            .next()
-            .and_then(|sort| scope.sort(sort));
+        let sort = state.sorts.function(*function).next().and_then(|sort| scope.sort(sort));
         let is_value = |letter: &Letter| {
             ideal.applications.iter().any(|own| {
                 ideal.alphabet.letter(own.letter).symbol == ideal.alphabet.letter(*letter).symbol
@@ -173,9 +143,8 @@ fn apply_to_relations(
             .filter(|element| Some(element.sort()) == sort);
         let leads = relations.map(|element| element.terms().lead());
         let leads = leads.filter(|lead| factors.iter().all_unique() && !lead.iter().any(is_value));
-        for lead in leads
-            .map(|lead| Polynomial::monomial(Coefficient::ONE, lead.into()))
-            .collect_vec()
+        for lead in
+            leads.map(|lead| Polynomial::monomial(Coefficient::ONE, lead.into())).collect_vec()
         {
             state.apply(ideal, *function, vec![lead], scope, NewValues::Create);
         }
@@ -247,14 +216,8 @@ impl Matcher<'_, '_> {
             let mut partials = vec![partial.clone()];
             for (position, term) in terms.iter().enumerate() {
                 let (own, reduced, _) = &self.applications[index];
-                let forms = [
-                    own.arguments[position].polynomial.clone(),
-                    reduced[position].clone(),
-                ];
-                partials = partials
-                    .iter()
-                    .flat_map(|p| self.argument(term, &forms, p))
-                    .collect();
+                let forms = [own.arguments[position].polynomial.clone(), reduced[position].clone()];
+                partials = partials.iter().flat_map(|p| self.argument(term, &forms, p)).collect();
             }
             found.extend(partials);
         }
@@ -268,17 +231,12 @@ impl Matcher<'_, '_> {
         forms: &[Polynomial; 2],
         partial: &Partial,
     ) -> Vec<Partial> {
-        let pattern = self
-            .state
-            .evaluate(self.ideal, term, &self.scope, NewValues::Refuse);
+        let pattern = self.state.evaluate(self.ideal, term, &self.scope, NewValues::Refuse);
         let Some(pattern) = pattern else {
             return self.application(term, Some(&forms[1]), partial);
         };
-        let mut found = forms
-            .iter()
-            .dedup()
-            .flat_map(|value| fit(&pattern, value, partial))
-            .collect_vec();
+        let mut found =
+            forms.iter().dedup().flat_map(|value| fit(&pattern, value, partial)).collect_vec();
         // `f(x + y)` at `a` and `-a` is what says something about `f(-a)`.
         if let ([(x, _), (y, _)], [(_, scalar)]) = (pattern.terms(), forms[1].terms())
             && scalar.is_negative()

@@ -9,9 +9,5 @@ mod premises;
 use super::source::InstanceSource;
 
 /// Among problems of equal rank, those of an earlier source are tried first.
-pub const SOURCES: &[&dyn InstanceSource] = &[
-    &premises::Premises,
-    &matching::Matching,
-    &guesses::Guesses,
-    &factoring::Factoring,
-];
+pub const SOURCES: &[&dyn InstanceSource] =
+    &[&premises::Premises, &matching::Matching, &guesses::Guesses, &factoring::Factoring];

@@ -13,10 +13,7 @@ impl Describe for Matrices {
         let entry =
             |row, column| [false, true].map(|imaginary| part(Unit::at(row, column, imaginary)));
         let row = |row| (0..columns).map(|column| entry(row, column)).collect();
-        Ok(Value::Matrix {
-            columns: columns as usize,
-            rows: (0..rows).map(row).collect(),
-        })
+        Ok(Value::Matrix { columns: columns as usize, rows: (0..rows).map(row).collect() })
     }
 
     fn dimension(&self, object: u32) -> Option<u32> {
@@ -40,10 +37,6 @@ impl Describe for Matrices {
             }
         };
         let span = (self.spanning()).map(|(hom, matrix)| Ok((hom, self.show(matrix, hom)?)));
-        Ok(Setting {
-            sentence,
-            span: span.collect::<Checked<_>>()?,
-            relations: Vec::new(),
-        })
+        Ok(Setting { sentence, span: span.collect::<Checked<_>>()?, relations: Vec::new() })
     }
 }

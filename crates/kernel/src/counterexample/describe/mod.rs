@@ -41,10 +41,7 @@ pub struct Space {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
     /// Each entry is a real and an imaginary part. There may be no rows or no columns.
-    Matrix {
-        columns: usize,
-        rows: Vec<Vec<[BigRational; 2]>>,
-    },
+    Matrix { columns: usize, rows: Vec<Vec<[BigRational; 2]>> },
     /// A normal form, leading term first: multiples of products of named letters or their images.
     Polynomial(Vec<(BigRational, Vec<NamedLetter>)>),
 }
@@ -104,27 +101,15 @@ impl Summary {
         let named = scope.objects.iter().map(|(&id, &at)| (Some(id), at));
         let mut objects: Vec<_> = named.collect();
         let extra = |at: &u32| !scope.objects.values().any(|used| used == at);
-        objects.extend(
-            (0..model.objects() as u32)
-                .filter(extra)
-                .map(|at| (None, at)),
-        );
-        let position = |object| {
-            objects
-                .iter()
-                .position(|&(_, at)| at == object)
-                .unwrap_or(0)
-        };
+        objects.extend((0..model.objects() as u32).filter(extra).map(|at| (None, at)));
+        let position = |object| objects.iter().position(|&(_, at)| at == object).unwrap_or(0);
 
         let mut functions = Vec::new();
         for ((id, function), table) in (0..).zip(&statement.functions).zip(&evaluator.tables) {
             let show = |(value, &sort)| model.show(value, scope.hom(sort));
             let rows = table.iter().map(|(arguments, result)| {
                 let arguments = arguments.iter().zip(&function.arguments).map(show);
-                Ok((
-                    arguments.collect::<Checked<_>>()?,
-                    show((result, &function.result))?,
-                ))
+                Ok((arguments.collect::<Checked<_>>()?, show((result, &function.result))?))
             });
             functions.push(FunctionTable {
                 function: FunctionId(id),
@@ -144,10 +129,7 @@ impl Summary {
         Ok(Self {
             model: setting.sentence,
             spaces: (objects.iter())
-                .map(|&(object, at)| Space {
-                    object,
-                    dimension: model.dimension(at),
-                })
+                .map(|&(object, at)| Space { object, dimension: model.dimension(at) })
                 .collect(),
             span: (setting.span.into_iter())
                 .map(|(hom, value)| (position(hom.source), position(hom.target), value))

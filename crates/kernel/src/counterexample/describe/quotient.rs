@@ -11,12 +11,8 @@ impl Quotient<'_> {
     pub fn letter_names(&self, statement: &Statement) -> Vec<NamedLetter> {
         let mut names = vec![None; self.written.letters.len()];
         if let Some(forward) = self.shift() {
-            let name = |letter| {
-                (
-                    "S".to_owned(),
-                    (letter != forward).then_some(Involution::Adjoint),
-                )
-            };
+            let name =
+                |letter| ("S".to_owned(), (letter != forward).then_some(Involution::Adjoint));
             return vec![name(0), name(1)];
         }
         let mut wanted = Vec::new();
@@ -51,15 +47,10 @@ impl Quotient<'_> {
     }
 
     fn value(&self, polynomial: &Polynomial) -> Value {
-        let named = |word: &[u32]| {
-            word.iter()
-                .map(|&letter| self.names[letter as usize].clone())
-                .collect()
-        };
-        let terms = polynomial
-            .iter()
-            .rev()
-            .map(|(word, value)| (value.clone(), named(&word.letters)));
+        let named =
+            |word: &[u32]| word.iter().map(|&letter| self.names[letter as usize].clone()).collect();
+        let terms =
+            polynomial.iter().rev().map(|(word, value)| (value.clone(), named(&word.letters)));
         Value::Polynomial(terms.collect())
     }
 }
@@ -74,11 +65,7 @@ impl Describe for Quotient<'_> {
     }
 
     fn setting(&self) -> Checked<Setting> {
-        let scalars = if self.ring.rational {
-            "rationals"
-        } else {
-            "integers"
-        };
+        let scalars = if self.ring.rational { "rationals" } else { "integers" };
         let sentence = match self.shift() {
             Some(_) => {
                 "Polynomials in the forward shift S on square-summable sequences and its adjoint."
@@ -90,10 +77,6 @@ impl Describe for Quotient<'_> {
             ),
         };
         let relations = self.relations.iter().map(|r| self.value(&r.polynomial));
-        Ok(Setting {
-            sentence,
-            span: Vec::new(),
-            relations: relations.collect(),
-        })
+        Ok(Setting { sentence, span: Vec::new(), relations: relations.collect() })
     }
 }
