@@ -25,7 +25,8 @@ impl Judge<'_> {
         let inquiry = Inquiry { judge: self, lemmas, started: Instant::now() };
         let mut notes = Notes::new(&question.remarks);
         let subject = (&question.statement, &question.remarks);
-        let collapse = guarded(|| Hints::on_question(self, subject, lemmas.names()));
+        let collapse =
+            guarded(|| Hints::on_question(self, subject, &lemmas.names(&question.statement)));
         collapse.into_iter().flatten().for_each(|note| notes.push(note));
         let mut replies = inquiry.replies(question, &mut notes);
         if let (QuestionKind::Simplify(asked), [(reply, _)]) = (&question.kind, &replies[..])
@@ -74,8 +75,15 @@ impl Inquiry<'_> {
         settings.timeout = self.time_left().map(|left| left - left / 5);
         settings.work = work.into_iter().chain(settings.work).min();
         let wanted = options.answers.max(1);
-        let proposed =
-            guarded(|| search::propose(question, self.lemmas.names(), wanted, &settings, cancel));
+        let proposed = guarded(|| {
+            search::propose(
+                question,
+                &self.lemmas.names(&question.statement),
+                wanted,
+                &settings,
+                cancel,
+            )
+        });
         proposed
             .unwrap_or_else(|fault| Proposed { reason: Some(fault.reason), ..Proposed::default() })
     }

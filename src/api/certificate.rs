@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use kernel::Lemmas;
-use kernel::file::answer::{claim, read_term};
+use kernel::file::answer::claim;
 use kernel::file::{self, Entry, Invalid, Shown, Unreadable, subject};
 use kernel::statement::QuestionKind;
 use unicode_normalization::UnicodeNormalization;
@@ -91,6 +91,7 @@ impl Certificate {
             Outcome::Refuted(refutation) => (None, Some(refutation.model().clone())),
             Outcome::Unknown(_) => return,
         };
+        let is_extended = report.account.proved().is_some_and(|own| own.theorem.is_extended());
         self.entries.push(Entry {
             answer: report
                 .reply
@@ -99,7 +100,7 @@ impl Certificate {
                 .map(|reply| reply.terms.iter().map(subject::term).collect()),
             proof,
             counterexample,
-            ..Entry::about(report.statement())
+            ..Entry::about(report.statement(), is_extended)
         });
     }
 }
@@ -183,7 +184,7 @@ fn check_answer(
 ) -> Option<Result<Shown, Invalid>> {
     let saved = entry.answer.as_ref().filter(|_| entry.proof.is_some())?;
     let answers = |Question { statement, kind, .. }: &Question| {
-        let terms = saved.iter().map(|term| read_term(statement, term));
+        let terms = saved.iter().map(file::read::term);
         let claim = claim(statement, kind, &terms.collect::<Option<Vec<_>>>()?)?;
         Some(entry.check(&claim, lemmas))
     };

@@ -36,7 +36,12 @@ impl Judge<'_> {
         let started = Instant::now();
         let mut account = self.settle(statement, lemmas);
         let hints = guarded(|| {
-            Hints::on_theorem(self, (statement, remarks), lemmas.names(), &account.outcome)
+            Hints::on_theorem(
+                self,
+                (statement, remarks),
+                &lemmas.names(statement),
+                &account.outcome,
+            )
         });
         account.notes = Notes::new(remarks);
         if let (Some(theory), Some(true)) =

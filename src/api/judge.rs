@@ -39,7 +39,7 @@ impl Judge<'_> {
             let mut settings = self.options.settings();
             let clock = self.clock(started, &settings);
             settings.timeout = settings.timeout.map(|time| time - time / HINT_SHARE);
-            let found = self.search(statement, lemmas.names(), &settings, None);
+            let found = self.search(statement, &lemmas.names(statement), &settings, None);
             checked(statement, found, &clock, |proof| self.polish(statement, proof, lemmas, &clock))
         });
         Account {
@@ -99,7 +99,7 @@ impl Judge<'_> {
         clock: &Clock,
     ) -> Result<Proved, Unknown> {
         let before = Instant::now();
-        let verified = clock.check(|| replay(statement, &proof, lemmas.names()))?;
+        let verified = clock.check(|| replay(statement, &proof, &lemmas.names(statement)))?;
         let finishing = CHECKS_TO_FINISH * before.elapsed();
         // Shortening returns its best proof at the soft limit, and is abandoned at the hard one.
         let soft = clock.limits(|timeout, _| {
@@ -109,7 +109,7 @@ impl Judge<'_> {
         let shortened = || {
             let short = match self.options.shorten {
                 _ if soft.reached().is_some() => None,
-                true => shorten::shorten(&verified, lemmas.names(), &soft),
+                true => shorten::shorten(&verified, &lemmas.names(statement), &soft),
                 false => shorten::tidy(&verified, &soft),
             };
             Proved::check(statement, &short?, lemmas).ok()

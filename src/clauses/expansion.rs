@@ -25,8 +25,8 @@ pub fn expand(term: &Term, image: Option<Involution>, letters: &mut Letters) -> 
     Some(Polynomial::from_terms(terms.collect::<Option<Vec<_>>>()?))
 }
 
-/// The free algebra on the atoms: variables, and function applications compared as they are
-/// written. A letter is four times the index of its atom, plus the code of an involution.
+/// The free algebra on the atoms: variables, and the values of functions and other operations,
+/// compared as they are written. A letter is four times the index of its atom, plus the code of an involution.
 struct FreeAlgebra {
     atoms: IndexSet<Term>,
 }
@@ -81,6 +81,10 @@ impl Algebra for FreeAlgebra {
         right: &Polynomial,
     ) -> Result<Polynomial, Self::Error> {
         Ok(left * right)
+    }
+
+    fn operation(&mut self, term: &Term) -> Result<Polynomial, Self::Error> {
+        self.atom(term.clone())
     }
 }
 

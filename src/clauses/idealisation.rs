@@ -22,7 +22,7 @@ const MOST_LITERALS: usize = 5000;
 const MOST_CLAUSES: usize = 500;
 
 pub struct Idealisation {
-    /// The prenex form, or `None` if it is too long to write out.
+    /// The prenex form, or `None` if it is too long to write out or has an inequality.
     pub prenex: Option<Math>,
     /// The operators for which the search must find terms.
     pub unknowns: Vec<String>,
@@ -117,6 +117,8 @@ impl Prenexer {
                     formula.holds,
                 ))
             }
+            // An inequality is no membership in an ideal.
+            Shape::Inequality(..) => None,
             Shape::Universal(binder, body) => self.quantified(false, binder, body),
             Shape::Existential(binder, body) => self.quantified(true, binder, body),
         }

@@ -3,7 +3,7 @@
 //! Goals and quantified hypotheses have the same form. The denial of `exists X. A X = B` is a rule
 //! whose premise is `A X = B` and from which a contradiction follows.
 
-use kernel::statement::{Binder, Formula, Place, Shape, Signed, Term, VariableId};
+use kernel::statement::{Binder, Formula, Measure, Place, Shape, Signed, Term, VariableId};
 
 /// One step from a formula towards the conclusion of one of its rules.
 #[derive(Clone, Copy, Debug)]
@@ -102,17 +102,21 @@ impl<'a> Rule<'a> {
 }
 
 /// Whether `formula` is a claim, which can be refuted by solving polynomial equations: it is made of
-/// disequations, disjunctions and universal quantifiers, and no function is applied to an unknown.
+/// disequations, disjunctions and universal quantifiers, and no unknown stands in a function, a rank,
+/// a determinant, a series or the base of a symbolic power.
 pub fn is_claim(formula: Signed, unknowns: &[VariableId]) -> bool {
     match formula.shape() {
         Shape::Disequation(left, right) => {
             let mut solvable = true;
             let mut inspect = |term: &Term| {
-                if matches!(term, Term::Apply(..)) {
-                    term.visit(&mut |inner| {
-                        solvable &= !matches!(inner, Term::Variable(id) if unknowns.contains(id));
-                    });
-                }
+                let opaque = match term {
+                    Term::Measure(Measure::Trace, _) => &[],
+                    Term::Apply(..) | Term::Measure(..) | Term::Series(..) => term.parts(),
+                    // The exponent is chosen before the equations are solved.
+                    Term::Raised(parts) => &parts[..1],
+                    _ => &[],
+                };
+                solvable &= !opaque.iter().any(|part| unknowns.iter().any(|&id| part.mentions(id)));
             };
             left.visit(&mut inspect);
             right.visit(&mut inspect);
@@ -156,19 +160,22 @@ fn holds_at_zero(formula: Signed) -> bool {
     match formula.shape() {
         Shape::Equation(..) => true,
         Shape::Disequation(..) => false,
+        Shape::Inequality(_, _, holds) => holds,
         Shape::Conjunction(parts) => parts.into_iter().all(holds_at_zero),
         Shape::Disjunction(parts) => parts.into_iter().any(holds_at_zero),
         Shape::Universal(_, body) | Shape::Existential(_, body) => holds_at_zero(body),
     }
 }
 
-/// Visits the two sides of each equation in `formula`, once.
+/// Visits the two sides of each equation and inequality in `formula`, once.
 pub fn visit_equations<'a>(formula: Signed<'a>, visit: &mut dyn FnMut(&'a Term, &'a Term)) {
     if let Place::Formula(Formula::Equivalent(members)) = formula.place {
         return (members.iter()).for_each(|f| visit_equations(Signed::new(f, true), visit));
     }
     match formula.shape() {
-        Shape::Equation(left, right) | Shape::Disequation(left, right) => visit(left, right),
+        Shape::Equation(left, right)
+        | Shape::Disequation(left, right)
+        | Shape::Inequality(left, right, _) => visit(left, right),
         Shape::Conjunction(parts) | Shape::Disjunction(parts) => {
             parts.into_iter().for_each(|part| visit_equations(part, visit));
         }

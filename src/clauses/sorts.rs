@@ -21,7 +21,8 @@ pub struct ClassSort {
 pub struct Sorts<'a> {
     statement: &'a Statement,
     as_given: bool,
-    /// The union-find over all sources and targets. Its first nodes are the statement's objects.
+    /// The union-find over all sources and targets. Its first nodes are the statement's objects,
+    /// and then the object `1`.
     nodes: UnionFind<u32>,
     /// For each node, the object of the statement that it lies over.
     bases: Vec<ObjectId>,
@@ -44,8 +45,8 @@ impl<'a> Sorts<'a> {
         let mut sorts = Self {
             statement,
             as_given,
-            nodes: UnionFind::new(objects),
-            bases: (0..objects as u32).map(ObjectId).collect(),
+            nodes: UnionFind::new(objects + 1),
+            bases: (0..objects as u32).map(ObjectId).chain([ObjectId::UNIT]).collect(),
             is_parameter: vec![false; objects],
             variables: FxHashMap::default(),
             functions: Vec::new(),
@@ -75,11 +76,24 @@ impl<'a> Sorts<'a> {
     }
 
     fn fresh(&mut self, base: ObjectId) -> Class {
-        if self.as_given || !self.is_parameter[base.0 as usize] {
-            return Class(base.0);
+        if self.as_given || !self.is_parameter(base) {
+            return self.class(base);
         }
         self.bases.push(base);
         Class(self.nodes.new_set())
+    }
+
+    fn is_parameter(&self, object: ObjectId) -> bool {
+        object != ObjectId::UNIT && self.is_parameter[object.0 as usize]
+    }
+
+    /// The class of an object of the statement. This is valid only if it has not been split.
+    pub fn class(&self, object: ObjectId) -> Class {
+        Class(object.0.min(self.statement.objects.len() as u32))
+    }
+
+    pub fn statement(&self) -> &'a Statement {
+        self.statement
     }
 
     fn fresh_sort(&mut self, sort: Sort) -> ClassSort {
@@ -145,12 +159,17 @@ impl<'a> Sorts<'a> {
                 }
                 sort
             }
+            // A statement that has any other term keeps its given sorts.
+            _ => {
+                term.parts().iter().for_each(|part| _ = self.term(part));
+                self.given(self.statement.sort_of(term))
+            }
         }
     }
 
     fn formula(&mut self, formula: &'a Formula) {
         match formula {
-            Formula::Equal(left, right) => {
+            Formula::Equal(left, right) | Formula::AtLeast(left, right) => {
                 let (sort, other) = (self.term(left), self.term(right));
                 self.unify(sort, other);
                 self.equations.insert(address(left), sort);
@@ -179,7 +198,7 @@ impl<'a> Sorts<'a> {
         let parameters = &self.statement.parameters;
         let ends = |sort: ClassSort| [sort.source, sort.target];
         let declared = |id: &ObjectId| Class(id.0);
-        let mut taken = FxHashSet::default();
+        let mut taken = FxHashSet::from_iter([self.class(ObjectId::UNIT)]);
         let mut take = |nodes: &UnionFind<u32>, all: Vec<Class>| -> Vec<Class> {
             let classes = all.into_iter().map(|class| Class(nodes.find(class.0)));
             classes.filter(|&class| taken.insert(class)).collect()
@@ -195,7 +214,8 @@ impl<'a> Sorts<'a> {
             let own = take(&self.nodes, own);
             self.bound.entry(address(*binder)).or_insert(own);
         }
-        let rest = (self.statement.objects.len()..self.bases.len()).map(|node| Class(node as u32));
+        let rest =
+            (self.statement.objects.len() + 1..self.bases.len()).map(|node| Class(node as u32));
         self.free.extend(take(&self.nodes, rest.collect()));
     }
 
@@ -218,7 +238,7 @@ impl<'a> Sorts<'a> {
 
     /// Converts a sort of the statement to classes. This is valid only if no object has been split.
     pub fn given(&self, sort: Sort) -> ClassSort {
-        ClassSort { source: Class(sort.source.0), target: Class(sort.target.0) }
+        ClassSort { source: self.class(sort.source), target: self.class(sort.target) }
     }
 
     /// The sort of the equation with this left side.
@@ -238,7 +258,7 @@ impl<'a> Sorts<'a> {
     /// The parameter that a class lies over, unless it is a bound object of the statement.
     pub fn parameter(&self, class: Class) -> Option<ObjectId> {
         let base = self.bases[class.0 as usize];
-        self.is_parameter[base.0 as usize].then_some(base)
+        self.is_parameter(base).then_some(base)
     }
 
     /// Whether some object of the statement is split, or is chosen afresh by a quantifier.

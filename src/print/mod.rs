@@ -32,6 +32,12 @@ pub enum Math {
     Negative(Box<Math>),
     /// A base with a superscript, such as `*` or `-1`.
     Raised(Box<Math>, String),
+    /// With an exponent that is a term.
+    Power(Box<[Math; 2]>),
+    /// The entry of a block matrix in a row and a column, counted from 1.
+    Entry(Box<Math>, usize, usize),
+    /// The number of columns, and the entries row by row.
+    Block(usize, Vec<Math>),
     /// Symbols side by side.
     Row(Vec<Math>),
     Group(Box<Math>),
@@ -71,6 +77,16 @@ impl Math {
         text
     }
 
+    fn is_product(&self) -> bool {
+        match self {
+            Self::Negative(inner) => inner.is_product(),
+            Self::Row(parts) => {
+                parts.len() > 1 && !parts.iter().any(|part| matches!(part, Self::Sign("+" | "-")))
+            }
+            _ => false,
+        }
+    }
+
     fn write(&self, out: &mut String, ties: bool) {
         let start = out.len();
         match self {
@@ -86,6 +102,38 @@ impl Math {
             Self::Raised(base, mark) => {
                 base.write(out, ties);
                 out.extend(["^", mark]);
+            }
+            Self::Power(parts) => {
+                parts[0].write(out, ties);
+                out.push('^');
+                match &parts[1] {
+                    name @ Self::Name(_) => name.write(out, ties),
+                    exponent => exponent.clone().grouped().write(out, ties),
+                }
+            }
+            Self::Entry(of, row, column) => {
+                of.write(out, ties);
+                let gap = if row.max(column) > &9 { "_" } else { "" };
+                out.push_str(&format!("_{row}{gap}{column}"));
+            }
+            Self::Block(columns, entries) => {
+                let (open, close) =
+                    if entries.len() == *columns { ("[[", "]]") } else { ("[", "]") };
+                for (at, entry) in entries.iter().enumerate() {
+                    out.push_str(if at == 0 {
+                        open
+                    } else if at % columns == 0 {
+                        "; "
+                    } else {
+                        ", "
+                    });
+                    // `[A x; B x]` would look like four entries.
+                    match at == 0 && *columns == 1 && entries.iter().all(Self::is_product) {
+                        true => entry.clone().grouped().write(out, ties),
+                        false => entry.write(out, ties),
+                    }
+                }
+                out.push_str(close);
             }
             Self::Row(parts) => {
                 for (at, part) in parts.iter().enumerate() {
@@ -108,7 +156,7 @@ impl Math {
             }
             Self::Identity(object) => out.extend(["I[", object, "]"]),
         }
-        let is_bracketed = matches!(self, Self::Group(_) | Self::Call(..));
+        let is_bracketed = matches!(self, Self::Group(_) | Self::Call(..) | Self::Block(..));
         if ties && is_bracketed && out[start..].chars().nth(LONGEST_TIED).is_none() {
             let tied = out.split_off(start).replace(' ', TIE.encode_utf8(&mut [0; 4]));
             out.push_str(&tied);

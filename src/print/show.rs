@@ -4,7 +4,9 @@
 //! meaning. So inside a term or a formula, an object that the user did not name is left to inference.
 
 use itertools::Itertools;
-use kernel::statement::{Binder, Call, Formula, Involution, ObjectId, Sort, Statement, Term};
+use kernel::statement::{
+    Binder, Call, Formula, Involution, ObjectId, Sort, Statement, Term, Variable,
+};
 use num_rational::BigRational;
 use num_traits::{One, Signed};
 
@@ -29,7 +31,10 @@ impl Show for Statement {
     }
 
     fn show_sort(&self, sort: Sort) -> Math {
-        let object = |id| Math::name(&self.object(id).name);
+        let object = |id| {
+            let names = self.summands(id).into_iter().map(|id| Math::name(&self.object(id).name));
+            Math::joined(names, Math::Sign("+"))
+        };
         match sort.source == sort.target {
             true => object(sort.source),
             false => Math::Row(vec![object(sort.source), Math::To, object(sort.target)]),
@@ -43,7 +48,7 @@ impl Show for Statement {
 
 /// The mark that stands for the call, such as `†` for `pinv(A)`.
 pub fn postfix(call: &Call) -> Option<&'static str> {
-    let marks = [("pinv", "†"), ("group_inv", "#"), ("inv", "-1")];
+    let marks = [("pinv", "†"), ("group_inv", "#"), ("inv", "-1"), ("drazin", "D")];
     marks.into_iter().find(|(name, _)| call.is(name)).map(|(_, mark)| mark)
 }
 
@@ -75,6 +80,8 @@ pub fn polynomial(summands: impl IntoIterator<Item = (BigRational, Option<Math>)
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum TermLevel {
     Sum,
+    /// A summand, which may be a quotient.
+    Quotient,
     Product,
     Factor,
 }
@@ -93,7 +100,7 @@ struct Printer<'a>(&'a Statement);
 
 impl Printer<'_> {
     fn whole_term(&self, term: &Term, level: TermLevel) -> Math {
-        self.term(term, level, fixes_identities(&[term]))
+        self.term(term, level, self.fixes_identities(&[term]))
     }
 
     /// Writes a term. With `fixed`, the surrounding operators determine the object of each
@@ -101,8 +108,58 @@ impl Printer<'_> {
     fn term(&self, term: &Term, level: TermLevel, fixed: bool) -> Math {
         let statement = self.0;
         let grouped = || self.term(term, TermLevel::Sum, fixed).grouped();
+        if let Some(call) = self.abbreviation(term) {
+            return self.applied(&call.name, &call.arguments);
+        }
         match term {
             Term::Scale(scalar, inner) if scalar.is_one() => self.term(inner, level, fixed),
+            Term::Scale(scalar, inner)
+                if scalar.is_positive() && scalar.is_integer() && **inner == ONE =>
+            {
+                Math::Number(scalar.clone())
+            }
+            Term::Identity(ObjectId::UNIT) => Math::Number(BigRational::one()),
+            Term::Multiple(parts) => match self.divisor(&parts[0]) {
+                Some(_) if level > TermLevel::Quotient => grouped(),
+                Some(divisor) => (self.term(&parts[1], TermLevel::Product, fixed))
+                    .related("/", self.whole_term(divisor, TermLevel::Factor)),
+                None if level > TermLevel::Product => grouped(),
+                None => Math::Row(vec![
+                    self.term(&parts[0], TermLevel::Product, true),
+                    self.term(&parts[1], TermLevel::Product, fixed),
+                ]),
+            },
+            Term::Block(block) => Math::Block(
+                block.columns,
+                block.entries.iter().map(|entry| self.term(entry, TermLevel::Sum, fixed)).collect(),
+            ),
+            Term::Entry(row, column, of) => {
+                let of = match self.term(of, TermLevel::Factor, fixed) {
+                    plain @ (Math::Name(_) | Math::Group(_)) => plain,
+                    other => other.grouped(),
+                };
+                Math::Entry(Box::new(of), row + 1, column + 1)
+            }
+            Term::Measure(measure, of) => self.applied(measure.name(), std::slice::from_ref(of)),
+            Term::Dimension(object) => {
+                Math::Call("dim".to_owned(), vec![statement.show_sort(Sort::square(*object))])
+            }
+            Term::Raised(_) if level > TermLevel::Product => grouped(),
+            Term::Raised(parts) => {
+                let base = match self.term(&parts[0], TermLevel::Factor, fixed) {
+                    raised @ Math::Raised(..) => raised.grouped(),
+                    base => base,
+                };
+                Math::Power(Box::new([base, self.whole_term(&parts[1], TermLevel::Sum)]))
+            }
+            Term::Series(index, parts) => {
+                let range = Math::name(&statement.variable(*index).name)
+                    .related("<", self.whole_term(&parts[0], TermLevel::Sum));
+                Math::Call(
+                    "sum".to_owned(),
+                    vec![range, self.term(&parts[1], TermLevel::Sum, fixed)],
+                )
+            }
             Term::Sum(_) | Term::Scale(..) if level > TermLevel::Sum => grouped(),
             Term::Product(_) | Term::Power(..) if level > TermLevel::Product => grouped(),
             Term::Sum(_) | Term::Scale(..) => {
@@ -141,13 +198,35 @@ impl Printer<'_> {
     }
 
     fn summands(&self, term: &Term, fixed: bool, into: &mut Vec<(BigRational, Option<Math>)>) {
-        let product = |term| Some(self.term(term, TermLevel::Product, fixed));
+        let product =
+            |term: &Term| (*term != ONE).then(|| self.term(term, TermLevel::Quotient, fixed));
         match term {
+            _ if self.abbreviation(term).is_some() => {
+                into.push((BigRational::one(), product(term)))
+            }
             Term::Sum(parts) => parts.iter().for_each(|part| self.summands(part, fixed, into)),
             Term::Scale(scalar, inner) if scalar.is_one() => self.summands(inner, fixed, into),
             Term::Scale(scalar, inner) => into.push((scalar.clone(), product(inner))),
             _ => into.push((BigRational::one(), product(term))),
         }
+    }
+
+    /// The use of a definition that stands for the term.
+    fn abbreviation(&self, term: &Term) -> Option<&Call> {
+        // `def f(A) := A` must not be folded into its own argument for ever.
+        let found = self.0.abbreviations.iter().find(|(call, own)| {
+            own == term && call.arguments.iter().all(|one| one.size() < term.size())
+        });
+        found.map(|(call, _)| call)
+    }
+
+    /// The `s` of a scalar `s^-1`, unless it is a single name.
+    fn divisor<'t>(&'t self, scalar: &Term) -> Option<&'t Term> {
+        let Term::Variable(id) = scalar else {
+            return None;
+        };
+        let call = self.0.variable(*id).call.as_ref().filter(|call| call.is("inv"))?;
+        call.arguments.first().filter(|divisor| !matches!(divisor, Term::Variable(_)))
     }
 
     fn call(&self, call: &Call) -> Math {
@@ -184,7 +263,9 @@ impl Printer<'_> {
             Formula::Implies(..) => level > Level::Implies,
             Formula::Or(parts) => level > Level::Or && !parts.is_empty(),
             Formula::And(parts) => level > Level::And && !parts.is_empty(),
-            Formula::Equal(..) | Formula::Not(_) | Formula::Defined(..) => false,
+            Formula::Equal(..) | Formula::AtLeast(..) | Formula::Not(_) | Formula::Defined(..) => {
+                false
+            }
         };
         if needs_parentheses {
             return self.formula(formula, Level::Any, true).grouped();
@@ -202,33 +283,61 @@ impl Printer<'_> {
             Formula::Implies(premise, conclusion) => (self.formula(premise, Level::Or, false))
                 .related("->", self.formula(conclusion, Level::Implies, is_last)),
             Formula::Equal(left, right) => self.relation(left, "=", right),
+            Formula::AtLeast(left, right) => self.relation(left, ">=", right),
             Formula::Not(inner) => match &**inner {
                 Formula::Equal(left, right) => self.relation(left, "!=", right),
+                Formula::Defined(call, _) if call.is("=") => {
+                    self.relation(&call.arguments[0], "!=", &call.arguments[1])
+                }
                 _ => Math::Row(vec![Math::Sign("not"), self.formula(inner, Level::Not, is_last)]),
             },
             Formula::Forall(binder, body) => self.quantified("forall", binder, body),
             Formula::Exists(binder, body) => self.quantified("exists", binder, body),
-            Formula::Defined(call, _) => self.applied(&call.name, &call.arguments),
+            Formula::Defined(call, _) => {
+                match ["=", "<", "<=", ">"].into_iter().find(|sign| call.is(sign)) {
+                    Some(sign) => self.relation(&call.arguments[0], sign, &call.arguments[1]),
+                    None => self.applied(&call.name, &call.arguments),
+                }
+            }
         }
     }
 
     fn relation(&self, left: &Term, sign: &'static str, right: &Term) -> Math {
-        let fixed = fixes_identities(&[left, right]);
+        let fixed = self.fixes_identities(&[left, right]);
         let side = |term| self.term(term, TermLevel::Sum, fixed);
         side(left).related(sign, side(right))
     }
 
     fn quantified(&self, quantifier: &'static str, binder: &Binder, body: &Formula) -> Math {
-        let body = self.formula(body, Level::Any, true);
-        Math::Row(vec![Math::Sign(quantifier), self.binder(binder), Math::Stop('.'), body])
+        // `natural` covers a whole list, so those variables get a quantifier of their own.
+        let is_natural = |id| self.0.variable(id).is_natural;
+        let lists = binder.variables.chunk_by(|&a, &b| is_natural(a) == is_natural(b));
+        lists.rev().fold(self.formula(body, Level::Any, true), |body, list| {
+            let list = self.binder(&Binder { objects: Vec::new(), variables: list.to_vec() });
+            Math::Row(vec![Math::Sign(quantifier), list, Math::Stop('.'), body])
+        })
     }
 
     fn binder(&self, binder: &Binder) -> Math {
         let statement = self.0;
+        let all = |test: fn(&Variable) -> bool| {
+            binder.variables.iter().all(|&id| test(statement.variable(id)))
+        };
+        if !binder.variables.is_empty() && all(|variable| variable.sort == Sort::SCALAR) {
+            let names = binder.variables.iter().map(|&id| Math::name(&statement.variable(id).name));
+            let word = if all(|variable| variable.is_natural) { "natural" } else { "scalar" };
+            return Math::Row(vec![Math::Sign(word), Math::joined(names, Math::Stop(','))]);
+        }
         let object = |id: ObjectId| {
-            Some(statement.object(id))
-                .filter(|object| object.named)
-                .map_or("_", |object| &object.name)
+            let name = |id| {
+                Some(statement.object(id))
+                    .filter(|object| object.named)
+                    .map_or("_", |object| &object.name)
+            };
+            statement.summands(id).into_iter().map(name).collect_vec()
+        };
+        let show = |summands: Vec<&str>| {
+            Math::joined(summands.into_iter().map(Math::name), Math::Sign("+"))
         };
         let sort = |id| match statement.variable(id).sort {
             Sort { source, target } if source == target => (object(source), None),
@@ -239,27 +348,37 @@ impl Printer<'_> {
             let names = group.iter().map(|&id| Math::name(&statement.variable(id).name));
             let mut row = vec![Math::joined(names, Math::Stop(','))];
             match sort(group[0]) {
-                ("_", Some("_")) if at + 1 == groups.len() => {}
+                (source, Some(target))
+                    if source == ["_"] && target == ["_"] && at + 1 == groups.len() => {}
                 (source, Some(target)) => {
-                    row.extend([Math::Stop(':'), Math::name(source), Math::To, Math::name(target)])
+                    row.extend([Math::Stop(':'), show(source), Math::To, show(target)])
                 }
-                (object, None) => row.extend([Math::Stop(':'), Math::name(object)]),
+                (object, None) => row.extend([Math::Stop(':'), show(object)]),
             }
             Math::Row(row)
         });
         Math::joined(shown, Math::Stop(','))
     }
+
+    /// Whether the operators in `sides` determine the sorts of the identities. A zero inside a side may
+    /// prevent that, since its source and target are independent.
+    fn fixes_identities(&self, sides: &[&Term]) -> bool {
+        fn any(term: &Term, test: &dyn Fn(&Term) -> bool) -> bool {
+            test(term)
+                || !matches!(term, Term::Apply(..) | Term::Measure(..))
+                    && term.parts().iter().any(|part| any(part, test))
+        }
+        let is_zero = |term: &Term| matches!(term, Term::Zero(_));
+        // The zero of a block takes its sort from its row and its column.
+        let holds_zero =
+            |term: &Term| !matches!(term, Term::Block(_)) && term.parts().iter().any(is_zero);
+        let is_operator = |term: &Term| {
+            matches!(term, Term::Variable(_) | Term::Apply(..))
+                && self.0.sort_of(term) != Sort::SCALAR
+        };
+        sides.iter().any(|side| any(side, &is_operator))
+            && !sides.iter().any(|side| any(side, &holds_zero))
+    }
 }
 
-/// Whether the operators in `sides` determine the sorts of the identities. A zero inside a side may
-/// prevent that, since its source and target are independent.
-fn fixes_identities(sides: &[&Term]) -> bool {
-    fn any(term: &Term, test: fn(&Term) -> bool) -> bool {
-        test(term)
-            || !matches!(term, Term::Apply(..)) && term.parts().iter().any(|part| any(part, test))
-    }
-    let is_zero = |term: &Term| matches!(term, Term::Zero(_));
-    let is_operator = |term: &Term| matches!(term, Term::Variable(_) | Term::Apply(..));
-    sides.iter().any(|side| any(side, is_operator))
-        && sides.iter().all(|side| is_zero(side) || !any(side, is_zero))
-}
+const ONE: Term = Term::Identity(ObjectId::UNIT);

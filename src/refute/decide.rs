@@ -1,15 +1,17 @@
 //! Settles goals with quantifiers in a candidate model.
 //!
 //! Invariant: it takes only steps that the checker can take too (affine equations, cases,
-//! tests near a point, exhaustion of a finite ring), so that what it settles is accepted.
+//! tests near a point, exhaustion of a finite ring), so that what it settles is accepted. Quantifiers
+//! over scalars and natural numbers are an exception: if a few values fail, it leaves the rest to the checker.
 
 use itertools::Itertools;
 use kernel::counterexample::Fact;
 use kernel::counterexample::degree::{MAX_POINTS, UNBOUNDED, degree, points_within};
-use kernel::statement::{Binder, VariableId};
+use kernel::statement::{Binder, Term, VariableId};
 
 use super::echelon::first_column;
 use super::goals::{GoalId, Kind};
+use super::matrix::Matrix;
 use super::ring::Scalars;
 use super::space::{Curvature, Space};
 use super::world::World;
@@ -84,6 +86,14 @@ impl World<'_> {
                     Truth::False
                 }
             }
+            Kind::Order(.., holds) => {
+                let difference = Space::default().difference(self, id, Curvature::Refuse).ok();
+                match difference.and_then(|difference| difference.constant.is_positive(self.ring)) {
+                    Some(is_positive) if is_positive == *holds => Truth::True,
+                    Some(_) => Truth::False,
+                    None => Truth::Unknown,
+                }
+            }
             Kind::All(parts) => {
                 Truth::any(parts.iter().map(|&part| self.truth(part, depth).negated())).negated()
             }
@@ -102,14 +112,33 @@ impl World<'_> {
             for (id, object) in binder.objects.iter().zip(choice) {
                 self.objects[id.0 as usize] = object;
             }
-            let mut space = Space::default();
-            binder.variables.iter().for_each(|&id| space.open(self, id));
-            truth = truth.max(self.solve(space, vec![body], depth + 1));
+            let (naturals, operators): (Vec<VariableId>, Vec<VariableId>) =
+                binder.variables.iter().partition(|&&id| self.is_natural(id));
+            let largest =
+                self.dimensions.iter().fold(3, |largest, &size| largest.max(size as i64 + 1));
+            let numbers = naturals.iter().map(|_| 0..=largest).multi_cartesian_product();
+            truth = truth.max(Truth::any(numbers.take(MAX_POINTS as usize).map(|numbers| {
+                for (id, number) in naturals.iter().zip(numbers) {
+                    self.values[id.0 as usize] = Matrix::number(self.ring, [number, 0]);
+                }
+                let mut space = Space::default();
+                operators.iter().for_each(|&id| space.open(self, id));
+                self.solve(space, vec![body], depth + 1)
+            })));
             if truth == Truth::True || self.is_hopeless(depth) {
                 return truth.max(Truth::Unknown);
             }
         }
         truth
+    }
+
+    fn is_natural(&self, id: VariableId) -> bool {
+        self.goals.statement.variable(id).is_natural
+    }
+
+    /// Whether a binder has only operators, which range over a linear space.
+    fn is_linear(&self, binder: &Binder) -> bool {
+        binder.objects.is_empty() && !binder.variables.iter().any(|&id| self.is_natural(id))
     }
 
     fn is_hopeless(&self, depth: u32) -> bool {
@@ -129,7 +158,7 @@ impl World<'_> {
             match &goals[id].kind {
                 Kind::Equal(..) => equations.push(id),
                 Kind::All(parts) => open.extend(parts.iter().rev()),
-                Kind::Some(binder, body) if binder.objects.is_empty() => {
+                Kind::Some(binder, body) if self.is_linear(binder) => {
                     binder.variables.iter().for_each(|&id| space.open(self, id));
                     open.push(*body);
                 }
@@ -189,6 +218,23 @@ impl World<'_> {
                 }));
             }
         }
+        let mut free = waiting.iter().flat_map(|&id| &goals[id].free);
+        let is_eigenvalue = |id: &&VariableId| {
+            let is_factor = |side: &Term| matches!(side, Term::Multiple(parts) if parts[0] == Term::Variable(**id));
+            space.moves(**id) && waiting.iter().any(|&goal| matches!(goals[goal].kind, Kind::Equal(left, right) if is_factor(left) || is_factor(right)))
+        };
+        if let Some(&id) = free.find(is_eigenvalue).filter(|_| !ring.is_finite()) {
+            let reach = i64::from(ring.gaussian);
+            return Truth::any((-2..=2).cartesian_product(-reach..=reach).map(
+                |(real, imaginary)| {
+                    let mut case = space.fork(ring);
+                    match case.fix(self, id, [real, imaginary]) {
+                        true => self.solve(case, waiting.clone(), depth + 1),
+                        false => Truth::False,
+                    }
+                },
+            ));
+        }
         if !ring.is_finite() || space.directions.is_empty() || ring.is_spent() {
             return Truth::Unknown;
         }
@@ -238,7 +284,7 @@ impl World<'_> {
                 .fold(0, |so_far, &part| self.order(part, value, unknowns).max(so_far)),
             (Kind::Some(binder, body), true) | (Kind::None(binder, body), false) => {
                 unknowns.extend(&binder.variables);
-                let is_coset = binder.objects.is_empty() && self.order(*body, true, unknowns) <= 1;
+                let is_coset = self.is_linear(binder) && self.order(*body, true, unknowns) <= 1;
                 if is_coset { 1 } else { UNBOUNDED }
             }
             _ => UNBOUNDED,

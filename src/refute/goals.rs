@@ -17,6 +17,8 @@ pub struct GoalId(u32);
 pub enum Kind<'a> {
     Equal(&'a Term, &'a Term),
     Differ(&'a Term, &'a Term),
+    /// That the first is at least the second, or with `false` that it is not.
+    Order(&'a Term, &'a Term, bool),
     All(Vec<GoalId>),
     Any(Vec<GoalId>),
     /// An existential: some values of the binder satisfy the inner goal.
@@ -54,6 +56,8 @@ impl Goal<'_> {
 
 pub struct Goals<'a> {
     pub statement: &'a Statement,
+    pub is_extended: bool,
+    pub has_unit: bool,
     goals: Vec<Goal<'a>>,
     pub roots: Vec<GoalId>,
     /// Each `some` term, with the goal that defines it.
@@ -83,6 +87,8 @@ impl<'a> Goals<'a> {
     pub fn new(statement: &'a Statement) -> Self {
         let mut this = Self {
             statement,
+            is_extended: statement.is_extended(),
+            has_unit: statement.has_unit(),
             goals: Vec::new(),
             roots: Vec::new(),
             definitions: Vec::new(),
@@ -131,6 +137,7 @@ impl<'a> Goals<'a> {
             }
             (_, Shape::Equation(left, right)) => Kind::Equal(left, right),
             (_, Shape::Disequation(left, right)) => Kind::Differ(left, right),
+            (_, Shape::Inequality(left, right, holds)) => Kind::Order(left, right, holds),
             (_, Shape::Conjunction(parts)) => self.all(parts),
             (_, Shape::Existential(binder, body)) => Kind::Some(binder, self.translate(body)),
             (_, Shape::Universal(binder, body)) => {
@@ -150,15 +157,18 @@ impl<'a> Goals<'a> {
     fn add(&mut self, kind: Kind<'a>, fact: Option<Fact>) -> GoalId {
         let (mut free, mut contents) = (BTreeSet::new(), Contents::default());
         match &kind {
-            Kind::Equal(left, right) | Kind::Differ(left, right) => {
+            Kind::Equal(left, right) | Kind::Differ(left, right) | Kind::Order(left, right, _) => {
+                let mut indices = Vec::new();
                 contents.equations = matches!(kind, Kind::Equal(..));
                 for side in [left, right] {
                     side.visit(&mut |term| match term {
                         Term::Variable(id) => drop(free.insert(*id)),
                         Term::Apply(..) => contents.functions = true,
+                        Term::Series(index, _) => indices.push(*index),
                         _ => {}
                     });
                 }
+                free.retain(|id| !indices.contains(id));
             }
             Kind::All(parts) | Kind::Any(parts) => {
                 for part in parts.iter().map(|&part| &self[part]) {
@@ -196,7 +206,12 @@ impl<'a> Goals<'a> {
         while let Some(id) = open.pop() {
             match &self[id].kind {
                 Kind::Equal(..) => case.equations.push(id),
-                Kind::Differ(..) | Kind::None(..) => case.tests.push(id),
+                // That the difference is Hermitian is solved for, and the rest is tested.
+                Kind::Order(.., true) => {
+                    case.equations.push(id);
+                    case.tests.push(id);
+                }
+                Kind::Differ(..) | Kind::Order(..) | Kind::None(..) => case.tests.push(id),
                 Kind::All(parts) => open.extend(parts.iter().rev()),
                 Kind::Any(parts) if parts.is_empty() => return None,
                 Kind::Any(parts) => match choose(self[id].contents, parts.len()) {

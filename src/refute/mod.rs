@@ -10,6 +10,7 @@ mod export;
 mod functions;
 mod goals;
 mod matrix;
+mod measures;
 mod moduli;
 mod plan;
 mod quotient;
@@ -77,6 +78,7 @@ struct Best {
 }
 
 impl<'a> Refuter<'a> {
+    /// The statement must be given entry by entry.
     pub fn new(statement: &'a Statement) -> Self {
         Self { statement, search: None, allowed: 0 }
     }
@@ -118,7 +120,19 @@ impl<'a> Search<'a> {
         let has_inverses = (goals.roots.iter()).any(|&root| {
             goals[root].fact == Some(Fact::PseudoInverses) && goals[root].contents.universals
         });
+        let has_unit = statement.has_unit();
+        let needs_i = statement
+            .variables
+            .iter()
+            .any(|variable| variable.call.as_ref().is_some_and(|call| call.is("i")));
+        let counts = statement.variables.iter().any(|variable| variable.is_natural);
         let schedule = Schedule::new(|way| match way {
+            Way::Matrices(domain, _) if needs_i => domain == Domain::GaussianRationals,
+            Way::Matrices(Domain::Integers | Domain::GaussianResidues, _) if structure.scalars => {
+                false
+            }
+            Way::Matrices(Domain::Residues | Domain::GaussianResidues, _) if counts => false,
+            Way::Quotient | Way::Shifts if has_unit => false,
             Way::Matrices(Domain::Rationals, _) => true,
             Way::Matrices(Domain::GaussianRationals, _) => has_involution,
             Way::Matrices(Domain::Integers, _) => !structure.rationals && has_universal,
@@ -169,7 +183,11 @@ impl<'a> Search<'a> {
                     Domain::Integers => Scalars::Integers,
                     Domain::Residues | Domain::GaussianResidues => {
                         let moduli = self.moduli.get_or_insert_with(|| Moduli::new(&self.goals));
-                        Scalars::Modulo(moduli.draw(&mut random))
+                        let is_prime = |n: &i64| {
+                            *n < 1 << 16 && (2..*n).take_while(|d| d * d <= *n).all(|d| n % d != 0)
+                        };
+                        let fits = |n: &i64| !self.goals.statement.structure.scalars || is_prime(n);
+                        Scalars::Modulo(Some(moduli.draw(&mut random)).filter(fits).unwrap_or(2))
                     }
                 };
                 let gaussian =
@@ -202,9 +220,10 @@ impl<'a> Search<'a> {
         (self.best.as_ref()).is_none_or(|best| merit(candidate) < merit(&best.candidate))
     }
 
+    /// Asks the checker, where the search alone cannot tell that the model will do.
     fn fits_theory(&mut self, candidate: &Candidate) -> bool {
         let statement = self.goals.statement;
-        if statement.theory.is_none() {
+        if statement.theory.is_none() && !self.goals.is_extended {
             return true;
         }
         self.work += CHECK_WORK;

@@ -62,6 +62,8 @@ pub fn place_objects(
     has_span: bool,
     random: &mut Rng,
 ) {
+    // The checker takes the first object for `1`.
+    world.dimensions.extend(world.goals.has_unit.then_some(1));
     let binders = case.all_binders(world.goals.statement);
     for id in binders.flat_map(|binder| &binder.objects) {
         let dimension = dimensions[id.0 as usize];
@@ -106,6 +108,14 @@ impl Order {
             free.push(defined.remove(random.usize(..defined.len())).0);
         }
         random.shuffle(&mut free);
+        // Numbers are drawn and never solved for. A root is drawn and then squared, since most are irrational.
+        let comes_first = |id: VariableId| {
+            let variable = goals.statement.variable(id);
+            variable.is_natural
+                || variable.call.as_ref().is_some_and(|call| call.is("sqrt") || call.is("i"))
+        };
+        free.extend(defined.extract_if(.., |(id, _)| comes_first(*id)).map(|(id, _)| id));
+        free.sort_by_key(|&id| comes_first(id));
         let mut order =
             Self { variables: Vec::new(), ranks: vec![0; goals.statement.variables.len()] };
         loop {
@@ -113,7 +123,11 @@ impl Order {
             let is_ready = |&(id, goal): &(VariableId, GoalId)| {
                 (goals[goal].free.iter()).all(|&other| other == id || order.rank(other) > 0)
             };
-            let next = match defined.iter().position(is_ready) {
+            let next = match defined
+                .iter()
+                .position(is_ready)
+                .filter(|_| free.last().is_none_or(|&id| !comes_first(id)))
+            {
                 Some(at) => (defined.remove(at).0, true),
                 None => match free.pop().or_else(|| Some(defined.pop()?.0)) {
                     Some(id) => (id, false),

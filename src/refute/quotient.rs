@@ -279,6 +279,10 @@ impl Algebra for Attempt<'_> {
         Ok(Polynomial::zero())
     }
 
+    fn operation(&mut self, _: &Term) -> Result<Polynomial, ()> {
+        Err(())
+    }
+
     fn image(&mut self, involution: Involution, of: Polynomial) -> Result<Polynomial, ()> {
         Ok(self.image_under(&of, Some(involution)))
     }

@@ -189,6 +189,20 @@ impl Sampler<'_> {
         }
     }
 
+    /// A positive semidefinite matrix, or an earlier matrix plus one.
+    pub fn positive(&mut self, size: usize, earlier: &[&Matrix]) -> Matrix {
+        let (ring, rank) = (self.ring, self.random.usize(1..=size));
+        let factor = self.sparse((size, rank));
+        let square = factor.times(ring, &factor.adjoint(ring));
+        let other = self.random.choice(earlier).filter(|other| other.shape == square.shape);
+        match (self.random.u32(..6), other) {
+            (0 | 1, Some(other)) => square.plus(ring, 1, other),
+            (2, _) => square.plus(ring, 1, &Matrix::identity(ring, (size, size))),
+            (3, _) => self.spectrum((size, size), &[0, 1, 1, 2, 4]),
+            _ => square,
+        }
+    }
+
     /// A divisor of the modulus.
     fn divisor(&mut self) -> i64 {
         let guess = self.random.i64(2..10).pow(self.random.u32(1..4));

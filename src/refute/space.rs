@@ -6,12 +6,15 @@
 use std::ops::Range;
 
 use itertools::Itertools;
-use kernel::statement::{Algebra, FunctionId, Involution, ObjectId, Sort, Term, VariableId};
+use kernel::statement::{
+    Algebra, Block, FunctionId, Grid, Involution, Measure, ObjectId, Sort, Term, VariableId, power,
+};
 use num_rational::BigRational;
 
 use super::echelon::{Vector, eliminate, first_column, reduce};
 use super::goals::{GoalId, Kind};
 use super::matrix::{Matrix, Shape, coordinates, is_zero};
+use super::measures::Number;
 use super::ring::Ring;
 use super::world::World;
 
@@ -92,17 +95,24 @@ impl Affine {
         Self { constant, slopes }
     }
 
-    fn times(&self, ring: &Ring, right: &Self, curvature: Curvature) -> Result<Self, Curved> {
+    /// The value of a bilinear map.
+    fn times(
+        &self,
+        ring: &Ring,
+        right: &Self,
+        curvature: Curvature,
+        times: impl Fn(&Matrix, &Ring, &Matrix) -> Matrix,
+    ) -> Result<Self, Curved> {
         if curvature == Curvature::Refuse {
             for ((i, a), (j, b)) in itertools::iproduct!(&self.slopes, &right.slopes) {
-                if ring.is_spent() || !a.times(ring, b).is_zero() {
+                if ring.is_spent() || !times(a, ring, b).is_zero() {
                     return Err(Curved(*i.min(j)));
                 }
             }
         }
-        let mut product = self.map(|left| left.times(ring, &right.constant));
+        let mut product = self.map(|left| times(left, ring, &right.constant));
         for (direction, slope) in &right.slopes {
-            product.add_slope(ring, *direction, 1, self.constant.times(ring, slope));
+            product.add_slope(ring, *direction, 1, times(&self.constant, ring, slope));
         }
         Ok(product)
     }
@@ -246,13 +256,40 @@ impl Space {
         }
     }
 
-    /// The left side minus the right side of an equation or disequation.
+    /// What must be zero for an equation to hold, or for the sides of an inequality to differ by a
+    /// Hermitian matrix.
     pub fn gap(&self, world: &World, id: GoalId, curvature: Curvature) -> Result<Affine, Curved> {
-        let (Kind::Equal(left, right) | Kind::Differ(left, right)) = world.goals[id].kind else {
-            unreachable!("only equations and disequations have sides");
+        let difference = self.difference(world, id, curvature)?;
+        Ok(match world.goals[id].kind {
+            Kind::Order(..) => {
+                difference.map(|one| one.adjoint(world.ring).plus(world.ring, -1, one))
+            }
+            _ => difference,
+        })
+    }
+
+    /// The left side minus the right side.
+    pub fn difference(
+        &self,
+        world: &World,
+        id: GoalId,
+        curvature: Curvature,
+    ) -> Result<Affine, Curved> {
+        let (Kind::Equal(left, right) | Kind::Differ(left, right) | Kind::Order(left, right, _)) =
+            world.goals[id].kind
+        else {
+            unreachable!("only equations and inequalities have sides");
         };
-        let mut terms = Tangent { space: self, world, curvature };
+        let mut terms = Tangent { space: self, world, curvature, index: None };
         Ok(terms.evaluate(left)?.plus(world.ring, -1, terms.evaluate(right)?))
+    }
+
+    /// Restricts the space to the points where a scalar unknown has this value.
+    pub fn fix(&mut self, world: &World, id: VariableId, value: Number) -> bool {
+        let own =
+            Tangent { space: self, world, curvature: Curvature::Refuse, index: None }.variable(id);
+        let value = Affine::constant(Matrix::number(world.ring, value));
+        own.is_ok_and(|own| self.impose(world.ring, &[own.plus(world.ring, -1, value)]))
     }
 }
 
@@ -261,6 +298,40 @@ struct Tangent<'a> {
     space: &'a Space,
     world: &'a World<'a>,
     curvature: Curvature,
+    /// The index of the series that the term is in, with its value.
+    index: Option<(VariableId, i64)>,
+}
+
+impl Tangent<'_> {
+    fn natural(&mut self, term: &Term) -> Result<u32, Curved> {
+        let value = self.evaluate(term)?.fixed()?.entries[0];
+        u32::try_from(value).ok().filter(|&value| value <= 1000).ok_or(Curved(0))
+    }
+
+    fn size(&self, objects: &[ObjectId]) -> usize {
+        objects.iter().map(|&object| self.world.shape(self.world.hom(Sort::square(object))).0).sum()
+    }
+
+    fn block(&mut self, block: &Block) -> Result<Affine, Curved> {
+        let (ring, entries) = (self.world.ring, self.values(&block.entries)?);
+        let join = |part: &dyn Fn(&Affine) -> Matrix| {
+            Matrix::join(ring, &entries.iter().map(part).collect_vec(), block.columns)
+        };
+        let directions =
+            entries.iter().flat_map(|entry| &entry.slopes).map(|slope| slope.0).unique();
+        let slopes = directions.map(|direction| {
+            let slope = |entry: &Affine| {
+                entry.slopes.iter().find(|slope| slope.0 == direction).map(|slope| slope.1.clone())
+            };
+            (
+                direction,
+                join(&|entry| {
+                    slope(entry).unwrap_or_else(|| Matrix::zero(ring, entry.constant.shape))
+                }),
+            )
+        });
+        Ok(Affine { slopes: slopes.collect(), constant: join(&|entry| entry.constant.clone()) })
+    }
 }
 
 impl Algebra for Tangent<'_> {
@@ -273,6 +344,9 @@ impl Algebra for Tangent<'_> {
     }
 
     fn variable(&mut self, id: VariableId) -> Result<Affine, Curved> {
+        if let Some((_, value)) = self.index.filter(|index| index.0 == id) {
+            return Ok(Affine::constant(Matrix::number(self.world.ring, [value, 0])));
+        }
         let Space { point, directions, .. } = self.space;
         let Some(Unknown { shape, columns, .. }) = self.space.unknown(id) else {
             return Ok(Affine::constant(self.world.value(id).clone()));
@@ -319,6 +393,54 @@ impl Algebra for Tangent<'_> {
     }
 
     fn multiply(&mut self, left: &Affine, right: &Affine) -> Result<Affine, Curved> {
-        left.times(self.world.ring, right, self.curvature)
+        left.times(self.world.ring, right, self.curvature, Matrix::times)
+    }
+
+    fn operation(&mut self, term: &Term) -> Result<Affine, Curved> {
+        let (statement, ring) = (self.world.goals.statement, self.world.ring);
+        let whole = |number: usize| Ok(Affine::constant(Matrix::number(ring, [number as i64, 0])));
+        match term {
+            Term::Multiple(parts) => self.evaluate(&parts[0])?.times(
+                ring,
+                &self.evaluate(&parts[1])?,
+                self.curvature,
+                Matrix::multiple,
+            ),
+            Term::Block(block) => self.block(block),
+            Term::Dimension(object) => whole(self.size(&[*object])),
+            Term::Measure(Measure::Trace, of) => {
+                Ok(self.evaluate(of)?.map(|matrix| matrix.trace(ring)))
+            }
+            Term::Measure(measure, of) => {
+                let matrix = self.evaluate(of)?.fixed()?;
+                let (rank, determinant) = matrix.rank_and_determinant(ring);
+                match measure {
+                    Measure::Rank => whole(rank),
+                    Measure::Nullity => whole(matrix.shape.1 - rank),
+                    _ => Ok(Affine::constant(Matrix::number(ring, determinant))),
+                }
+            }
+            Term::Raised(parts) => match (self.evaluate(&parts[0])?, self.natural(&parts[1])?) {
+                (base, 0) => Ok(Affine::constant(Matrix::identity(ring, base.constant.shape))),
+                (base, exponent) => power(self, base, exponent),
+            },
+            Term::Series(index, parts) => {
+                let mut sum = self.zero(statement.sort_of(term))?;
+                for value in 0..self.natural(&parts[0])? {
+                    self.index = Some((*index, value.into()));
+                    sum = sum.plus(ring, 1, self.evaluate(&parts[1])?);
+                }
+                Ok(sum)
+            }
+            Term::Entry(row, column, of) => {
+                let Grid { rows, columns, .. } = statement.grid(statement.sort_of(of));
+                let (top, left) = (self.size(&rows[..*row]), self.size(&columns[..*column]));
+                let shape = (self.size(&rows[*row..=*row]), self.size(&columns[*column..=*column]));
+                Ok(self.evaluate(of)?.map(|whole| {
+                    Matrix::build(ring, shape, |row, column| whole.get(top + row, left + column))
+                }))
+            }
+            _ => unreachable!("the other terms are built by ring operations"),
+        }
     }
 }

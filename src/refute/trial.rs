@@ -9,11 +9,13 @@
 use fastrand::Rng;
 use itertools::Itertools;
 use kernel::counterexample::degree::degree;
+use kernel::statement::VariableId;
 
 use super::decide::Truth;
 use super::export::{Candidate, export};
 use super::goals::{Case, GoalId, Goals, Kind};
 use super::matrix::Matrix;
+use super::measures::Number;
 use super::plan::{Memory, Order, draw_dimensions, place_objects};
 use super::ring::Ring;
 use super::sample::{Pattern, Sampler};
@@ -170,12 +172,37 @@ impl Trial<'_> {
         (space, equations)
     }
 
+    /// The values to try for a natural number or for `i`, in turn until one passes its own goals.
+    fn numbers(&mut self, id: VariableId) -> Option<Vec<Number>> {
+        let variable = self.world.goals.statement.variable(id);
+        if variable.call.as_ref().is_some_and(|call| call.is("i")) {
+            return Some(vec![[0, 1]]);
+        }
+        let start = variable.is_natural.then(|| self.sampler.random.i64(0..4))?;
+        Some((0..8).map(|step| [(start + step) % 8, 0]).collect())
+    }
+
+    /// Whether the case says that the variable is at least something.
+    fn is_ordered(&self, id: VariableId) -> bool {
+        let goals = self.world.goals;
+        let is_it = |&test: &GoalId| matches!(goals[test].kind, Kind::Order(left, _, true) if left.mentions(id));
+        goals.is_extended && self.case.tests.iter().any(is_it)
+    }
+
     fn assign(&mut self, place: usize) -> Option<Candidate> {
         self.deepest = self.deepest.max(place);
         let Some(&(variable, is_defined)) = self.order.variables.get(place) else {
             return self.finish();
         };
         let ring = self.world.ring;
+        if let Some(values) = self.numbers(variable) {
+            return values.into_iter().find_map(|value| {
+                self.world.values[variable.0 as usize] = Matrix::number(ring, value);
+                let passes = self.passes(&self.due(&self.case.equations, place + 1))
+                    && self.passes(&self.tests_due(place + 1));
+                passes.then_some(()).map(|()| self.assign(place + 1))
+            })?;
+        }
         let (mut space, mut curved) = self.block(place);
         let bend = space.tighten(&self.world, &mut curved)?;
         let (due, tests) = (self.due(&curved, place + 1), self.tests_due(place + 1));
@@ -191,7 +218,10 @@ impl Trial<'_> {
             let target = if draws == 1 || is_defined && self.sampler.random.bool() {
                 Matrix::zero(ring, shape)
             } else {
-                self.sampler.matrix(shape, &earlier.collect_vec())
+                match self.is_ordered(variable) && shape.0 == shape.1 && !self.sampler.one_in(4) {
+                    true => self.sampler.positive(shape.0, &earlier.collect_vec()),
+                    false => self.sampler.matrix(shape, &earlier.collect_vec()),
+                }
             };
             let bend = bend.filter(|_| draws > 1);
             if self.draw(&mut space, &curved, bend, &target.entries).is_some()
@@ -293,8 +323,10 @@ impl Trial<'_> {
     fn close(&mut self, seeds: Vec<(Hom, Matrix)>) -> Option<Vec<Call>> {
         let (statement, ring) = (self.world.goals.statement, self.world.ring);
         let objects = self.world.dimensions.iter().enumerate();
-        let identities = (objects.filter(|_| statement.structure.identities))
-            .map(|(at, &size)| ((at, at), Matrix::identity(ring, (size, size))));
+        let identities = (objects.filter(|&(at, _)| {
+            statement.structure.identities || at == 0 && self.world.goals.has_unit
+        }))
+        .map(|(at, &size)| ((at, at), Matrix::identity(ring, (size, size))));
         let mut span = Span::default();
         for (hom, matrix) in identities.chain(seeds) {
             span.add(ring, statement.structure, hom, matrix);

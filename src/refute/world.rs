@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use kernel::statement::{FunctionId, Sort, VariableId};
+use kernel::statement::{FunctionId, ObjectId, Sort, VariableId};
 
 use super::echelon::Vector;
 use super::goals::Goals;
@@ -69,7 +69,8 @@ impl<'a> World<'a> {
     }
 
     pub fn hom(&self, sort: Sort) -> Hom {
-        let object = |id: kernel::statement::ObjectId| self.objects[id.0 as usize];
+        let object =
+            |id: ObjectId| if id == ObjectId::UNIT { 0 } else { self.objects[id.0 as usize] };
         (object(sort.source), object(sort.target))
     }
 

@@ -106,7 +106,7 @@ pub struct Proved {
 
 impl Proved {
     pub fn check(statement: &Statement, proof: &Proof, lemmas: &Lemmas) -> Result<Self, Rejection> {
-        Self::new(&replay(statement, proof, lemmas.names())?, lemmas)
+        Self::new(&replay(statement, proof, &lemmas.names(statement))?, lemmas)
     }
 
     pub fn new(verified: &Verified, lemmas: &Lemmas) -> Result<Self, Rejection> {

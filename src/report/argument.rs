@@ -3,7 +3,6 @@
 //! A summary has the same sentences, without the lists of hypotheses and the calculations.
 
 use itertools::Itertools;
-use kernel::proof::sum::Sum;
 use kernel::proof::{Implication, Step, StepId, Summand};
 use rustc_hash::FxHashMap;
 
@@ -199,7 +198,7 @@ impl Narrator<'_> {
         let Some((operator, (difference, _))) = operator.zip(reading.equation(at)) else {
             return;
         };
-        let value = notation.sum(&Sum::operator(operator).minus(difference));
+        let value = notation.sum(&reading.verified.vocabulary().sum(operator).minus(difference));
         let label = (!self.is_summary()).then(|| self.labels.label(at, series));
         let equation = notation.operator(operator).related("=", value);
         out.extend([Block::Paragraph(lead), Block::Formulas(vec![(label, equation)])]);

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use kernel::Refutation;
 use kernel::counterexample::{self, Binding, Finding, NamedLetter, Reach, Space, Summary};
-use kernel::statement::{Formula, Involution, Statement, Term};
+use kernel::statement::{Formula, Grid, Involution, Statement, Term};
 use num_traits::Zero;
 use serde_json::json;
 
@@ -22,10 +22,26 @@ fn value(value: &counterexample::Value) -> Value {
                 rows: rows.iter().map(|row| row.iter().map(entry).collect()).collect(),
             }
         }
+        counterexample::Value::Blocks(blocks) => joined(&blocks.map(self::value)),
         counterexample::Value::Polynomial(terms) => Value::Term(polynomial(
             terms.iter().map(|(scalar, word)| (scalar.clone(), Some(product(word)))),
         )),
     }
+}
+
+/// An operator between direct sums, as one matrix.
+fn joined(blocks: &Grid<Value>) -> Value {
+    let size = |block: &Value| match block {
+        Value::Matrix { columns, rows } => (*columns, rows.clone()),
+        Value::Term(term) => (1, vec![vec![term.clone()]]),
+    };
+    let blocks = blocks.map(size);
+    let width = blocks.columns.len();
+    let rows = blocks.entries.chunks(width).flat_map(|band| {
+        (0..band[0].1.len()).map(|at| band.iter().flat_map(|block| block.1[at].clone()).collect())
+    });
+    let columns = blocks.entries[..width].iter().map(|block| block.0).sum();
+    Value::Matrix { columns, rows: rows.collect() }
 }
 
 fn product(word: &[NamedLetter]) -> Math {
@@ -131,6 +147,10 @@ fn finding(statement: &Statement, finding: &Finding) -> Vec<Block> {
         Finding::Agree([left, right], own) => {
             let both = term(left).related("=", term(right));
             (paragraph!["The two sides agree:"], vec![(Some(both), value(own))])
+        }
+        Finding::Compared(sides, _) => {
+            let shown = sides.iter().filter(|(side, _)| !matches!(side, Term::Zero(_)));
+            (paragraph!["The sides are"], shown.map(|(t, v)| (Some(term(t)), value(v))).collect())
         }
         Finding::Instance(bindings) => (paragraph!["Consider"], named(statement, bindings)),
         Finding::NoWitness(claim) => {

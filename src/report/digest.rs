@@ -147,21 +147,21 @@ fn introduce(reading: &Reading, mut pending: BTreeSet<u32>) -> Vec<(Math, Option
         }
         let own = &reading.verified.vocabulary().operators[operator as usize];
         let arguments = own.application.iter().flat_map(|(_, arguments)| arguments);
-        pending.extend(arguments.flat_map(operators));
+        pending.extend(arguments.flat_map(|one| &one.entries).flat_map(operators));
         let Some(&origin) = reading.notation.origins.get(&operator) else {
             continue;
         };
         let name = reading.notation.operator(operator);
         let such_that = match (&reading.roles[origin], reading.equation(origin)) {
             (Some(role), _) => {
-                pending.extend(
-                    role.at.scopes().flat_map(|at| at.variables.values().flat_map(operators)),
-                );
+                pending.extend(role.at.scopes().flat_map(|at| {
+                    at.variables.values().flat_map(|one| &one.entries).flat_map(operators)
+                }));
                 (!role.is_goal).then(|| reading.show(role, true))
             }
             (None, definition) => definition.map(|(difference, _)| {
                 pending.extend(operators(difference));
-                let value = Sum::operator(operator).minus(difference);
+                let value = reading.verified.vocabulary().sum(operator).minus(difference);
                 name.clone().related("=", reading.notation.sum(&value))
             }),
         };

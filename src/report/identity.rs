@@ -5,8 +5,10 @@
 
 use std::cell::RefCell;
 
+use itertools::Itertools;
 use kernel::proof::fact::Evaluator;
-use kernel::proof::sum::{Atom, Fuel, Sum};
+use kernel::proof::sum::{Fuel, Sum};
+use kernel::proof::word::Atom;
 use kernel::proof::{StepId, Summand};
 use kernel::statement::{Formula, Place, Sort};
 use num_rational::BigRational;
@@ -39,14 +41,13 @@ struct Term {
 
 pub struct Identities<'r> {
     reading: &'r Reading<'r>,
-    evaluator: RefCell<Evaluator<'r>>,
+    evaluator: RefCell<Evaluator>,
     view: View,
 }
 
 impl<'r> Identities<'r> {
     pub fn new(reading: &'r Reading<'r>, view: View) -> Self {
         let evaluator = RefCell::new(Evaluator {
-            statement: reading.statement,
             vocabulary: reading.verified.vocabulary().clone(),
             fuel: Fuel::full(),
         });
@@ -64,7 +65,13 @@ impl<'r> Identities<'r> {
             let mut evaluator = self.evaluator.borrow_mut();
             evaluator.fuel = Fuel::full();
             Some(Side {
-                sum: evaluator.term(term, &target.at).ok()?,
+                sum: evaluator
+                    .term(term, &target.at)
+                    .ok()?
+                    .entries
+                    .into_iter()
+                    .exactly_one()
+                    .ok()?,
                 text: self.reading.notation.term(term, &target.at, kept),
             })
         };

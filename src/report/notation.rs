@@ -6,12 +6,13 @@
 //! Invariant: two operators are never written alike.
 
 use itertools::Itertools;
-use kernel::proof::fact::Bindings;
-use kernel::proof::sum::{Atom, Sum};
-use kernel::proof::{Proof, Step, StepId, Vocabulary};
+use kernel::proof::expand::Bindings;
+use kernel::proof::sum::Sum;
+use kernel::proof::word::Atom;
+use kernel::proof::{Operation, Proof, Step, StepId, Vocabulary};
 use kernel::statement::{
-    Call, Formula, Object, ObjectId, Place, Renaming, Signed, Sort, Statement, Term, Variable,
-    VariableId,
+    Call, Formula, FunctionId, Object, ObjectId, Place, Renaming, Signed, Sort, Statement, Term,
+    Variable, VariableId,
 };
 use num_rational::BigRational;
 use num_traits::{One, Signed as _};
@@ -63,7 +64,7 @@ impl<'a> Notation<'a> {
                 parameters: parameters.clone(),
                 hypotheses: Vec::new(),
                 lemmas: Vec::new(),
-                conclusion: Formula::And(Vec::new()),
+                ..Statement::default()
             },
             objects: parameters.objects.clone(),
             operators: (parameters.variables.iter().map(|&id| Term::Variable(id))).collect(),
@@ -79,11 +80,11 @@ impl<'a> Notation<'a> {
             this.note_calls(formula);
         }
         let (name, named) = (String::new(), false);
-        this.extended.objects.push(Object { name, named });
+        this.extended.objects.push(Object { name, named, summands: Vec::new() });
         for name in &vocabulary.objects[this.objects.len()..] {
             let (name, objects) = (name.clone(), &mut this.extended.objects);
             this.objects.push(ObjectId(objects.len() as u32));
-            objects.push(Object { name, named: false });
+            objects.push(Object { name, named: false, summands: Vec::new() });
         }
         this.name_operators(proof, vocabulary, roles);
         this
@@ -112,7 +113,8 @@ impl<'a> Notation<'a> {
                     let ids = operators.iter().flat_map(|name| vocabulary.operator(name));
                     self.origins.extend(ids.map(|id| (id, at)));
                     for (&variable, value) in bound {
-                        let atoms = value.terms().flat_map(|(word, _)| word);
+                        let atoms =
+                            value.entries.iter().flat_map(Sum::terms).flat_map(|(word, _)| word);
                         chosen_for.extend(atoms.map(|atom| (atom.operator, variable)));
                     }
                 }
@@ -138,13 +140,15 @@ impl<'a> Notation<'a> {
 
         for (id, operator) in (0..).zip(&vocabulary.operators).skip(self.operators.len()) {
             let term = match &operator.application {
-                Some((function, arguments)) => {
+                &Some((Operation::Function(function), ref arguments)) => {
+                    let function = &FunctionId(function);
                     let sorts = &self.extended.function(*function).arguments;
                     let arguments = arguments.iter().zip(sorts);
-                    let arguments = arguments.map(|(sum, &sort)| self.term_of_sort(sum, sort));
+                    let arguments =
+                        arguments.map(|(sum, &sort)| self.term_of_sort(&sum.entries[0], sort));
                     Term::Apply(*function, arguments.collect())
                 }
-                None => {
+                _ => {
                     let role = self.origins.get(&id).and_then(|&at| roles[at].as_ref());
                     self.add_variable(operator.sort, chosen_for.get(&id).copied().zip(role))
                 }
@@ -159,6 +163,7 @@ impl<'a> Notation<'a> {
         let variable = Variable {
             name: name.clone(),
             sort: self.sort(sort),
+            is_natural: false,
             call: chosen.and_then(|(id, role)| self.inverse(id, role)),
         };
         let at = self.extended.variables.len();
@@ -211,11 +216,12 @@ impl<'a> Notation<'a> {
         }
     }
 
+    fn object(&self, id: ObjectId) -> ObjectId {
+        self.objects.get(id.0 as usize).copied().unwrap_or(ObjectId::UNIT)
+    }
+
     fn sort(&self, sort: Sort) -> Sort {
-        Sort {
-            source: self.objects[sort.source.0 as usize],
-            target: self.objects[sort.target.0 as usize],
-        }
+        Sort { source: self.object(sort.source), target: self.object(sort.target) }
     }
 
     fn product(&self, word: &[Atom], object: ObjectId) -> Term {
@@ -320,21 +326,21 @@ impl<'a> Notation<'a> {
 /// Puts in the values that a proof gives to bound objects and variables, apart from the `kept` ones.
 struct Values<'v> {
     notation: &'v Notation<'v>,
-    at: &'v Bindings,
+    at: &'v Bindings<'v>,
     kept: &'v [VariableId],
 }
 
 impl Renaming for Values<'_> {
     fn object(&mut self, id: ObjectId) -> ObjectId {
         let value = self.at.scopes().find_map(|scope| scope.objects.get(&id));
-        value.map_or(id, |value| self.notation.objects[value.0 as usize])
+        value.map_or(id, |value| self.notation.object(value[0]))
     }
 
     fn value(&mut self, id: VariableId) -> Term {
         match self.at.scopes().find_map(|scope| scope.variables.get(&id)) {
             Some(value) if !self.kept.contains(&id) => {
                 let sort = self.sort(self.notation.extended.variable(id).sort);
-                self.notation.term_of_sort(value, sort)
+                self.notation.term_of_sort(&value.entries[0], sort)
             }
             _ => Term::Variable(id),
         }

@@ -106,7 +106,7 @@ impl<'a> Reading<'a> {
     pub fn values(&self, step: StepId) -> Vec<(&'a str, &Sum)> {
         let values = self.roles[step].iter().flat_map(|role| &role.at.variables);
         let name = |id| self.statement.variable(id).name.as_str();
-        values.map(|(&id, sum)| (name(id), sum)).collect()
+        values.map(|(&id, sum)| (name(id), &sum.entries[0])).collect()
     }
 
     /// What a step says is known, or for a goal what is to be shown.

@@ -6,16 +6,18 @@
 
 use std::rc::Rc;
 
-use kernel::proof::fact::Bindings;
-use kernel::proof::sum::Sum;
+use kernel::proof::expand::Bindings;
+use kernel::proof::sum::{Fuel, Sum};
 use kernel::proof::{Proof, Step, StepId, Verified, Vocabulary};
-use kernel::statement::{Binder, Formula, ObjectId, Place, Shape, Signed, Sort, Statement};
+use kernel::statement::{
+    Binder, Formula, ObjectId, Place, Shape, Signed, Sort, Statement, VariableId,
+};
 
 /// The place in the statement that a step asserts or denies.
 #[derive(Clone)]
 pub struct Role<'a> {
     pub signed: Signed<'a>,
-    pub at: Rc<Bindings>,
+    pub at: Rc<Bindings<'a>>,
     pub is_goal: bool,
     /// Whether the fact is supposed for contradiction: it is known only because the goal is its
     /// negation.
@@ -53,20 +55,16 @@ impl<'a> Role<'a> {
 
     fn opened(
         &self,
-        statement: &Statement,
         vocabulary: &Vocabulary,
         objects: &[String],
         value: impl Fn(usize, Sort) -> Option<Sum>,
     ) -> Option<Self> {
         let (binder, signed) = self.quantifier()?;
-        let mut inner = Bindings { outer: Some(Rc::clone(&self.at)), ..Bindings::default() };
+        let mut inner = Bindings::inside(Rc::clone(&self.at));
         for (&id, name) in binder.objects.iter().zip(objects) {
-            inner.objects.insert(id, vocabulary.object(name).ok()?);
+            inner.objects.insert(id, vocabulary.summands(name).ok()?);
         }
-        for (position, &id) in binder.variables.iter().enumerate() {
-            let sort = inner.sort(statement.variable(id).sort);
-            inner.variables.insert(id, value(position, sort)?);
-        }
+        bind(&mut inner, &binder.variables, value)?;
         Some(Self {
             signed,
             at: Rc::new(inner),
@@ -77,6 +75,24 @@ impl<'a> Role<'a> {
     }
 }
 
+/// Gives the variables their values entry by entry. `value` gets the number and the sort of an entry.
+fn bind(
+    at: &mut Bindings,
+    variables: &[VariableId],
+    value: impl Fn(usize, Sort) -> Option<Sum>,
+) -> Option<()> {
+    let mut position = 0;
+    for &id in variables {
+        let shape = at.shape(at.statement.variable(id).sort, &mut Fuel::full()).ok()?;
+        let entries = shape.try_map(|&sort| {
+            position += 1;
+            value(position - 1, sort).ok_or(())
+        });
+        at.variables.insert(id, entries.ok()?);
+    }
+    Some(())
+}
+
 /// The role of each step. A step that only calculates, or closes an argument, has none.
 pub fn roles<'a>(
     statement: &'a Statement,
@@ -84,12 +100,10 @@ pub fn roles<'a>(
     verified: &Verified,
 ) -> Vec<Option<Role<'a>>> {
     let parameters = &statement.parameters;
-    let objects = (0..).map(ObjectId);
-    let top = Rc::new(Bindings {
-        outer: None,
-        objects: parameters.objects.iter().copied().zip(objects).collect(),
-        variables: (parameters.variables.iter().copied()).zip((0..).map(Sum::operator)).collect(),
-    });
+    let mut top = Bindings::new(statement);
+    top.objects.extend(parameters.objects.iter().copied().zip((0..).map(|id| vec![ObjectId(id)])));
+    bind(&mut top, &parameters.variables, |at, _| Some(verified.vocabulary().sum(at as u32)));
+    let top = Rc::new(top);
     let mut roles = Vec::with_capacity(proof.steps.len());
     for step in &proof.steps {
         let role = role(statement, verified.vocabulary(), &top, &roles, step);
@@ -101,7 +115,7 @@ pub fn roles<'a>(
 fn role<'a>(
     statement: &'a Statement,
     vocabulary: &Vocabulary,
-    top: &Rc<Bindings>,
+    top: &Rc<Bindings<'a>>,
     earlier: &[Option<Role<'a>>],
     step: &Step,
 ) -> Option<Role<'a>> {
@@ -125,13 +139,13 @@ fn role<'a>(
         Step::Denial {} => closed(&statement.conclusion, false),
         Step::Part { of: whole, index } => of(whole)?.part(*index),
         Step::Instance { of: general, objects, operators } => {
-            of(general)?.opened(statement, vocabulary, objects, |position, sort| {
+            of(general)?.opened(vocabulary, objects, |position, sort| {
                 vocabulary.polynomial(&operators[position], sort).ok()
             })
         }
         Step::Choose { of: general, objects, operators } => {
-            of(general)?.opened(statement, vocabulary, objects, |position, _| {
-                (vocabulary.operator(&operators[position]).ok()).map(Sum::operator)
+            of(general)?.opened(vocabulary, objects, |position, _| {
+                (vocabulary.operator(&operators[position]).ok()).map(|id| vocabulary.sum(id))
             })
         }
         Step::Suppose { of: whole, index } => {

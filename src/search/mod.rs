@@ -99,5 +99,6 @@ pub fn settle(
     observe: &(dyn Fn(Progress) + Sync),
 ) -> Outcome {
     let limits = Limits::new(settings.timeout, settings.memory, cancel);
-    Scheduler::new(statement, lemmas, settings, &limits, observe).run()
+    let entrywise = statement.entrywise().expect("the reader has multiplied the blocks out");
+    Scheduler::new((statement, &entrywise.statement), lemmas, settings, &limits, observe).run()
 }

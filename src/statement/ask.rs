@@ -4,7 +4,7 @@ use itertools::Itertools;
 use kernel::statement::{Formula, QuestionKind, Renaming, Statement, Term};
 
 use super::close::Closer;
-use super::document::Reader;
+use super::document::{Reader, check_extended};
 use super::expand::Expander;
 use super::lemma::add_lemmas;
 use super::question::{Query, Question};
@@ -67,7 +67,9 @@ impl Reader<'_> {
             &mut self.budget,
             span,
         )?;
+        closer.add_abbreviations();
         let statement = closer.builder.statement;
+        check_extended(&statement, span, &mut self.budget)?;
         let text = show_question(&statement, &kind, using.as_deref());
         Ok(Question {
             statement,

@@ -7,13 +7,24 @@
 
 use std::rc::Rc;
 
-use kernel::statement::{Renaming, Sort, Term, VariableId};
+use indexmap::IndexSet;
+use kernel::statement::{ObjectId, Renaming, Sort, Term, VariableId};
 use rustc_hash::FxHashMap;
 
 use super::expand::Expander;
+use super::inference::{Class, Inference};
 use super::scope::{Declaration, DefinitionId, FormulaExpr, FormulaKind};
-use super::state::{Choice, Extent, Key, Operand};
+use super::state::{Choice, Extent, Key, Operand, State};
 use crate::syntax::{Fault, Span};
+
+/// Renames each node to the number of its class.
+struct ByClass<'a>(&'a Inference, &'a mut IndexSet<Class>);
+
+impl Renaming for ByClass<'_> {
+    fn object(&mut self, node: ObjectId) -> ObjectId {
+        ObjectId(self.1.insert_full(self.0.class(node)).0 as u32)
+    }
+}
 
 impl Expander<'_> {
     pub(super) fn choose(
@@ -38,7 +49,11 @@ impl Expander<'_> {
             None => {
                 let (variable, property) = self.inside(span, operands, |this| {
                     let variable = this.bind(std::slice::from_ref(declaration), span)?[0];
-                    Ok((variable, this.formula(property, depth + 1)?))
+                    let beside = this.state.beside_scalars.len();
+                    let property = this.formula(property, depth + 1)?;
+                    this.default_unknowns(&[variable], beside);
+                    this.state.bound.remove(&variable);
+                    Ok((variable, property))
                 })?;
                 let choices = &mut self.state.choices;
                 choices.known.insert(Rc::new(key), choices.list.len());
@@ -56,7 +71,8 @@ impl Expander<'_> {
             }
         };
         let Choice { variable, extent, .. } = *self.state.choices.list[index];
-        Ok(Operand { term: Term::Variable(variable), sort: self.state.sort(variable), extent })
+        let named = self.variable(variable, false);
+        Ok(Operand { extent: extent.with(named.extent.values), ..named })
     }
 
     fn key(
@@ -68,12 +84,15 @@ impl Expander<'_> {
     ) -> Result<Key, Fault> {
         let mut parts = Vec::with_capacity(arguments.len());
         for (argument, &sort) in arguments.iter().zip(sorts) {
-            let polynomial = self
-                .state
-                .choices
-                .alphabet
-                .expand(argument, self.budget)
-                .map_err(|error| error.at(span))?;
+            let State { choices, inference, .. } = &mut *self.state;
+            // Blocks and the like are compared as they are written, so their objects count too.
+            let has_objects = argument.any(&Term::is_extended);
+            let renamed =
+                has_objects.then(|| ByClass(inference, &mut choices.classes).term(argument));
+            choices.has_constants |= has_objects;
+            let polynomial =
+                (choices.alphabet.expand(renamed.as_ref().unwrap_or(argument), self.budget))
+                    .map_err(|error| error.at(span))?;
             self.budget.spend(polynomial.size(), span)?;
             let is_constant = polynomial.terms().all(|(word, _)| word.is_empty());
             let sort = is_constant.then(|| self.state.inference.classes(sort));
@@ -83,9 +102,10 @@ impl Expander<'_> {
         Ok((definition, parts))
     }
 
-    /// Merges the `some` terms that turn out equal once their sorts are known. Call it after all
-    /// expansion.
+    /// Settles the structure, and merges the `some` terms that turn out equal once their sorts are
+    /// known. Call it after all expansion.
     pub fn merge_choices(&mut self) -> Result<(), Fault> {
+        self.settle_structure()?;
         // Iterate to a fixed point: merging two choices unifies their sorts, which may make two
         // others equal.
         let mut is_settled = !self.state.choices.has_constants;

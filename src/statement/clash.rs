@@ -1,6 +1,7 @@
 //! Explains a sort clash: both sorts, where each came from, and what would fit.
 
-use kernel::statement::Sort;
+use itertools::Itertools;
+use kernel::statement::{ObjectId, Sort};
 
 use super::expand::Expander;
 use super::inference::{Clash, Class};
@@ -15,13 +16,19 @@ impl Expander<'_> {
     #[cold]
     pub(super) fn product_clash(&self, left: Side, right: Side, clash: Clash) -> Fault {
         let (a, b) = (self.sources.quote(left.0), self.sources.quote(right.0));
-        let (starts, ends) =
-            (self.scope.object_name(clash.0.name), self.scope.object_name(clash.1.name));
+        let (starts, ends) = (self.show_object(clash.0), self.show_object(clash.1));
         let message = format!(
             "the product `{a} {b}` does not fit: `{b}` ends at `{ends}`, but `{a}` starts at `{starts}`"
         );
         let fits = |a, b| self.state.inference.clash(a, b).is_none();
-        let advice = if fits(right.1.source, left.1.target) {
+        let is_scalar = |side: Side| self.state.inference.classes(side.1).contains(&Class::Unit);
+        let advice = if is_scalar(left) != is_scalar(right)
+            && !fits(right.1.source, left.1.target)
+            && !fits(left.1.target, right.1.target)
+            && !fits(left.1.source, right.1.source)
+        {
+            "a vector is a column `1 -> V`, so `A x` is a vector, `x^* y` a scalar and `x y^*` an operator".to_owned()
+        } else if fits(right.1.source, left.1.target) {
             format!("a product is applied from right to left: did you mean `{b} {a}`?")
         } else if fits(left.1.target, right.1.target) {
             format!("did you mean `{a}^* {b}`?")
@@ -56,13 +63,36 @@ impl Expander<'_> {
     }
 
     #[cold]
-    pub(super) fn power_clash(&self, base: Side, clash: Clash) -> Fault {
+    pub(super) fn square_clash(&self, what: &str, base: Side, clash: Clash) -> Fault {
         let message = format!(
-            "a power needs an operator from an object to itself, but {}",
+            "{what} needs an operator from an object to itself, but {}",
             self.has_sort(base)
         );
         let advice = "give it a sort such as `R`, which is short for `R -> R`".to_owned();
         self.explain(Fault::new(base.0, message), &[base], clash, advice)
+    }
+
+    /// The fault of two entries of a block that are in one row or column, and do not fit.
+    #[cold]
+    pub(super) fn block_clash(
+        &self,
+        (is_row, number): (bool, usize),
+        first: Side,
+        second: Side,
+        clash: Clash,
+    ) -> Fault {
+        let (line, end, size) =
+            if is_row { ("row", "target", "rows") } else { ("column", "source", "columns") };
+        let message = format!(
+            "the entries in {line} {} of this block need one {end}, but {} and {}",
+            number + 1,
+            self.has_sort(first),
+            self.has_sort(second)
+        );
+        let advice = format!(
+            "an operator `U -> V` has a column for each dimension of `U` and a row for each of `V`; these two need equally many {size}"
+        );
+        self.explain(Fault::new(second.0, message), &[first, second], clash, advice)
     }
 
     #[cold]
@@ -111,28 +141,47 @@ impl Expander<'_> {
         for &(span, sort) in sides {
             fault = fault.label(span, self.show(sort));
         }
-        let names = [clash.0, clash.1].map(|mention| self.scope.object_name(mention.name));
-        for (mention, name) in [clash.0, clash.1].into_iter().zip(names) {
-            fault = fault.label(mention.span, format!("`{name}` comes from here"));
+        let (inference, nodes) = (&self.state.inference, [clash.0, clash.1]);
+        let names = nodes.map(|node| self.show_object(node));
+        for (node, name) in nodes.into_iter().zip(&names) {
+            if let Some(span) =
+                inference.origin(node).filter(|span| sides.iter().all(|side| side.0 != *span))
+            {
+                fault = fault.label(span, format!("`{name}` comes from here"));
+            }
         }
+        let advice = match nodes.map(|node| inference.class(node)) {
+            [Class::Sum(_), Class::Open(_)] | [Class::Open(_), Class::Sum(_)] => {
+                "a block is larger than its entries, so no object is a summand of itself".to_owned()
+            }
+            [Class::Sum(_), Class::Named(_)] | [Class::Named(_), Class::Sum(_)] => {
+                "a block acts on a direct sum: give the other operator a sort such as `U + V`, or leave its sort out".to_owned()
+            }
+            _ => advice,
+        };
         // Advice on the body of a definition would mislead when it is the call that is wrong.
         let advice = if self.in_definition {
             "check the sorts and the order of the arguments".to_owned()
         } else {
             advice
         };
-        fault.help(spelling::look_alike(names[0], names[1]).unwrap_or(advice))
+        fault.help(spelling::look_alike(&names[0], &names[1]).unwrap_or(advice))
     }
 
-    fn has_sort(&self, (span, sort): Side) -> String {
+    pub(super) fn has_sort(&self, (span, sort): Side) -> String {
         format!("`{}` is `{}`", self.sources.quote(span), self.show(sort))
     }
 
     fn show(&self, sort: Sort) -> String {
-        let [source, target] = self.state.inference.classes(sort).map(|class| match class {
-            Class::Named(name) => self.scope.object_name(name),
-            Class::Open(_) => "_",
-        });
-        format!("{source} -> {target}")
+        format!("{} -> {}", self.show_object(sort.source), self.show_object(sort.target))
+    }
+
+    fn show_object(&self, node: ObjectId) -> String {
+        let name = |class: &Class| match class {
+            Class::Named(name) => self.scope.object_name(*name),
+            Class::Unit => "1",
+            _ => "_",
+        };
+        self.state.inference.class(node).summands().iter().map(name).join(" + ")
     }
 }

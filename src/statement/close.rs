@@ -5,9 +5,10 @@
 
 use std::collections::BTreeMap;
 
+use kernel::facts::Facts;
 use kernel::statement::{
-    Binder, Call, Formula, Function, FunctionId, Hypothesis, ObjectId, Origin, Renaming, Sort,
-    Statement, Term, VariableId,
+    Binder, Block, Call, Formula, Function, FunctionId, Hypothesis, ObjectId, Origin, Renaming,
+    Sort, Statement, Term, VariableId, rename_term,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -46,18 +47,11 @@ impl<'a> Closer<'a> {
     /// Starts a statement with its parameters and hypotheses, and the conclusion `true`.
     pub fn new(scope: &'a Scope, state: &'a State, assumptions: &[(Origin, Draft)]) -> Self {
         let statement = Statement {
-            name: String::new(),
-            is_lemma: false,
             structure: state.structure,
             theory: state.theory,
             dagger_is_adjoint: scope.dagger_is_adjoint,
-            objects: Vec::new(),
-            variables: Vec::new(),
-            functions: Vec::new(),
-            parameters: Binder::default(),
-            hypotheses: Vec::new(),
-            lemmas: Vec::new(),
-            conclusion: Formula::And(Vec::new()),
+            facts: Facts(super::facts::find),
+            ..Statement::default()
         };
         let mut closer = Self {
             builder: Builder::new(statement, scope),
@@ -100,11 +94,11 @@ impl<'a> Closer<'a> {
             functions.push(Function { name, arguments, result });
         }
         for (&id, &draft) in &state.givens {
-            let variable = self.add_parameter(draft, &state.variables[draft.0 as usize].0, None);
+            let variable = self.add_parameter(draft, &state.variables[draft.0 as usize].0);
             self.provenance.givens.insert(id, variable);
         }
         for &draft in &state.leading {
-            self.add_parameter(draft, &state.variables[draft.0 as usize].0, None);
+            self.add_parameter(draft, &state.variables[draft.0 as usize].0);
         }
         for choice in &state.choices.list {
             let variable = match state.choices.repeats.get(&choice.variable) {
@@ -117,9 +111,9 @@ impl<'a> Closer<'a> {
         }
     }
 
-    fn add_parameter(&mut self, draft: VariableId, name: &str, call: Option<Call>) -> VariableId {
+    fn add_parameter(&mut self, draft: VariableId, name: &str) -> VariableId {
         let sort = self.parameter_sort(self.state.sort(draft));
-        let variable = self.builder.add_variable(name, sort, call);
+        let variable = self.builder.add_variable(name, sort, self.state.naturals.contains(&draft));
         self.builder.statement.parameters.variables.push(variable);
         self.variables[draft.0 as usize] = Some(variable);
         variable
@@ -140,7 +134,7 @@ impl<'a> Closer<'a> {
             }
             _ => self.builder.numbered(&call.name),
         };
-        let variable = self.add_parameter(choice.variable, &name, None);
+        let variable = self.add_parameter(choice.variable, &name);
         if call.arguments.is_empty() && self.builder.scope.is_visible(choice.definition) {
             call.name = self.builder.statement.variable(variable).name.clone();
         } else if postfix(&call).is_none() {
@@ -180,14 +174,25 @@ impl<'a> Closer<'a> {
 
     fn parameter_sort(&mut self, draft: Sort) -> Sort {
         let sort = self.sort(draft);
-        let [source, target] = self.state.inference.classes(draft);
-        self.owned.extend([(source, sort.source), (target, sort.target)]);
+        for class in self.state.inference.classes(draft).iter().flat_map(Class::summands) {
+            let object = self.of_class(class);
+            self.owned.insert(class.clone(), object);
+        }
         sort
     }
 
     pub fn formula(&mut self, draft: &Draft) -> Formula {
         match draft {
             Draft::Equal(left, right) => Formula::Equal(self.term(left), self.term(right)),
+            Draft::AtLeast(left, right) => Formula::AtLeast(self.term(left), self.term(right)),
+            Draft::Compared(sign, sides, meaning) => {
+                let call = Call {
+                    name: sign.sign().to_owned(),
+                    arguments: self.terms(sides),
+                    from_prelude: true,
+                };
+                Formula::Defined(call, Box::new(self.formula(meaning)))
+            }
             Draft::Connected(Connective::Not, parts) => {
                 Formula::Not(Box::new(self.formula(&parts[0])))
             }
@@ -225,16 +230,17 @@ impl<'a> Closer<'a> {
         let mut classes = Vec::new();
         for &draft in variables {
             let (name, sort) = &self.state.variables[draft.0 as usize];
-            for class in self.state.inference.classes(*sort) {
-                if matches!(class, Class::Open(_)) && !self.owned.contains_key(&class) {
+            for class in self.state.inference.classes(*sort).iter().flat_map(Class::summands) {
+                if matches!(class, Class::Open(_)) && !self.owned.contains_key(class) {
                     let object = self.builder.add_object(None);
-                    self.owned.insert(class, object);
+                    self.owned.insert(class.clone(), object);
                     binder.objects.push(object);
-                    classes.push(class);
+                    classes.push(class.clone());
                 }
             }
             let sort = self.sort(*sort);
-            let variable = self.builder.add_variable(name, sort, None);
+            let variable =
+                self.builder.add_variable(name, sort, self.state.naturals.contains(&draft));
             self.variables[draft.0 as usize] = Some(variable);
             binder.variables.push(variable);
         }
@@ -248,27 +254,98 @@ impl<'a> Closer<'a> {
             Quantifier::Exists => Formula::Exists(binder, body),
         }
     }
-}
 
-impl Renaming for Closer<'_> {
-    fn object(&mut self, node: ObjectId) -> ObjectId {
-        let class = self.state.inference.class(node);
-        if let Some(&object) = self.owned.get(&class) {
+    fn of_class(&mut self, class: &Class) -> ObjectId {
+        let name = match class {
+            Class::Unit => return ObjectId::UNIT,
+            Class::Sum(summands) => {
+                let summands = summands.iter().map(|summand| self.of_class(summand)).collect();
+                return self.builder.sum(summands);
+            }
+            Class::Named(name) => Some(self.builder.scope.object_name(*name)),
+            Class::Open(_) => None,
+        };
+        if let Some(&object) = self.owned.get(class) {
             return object;
         }
         let builder = &mut self.builder;
-        *self.free.entry(class).or_insert_with(|| {
-            let object = builder.add_object(match class {
-                Class::Named(name) => Some(builder.scope.object_name(name)),
-                Class::Open(_) => None,
-            });
+        *self.free.entry(class.clone()).or_insert_with(|| {
+            let object = builder.add_object(name);
             builder.statement.parameters.objects.push(object);
             object
         })
     }
 
+    /// Adds the uses of definitions that a report can fold. Call it last: it must add no symbol, so it
+    /// leaves out a use that mentions one which the statement has no other need of.
+    pub fn add_abbreviations(&mut self) {
+        for (id, arguments, term) in self.state.abbreviations.iter().map(|one| &**one) {
+            let is_unknown = |node: ObjectId| {
+                let class = self.state.inference.class(node);
+                class
+                    .summands()
+                    .iter()
+                    .any(|one| *one != Class::Unit && !self.free.contains_key(one))
+            };
+            let is_new = |part: &Term| match part {
+                Term::Variable(id) => self.variables[id.0 as usize].is_none(),
+                Term::Identity(object) | Term::Dimension(object) => is_unknown(*object),
+                Term::Zero(sort) | Term::Block(Block { sort, .. }) => {
+                    is_unknown(sort.source) || is_unknown(sort.target)
+                }
+                _ => false,
+            };
+            let scope = self.builder.scope;
+            let is_worth_it = term.size() > 1
+                && scope.is_visible(*id)
+                && !self.builder.is_taken(&scope.definition(*id).name);
+            if is_worth_it && !arguments.iter().chain([term]).any(|one| one.any(&is_new)) {
+                let objects = self.builder.statement.objects.len();
+                let abbreviation = (self.call(*id, arguments), self.term(term));
+                let statement = &mut self.builder.statement;
+                if statement.objects.len() > objects {
+                    return statement.objects.truncate(objects);
+                }
+                if !statement.abbreviations.contains(&abbreviation) {
+                    statement.abbreviations.push(abbreviation);
+                }
+            }
+        }
+    }
+}
+
+impl Renaming for Closer<'_> {
+    fn object(&mut self, node: ObjectId) -> ObjectId {
+        self.of_class(&self.state.inference.class(node))
+    }
+
+    /// Only the index of a series is met before it has been added.
     fn variable(&mut self, id: VariableId) -> VariableId {
-        self.variables[id.0 as usize].expect("a variable is used only below its binder")
+        *self.variables[id.0 as usize].get_or_insert_with(|| {
+            let index = self.builder.add_variable(
+                &self.state.variables[id.0 as usize].0,
+                Sort::SCALAR,
+                true,
+            );
+            self.builder.release(&[index]);
+            index
+        })
+    }
+
+    /// Drops the identity of `s I` if its object has turned out to be `1`.
+    fn term(&mut self, term: &Term) -> Term {
+        fn simplify(term: &mut Term) {
+            term.parts_mut().iter_mut().for_each(simplify);
+            if let Term::Multiple(parts) = term
+                && parts[1] == Term::Identity(ObjectId::UNIT)
+            {
+                *term = parts[0].clone();
+            }
+        }
+        let mut closed = term.clone();
+        rename_term(self, &mut closed);
+        simplify(&mut closed);
+        closed
     }
 
     fn function(&mut self, id: FunctionId) -> FunctionId {

@@ -204,8 +204,8 @@ impl<'a> Reader<'a> {
             }
             Item::Definition { name: span, parameters, chosen, body } => {
                 let name = resolver.new_name(*span)?;
-                let body =
-                    resolver.whole(|this| this.definition(*span, parameters, *chosen, *body))?;
+                let body = resolver
+                    .whole(|this| this.definition(*span, parameters, chosen.as_ref(), *body))?;
                 self.declare(
                     &name,
                     *span,
@@ -220,10 +220,13 @@ impl<'a> Reader<'a> {
                 });
                 return Ok(());
             }
-            &Item::Function { name: span, ref arguments, result } => {
+            &Item::Function { name: span, ref arguments, ref result } => {
                 let name = resolver.new_name(span)?;
-                let arguments = arguments.iter().map(|&sort| resolver.annotation(sort)).collect();
-                let result = resolver.annotation(result);
+                let arguments = arguments
+                    .iter()
+                    .map(|sort| resolver.annotation(sort))
+                    .collect::<Result<_, _>>()?;
+                let result = resolver.annotation(result)?;
                 self.declare(
                     &name,
                     span,
@@ -285,15 +288,17 @@ impl<'a> Reader<'a> {
         match &*self.sources.name(span) {
             "identities" => self.state.structure.identities = true,
             "rationals" => self.state.structure.rationals = true,
+            "scalars" => self.state.structure.scalars = true,
+            "direct_sums" => self.state.structure.direct_sums = true,
             "adjoint" => self.state.structure.switch_on(Involution::Adjoint),
             "adjoint_dagger" => self.scope.dagger_is_adjoint = true,
             "transpose" => self.state.structure.switch_on(Involution::Transpose),
             "conjugate" => self.state.structure.switch_on(Involution::Conjugate),
             name => {
-                let help = match spelling::nearest(name, ["identities", "adjoint", "transpose", "conjugate", "rationals", "adjoint_dagger"]) {
+                let help = match spelling::nearest(name, ["identities", "adjoint", "transpose", "conjugate", "rationals", "scalars", "direct_sums", "adjoint_dagger"]) {
                     Some(known) => format!("did you mean `{known}`?"),
                     None if is_theory(name) => format!("write `use {name};`"),
-                    None => "there are `identities`, `adjoint`, `transpose`, `conjugate`, `rationals` and `adjoint_dagger`".to_owned(),
+                    None => "there are `identities`, `adjoint`, `transpose`, `conjugate`, `rationals`, `scalars`, `direct_sums` and `adjoint_dagger`".to_owned(),
                 };
                 return Err(Fault::new(span, format!("there is no structure `{name}`")).help(help));
             }
@@ -341,9 +346,17 @@ impl<'a> Reader<'a> {
 
         let mut closer = Closer::new(&self.scope, &state, &self.assumptions);
         let conclusion = closer.formula(&draft);
-        let Closer { mut builder, provenance, .. } = closer;
         let statements = &mut self.document.statements;
-        add_lemmas(&mut builder, &provenance, &self.lemmas, statements, &mut self.budget, span)?;
+        add_lemmas(
+            &mut closer.builder,
+            &closer.provenance,
+            &self.lemmas,
+            statements,
+            &mut self.budget,
+            span,
+        )?;
+        closer.add_abbreviations();
+        let Closer { builder, provenance, .. } = closer;
         if is_lemma {
             let size =
                 state.size - self.state.size + builder.statement.parameters.variables.len() / 2;
@@ -355,7 +368,48 @@ impl<'a> Reader<'a> {
                 size,
             });
         }
-        statements.push(Statement { name, is_lemma, conclusion, ..builder.statement });
+        let statement = Statement { name, is_lemma, conclusion, ..builder.statement };
+        check_extended(&statement, span, &mut self.budget)?;
+        statements.push(statement);
         Ok(())
+    }
+}
+
+/// Refuses what can be seen only in the whole of a statement with blocks or scalars.
+pub(super) fn check_extended(
+    statement: &Statement,
+    span: Span,
+    budget: &mut Budget,
+) -> Result<(), Fault> {
+    if !statement.is_extended() {
+        return Ok(());
+    }
+    for function in &statement.functions {
+        if function
+            .arguments
+            .iter()
+            .chain([&function.result])
+            .any(|&sort| statement.grid(sort).entries.len() > 1)
+        {
+            let message = format!(
+                "the function `{}` would take or give an operator on a direct sum",
+                function.name
+            );
+            return Err(Fault::new(span, message).help("declare a function of the entries instead"));
+        }
+    }
+    let split = statement.entrywise().map_err(|_| limits::too_many_entries(span))?;
+    let size = std::cell::Cell::new(split.statement.variables.len());
+    for formula in split.statement.formulas() {
+        formula.any_side(&|side| {
+            size.update(|size| size + side.size());
+            false
+        });
+    }
+    budget.spend(size.get(), span)?;
+    match statement.is_well_formed(&[]) {
+        true => Ok(()),
+        false => Err(Fault::new(span, "the sorts of this statement are not clear")
+            .help("give its scalars, vectors and zeros a sort")),
     }
 }

@@ -9,10 +9,10 @@ use kernel::statement::{Sort, Term, VariableId};
 use super::limits::{self, Budget};
 use super::polynomial;
 use super::scope::{
-    Body, Connective, Declaration, DefinitionId, FormulaExpr, FormulaKind, GivenId, Scope,
-    SignatureId, TermExpr,
+    Body, Declaration, DefinitionId, FormulaExpr, FormulaKind, GivenId, Scope, SignatureId,
+    TermExpr,
 };
-use super::state::{Draft, Extent, Operand, State};
+use super::state::{Draft, Extent, Operand, State, Values};
 use crate::syntax::tree::Quantifier;
 use crate::syntax::{Fault, Sources, Span};
 
@@ -25,6 +25,8 @@ pub struct Expander<'a> {
     pub(super) locals: Vec<Operand>,
     /// Whether the walk is in the body of a definition.
     pub(super) in_definition: bool,
+    /// How deep the scalars inside scalars of one product go.
+    pub(super) nested: usize,
 }
 
 impl<'a> Expander<'a> {
@@ -34,7 +36,7 @@ impl<'a> Expander<'a> {
         state: &'a mut State,
         budget: &'a mut Budget,
     ) -> Self {
-        Self { sources, scope, state, budget, locals: Vec::new(), in_definition: false }
+        Self { sources, scope, state, budget, locals: Vec::new(), in_definition: false, nested: 0 }
     }
 
     /// Expands a theorem. Its leading `forall`s are stripped, and their variables become parameters.
@@ -80,7 +82,7 @@ impl<'a> Expander<'a> {
     pub fn formula(&mut self, expr: &FormulaExpr, depth: usize) -> Result<Draft, Fault> {
         self.step(depth, expr.span)?;
         match &expr.kind {
-            FormulaKind::Equal(sides) => self.equations(sides, depth),
+            FormulaKind::Compared(sides, signs) => self.chain(sides, signs, depth),
             FormulaKind::Connected(connective, parts) => {
                 let mut drafts = Vec::with_capacity(parts.len());
                 for part in parts {
@@ -93,43 +95,33 @@ impl<'a> Expander<'a> {
                 if *quantifier == Quantifier::Forall {
                     self.state.universal.extend(&variables);
                 }
+                let beside = self.state.beside_scalars.len();
                 let body = self.formula(body, depth + 1)?;
+                if *quantifier == Quantifier::Exists {
+                    self.default_unknowns(&variables, beside);
+                }
                 self.locals.truncate(self.locals.len() - variables.len());
                 Ok(Draft::Quantified(*quantifier, variables, Box::new(body)))
             }
             FormulaKind::Call(id, arguments) => {
                 let arguments = self.operands(arguments, depth)?;
-                let written = self.copies(&arguments, expr.span)?;
-                self.spend(limits::weight(&self.scope.definition(*id).name), expr.span)?;
-                let body = self.predicate(*id);
-                let body =
-                    self.inside(expr.span, arguments, |this| this.formula(body, depth + 1))?;
-                Ok(Draft::Defined(*id, written, Box::new(body)))
+                self.predicate_call(*id, arguments, expr.span, depth)
             }
         }
     }
 
-    /// Expands a chain of equations. Each inner term is expanded twice, so that the `I` of
-    /// `A B = I = B A` may have two sorts.
-    fn equations(&mut self, sides: &[TermExpr], depth: usize) -> Result<Draft, Fault> {
-        let mut equations = Vec::with_capacity(sides.len() - 1);
-        for pair in sides.windows(2) {
-            let operands = self.operands(pair, depth)?;
-            equations.push(self.equation(pair, operands)?);
-        }
-        Ok(match equations.len() {
-            1 => equations.swap_remove(0),
-            _ => Draft::Connected(Connective::And, equations),
-        })
-    }
-
-    fn equation(&mut self, sides: &[TermExpr], mut operands: Vec<Operand>) -> Result<Draft, Fault> {
-        self.unify_all("the sides of an equation", sides, &operands)?;
-        for (side, operand) in sides.iter().zip(&operands) {
-            self.check_size(operand, side.span)?;
-        }
-        let right = operands.swap_remove(1).term;
-        Ok(Draft::Equal(operands.swap_remove(0).term, right))
+    pub(super) fn predicate_call(
+        &mut self,
+        id: DefinitionId,
+        arguments: Vec<Operand>,
+        span: Span,
+        depth: usize,
+    ) -> Result<Draft, Fault> {
+        let written = self.copies(&arguments, span)?;
+        self.spend(limits::weight(&self.scope.definition(id).name), span)?;
+        let body = self.predicate(id);
+        let body = self.inside(span, arguments, |this| this.formula(body, depth + 1))?;
+        Ok(Draft::Defined(id, written, Box::new(body)))
     }
 
     /// Expands a term that is not part of a formula, as in a question.
@@ -139,7 +131,7 @@ impl<'a> Expander<'a> {
         Ok(operand.term)
     }
 
-    fn check_size(&mut self, operand: &Operand, span: Span) -> Result<(), Fault> {
+    pub(super) fn check_size(&mut self, operand: &Operand, span: Span) -> Result<(), Fault> {
         polynomial::check_size(&operand.term, self.budget).map_err(|error| error.at(span))
     }
 
@@ -183,9 +175,11 @@ impl<'a> Expander<'a> {
     }
 
     fn declare(&mut self, declaration: &Declaration) -> VariableId {
-        let sort = self.state.inference.sort(declaration.sort);
+        let sort = self.state.inference.sort(&declaration.sort);
+        let id = VariableId(self.state.variables.len() as u32);
         self.state.variables.push((declaration.name.clone(), sort));
-        VariableId(self.state.variables.len() as u32 - 1)
+        self.state.naturals.extend(declaration.is_natural.then_some(id));
+        id
     }
 
     /// Declares fresh bound variables, which are not parameters, and pushes them onto the locals.
@@ -201,13 +195,15 @@ impl<'a> Expander<'a> {
         let variables: Vec<_> =
             declarations.iter().map(|declaration| self.declare(declaration)).collect();
         for &variable in &variables {
+            self.state.bound.insert(variable);
             self.locals.push(self.variable(variable, true));
         }
         Ok(variables)
     }
 
     pub(super) fn variable(&self, id: VariableId, is_bound: bool) -> Operand {
-        let extent = Extent { bound: is_bound.then_some(id), ..Extent::above([]) };
+        let values = if self.state.naturals.contains(&id) { Values::Natural } else { Values::Any };
+        let extent = Extent { bound: is_bound.then_some(id), values, ..Extent::above([]) };
         Operand { term: Term::Variable(id), sort: self.state.sort(id), extent }
     }
 
@@ -223,8 +219,8 @@ impl<'a> Expander<'a> {
     pub fn function(&mut self, id: SignatureId) -> &(Vec<Sort>, Sort) {
         let (signature, inference) = (&self.scope.signatures[id.0], &mut self.state.inference);
         self.state.functions.entry(id).or_insert_with(|| {
-            let arguments = signature.arguments.iter().map(|&sort| inference.sort(sort)).collect();
-            (arguments, inference.sort(signature.result))
+            let arguments = signature.arguments.iter().map(|sort| inference.sort(sort)).collect();
+            (arguments, inference.sort(&signature.result))
         })
     }
 }

@@ -7,8 +7,8 @@
 
 use kernel::proof::sum::Sum;
 use kernel::statement::{
-    Binder, Call, Formula, FunctionId, Involution, Lemma, ObjectId, Origin, Renaming, Sort,
-    Statement, Term, VariableId,
+    Binder, Call, Formula, FunctionId, Lemma, ObjectId, Origin, Renaming, Sort, Statement, Term,
+    VariableId,
 };
 use rustc_hash::FxHashMap;
 
@@ -88,7 +88,7 @@ pub fn add_lemmas(
         let mut transfer = Transfer {
             lemma,
             builder,
-            objects: FxHashMap::default(),
+            objects: FxHashMap::from_iter([(ObjectId::UNIT, ObjectId::UNIT)]),
             variables: FxHashMap::default(),
             functions: FxHashMap::default(),
             binder: Binder::default(),
@@ -96,6 +96,7 @@ pub fn add_lemmas(
         if transfer.match_vocabulary(stated, &target).is_some() {
             transfer.share_choices(stated, &mut target, budget);
             let formula = transfer.quantify(stated);
+            builder.statement.structure.include(lemma.structure);
             builder.statement.lemmas.push(Lemma { name: lemma.name.clone(), formula });
         }
     }
@@ -120,13 +121,8 @@ struct Transfer<'a, 'b> {
 impl Transfer<'_, '_> {
     fn match_vocabulary(&mut self, stated: &Stated, target: &Target) -> Option<()> {
         let lemma = self.lemma;
-        let (needs, has) = (lemma.structure, self.builder.statement.structure);
-        let is_contained = needs.identities <= has.identities
-            && needs.rationals <= has.rationals
-            && Involution::ALL
-                .iter()
-                .all(|&involution| needs.has(involution) <= has.has(involution));
-        is_contained.then_some(())?;
+        let own = &self.builder.statement;
+        own.structure.under(own.theory).includes(lemma.structure).then_some(())?;
 
         for &id in lemma.parameters.objects.iter().filter(|&&id| lemma.object(id).named) {
             self.objects.extend(
@@ -165,11 +161,22 @@ impl Transfer<'_, '_> {
 
     /// Extends the map of objects so that it takes `from` to `to`. It changes nothing if that fails.
     fn match_sort(&mut self, from: Sort, to: Sort) -> Option<()> {
-        let pairs = [(from.source, to.source), (from.target, to.target)];
-        let fits =
-            pairs.iter().all(|(from, to)| self.objects.get(from).is_none_or(|known| known == to));
-        (fits && (from.source != from.target || to.source == to.target))
-            .then(|| self.objects.extend(pairs))
+        let mut pairs = Vec::new();
+        for (from, to) in [(from.source, to.source), (from.target, to.target)] {
+            let (these, those) = (self.lemma.summands(from), self.builder.statement.summands(to));
+            // An open object of the lemma may stand for a direct sum.
+            match these.len() {
+                1 => pairs.push((from, to)),
+                length => {
+                    pairs.extend((length == those.len()).then(|| these.into_iter().zip(those))?)
+                }
+            }
+        }
+        let fits = |&(from, to): &(ObjectId, ObjectId)| {
+            self.objects.get(&from).is_none_or(|&known| known == to)
+                && pairs.iter().all(|other| other.0 != from || other.1 == to)
+        };
+        pairs.iter().all(fits).then(|| self.objects.extend(pairs))
     }
 
     fn match_variable(&mut self, id: VariableId, counterpart: VariableId) -> Option<()> {
@@ -198,12 +205,12 @@ impl Transfer<'_, '_> {
     }
 
     fn is_matched(&self, term: &Term) -> bool {
+        let has =
+            |object| self.lemma.summands(object).iter().all(|one| self.objects.contains_key(one));
         match term {
             Term::Variable(id) => self.variables.contains_key(id),
-            Term::Zero(sort) => {
-                self.objects.contains_key(&sort.source) && self.objects.contains_key(&sort.target)
-            }
-            Term::Identity(object) => self.objects.contains_key(object),
+            Term::Zero(sort) => has(sort.source) && has(sort.target),
+            Term::Identity(object) | Term::Dimension(object) => has(*object),
             _ => term.parts().iter().all(|part| self.is_matched(part)),
         }
     }
@@ -246,7 +253,7 @@ impl Transfer<'_, '_> {
         let copies = ids.iter().map(|&id| {
             let variable = self.lemma.variable(id);
             let sort = self.sort(variable.sort);
-            let copy = self.builder.add_variable(&variable.name, sort, None);
+            let copy = self.builder.add_variable(&variable.name, sort, variable.is_natural);
             self.variables.insert(id, copy);
             copy
         });
@@ -256,6 +263,7 @@ impl Transfer<'_, '_> {
     fn formula(&mut self, formula: &Formula) -> Formula {
         match formula {
             Formula::Equal(left, right) => Formula::Equal(self.term(left), self.term(right)),
+            Formula::AtLeast(left, right) => Formula::AtLeast(self.term(left), self.term(right)),
             Formula::Not(inner) => Formula::Not(Box::new(self.formula(inner))),
             Formula::And(parts) => Formula::And(self.formulas(parts)),
             Formula::Or(parts) => Formula::Or(self.formulas(parts)),
@@ -301,6 +309,12 @@ impl Transfer<'_, '_> {
 impl Renaming for Transfer<'_, '_> {
     /// An object without a counterpart is one that no assumption mentions, so it is quantified.
     fn object(&mut self, id: ObjectId) -> ObjectId {
+        if let summands @ [_, ..] = &self.lemma.object(id).summands[..] {
+            let images: Vec<_> = summands.iter().map(|&summand| self.object(summand)).collect();
+            let summands =
+                images.into_iter().flat_map(|image| self.builder.statement.summands(image));
+            return self.builder.sum(summands.collect());
+        }
         *self.objects.entry(id).or_insert_with(|| {
             let object = self.builder.add_object(None);
             self.binder.objects.push(object);
@@ -308,7 +322,12 @@ impl Renaming for Transfer<'_, '_> {
         })
     }
 
+    /// Only the index of a series has no counterpart yet.
     fn variable(&mut self, id: VariableId) -> VariableId {
+        if !self.variables.contains_key(&id) {
+            let index = self.copy_variables(&[id]);
+            self.builder.release(&index);
+        }
         self.variables[&id]
     }
 

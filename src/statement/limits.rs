@@ -1,6 +1,7 @@
 //! The limits on a file, which bound the reader's time, memory and stack.
 
 use kernel::proof::sum::Fuel;
+use kernel::statement::{LARGEST_ENTRYWISE, MOST_SUMMANDS};
 
 use crate::syntax::{Fault, Span};
 
@@ -85,4 +86,27 @@ pub fn too_many_symbols(span: Span) -> Fault {
 #[cold]
 pub fn too_many_digits(span: Span) -> Fault {
     Fault::new(span, format!("a number may have at most {DIGITS} digits"))
+}
+
+pub fn check_summands(count: usize, span: Span) -> Result<(), Fault> {
+    match count <= MOST_SUMMANDS {
+        true => Ok(()),
+        false => Err(Fault::new(
+            span,
+            format!(
+                "a block may have at most {MOST_SUMMANDS} rows and columns, counting those of the blocks in it"
+            ),
+        )),
+    }
+}
+
+#[cold]
+pub fn too_many_entries(span: Span) -> Fault {
+    Fault::new(
+        span,
+        format!(
+            "the blocks have more than {LARGEST_ENTRYWISE} symbols once they are multiplied out"
+        ),
+    )
+    .help("give a product or a power of blocks a name, as in `S = M^8 -> S^8 = 0`")
 }

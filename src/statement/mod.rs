@@ -4,11 +4,14 @@
 //! sorts) and `close` (who binds each object). `document` runs them over the items of a file.
 
 mod ask;
+mod blocks;
 mod chosen;
 mod clash;
 mod close;
+mod compare;
 mod document;
 mod expand;
+pub mod facts;
 mod files;
 mod inference;
 #[cfg(any(test, fuzzing))]
@@ -16,12 +19,14 @@ pub mod invariant;
 mod lemma;
 mod limits;
 mod naming;
+mod notation;
 mod operand;
 mod part;
 mod polynomial;
 mod question;
 mod remarks;
 mod resolve;
+mod scalars;
 mod scope;
 mod spelling;
 mod state;

@@ -1,5 +1,6 @@
 //! Adds objects and variables to a statement under names that clash with nothing.
 
+use itertools::Itertools;
 use kernel::statement::{Call, Formula, Object, ObjectId, Sort, Statement, Variable, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,6 +15,7 @@ pub struct Builder<'a> {
     /// For each stem, the last number that [`Self::numbered`] appended to it.
     counters: FxHashMap<String, usize>,
     made_up_objects: usize,
+    sums: FxHashMap<Vec<ObjectId>, ObjectId>,
 }
 
 impl<'a> Builder<'a> {
@@ -24,30 +26,42 @@ impl<'a> Builder<'a> {
             taken: FxHashSet::default(),
             counters: FxHashMap::default(),
             made_up_objects: 0,
+            sums: FxHashMap::default(),
         }
     }
 
     pub fn add_object(&mut self, name: Option<&str>) -> ObjectId {
         let object = match name {
-            Some(name) => Object { name: name.to_owned(), named: true },
+            Some(name) => Object { name: name.to_owned(), named: true, summands: Vec::new() },
             None => {
                 self.made_up_objects += 1;
                 let mut name = format!("V{}", self.made_up_objects);
                 while self.scope.is_object(&name) || self.scope.meaning(&name).is_some() {
                     name.push('\'');
                 }
-                Object { name, named: false }
+                Object { name, named: false, summands: Vec::new() }
             }
         };
         self.statement.objects.push(object);
         ObjectId(self.statement.objects.len() as u32 - 1)
     }
 
+    /// The direct sum of two or more objects that are not sums.
+    pub fn sum(&mut self, summands: Vec<ObjectId>) -> ObjectId {
+        let statement = &mut self.statement;
+        *self.sums.entry(summands).or_insert_with_key(|summands| {
+            let name = summands.iter().map(|&id| &statement.object(id).name).join(" + ");
+            let named = summands.iter().all(|&id| statement.object(id).named);
+            statement.objects.push(Object { name, named, summands: summands.clone() });
+            ObjectId(statement.objects.len() as u32 - 1)
+        })
+    }
+
     /// Adds a variable named `wanted`, or a fresh variant of that. The name is taken until
     /// [`Self::release`].
-    pub fn add_variable(&mut self, wanted: &str, sort: Sort, call: Option<Call>) -> VariableId {
+    pub fn add_variable(&mut self, wanted: &str, sort: Sort, is_natural: bool) -> VariableId {
         let name = self.take(wanted);
-        self.statement.variables.push(Variable { name, sort, call });
+        self.statement.variables.push(Variable { name, sort, call: None, is_natural });
         VariableId(self.statement.variables.len() as u32 - 1)
     }
 
@@ -81,6 +95,11 @@ impl<'a> Builder<'a> {
         for &id in variables {
             self.taken.remove(&self.statement.variable(id).name);
         }
+    }
+
+    /// Whether a variable in scope has this name.
+    pub fn is_taken(&self, name: &str) -> bool {
+        self.taken.contains(name)
     }
 
     /// Wraps `body` in its call for display, unless a variable shadows the definition's name.

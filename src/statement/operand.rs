@@ -1,22 +1,26 @@
-//! Expands terms: tells scalars from operators, and gives each operator its sort.
+//! Expands terms: tells numbers from operators, and gives each operator its sort.
 //!
 //! Invariant: an operand is well sorted under the inference so far, and its size is charged to the
 //! budget.
 
+use std::rc::Rc;
+
+use itertools::Itertools;
 use kernel::statement::{FunctionId, Involution, Sort, Term};
 use num_rational::BigRational;
-use num_traits::{One, Zero};
+use num_traits::{One, Signed, Zero};
 
+use super::clash::Side;
 use super::expand::Expander;
 use super::limits;
-use super::scope::{Annotation, Body, DefinitionId, Mention, SignatureId, TermExpr, TermKind};
-use super::state::{Extent, Operand};
+use super::scope::{Annotation, Body, DefinitionId, ObjectExpr, SignatureId, TermExpr, TermKind};
+use super::state::{Extent, Operand, Values};
 use crate::syntax::{Fault, Span};
 
-/// An expanded term. A number stays a scalar for as long as it may yet become a factor of a
+/// An expanded term. A number stays one for as long as it may yet become a factor of a
 /// product. Both variants are boxed, which keeps the stack frames of the recursion small.
-enum Value {
-    Scalar(Box<BigRational>),
+pub(super) enum Value {
+    Number(Box<BigRational>),
     Operator(Box<Operand>),
 }
 
@@ -42,9 +46,9 @@ impl Expander<'_> {
 
     pub(super) fn operand(&mut self, expr: &TermExpr, depth: usize) -> Result<Operand, Fault> {
         let value = self.value(expr, depth)?;
-        let is_number = matches!(value, Value::Scalar(_));
+        let is_number = matches!(value, Value::Number(_));
         let operand = self.as_operator(value);
-        if is_number || matches!(expr.kind, TermKind::Identity(None)) {
+        if is_number || matches!(expr.kind, TermKind::Identity(ObjectExpr::Open)) {
             self.note_constant(expr.span, operand.sort.source);
         }
         if depth + operand.extent.height > limits::NESTING {
@@ -54,16 +58,16 @@ impl Expander<'_> {
     }
 
     /// Outside a product, a number is that multiple of the identity.
-    fn as_operator(&mut self, value: Value) -> Operand {
+    pub(super) fn as_operator(&mut self, value: Value) -> Operand {
         match value {
             Value::Operator(operand) => *operand,
-            Value::Scalar(scalar) => scaled(*scalar, self.identity(None)),
+            Value::Number(scalar) => scaled(*scalar, self.identity(&ObjectExpr::Open)),
         }
     }
 
-    fn identity(&mut self, object: Option<Mention>) -> Operand {
-        self.state.structure.identities = true;
+    pub(super) fn identity(&mut self, object: &ObjectExpr) -> Operand {
         let object = self.state.inference.node(object);
+        self.state.identities.push(object);
         Operand {
             term: Term::Identity(object),
             sort: Sort::square(object),
@@ -71,7 +75,7 @@ impl Expander<'_> {
         }
     }
 
-    fn value(&mut self, expr: &TermExpr, depth: usize) -> Result<Value, Fault> {
+    pub(super) fn value(&mut self, expr: &TermExpr, depth: usize) -> Result<Value, Fault> {
         let span = expr.span;
         self.step(depth, span)?;
         match &expr.kind {
@@ -81,7 +85,7 @@ impl Expander<'_> {
                 Ok(self.variable(variable, false).into())
             }
             TermKind::Number { value, is_fraction } => self.number(value, *is_fraction, span),
-            TermKind::Identity(object) => Ok(self.identity(*object).into()),
+            TermKind::Identity(object) => Ok(self.identity(object).into()),
             TermKind::Apply(id, arguments) => self.apply(*id, arguments, depth),
             TermKind::Call(id, arguments) => self.call(*id, arguments, span, depth),
             TermKind::Image(involution, inner) => self.image(*involution, inner, depth),
@@ -89,6 +93,18 @@ impl Expander<'_> {
             TermKind::Negative(inner) => self.value(inner, depth + 1).map(negative),
             TermKind::Sum(summands) => self.sum(summands, depth),
             TermKind::Product(factors) => self.product(factors, span, depth),
+            TermKind::Quotient(parts) => self.quotient(parts, span, depth),
+            TermKind::Block(columns, entries) => {
+                self.block(*columns, entries, span, depth).map(Value::from)
+            }
+            TermKind::Measure(measure, of) => {
+                self.measure(*measure, of, span, depth).map(Value::from)
+            }
+            TermKind::Dimension(object) => self.dimension(object, span).map(Value::from),
+            TermKind::Raised(parts) => self.raised(parts, depth).map(Value::from),
+            TermKind::Series(index, parts) => {
+                self.series(index, parts, span, depth).map(Value::from)
+            }
         }
     }
 
@@ -105,11 +121,11 @@ impl Expander<'_> {
     ) -> Result<Value, Fault> {
         self.state.structure.rationals |= is_fraction;
         if value.is_zero() {
-            let sort = self.state.inference.sort(Annotation::Arrow(None, None));
+            let sort = self.state.inference.sort(&Annotation::OPEN);
             return Ok(Operand { term: Term::Zero(sort), sort, extent: Extent::above([]) }.into());
         }
         self.spend(bits(value) / 64, span)?;
-        Ok(Value::Scalar(Box::new(value.clone())))
+        Ok(Value::Number(Box::new(value.clone())))
     }
 
     fn call(
@@ -120,8 +136,33 @@ impl Expander<'_> {
         depth: usize,
     ) -> Result<Value, Fault> {
         let arguments = self.operands(arguments, depth)?;
+        self.call_with(id, arguments, span, depth)
+    }
+
+    pub(super) fn call_with(
+        &mut self,
+        id: DefinitionId,
+        arguments: Vec<Operand>,
+        span: Span,
+        depth: usize,
+    ) -> Result<Value, Fault> {
+        /// Reports fold this many uses of definitions, of at most this size each.
+        const MOST_ABBREVIATIONS: usize = 200;
+        let is_small = |extent: Extent| extent.bound.is_none() && extent.size <= MOST_ABBREVIATIONS;
         match &self.scope.definition(id).body {
-            Body::Term(body) => self.inside(span, arguments, |this| this.value(body, depth + 1)),
+            Body::Term(body) => {
+                let has_room = self.state.abbreviations.len() < MOST_ABBREVIATIONS
+                    && arguments.iter().all(|one| is_small(one.extent));
+                let written =
+                    has_room.then(|| arguments.iter().map(|one| one.term.clone()).collect());
+                let value = self.inside(span, arguments, |this| this.value(body, depth + 1))?;
+                if let (Some(written), Value::Operator(operand)) = (written, &value)
+                    && is_small(operand.extent)
+                {
+                    self.state.abbreviations.push(Rc::new((id, written, operand.term.clone())));
+                }
+                Ok(value)
+            }
             Body::Chosen(variable, property) => {
                 self.choose(id, (variable, property), arguments, span, depth).map(Value::from)
             }
@@ -148,7 +189,8 @@ impl Expander<'_> {
                 ));
             }
         }
-        Ok(joined(operands, sort, |terms| Term::Apply(FunctionId(id.0 as u32), terms)).into())
+        let value = joined(operands, sort, |terms| Term::Apply(FunctionId(id.0 as u32), terms));
+        Ok(Operand { extent: value.extent.with(Values::Any), ..value }.into())
     }
 
     fn image(
@@ -158,12 +200,16 @@ impl Expander<'_> {
         depth: usize,
     ) -> Result<Value, Fault> {
         let Operand { term, sort, extent } = self.operand(inner, depth + 1)?;
+        // A scalar has one conjugate, and writing it should not switch transposes on.
+        let is_conjugate =
+            involution == Involution::Conjugate && self.state.inference.is_scalar(sort);
+        let involution = if is_conjugate { Involution::Adjoint } else { involution };
         self.state.structure.switch_on(involution);
         let sort = sort.image(Some(involution));
         Ok(Operand {
             term: Term::Image(involution, Box::new(term)),
             sort,
-            extent: Extent::above([extent]),
+            extent: Extent::above([extent]).with(Values::Any),
         }
         .into())
     }
@@ -177,22 +223,26 @@ impl Expander<'_> {
     ) -> Result<Value, Fault> {
         let value = match self.value(base, depth + 1)? {
             value if exponent == 1 => return Ok(value),
-            Value::Scalar(scalar) if exponent > 0 => {
+            Value::Number(scalar) if exponent > 0 => {
                 return self.scalar_power(&scalar, exponent, span);
             }
             value => value,
         };
         let Operand { term, sort, extent } = self.as_operator(value);
-        if let Err(clash) = self.state.inference.unify(sort.source, sort.target) {
-            return Err(self.power_clash((base.span, sort), clash));
-        }
-        self.state.structure.identities |= exponent == 0;
+        self.square("a power", (base.span, sort))?;
+        self.state.identities.extend((exponent == 0).then_some(sort.source));
         let term = if exponent == 0 {
             Term::Identity(sort.source)
         } else {
             Term::Power(Box::new(term), exponent)
         };
         Ok(Operand { term, sort, extent: Extent::above([extent]) }.into())
+    }
+
+    /// Requires an operator from an object to itself. `what` names the operation that does.
+    pub(super) fn square(&mut self, what: &str, (span, sort): Side) -> Result<(), Fault> {
+        let unified = self.state.inference.unify(sort.source, sort.target);
+        unified.map_err(|clash| self.square_clash(what, (span, sort), clash))
     }
 
     fn scalar_power(
@@ -206,7 +256,7 @@ impl Expander<'_> {
         }
         let power =
             BigRational::new_raw(scalar.numer().pow(exponent), scalar.denom().pow(exponent));
-        Ok(Value::Scalar(Box::new(self.computed(power, span)?)))
+        Ok(Value::Number(Box::new(self.computed(power, span)?)))
     }
 
     /// Checks a computed number against the limit on digits, and charges it to the budget.
@@ -219,8 +269,8 @@ impl Expander<'_> {
     }
 
     fn sum(&mut self, summands: &[TermExpr], depth: usize) -> Result<Value, Fault> {
-        let operands = self.operands(summands, depth)?;
-        self.unify_all("the terms of a sum", summands, &operands)?;
+        let mut operands = self.operands(summands, depth)?;
+        self.unify_all("the terms of a sum", summands, &mut operands)?;
         let sort = operands[0].sort;
         Ok(joined(operands, sort, Term::Sum).into())
     }
@@ -229,8 +279,9 @@ impl Expander<'_> {
         &mut self,
         what: &str,
         exprs: &[TermExpr],
-        operands: &[Operand],
+        operands: &mut [Operand],
     ) -> Result<(), Fault> {
+        self.promote_scalars(operands);
         let side = |at: usize| (exprs[at].span, operands[at].sort);
         for at in 1..operands.len() {
             if let Err(clash) =
@@ -250,41 +301,47 @@ impl Expander<'_> {
         self.multiply(values, span)
     }
 
-    fn multiply(&mut self, values: Vec<(Span, Value)>, span: Span) -> Result<Value, Fault> {
+    pub(super) fn multiply(
+        &mut self,
+        values: Vec<(Span, Value)>,
+        span: Span,
+    ) -> Result<Value, Fault> {
         let mut scalar: Option<BigRational> = None;
         let mut factors = Vec::with_capacity(values.len());
-        let mut previous: Option<(Span, Sort)> = None;
         for (at, value) in values {
             match (value, scalar.as_ref()) {
-                (Value::Scalar(next), None) => scalar = Some(*next),
-                (Value::Scalar(next), Some(so_far)) => {
+                (Value::Number(next), None) => scalar = Some(*next),
+                (Value::Number(next), Some(so_far)) => {
                     self.spend(bits(&next), span)?;
                     scalar = Some(self.computed(so_far * *next, span)?);
                 }
-                (Value::Operator(factor), _) => {
-                    if let Some(left) = previous.replace((at, factor.sort))
-                        && let Err(clash) =
-                            self.state.inference.unify(left.1.source, factor.sort.target)
-                    {
-                        return Err(self.product_clash(left, (at, factor.sort), clash));
-                    }
-                    factors.push(*factor);
-                }
+                (Value::Operator(factor), _) => factors.push((at, *factor)),
             }
         }
-        let product = match &factors[..] {
-            [] => {
-                return Ok(Value::Scalar(Box::new(scalar.unwrap_or_else(BigRational::one))));
-            }
-            [_] => factors.swap_remove(0),
-            [first, .., last] => {
-                let sort = Sort { source: last.sort.source, target: first.sort.target };
-                joined(factors, sort, Term::Product)
-            }
-        };
+        if factors.is_empty() {
+            return Ok(Value::Number(Box::new(scalar.unwrap_or_else(BigRational::one))));
+        }
+        let product = self.scalars_and_path(factors)?;
         Ok(match scalar {
             Some(scalar) => scaled(scalar, product).into(),
             None => product.into(),
+        })
+    }
+
+    /// The product of one or more operators that follow one another.
+    pub(super) fn compose(&mut self, factors: Vec<(Span, Operand)>) -> Result<Operand, Fault> {
+        for ((at, left), (next, right)) in factors.iter().tuple_windows() {
+            if let Err(clash) = self.state.inference.unify(left.sort.source, right.sort.target) {
+                return Err(self.product_clash((*at, left.sort), (*next, right.sort), clash));
+            }
+        }
+        let mut factors = factors.into_iter().map(|(_, factor)| factor).collect_vec();
+        let sort =
+            Sort { source: factors[factors.len() - 1].sort.source, target: factors[0].sort.target };
+        Ok(if factors.len() == 1 {
+            factors.remove(0)
+        } else {
+            joined(factors, sort, Term::Product)
         })
     }
 }
@@ -296,26 +353,36 @@ fn bits(scalar: &BigRational) -> usize {
     scalar.numer().bits().max(scalar.denom().bits()) as usize
 }
 
-fn joined(parts: Vec<Operand>, sort: Sort, join: impl FnOnce(Vec<Term>) -> Term) -> Operand {
+pub(super) fn joined(
+    parts: Vec<Operand>,
+    sort: Sort,
+    join: impl FnOnce(Vec<Term>) -> Term,
+) -> Operand {
     let extent = Extent::above(parts.iter().map(|part| part.extent));
     Operand { term: join(parts.into_iter().map(|part| part.term).collect()), sort, extent }
 }
 
-fn scaled(scalar: BigRational, operand: Operand) -> Operand {
+pub(super) fn scaled(scalar: BigRational, operand: Operand) -> Operand {
     if scalar.is_one() {
         return operand;
     }
-    let digits = Extent { size: bits(&scalar) / 64, ..Extent::default() };
+    let values = match (scalar.is_integer(), scalar.is_negative()) {
+        (true, false) => Values::Natural,
+        (true, true) => Values::Integer,
+        (false, _) => Values::Any,
+    };
+    let digits = Extent { size: bits(&scalar) / 64, values, ..Extent::default() };
     let extent = Extent::above([operand.extent, digits]);
     Operand { term: Term::Scale(scalar, Box::new(operand.term)), sort: operand.sort, extent }
 }
 
 fn negative(value: Value) -> Value {
     match value {
-        Value::Scalar(scalar) => Value::Scalar(Box::new(-*scalar)),
+        Value::Number(scalar) => Value::Number(Box::new(-*scalar)),
         Value::Operator(operand) => match operand.term {
             Term::Scale(scalar, inner) => {
-                Operand { term: Term::Scale(-scalar, inner), ..*operand }.into()
+                let extent = operand.extent.with(operand.extent.values.max(Values::Integer));
+                Operand { term: Term::Scale(-scalar, inner), sort: operand.sort, extent }.into()
             }
             _ => scaled(-BigRational::one(), *operand).into(),
         },

@@ -3,8 +3,8 @@
 //! The empty word is the identity of whatever object fits. So a polynomial with a letter in it
 //! has one sort, while a constant has to be compared together with its sort.
 
-use kernel::proof::Fault;
 use kernel::proof::sum::{Fuel, Sum};
+use kernel::proof::{Fault, word};
 use kernel::statement::{Algebra, FunctionId, Involution, ObjectId, Sort, Term, VariableId};
 use num_rational::BigRational;
 use rustc_hash::FxHashMap;
@@ -15,6 +15,8 @@ use super::limits::{Budget, POLYNOMIAL_SIZE, TooLarge};
 enum Atom {
     Variable(VariableId),
     Apply(FunctionId, Vec<Sum>),
+    /// A multiple, a block or another operation, as it is written.
+    Written(Term),
 }
 
 /// Numbers the atoms. Only polynomials over the same alphabet can be compared.
@@ -36,7 +38,8 @@ struct Expansion<'a> {
 impl Expansion<'_> {
     fn letter(&mut self, atom: Atom) -> Sum {
         let next = self.alphabet.0.len() as u32;
-        Sum::operator(*self.alphabet.0.entry(atom).or_insert(next))
+        let operator = *self.alphabet.0.entry(atom).or_insert(next);
+        Sum::word(vec![word::Atom { operator, image: None, kind: word::Kind::Operator }])
     }
 }
 
@@ -64,6 +67,13 @@ impl Algebra for Expansion<'_> {
     fn apply(&mut self, function: FunctionId, arguments: &[Term]) -> Result<Sum, Fault> {
         let arguments = self.values(arguments)?;
         Ok(self.letter(Atom::Apply(function, arguments)))
+    }
+
+    fn operation(&mut self, term: &Term) -> Result<Sum, Fault> {
+        // The parts are multiplied out only to check their size.
+        self.values(term.parts())?;
+        self.fuel.burn(term.size())?;
+        Ok(self.letter(Atom::Written(term.clone())))
     }
 
     fn image(&mut self, involution: Involution, of: Sum) -> Result<Sum, Fault> {
@@ -131,9 +141,21 @@ impl Bound {
                 Self { degree: 1.0, letters: Letters::One(*id), ..Self::CONSTANT }
             }
             Term::Zero(_) | Term::Identity(_) => Self::CONSTANT,
-            Term::Apply(_, arguments) => {
-                let inside = Self::sum(arguments);
-                Self { degree: inside.degree.max(1.0), letters: Letters::Many, ..inside }
+            Term::Apply(..)
+            | Term::Multiple(_)
+            | Term::Block(_)
+            | Term::Entry(..)
+            | Term::Measure(..)
+            | Term::Dimension(_)
+            | Term::Raised(_)
+            | Term::Series(..) => {
+                let inside = Self::sum(term.parts());
+                Self {
+                    terms: inside.terms.max(1.0),
+                    degree: inside.degree.max(1.0),
+                    letters: Letters::Many,
+                    ..inside
+                }
             }
             Term::Image(_, inner) => Self { letters: Letters::Many, ..Self::of(inner) },
             Term::Scale(scalar, inner) => {

@@ -9,25 +9,27 @@ use num_traits::Zero;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scope::{
-    Annotation, Body, Connective, Declaration, FormulaExpr, FormulaKind, Meaning, Mention, Scope,
-    TermExpr, TermKind,
+    Annotation, Body, Connective, Declaration, FormulaExpr, FormulaKind, Meaning, ObjectExpr,
+    Scope, TermExpr, TermKind,
 };
 use super::unbound::Unbound;
 use super::{limits, spelling};
-use crate::syntax::tree::{Binding, Factor, Kind, Mark, Node, NodeId, Quantifier, Sort, Tree};
-use crate::syntax::{Fault, ITEM_WORDS, RESERVED_WORDS, Sources, Span};
+use crate::syntax::tree::{
+    Binding, Comparison, Factor, Kind, Mark, Node, NodeId, Quantifier, Range, Sort, Tree,
+};
+use crate::syntax::{Fault, ITEM_WORDS, RESERVED_WORDS, Sources, Span, foreign};
 
 /// Resolves the expressions of one item.
 pub struct Resolver<'a> {
-    sources: &'a Sources,
-    tree: &'a Tree,
-    scope: &'a mut Scope,
+    pub(super) sources: &'a Sources,
+    pub(super) tree: &'a Tree,
+    pub(super) scope: &'a mut Scope,
     /// For each name, the indices of the local variables with that name, innermost last.
     locals: FxHashMap<String, Vec<usize>>,
     local_count: usize,
     /// The name that the item defines.
     defining: Option<Span>,
-    unbound: Unbound,
+    pub(super) unbound: Unbound,
 }
 
 impl<'a> Resolver<'a> {
@@ -47,17 +49,18 @@ impl<'a> Resolver<'a> {
         &mut self,
         name: Span,
         parameters: &[Span],
-        chosen: Option<Binding>,
+        chosen: Option<&Binding>,
         body: NodeId,
     ) -> Result<Body, Fault> {
         self.defining = Some(name);
         let parameters: Vec<_> =
-            parameters.iter().map(|&name| Binding { name, sort: None }).collect();
+            parameters.iter().map(|&name| Binding { name, range: Range::Open }).collect();
         let parameters = self.declarations(&parameters)?;
         self.bind(&parameters);
         Ok(match chosen {
             Some(binding) => {
-                let (mut declarations, formula) = self.bound(&[binding], body, 0)?;
+                let (mut declarations, formula) =
+                    self.bound(std::slice::from_ref(binding), body, 0)?;
                 Body::Chosen(declarations.remove(0), formula)
             }
             None if self.is_formula(body) => Body::Formula(self.formula(body, 0)?),
@@ -69,17 +72,24 @@ impl<'a> Resolver<'a> {
         let mut seen = FxHashSet::default();
         let mut declarations = Vec::with_capacity(bindings.len());
         // A sort covers the names before it that have none.
-        let mut sort = Annotation::Arrow(None, None);
+        let mut sort = Annotation::OPEN;
         for binding in bindings.iter().rev() {
             let name = self.new_name(binding.name)?;
             if !seen.insert(self.sources.name(binding.name)) {
                 return Err(Fault::new(binding.name, format!("`{name}` is in this list twice"))
                     .help("give each its own name"));
             }
-            if let Some(written) = binding.sort {
-                sort = self.annotation(written);
-            }
-            declarations.push(Declaration { name, span: binding.name, sort });
+            let own = match &binding.range {
+                Range::Open => sort.clone(),
+                Range::Sort(written) => {
+                    sort = self.annotation(written)?;
+                    sort.clone()
+                }
+                Range::Scalar(word) => Annotation::Square(ObjectExpr::Unit(Some(*word))),
+                Range::Natural => Annotation::Square(ObjectExpr::Unit(Some(binding.name))),
+            };
+            let is_natural = matches!(binding.range, Range::Natural);
+            declarations.push(Declaration { name, span: binding.name, sort: own, is_natural });
         }
         declarations.reverse();
         Ok(declarations)
@@ -95,17 +105,32 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    pub fn annotation(&mut self, sort: Sort) -> Annotation {
-        let source = self.mention(sort.source);
-        match sort.target {
-            Some(target) => Annotation::Arrow(source, self.mention(target)),
+    pub fn annotation(&mut self, sort: &Sort) -> Result<Annotation, Fault> {
+        let source = self.object(&sort.source)?;
+        Ok(match &sort.target {
+            Some(target) => Annotation::Arrow(source, self.object(target)?),
             None => Annotation::Square(source),
-        }
+        })
     }
 
-    fn mention(&mut self, span: Span) -> Option<Mention> {
-        let name = self.sources.name(span);
-        (name != "_").then(|| Mention { name: self.scope.object(&name), span })
+    /// The object with these summands.
+    pub(super) fn object(&mut self, summands: &[Span]) -> Result<ObjectExpr, Fault> {
+        let summand = |&span: &Span| match &*self.sources.name(span) {
+            "_" => Ok(ObjectExpr::Open),
+            "1" => Ok(ObjectExpr::Unit(Some(span))),
+            number if number.starts_with(|c: char| c.is_ascii_digit()) => {
+                let help =
+                    format!("{}; a fixed size is a direct sum such as `1 + 1`", foreign::SIZES);
+                Err(Fault::new(span, "the only number that is an object is `1`").help(help))
+            }
+            name => Ok(ObjectExpr::Named(self.scope.object(name), span)),
+        };
+        let mut all = summands.iter().map(summand).collect::<Result<Vec<_>, _>>()?;
+        Ok(if all.len() == 1 {
+            all.remove(0)
+        } else {
+            ObjectExpr::Sum(all, summands[0].to(summands[summands.len() - 1]))
+        })
     }
 
     fn bind(&mut self, declarations: &[Declaration]) {
@@ -122,9 +147,18 @@ impl<'a> Resolver<'a> {
         body: NodeId,
         depth: usize,
     ) -> Result<(Vec<Declaration>, FormulaExpr), Fault> {
+        self.below(bindings, |this| this.formula(body, depth + 1))
+    }
+
+    /// Resolves the variables of a binder, and then runs `resolve` with them in scope.
+    pub(super) fn below<T>(
+        &mut self,
+        bindings: &[Binding],
+        resolve: impl FnOnce(&mut Self) -> Result<T, Fault>,
+    ) -> Result<(Vec<Declaration>, T), Fault> {
         let declarations = self.declarations(bindings)?;
         self.bind(&declarations);
-        let body = self.formula(body, depth + 1)?;
+        let body = resolve(self)?;
         for declaration in &declarations {
             self.locals.get_mut(&declaration.name).and_then(Vec::pop);
         }
@@ -132,7 +166,7 @@ impl<'a> Resolver<'a> {
         Ok((declarations, body))
     }
 
-    fn lookup(&self, span: Span) -> Option<Meaning> {
+    pub(super) fn lookup(&self, span: Span) -> Option<Meaning> {
         let name = self.sources.name(span);
         let local = self.locals.get(&*name).and_then(|locals| locals.last());
         local.map(|&index| Meaning::Local(index)).or_else(|| self.scope.meaning(&name))
@@ -153,16 +187,14 @@ impl<'a> Resolver<'a> {
         let first_reading = self.formula(id, 0);
         // A name that a quantifier binds elsewhere is more likely used outside its scope by mistake.
         let mut implicit = self.unbound.implicit();
-        implicit.retain(|&name| !self.locals.contains_key(&*self.sources.name(name)));
+        implicit.retain(|binding| !self.locals.contains_key(&*self.sources.name(binding.name)));
         if implicit.is_empty() {
             return Ok((self.whole(|_| first_reading)?, Vec::new(), Vec::new()));
         }
         let doubts = std::mem::take(&mut self.unbound).flattened_powers().collect();
         self.locals.clear();
         self.local_count = 0;
-        let bindings: Vec<_> =
-            (implicit.into_iter()).map(|name| Binding { name, sort: None }).collect();
-        let (declarations, body) = self.whole(|this| this.bound(&bindings, id, 0))?;
+        let (declarations, body) = self.whole(|this| this.bound(&implicit, id, 0))?;
         let names = declarations.iter().map(|one| one.name.clone()).collect();
         let span = body.span;
         let kind = FormulaKind::Quantified(Quantifier::Forall, declarations, Box::new(body));
@@ -198,6 +230,13 @@ impl<'a> Resolver<'a> {
                 .chain(self.scope.prelude.keys());
             let known = known.map(String::as_str).chain(["I"]).collect();
             let slip = spelling::slip(&name, &known, is_applied, self.scope.is_object(&name));
+            let is_real = name == "i" && self.scope.is_real;
+            let slip = slip.or_else(|| {
+                is_real.then(|| {
+                    "the imaginary unit needs `use matrices;` in place of `use real_matrices;`"
+                        .to_owned()
+                })
+            });
             let words = known.into_iter().chain(RESERVED_WORDS).chain(ITEM_WORDS);
             (slip, spelling::nearest(&name, words).map(str::to_owned))
         });
@@ -205,7 +244,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// The node without the parentheses around it.
-    fn bare(&self, id: NodeId) -> &'a Node {
+    pub(super) fn bare(&self, id: NodeId) -> &'a Node {
         let mut node = self.tree.node(id);
         while let Kind::Group(inside) = &node.kind
             && let [only] = inside[..]
@@ -254,6 +293,8 @@ impl<'a> Resolver<'a> {
             | Kind::Number(..)
             | Kind::Group(_)
             | Kind::Negative(_)
+            | Kind::Brackets(_)
+            | Kind::Quotient(..)
             | Kind::Sum(_) => false,
             _ => true,
         }
@@ -266,9 +307,19 @@ impl<'a> Resolver<'a> {
             return Err(limits::too_deep(span));
         }
         let kind = match &node.kind {
-            Kind::Equal(sides) => FormulaKind::Equal(self.terms(sides, depth)?),
+            Kind::Compared(first, rest) => {
+                let sides: Vec<_> =
+                    std::iter::once(*first).chain(rest.iter().map(|link| link.1)).collect();
+                FormulaKind::Compared(
+                    self.terms(&sides, depth)?,
+                    rest.iter().map(|link| link.0).collect(),
+                )
+            }
             &Kind::Unequal(left, right) => {
-                let kind = FormulaKind::Equal(self.terms(&[left, right], depth + 1)?);
+                let kind = FormulaKind::Compared(
+                    self.terms(&[left, right], depth + 1)?,
+                    vec![Comparison::Equal],
+                );
                 FormulaKind::Connected(Connective::Not, vec![FormulaExpr { span, kind }])
             }
             &Kind::Not(inner) => self.connected(Connective::Not, &[inner], depth)?,
@@ -333,7 +384,7 @@ impl<'a> Resolver<'a> {
     }
 
     #[cold]
-    fn wrong_arity(&self, span: Span, arity: usize, given: usize) -> Fault {
+    pub(super) fn wrong_arity(&self, span: Span, arity: usize, given: usize) -> Fault {
         let name = self.sources.text(span);
         let plural = if arity == 1 { "" } else { "s" };
         let letters = ["A", "B", "C", "D", "…"];
@@ -361,11 +412,15 @@ impl<'a> Resolver<'a> {
         }
         let node = self.bare(id);
         let kind = match &node.kind {
-            Kind::Name if self.sources.text(node.span) == "I" => TermKind::Identity(None),
-            Kind::Name => self.named(node.span, &[], depth)?,
-            &Kind::Indexed(name, object) if self.sources.text(name) == "I" => {
-                TermKind::Identity(self.mention(object))
+            Kind::Name if self.sources.text(node.span) == "I" => {
+                TermKind::Identity(ObjectExpr::Open)
             }
+            Kind::Name => self.named(node.span, &[], depth)?,
+            Kind::Indexed(name, object) if self.sources.text(*name) == "I" => {
+                TermKind::Identity(self.object(object)?)
+            }
+            Kind::Brackets(rows) => self.block(rows, node.span, depth)?,
+            &Kind::Quotient(dividend, divisor) => self.quotient(dividend, divisor, depth)?,
             &Kind::Number(numerator, denominator) => self.number(numerator, denominator)?,
             Kind::Product(factors) => self.product(factors, depth)?,
             &Kind::Negative(inner) => TermKind::Negative(Box::new(self.term(inner, depth + 1)?)),
@@ -402,8 +457,14 @@ impl<'a> Resolver<'a> {
 
     fn named(&mut self, name: Span, arguments: &[NodeId], depth: usize) -> Result<TermKind, Fault> {
         let meaning = self.meaning(name)?;
+        if let Meaning::BuiltIn(which) = meaning {
+            return self.built_in(which, name, arguments, depth);
+        }
         if self.scope.is_predicate(meaning) {
             return Err(self.formula_as_term(name));
+        }
+        if let (Meaning::Definition(id), []) = (meaning, arguments) {
+            self.scope.used.insert(id);
         }
         let arguments = self.arguments(name, meaning, arguments, depth)?;
         Ok(applied(meaning, arguments))
@@ -447,7 +508,7 @@ impl<'a> Resolver<'a> {
                 None => self.term(first.atom, depth)?,
             };
             for &(mark, span) in &last.marks {
-                factor = self.marked(factor, mark, span)?;
+                factor = self.marked(factor, (mark, span), depth)?;
             }
             if is_alone {
                 return Ok(factor.kind);
@@ -458,7 +519,12 @@ impl<'a> Resolver<'a> {
         Ok(TermKind::Product(factors))
     }
 
-    fn marked(&self, operand: TermExpr, mark: Mark, at: Span) -> Result<TermExpr, Fault> {
+    fn marked(
+        &mut self,
+        operand: TermExpr,
+        (mark, at): (Mark, Span),
+        depth: usize,
+    ) -> Result<TermExpr, Fault> {
         let span = operand.span.to(at);
         let kind = match mark {
             Mark::Power(exponent) | Mark::InversePower(exponent) if exponent > limits::EXPONENT => {
@@ -475,6 +541,14 @@ impl<'a> Resolver<'a> {
                 TermKind::Image(Involution::Adjoint, Box::new(operand))
             }
             Mark::Dagger | Mark::Plus => self.inverse("pinv", operand),
+            Mark::Symbolic(exponent) => {
+                TermKind::Raised(Box::new([operand, self.natural(exponent, depth)?]))
+            }
+            Mark::Drazin => self.inverse("drazin", operand),
+            Mark::Root(false) => self.inverse("sqrt", operand),
+            Mark::Root(true) => {
+                self.inverse("inv", TermExpr { span, kind: self.inverse("sqrt", operand) })
+            }
             Mark::Sharp => self.inverse("group_inv", operand),
             Mark::InversePower(1) => self.inverse("inv", operand),
             Mark::InversePower(exponent) => {
@@ -497,5 +571,6 @@ fn applied(meaning: Meaning, arguments: Vec<TermExpr>) -> TermKind {
         Meaning::Given(id) => TermKind::Given(id),
         Meaning::Function(id) => TermKind::Apply(id, arguments),
         Meaning::Definition(id) => TermKind::Call(id, arguments),
+        Meaning::BuiltIn(_) => unreachable!("a built-in name has its own arguments"),
     }
 }

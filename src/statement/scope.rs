@@ -3,12 +3,12 @@
 //! Invariant: an expression refers to declarations by index, and only to earlier ones. So no
 //! later item can change its meaning, and no definition is recursive.
 
-use kernel::statement::Involution;
+use kernel::statement::{Involution, Measure};
 use num_rational::BigRational;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::syntax::Span;
-use crate::syntax::tree::Quantifier;
+use crate::syntax::tree::{Comparison, Quantifier};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct GivenId(pub usize);
@@ -29,20 +29,48 @@ pub enum Meaning {
     Given(GivenId),
     Function(SignatureId),
     Definition(DefinitionId),
+    BuiltIn(BuiltIn),
 }
 
-/// One occurrence of a named object in the source.
-#[derive(Clone, Copy, Debug)]
-pub struct Mention {
-    pub name: ObjectName,
-    pub span: Span,
+/// A name of the prelude that no definition could express.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BuiltIn {
+    Measure(Measure),
+    Dimension,
+    Diagonal,
+    Series,
 }
 
-/// A sort as written. An object that is `None` is to be inferred.
-#[derive(Clone, Copy, Debug)]
+impl BuiltIn {
+    pub fn all() -> impl Iterator<Item = (&'static str, Self)> {
+        let measures = Measure::ALL.map(|measure| (measure.name(), Self::Measure(measure)));
+        measures.into_iter().chain([
+            ("dim", Self::Dimension),
+            ("diag", Self::Diagonal),
+            ("sum", Self::Series),
+        ])
+    }
+}
+
+/// An object as it is written.
+#[derive(Clone, Debug)]
+pub enum ObjectExpr {
+    /// `_`, or nothing: the object is to be inferred.
+    Open,
+    Named(ObjectName, Span),
+    Unit(Option<Span>),
+    Sum(Vec<ObjectExpr>, Span),
+}
+
+/// A sort as it is written.
+#[derive(Clone, Debug)]
 pub enum Annotation {
-    Square(Option<Mention>),
-    Arrow(Option<Mention>, Option<Mention>),
+    Square(ObjectExpr),
+    Arrow(ObjectExpr, ObjectExpr),
+}
+
+impl Annotation {
+    pub const OPEN: Self = Self::Arrow(ObjectExpr::Open, ObjectExpr::Open);
 }
 
 #[derive(Debug)]
@@ -50,6 +78,7 @@ pub struct Declaration {
     pub name: String,
     pub span: Span,
     pub sort: Annotation,
+    pub is_natural: bool,
 }
 
 #[derive(Debug)]
@@ -86,8 +115,11 @@ pub struct TermExpr {
 pub enum TermKind {
     Local(usize),
     Given(GivenId),
-    Number { value: Box<BigRational>, is_fraction: bool },
-    Identity(Option<Mention>),
+    Number {
+        value: Box<BigRational>,
+        is_fraction: bool,
+    },
+    Identity(ObjectExpr),
     Apply(SignatureId, Vec<TermExpr>),
     Call(DefinitionId, Vec<TermExpr>),
     Image(Involution, Box<TermExpr>),
@@ -95,6 +127,16 @@ pub enum TermKind {
     Negative(Box<TermExpr>),
     Sum(Vec<TermExpr>),
     Product(Vec<TermExpr>),
+    /// A dividend and a divisor.
+    Quotient(Box<[TermExpr; 2]>),
+    /// The number of columns, and the entries row by row.
+    Block(usize, Vec<TermExpr>),
+    Measure(Measure, Box<TermExpr>),
+    Dimension(ObjectExpr),
+    /// A base and an exponent.
+    Raised(Box<[TermExpr; 2]>),
+    /// The index, a count and a summand.
+    Series(Box<Declaration>, Box<[TermExpr; 2]>),
 }
 
 #[derive(Debug)]
@@ -105,8 +147,8 @@ pub struct FormulaExpr {
 
 #[derive(Debug)]
 pub enum FormulaKind {
-    /// Two or more terms, each equal to the next.
-    Equal(Vec<TermExpr>),
+    /// Two or more terms, and how each compares with the next.
+    Compared(Vec<TermExpr>, Vec<Comparison>),
     Connected(Connective, Vec<FormulaExpr>),
     Quantified(Quantifier, Vec<Declaration>, Box<FormulaExpr>),
     Call(DefinitionId, Vec<TermExpr>),
@@ -132,6 +174,10 @@ pub struct Scope {
     pub names: FxHashMap<String, Meaning>,
     /// Whether `with adjoint_dagger;` has been read.
     pub dagger_is_adjoint: bool,
+    /// Whether `use real_matrices;` has been read.
+    pub is_real: bool,
+    /// The definitions without parameters that some item has used.
+    pub used: FxHashSet<DefinitionId>,
     objects: Vec<String>,
     object_names: FxHashMap<String, ObjectName>,
 }
@@ -156,6 +202,8 @@ impl Scope {
             Meaning::Local(_) | Meaning::Given(_) => 0,
             Meaning::Function(id) => self.signatures[id.0].arguments.len(),
             Meaning::Definition(id) => self.definition(id).arity,
+            Meaning::BuiltIn(BuiltIn::Diagonal | BuiltIn::Series) => 2,
+            Meaning::BuiltIn(_) => 1,
         }
     }
 
@@ -164,6 +212,14 @@ impl Scope {
     pub fn marked(&self, name: &str) -> Option<Meaning> {
         let fits = |&meaning: &Meaning| self.arity(meaning) == 1 && !self.is_predicate(meaning);
         self.meaning(name).filter(fits).or_else(|| self.prelude.get(name).copied())
+    }
+
+    /// The prelude's own definition of this name.
+    pub fn built_in(&self, name: &str) -> DefinitionId {
+        match self.prelude[name] {
+            Meaning::Definition(id) => id,
+            _ => unreachable!("the prelude defines `{name}`"),
+        }
     }
 
     pub fn is_predicate(&self, meaning: Meaning) -> bool {

@@ -6,20 +6,24 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use indexmap::IndexSet;
 use kernel::proof::sum::Sum;
 use kernel::statement::{ObjectId, Renaming, Sort, Structure, Term, Theory, VariableId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inference::{Class, Inference};
 use super::polynomial::Alphabet;
 use super::scope::{Connective, DefinitionId, GivenId, SignatureId};
 use crate::syntax::Span;
-use crate::syntax::tree::Quantifier;
+use crate::syntax::tree::{Comparison, Quantifier};
 
 /// A formula whose open objects are not bound yet.
 #[derive(Debug)]
 pub enum Draft {
     Equal(Term, Term),
+    AtLeast(Term, Term),
+    /// A comparison as it is written, and what it means.
+    Compared(Comparison, Vec<Term>, Box<Draft>),
     Connected(Connective, Vec<Draft>),
     Quantified(Quantifier, Vec<VariableId>, Box<Draft>),
     Defined(DefinitionId, Vec<Term>, Box<Draft>),
@@ -43,6 +47,19 @@ pub struct State {
     pub universal: Vec<VariableId>,
     /// Each `I` or number that the user wrote for an identity with no object, and its object.
     pub constants: Vec<(Span, ObjectId)>,
+    pub naturals: FxHashSet<VariableId>,
+    /// The object of each identity. Identities are switched on if one of these is not `1`.
+    pub identities: Vec<ObjectId>,
+    /// The variables that an inner quantifier or a series binds.
+    pub bound: FxHashSet<VariableId>,
+    /// The sort of each block.
+    pub blocks: Vec<Sort>,
+    /// The objects of the scalar entries of blocks. Each is `1` unless it is that of an operator.
+    pub scalar_entries: Vec<ObjectId>,
+    /// The sources and targets of the operators that a scalar multiplies.
+    pub beside_scalars: Vec<ObjectId>,
+    /// The uses of definitions of terms, each with its arguments and its expansion.
+    pub abbreviations: Vec<Rc<(DefinitionId, Vec<Term>, Term)>>,
     /// The number of symbols produced so far.
     pub size: usize,
 }
@@ -50,6 +67,13 @@ pub struct State {
 impl State {
     pub fn sort(&self, variable: VariableId) -> Sort {
         self.variables[variable.0 as usize].1
+    }
+
+    /// The sorts of the arguments and results of the functions.
+    pub fn function_sorts(&self) -> impl Iterator<Item = Sort> {
+        self.functions
+            .values()
+            .flat_map(|(arguments, result)| arguments.iter().chain([result]).copied())
     }
 }
 
@@ -68,16 +92,31 @@ pub struct Extent {
     pub height: usize,
     /// A bound variable that occurs in the term, if there is one. Parameters do not count.
     pub bound: Option<VariableId>,
+    pub values: Values,
+}
+
+/// What the values of a term are sure to be, if it is a scalar.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Values {
+    #[default]
+    Natural,
+    Integer,
+    Any,
 }
 
 impl Extent {
     /// The extent of a term whose direct subterms have the extents `parts`.
     pub fn above(parts: impl IntoIterator<Item = Extent>) -> Self {
-        parts.into_iter().fold(Self { size: 1, height: 1, bound: None }, |whole, part| Self {
+        parts.into_iter().fold(Self { size: 1, height: 1, ..Self::default() }, |whole, part| Self {
             size: whole.size + part.size,
             height: whole.height.max(part.height + 1),
             bound: whole.bound.or(part.bound),
+            values: whole.values.max(part.values),
         })
+    }
+
+    pub fn with(self, values: Values) -> Self {
+        Self { values, ..self }
     }
 }
 
@@ -107,6 +146,8 @@ pub struct Choices {
     pub repeats: FxHashMap<VariableId, VariableId>,
     pub alphabet: Alphabet,
     pub known: FxHashMap<Rc<Key>, usize>,
+    /// A number for each class, under which keys compare the objects inside blocks and the like.
+    pub classes: IndexSet<Class>,
     pub has_constants: bool,
     /// How many `some` terms were written, with repetitions.
     pub written: usize,

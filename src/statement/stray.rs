@@ -21,15 +21,14 @@ impl Expander<'_> {
     pub fn stray_constant(&self) -> Option<Fault> {
         let state = &*self.state;
         let subjects = state.givens.values().chain(&state.leading);
-        let functions = (state.functions.values())
-            .flat_map(|(arguments, result)| arguments.iter().chain([result]).copied());
+        let functions = state.function_sorts();
         let classes = |sort| state.inference.classes(sort);
         let sorts = subjects.map(|&id| state.sort(id)).chain(functions);
         let mut tied: Vec<Class> = sorts.flat_map(classes).collect();
         let all = || state.variables.iter().map(|&(_, sort)| classes(sort));
-        let named = (tied.iter().copied().chain(all().flatten())).find_map(|class| match class {
+        let named = (tied.iter().cloned().chain(all().flatten())).find_map(|class| match class {
             Class::Named(name) => Some(self.scope.object_name(name)),
-            Class::Open(_) => None,
+            _ => None,
         });
         // A statement about constants alone has nothing to tie them to.
         if tied.is_empty() && named.is_none() {
@@ -38,7 +37,8 @@ impl Expander<'_> {
         tied.extend((state.universal.iter()).flat_map(|&id| classes(state.sort(id))));
         // An operator between two objects ties them together, as an injection ties a direct sum.
         tied.extend(all().filter(|[source, target]| source != target).flatten());
-        let tied: FxHashSet<Class> = tied.into_iter().collect();
+        tied.extend(state.blocks.iter().flat_map(|&sort| classes(sort)));
+        let tied: FxHashSet<&Class> = tied.iter().flat_map(Class::summands).collect();
         let &(span, _) = state.constants.iter().find(|&&(_, object)| {
             let class = state.inference.class(object);
             matches!(class, Class::Open(_)) && !tied.contains(&class)

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::spelling;
+use crate::syntax::tree::{Binding, Range};
 use crate::syntax::{Fault, Span};
 
 /// More names than this are neither listed nor bound.
@@ -17,11 +18,17 @@ struct Name {
     near: Option<String>,
     /// Whether a `(` follows it directly at each use, as after a function.
     is_applied: bool,
+    /// Whether it stands in an exponent somewhere.
+    is_natural: bool,
 }
 
 /// The unbound names of an item, in the order in which they first occur.
 #[derive(Default)]
-pub struct Unbound(Vec<Name>);
+pub struct Unbound {
+    names: Vec<Name>,
+    /// Whether the names that are met now stand in an exponent.
+    pub in_exponent: bool,
+}
 
 impl Unbound {
     /// Records a use of a name. `guess` runs at the first use, and gives the fields `slip` and `near`.
@@ -31,23 +38,26 @@ impl Unbound {
         is_applied: bool,
         guess: impl FnOnce() -> (Option<String>, Option<String>),
     ) {
-        if let Some(known) = self.0.iter_mut().find(|known| known.text == text) {
+        if let Some(known) = self.names.iter_mut().find(|known| known.text == text) {
             known.is_applied &= is_applied;
-        } else if self.0.len() < MOST {
+            known.is_natural |= self.in_exponent;
+        } else if self.names.len() < MOST {
             let (slip, near) = guess();
-            let twin = || (self.0.iter()).find_map(|other| spelling::look_alike(text, &other.text));
-            self.0.push(Name {
+            let twin =
+                || (self.names.iter()).find_map(|other| spelling::look_alike(text, &other.text));
+            self.names.push(Name {
                 text: text.to_owned(),
                 span,
                 slip: slip.or_else(twin),
                 near,
                 is_applied,
+                is_natural: self.in_exponent,
             });
         }
     }
 
-    /// The spans of the names that a bare formula binds implicitly: one letter, with an index or primes.
-    pub fn implicit(&self) -> Vec<Span> {
+    /// The names that a bare formula binds implicitly: one letter, with an index or primes.
+    pub fn implicit(&self) -> Vec<Binding> {
         let is_implicit = |name: &&Name| {
             let mut letters = name.text.trim_end_matches('\'').chars();
             let (first, index) = (letters.next(), letters.as_str());
@@ -65,13 +75,18 @@ impl Unbound {
                 && !name.is_applied
                 && name.slip.is_none()
         };
-        self.0.iter().filter(is_implicit).map(|name| name.span).collect()
+        let range = |name: &Name| if name.is_natural { Range::Natural } else { Range::Open };
+        self.names
+            .iter()
+            .filter(is_implicit)
+            .map(|name| Binding { name: name.span, range: range(name) })
+            .collect()
     }
 
     /// Warns of names such as `A2` beside `A`, with no `A1`: probably `A^2` with its superscript lost.
     pub fn flattened_powers(&self) -> impl Iterator<Item = Fault> {
-        let has = |text: &str| self.0.iter().any(|name| name.text == text);
-        self.0.iter().filter_map(move |Name { text, span, .. }| {
+        let has = |text: &str| self.names.iter().any(|name| name.text == text);
+        self.names.iter().filter_map(move |Name { text, span, .. }| {
             let stem = text.strip_suffix(['2', '3'])?;
             let power = &text[stem.len()..];
             (has(stem) && !has(&format!("{stem}1"))).then(|| {
@@ -86,7 +101,7 @@ impl Unbound {
 
     pub fn fault(&self) -> Option<Fault> {
         const MOST_SHOWN: usize = 30;
-        let shown = &self.0[..self.0.len().min(MOST_SHOWN)];
+        let shown = &self.names[..self.names.len().min(MOST_SHOWN)];
         let (first, others) = shown.split_first()?;
         let quoted = shown.iter().map(|name| format!("`{}`", name.text)).join(", ");
         let plural = if others.is_empty() { "" } else { "s" };
@@ -108,8 +123,12 @@ impl Unbound {
                 format!("define it above with `def {name}(A) := …;` or `function {name}(R): R;`");
             advice.push(or_else(&[function], define));
         }
-        if !operators.is_empty() {
-            let names = operators.iter().map(|name| &name.text).join(", ");
+        let (naturals, operators): (Vec<_>, Vec<_>) =
+            operators.into_iter().partition(|name| name.is_natural);
+        for (operators, word) in
+            [(operators, ""), (naturals, "natural ")].into_iter().filter(|kind| !kind.0.is_empty())
+        {
+            let names = format!("{word}{}", operators.iter().map(|name| &name.text).join(", "));
             let them = if operators.len() == 1 { "it" } else { "them" };
             let bind = format!(
                 "bind {them} with `forall {names}.`, or declare {them} above with `given {names};`"

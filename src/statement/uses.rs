@@ -5,6 +5,7 @@ use kernel::statement::Theory;
 
 use super::document::Reader;
 use super::files::THEORIES;
+use super::scope::{BuiltIn, Meaning};
 use super::{limits, spelling};
 use crate::syntax::{self, Fault, Span, printable};
 
@@ -15,6 +16,9 @@ impl Reader<'_> {
         let file = self.sources.add(name, if fits { text } else { "" });
         let start = Span { file, start: 0, end: 0 };
         self.count_bytes(text.len(), start)?;
+        let built_in =
+            BuiltIn::all().map(|(name, which)| (name.to_owned(), Meaning::BuiltIn(which)));
+        self.scope.prelude.extend(built_in);
         self.built_in(THEORIES[0])?;
         self.files.open.push(name.to_owned());
         self.items(file)?;
@@ -54,7 +58,12 @@ impl Reader<'_> {
     pub fn use_theory(&mut self, span: Span) -> Result<(), Fault> {
         let name = self.sources.name(span);
         if let Some(theory) = THEORIES.into_iter().find(|(known, _)| *known == name) {
-            return self.built_in(theory);
+            self.built_in(theory)?;
+            return if self.state.theory == Some(Theory::RealMatrices) {
+                self.forget_imaginary_unit(span)
+            } else {
+                Ok(())
+            };
         }
         let help = match spelling::nearest(&name, THEORIES.map(|(known, _)| known)) {
             Some(known) => format!("did you mean `{known}`?"),
@@ -63,6 +72,20 @@ impl Reader<'_> {
             ),
         };
         Err(Fault::new(span, format!("there is no built-in theory `{name}`")).help(help))
+    }
+
+    /// Real matrices take in the theory of complex ones, but not its `i`.
+    fn forget_imaginary_unit(&mut self, span: Span) -> Result<(), Fault> {
+        self.scope.is_real = true;
+        let Some(Meaning::Definition(unit)) = self.scope.prelude.remove("i") else {
+            return Ok(());
+        };
+        // An earlier item may have used it.
+        match self.scope.used.contains(&unit) {
+            true => Err(Fault::new(span, "the lines above use `i`, which is not real")
+                .help("put what is real in a file of its own")),
+            false => Ok(()),
+        }
     }
 
     pub fn use_file(&mut self, span: Span) -> Result<(), Fault> {

@@ -3,8 +3,8 @@
 
 use itertools::Itertools;
 use kernel::statement::{
-    Binder, Call, Formula, Hypothesis, Involution, ObjectId, Origin, QuestionKind, Renaming,
-    Statement, Substitution, Term, Theory, Variable, VariableId,
+    Binder, Call, Formula, Hypothesis, Involution, Object, ObjectId, Origin, QuestionKind,
+    Renaming, Statement, Substitution, Term, Theory, Variable, VariableId,
 };
 
 use super::{NoFiles, Question, read, read_assumptions};
@@ -28,7 +28,7 @@ struct Shift {
 
 impl Renaming for Shift {
     fn object(&mut self, id: ObjectId) -> ObjectId {
-        ObjectId(id.0 + self.objects)
+        if id == ObjectId::UNIT { id } else { ObjectId(id.0 + self.objects) }
     }
 
     fn variable(&mut self, id: VariableId) -> VariableId {
@@ -41,7 +41,10 @@ fn take_in(own: &mut Statement, other: &Statement) -> Shift {
     let mut shift =
         Shift { objects: own.objects.len() as u32, variables: own.variables.len() as u32 };
     own.structure.include(other.structure);
-    own.objects.extend(other.objects.iter().cloned());
+    own.objects.extend(other.objects.iter().map(|object| Object {
+        summands: object.summands.iter().map(|&summand| shift.object(summand)).collect(),
+        ..object.clone()
+    }));
     own.variables.extend(
         other
             .variables
@@ -125,8 +128,7 @@ fn assume_inverse(
     let mut names = (1..).map(|number| format!("{inverse}_{number}"));
     let name = names.find(|name| own.variables.iter().all(|one| one.name != *name))?;
     let sort = substitution.sort(template.variable(bound).sort);
-    let call = Some(call);
-    own.variables.push(Variable { name, sort, call });
+    own.variables.push(Variable { call: Some(call), ..Variable::new(name, sort) });
     own.parameters.variables.push(id);
     own.hypotheses.push(Hypothesis { origin: Origin::Existence(id), formula });
     Some(())

@@ -7,9 +7,10 @@ use super::token::Token;
 use super::{Fault, Sources, Span};
 
 pub(super) fn settle(
-    tokens: Vec<(Token, Span)>,
+    mut tokens: Vec<(Token, Span)>,
     sources: &Sources,
 ) -> Result<Vec<(Token, Span)>, Fault> {
+    super::brackets::settle(&mut tokens, sources)?;
     let mut settled = Vec::with_capacity(tokens.len());
     for item in tokens.split_inclusive(|(token, _)| *token == Token::Semicolon) {
         let start = settled.len();
@@ -26,6 +27,8 @@ pub(super) fn settle(
         drop_full_stop(&mut settled, start);
 
         let item = &mut settled[start..];
+        settle_ranges(item, sources);
+        settle_fractions(item);
         match keyword {
             Some(Token::Def) => settle_some(item, sources),
             Some(Token::Simplify | Token::Find) => settle_using(item, sources),
@@ -42,7 +45,7 @@ fn drop_full_stop(settled: &mut Vec<(Token, Span)>, start: usize) {
     let mut backwards = settled[start..].iter().rev().skip(closing).map(|(token, _)| token);
     let is_sentence = backwards.next() == Some(&Token::Dot)
         && (backwards.take_while(|token| !matches!(token, Token::Forall | Token::Exists)))
-            .any(|token| matches!(token, Token::Equal | Token::Unequal | Token::Close));
+            .any(|token| token.is_relation() || *token == Token::Close);
     if is_sentence {
         settled.remove(settled.len() - 1 - closing);
     }
@@ -97,6 +100,42 @@ fn label_length(tokens: &[(Token, Span)], sources: &Sources) -> Option<usize> {
     }
 }
 
+/// Marks `scalar` and `natural` where they open a list of variables. Two names in a row can mean
+/// nothing else there.
+fn settle_ranges(item: &mut [(Token, Span)], sources: &Sources) {
+    for at in 1..item.len().saturating_sub(1) {
+        let follows_some = at > 1
+            && item[at - 2].0 == Token::Define
+            && sources.text(item[at - 1].1) == "some"
+            && matches!(item.get(at + 2), Some((Token::Dot, _)));
+        let opens_list = follows_some
+            || matches!(item[at - 1].0, Token::Given | Token::Forall | Token::Exists | Token::Find);
+        if opens_list && item[at].0 == Token::Name && item[at + 1].0 == Token::Name {
+            match sources.text(item[at].1) {
+                "scalar" => item[at].0 = Token::Scalar,
+                "natural" => item[at].0 = Token::Natural,
+                _ => continue,
+            }
+            if follows_some {
+                item[at - 1].0 = Token::Some;
+            }
+        }
+    }
+}
+
+/// Marks the `/` between two numbers, unless the first is itself a divisor, as in `A / 2 / 3`.
+fn settle_fractions(item: &mut [(Token, Span)]) {
+    for at in 1..item.len().saturating_sub(1) {
+        let is_divisor = at > 1 && matches!(item[at - 2].0, Token::Slash | Token::Fraction);
+        if let [(Token::Number, _), (slash @ Token::Slash, _), (Token::Number, _)] =
+            &mut item[at - 1..=at + 1]
+            && !is_divisor
+        {
+            *slash = Token::Fraction;
+        }
+    }
+}
+
 fn settle_some(item: &mut [(Token, Span)], sources: &Sources) {
     if let Some(at) = item.iter().position(|(token, _)| *token == Token::Define)
         && let [
@@ -117,8 +156,7 @@ fn settle_using(item: &mut [(Token, Span)], sources: &Sources) {
     for at in 1..item.len().saturating_sub(1) {
         let (before, after) = (item[at - 1].0, item[at + 1].0);
         match item[at] {
-            (Token::Open, _) => depth += 1,
-            (Token::Close, _) => depth -= 1,
+            (token, _) if token.nesting() != 0 => depth += token.nesting(),
             (Token::Name, span)
                 if depth == 0
                     && sources.text(span) == "using"
@@ -168,12 +206,8 @@ fn check_stars(item: &[(Token, Span)], sources: &Sources) -> Result<(), Fault> {
 pub(super) fn factor_start(tokens: &[(Token, Span)]) -> usize {
     let mut depth = 0;
     let start = tokens.iter().rposition(|(token, _)| {
-        match token {
-            Token::Close | Token::CloseBracket => depth += 1,
-            Token::Open | Token::OpenBracket => depth -= 1,
-            _ => {}
-        }
-        depth == 0 && !matches!(token, Token::Mark(_) | Token::OpenBracket)
+        depth -= token.nesting();
+        depth == 0 && !matches!(token, Token::Mark(_) | Token::OpenIndex)
     });
     start.unwrap_or(0)
 }

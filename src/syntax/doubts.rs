@@ -21,6 +21,7 @@ pub(super) struct Habits {
     juxtaposes: bool,
     /// Whether it has a `+` or a `-` between spaces.
     spaces_signs: bool,
+    has_naturals: bool,
     pub writes_adjoint: bool,
 }
 
@@ -34,6 +35,9 @@ impl Habits {
             spaces_signs: tokens.windows(3).any(|three| {
                 is_sign(three[1].0) && !touch(three[0], three[1]) && !touch(three[1], three[2])
             }),
+            has_naturals: tokens
+                .iter()
+                .any(|(token, _)| matches!(token, Token::Natural | Token::Caret)),
             writes_adjoint: (tokens.iter())
                 .any(|(token, _)| *token == Token::Mark(super::tree::Mark::Adjoint)),
         }
@@ -51,7 +55,15 @@ pub(super) fn find(item: &[(Token, Span)], habits: Habits, sources: &Sources) ->
     let finder = Finder { item, habits, sources };
     let places = || 0..item.len();
     let comments = places().filter_map(|at| finder.comment(at)).take(MOST);
-    let signs = places().filter_map(|at| finder.star(at).or_else(|| finder.minus_one(at)));
+    let block =
+        |at: usize| super::brackets::without_commas(&item[at..], sources).map(|found| found.0);
+    let signs = places().filter_map(|at| {
+        finder
+            .star(at)
+            .or_else(|| finder.minus_one(at))
+            .or_else(|| finder.exponent(at))
+            .or_else(|| block(at))
+    });
     let others = finder.joined_lines().into_iter().chain(signs).take(MOST);
     let doubt = |drops_text| move |warning| Doubt { warning, drops_text };
     comments.map(doubt(true)).chain(others.map(doubt(false))).collect()
@@ -126,7 +138,8 @@ impl Finder<'_> {
     fn minus_one(&self, at: usize) -> Option<Fault> {
         let [before, after] = self.tight(at, Token::Minus)?;
         let (sign, next) = (self.item[at].1, self.item.get(at + 2).map(|next| next.0));
-        if self.sources.text(after.1) != "1" || next == Some(Token::Slash) {
+        if self.sources.text(after.1) != "1" || matches!(next, Some(Token::Slash | Token::Fraction))
+        {
             return None;
         }
         let name = self.sources.text(before.1);
@@ -146,6 +159,41 @@ impl Finder<'_> {
             Fault::new(sign.to(after.1), format!("`{left}-1` is read as a difference"))
                 .help(format!("write `{left}^-1` for the inverse, or `{left} - 1` with spaces"))
         })
+    }
+
+    /// Warns of `A^n+1` and `A^1/2`, where only the first symbol is read as the exponent.
+    fn exponent(&self, at: usize) -> Option<Fault> {
+        use super::tree::Mark;
+        let (first, last) = match self.item[at..] {
+            [
+                (Token::Caret, first),
+                (Token::Name, _),
+                (Token::Plus | Token::Minus, _),
+                (Token::Number | Token::Name, last),
+                ..,
+            ]
+            | [
+                (Token::Mark(Mark::Power(1) | Mark::InversePower(1)), first),
+                (Token::Slash, _),
+                (Token::Number, last),
+                ..,
+            ] => (first, last),
+            [(Token::Mark(Mark::Power(_)), first), (Token::Name, last), ..]
+                if self.habits.has_naturals =>
+            {
+                (first, last)
+            }
+            _ => return None,
+        };
+        let text = self.sources.text(first.to(last));
+        let exponent = text.strip_prefix('^').filter(|_| !text.contains(char::is_whitespace))?;
+        let fault = Fault::new(
+            first.to(last),
+            format!("only the start of `{text}` is read as an exponent"),
+        );
+        Some(fault.help(format!(
+            "write `^({exponent})` for all of it, or put a space after the exponent"
+        )))
     }
 
     /// Warns of equations on two lines that parse as one chain, with a product or a difference in
@@ -168,10 +216,10 @@ impl Finder<'_> {
                 line_break.get_or_insert(at);
             }
             match (token, *line_break) {
-                (Token::Equal, Some(at)) => return Some(self.joined_at(at)),
-                (Token::Equal, None) => *in_chain = true,
-                (Token::Open, _) => levels.push((false, None)),
-                (Token::Close, _) => _ = levels.pop(),
+                (_, Some(at)) if token.is_relation() => return Some(self.joined_at(at)),
+                (_, None) if token.is_relation() => *in_chain = true,
+                _ if token.nesting() > 0 => levels.push((false, None)),
+                _ if token.nesting() < 0 => _ = levels.pop(),
                 _ if token.is_logical() => (*in_chain, *line_break) = (false, None),
                 _ => {}
             }

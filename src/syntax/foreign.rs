@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::names::{is_fraction, is_prime, is_superscript, word_length};
 use super::{Fault, Span, marks};
 
-pub(super) const SIZES: &str =
+pub const SIZES: &str =
     "write `A: V -> V` for a square matrix, and `A: n -> m` for one with m rows and n columns";
 
 /// For a keyword of other languages, such as `let`, how to write the matching item.
@@ -31,12 +31,18 @@ pub fn missing_function(name: &str) -> Option<&'static str> {
             "there is no calculus: bind a name, and assume the laws that you need"
         }
         "kron" | "tensor" | "vec" => "there is no tensor (Kronecker) product",
-        "norm" | "abs" => "there are no operator norms",
-        "eig" | "spec" | "spectrum" | "sigma" | "σ" | "rho" | "ρ" => {
-            "there are no spectra as sets: write `not invertible(A - s I)`"
+        "norm" | "abs" => {
+            "there are no operator norms: write `norm2(A)` for the squared Frobenius norm, or `s^* s` for a scalar"
         }
-        "tr" | "trace" | "det" | "rank" | "dim" => "there is no trace, determinant or rank",
-        "sqrt" | "sqrtm" => "name a root, as in `forall S. S^2 = A -> …`",
+        "eig" | "spec" | "spectrum" | "sigma" | "σ" | "rho" | "ρ" => {
+            "there are no spectra as sets: write `eigenvalue(A, s)` or `not invertible(A - s I)`"
+        }
+        "trace" | "Tr" => "write `tr(A)`",
+        "rk" | "Rank" => "write `rank(A)`",
+        "sqrtm" => "write `sqrt(A)`",
+        "blkdiag" | "block_diag" => "write `diag(A, B)`",
+        "Re" | "re" => "write `(A + A^*) / 2`",
+        "conj" => "write `A^C`",
         "ker" | "kernel" | "null" | "im" | "image" | "ran" | "range" | "col" => {
             "there are no subspaces: write `range_le(A, B)`, `range_eq(A, B)` or `kernel_le(A, B)`"
         }
@@ -74,7 +80,9 @@ pub(super) fn check_compound(
             ("bras are not read", format!("write `{}^*`", vector()))
         }
         (Some('['), ']')
-            if !stem.is_empty() && (stem != "I" || inside.contains(',')) && !inside.is_empty() =>
+            if word_length(stem) > 0
+                && (stem != "I" || inside.contains(','))
+                && !inside.is_empty() =>
         {
             let indices = inside.split([',', ' ']).filter(|index| !index.is_empty());
             let name = [stem].into_iter().chain(indices).join("_");
@@ -110,6 +118,10 @@ pub(super) fn backslash(before: &str, text: &str, span: impl Fn(usize) -> Span) 
         "lor" | "vee" => "`or`",
         "to" | "rightarrow" | "Rightarrow" | "Longrightarrow" | "implies" => "`->`",
         "iff" | "leftrightarrow" | "Leftrightarrow" | "Longleftrightarrow" => "`<->`",
+        "le" | "leq" | "preceq" => "`<=`",
+        "ge" | "geq" | "succeq" => "`>=`",
+        "oplus" => "`U + V` for objects, and `diag(A, B)` for operators",
+        "begin" => "a block matrix as `[A, B; C, D]`",
         "ne" | "neq" => "`!=`",
         "cdot" | "circ" | "times" => "a space between the factors",
         "frac" | "tfrac" | "dfrac" => "a fraction as `1/2`",
@@ -152,7 +164,9 @@ pub(super) fn sign(before: &str, sign: &str, after: &str, span: Span) -> Fault {
         "×" | "@" | "•" => "write a product as `A B`",
         "⊗" | "⨂" => "there is no tensor (Kronecker) product",
         "⊙" => "there is no entrywise product",
-        "‖" | "∥" => "there are no operator norms",
+        "‖" | "∥" => {
+            "there are no operator norms: write `norm2(A)` for the squared Frobenius norm"
+        }
         "∫" | "∂" | "∇" => "there is no calculus",
         "⟨" | "⟩" => "write an inner product as `x^* y`",
         "—" | "―" => "write `-`",
@@ -160,9 +174,11 @@ pub(super) fn sign(before: &str, sign: &str, after: &str, span: Span) -> Fault {
         "∃!" => "write `exists X. p(X) and forall Y. p(Y) -> Y = X`",
         "∈" => SIZES,
         "⇐" | "←" => "turn the implication round, and write `->`",
-        "<" | ">" | "<=" | ">=" | "≤" | "≥" | "⊂" | "⊆" => {
-            "operators have no order; for inclusions write `range_le(A, B)` or `kernel_le(A, B)`"
-        }
+        "=<" => "write `<=`",
+        "⊂" | "⊆" => "for inclusions write `range_le(A, B)` or `kernel_le(A, B)`",
+        "√" => "write `sqrt(A)`",
+        "∑" | "Σ" => "write `sum(k < n, TERM)`",
+        "ⁿ" | "ᵏ" | "ᵐ" => "write `A^n`",
         "{" | "}" => "group with parentheses, and write an index as `A_1` or `A1`",
         "$" => "LaTeX is not read: leave out the `$`",
         "%" | "/*" => "a comment starts with `#` or `//`",
@@ -194,13 +210,23 @@ pub(super) fn decimal(written: &str, span: Span) -> Fault {
     Fault::new(span, "numbers are whole or fractions, never decimals").help(help)
 }
 
-/// The fault of a `^` that is followed by `raised`, which is no mark.
-pub(super) fn caret(before: &str, raised: &str, span: Span) -> Fault {
+/// Refuses a `^` that is followed by `raised`, which is no mark, unless that is an exponent.
+pub(super) fn check_exponent(before: &str, raised: &str, span: Span) -> Result<(), Fault> {
     let mut words = before.split_whitespace().rev();
     let is_set = words.next().is_some_and(|set| word_length(set) == set.len())
-        && (words.next()).is_some_and(|word| word == "in" || word.ends_with(':'));
+        && words.next().is_some_and(|word| word == "in" || word.ends_with(':'))
+        && before.rsplit(';').next().is_some_and(declares);
     match is_set {
-        true => Fault::new(span, "sizes are written as sorts").help(SIZES),
-        false => Fault::new(span, "`^` is not followed by a mark").help(marks::advice(raised)),
+        true => Err(Fault::new(span, "sizes are written as sorts").help(SIZES)),
+        false if marks::is_symbolic(raised) => Ok(()),
+        false => Err(Fault::new(span, "`^` is not followed by a mark").help(marks::advice(raised))),
     }
+}
+
+/// Whether the start of an item ends inside a list of variables.
+fn declares(item: &str) -> bool {
+    let list = item.rsplit('.').next().unwrap_or(item);
+    list.split(|c: char| !c.is_alphabetic())
+        .any(|word| matches!(word, "given" | "forall" | "exists" | "find"))
+        || list.contains(['∀', '∃'])
 }

@@ -1,11 +1,12 @@
 //! Text to a tree with spans. Knows nothing of sorts, nor what a name stands for.
 
+mod brackets;
 mod context;
 mod decode;
 mod doubts;
 mod error;
 pub mod foreign;
-mod marks;
+pub mod marks;
 mod names;
 mod parser;
 mod source;

@@ -196,17 +196,26 @@ impl Stop<'_> {
             return "an item or a formula".to_owned();
         }
         if self.follows_term() {
-            return format!("a sign or {}", if self.expects(")") { "`)`" } else { "`;`" });
+            let end = [")", "]"].into_iter().find(|end| self.expects(end)).unwrap_or(";");
+            return format!("a sign or `{end}`");
         }
         if self.expects("true") {
             return if self.expects("not") { "a term or a formula" } else { "a term" }.to_owned();
         }
-        let described = self.expected.iter().map(|terminal| match terminal.trim_matches('"') {
-            "name" => "a name".to_owned(),
-            "label" => "a name and `:`".to_owned(),
-            "number" => "a number".to_owned(),
-            "path" => "a path in double quotes".to_owned(),
-            sign => format!("`{sign}`"),
+        let is_plain = |terminal: &&String| {
+            !matches!(
+                terminal.trim_matches('"'),
+                "scalar" | "natural" | "⊕" | "index" | "row" | "fraction"
+            )
+        };
+        let described = self.expected.iter().filter(is_plain).map(|terminal| {
+            match terminal.trim_matches('"') {
+                "name" => "a name".to_owned(),
+                "label" => "a name and `:`".to_owned(),
+                "number" => "a number".to_owned(),
+                "path" => "a path in double quotes".to_owned(),
+                sign => format!("`{sign}`"),
+            }
         });
         described.filter(|sign| sign != "`forall`" && sign != "`exists`").join(" or ")
     }
@@ -241,17 +250,34 @@ impl Stop<'_> {
             {
                 return Some(format!("`{found}` is a reserved word: choose another name"));
             }
-            (_, Some(Token::Equal | Token::Unequal)) if in_term => {
-                "only `=` can be chained; write `a != b and b != c`"
+            (_, Some(Token::Less)) if !in_term && self.expects("true") => {
+                "write an inner product as `x^* y`"
             }
-            (_, Some(Token::Slash)) => "only numbers can be divided: write `1/2 A`, or `A B^-1`",
+            (_, Some(Token::DirectSum)) => "write `diag(A, B)` for the direct sum of two operators",
+            (_, Some(Token::Colon))
+                if self
+                    .before
+                    .iter()
+                    .any(|(token, _)| matches!(token, Token::Scalar | Token::Natural))
+                    && self.expects(",")
+                    && !in_term =>
+            {
+                "`scalar` and `natural` cover a whole list, so declare operators in a list of their own"
+            }
+            (_, Some(Token::Name))
+                if self.before.last().is_some_and(|last| {
+                    matches!(self.sources.text(last.1), "scalar" | "natural")
+                }) =>
+            {
+                "`scalar` and `natural` open a list of their own: `given A; given scalar s;` or `forall A. forall scalar s. …`"
+            }
+            (_, Some(token)) if in_term && token.is_relation() => {
+                "`!=` cannot be chained; write `a != b and b != c`"
+            }
             (_, Some(Token::Dot)) if in_term => {
                 "end an item with `;`, and write a product as `A B`"
             }
             (_, Some(Token::Comma)) if in_term => "join formulas with `and`",
-            (_, Some(Token::OpenBracket)) => {
-                "write the commutator `A B - B A` as `comm(A, B)`, and group with parentheses; there are no block matrices"
-            }
             _ if !in_term && matches!(found, "in" | "x" | "by") && self.follows_sort(found) => {
                 foreign::SIZES
             }

@@ -53,6 +53,8 @@ pub enum Token {
     Eliminate,
     Using,
     Some,
+    Scalar,
+    Natural,
     True,
     False,
 
@@ -74,6 +76,24 @@ pub enum Token {
     Equal,
     #[regex("!=|≠|=\u{338}|\u{338}=")]
     Unequal,
+    #[regex("<|≺")]
+    Less,
+    #[regex("<=|≤|⩽|≦|⪯|≼")]
+    AtMost,
+    #[regex(">|≻")]
+    Greater,
+    #[regex(">=|≥|⩾|≧|⪰|≽")]
+    AtLeast,
+    /// A `^` before an exponent that is not a number.
+    Caret,
+    #[token("⊕")]
+    DirectSum,
+    /// The `/` of a fraction such as `1/2`.
+    Fraction,
+    /// The `[` of `I[U]`.
+    OpenIndex,
+    /// A `;` inside square brackets.
+    RowEnd,
     #[regex(":=|≔")]
     Define,
     #[token("+")]
@@ -108,22 +128,34 @@ pub enum Token {
     Decimal,
     /// The first character of a word or a mark, or a sign that the language does not have.
     #[regex(r"[^ \t\n]", priority = 0)]
-    #[regex(r"==|==>|<==>|-->|<-->|<>|/=|~=|<=|>=|/\\|\\/|/\*|\*\*|∃!")]
+    #[regex(r"==|==>|<==>|-->|<-->|<>|/=|~=|=<|/\\|\\/|/\*|\*\*|∃!")]
     Other,
 }
 
 impl Token {
     pub(super) fn starts_factor(self) -> bool {
-        matches!(self, Self::Name | Self::Number | Self::Open)
+        matches!(self, Self::Name | Self::Number | Self::Open | Self::OpenBracket)
     }
 
     /// Whether the token is a relation, a connective, a quantifier or a truth value.
     pub(super) fn is_logical(self) -> bool {
         use Token::*;
-        matches!(
-            self,
-            Equal | Unequal | Not | And | Or | Arrow | Iff | Forall | Exists | True | False
-        )
+        self.is_relation()
+            || matches!(self, Not | And | Or | Arrow | Iff | Forall | Exists | True | False)
+    }
+
+    pub(super) fn is_relation(self) -> bool {
+        use Token::*;
+        matches!(self, Equal | Unequal | Less | AtMost | Greater | AtLeast)
+    }
+
+    /// By how much the token changes the number of open brackets.
+    pub(super) fn nesting(self) -> i32 {
+        match self {
+            Self::Open | Self::OpenBracket | Self::OpenIndex => 1,
+            Self::Close | Self::CloseBracket => -1,
+            _ => 0,
+        }
     }
 
     pub(super) fn ends_factor(self) -> bool {
@@ -135,6 +167,7 @@ pub(super) fn tokens(sources: &Sources, file: FileId) -> Result<Vec<(Token, Span
     let text = sources.file_text(file);
     let mut lexer = Token::lexer(text);
     let mut tokens = Vec::with_capacity(text.len() / 3);
+    let mut in_braces = false;
     while let Some(token) = lexer.next() {
         let std::ops::Range { start, end } = lexer.span();
         let span = |length: usize| Span { file, start: start as u32, end: (start + length) as u32 };
@@ -145,6 +178,15 @@ pub(super) fn tokens(sources: &Sources, file: FileId) -> Result<Vec<(Token, Span
         let (token, length) = match token.unwrap_or(Token::Other) {
             Token::Comment => continue,
             Token::Decimal => return Err(foreign::decimal(lexer.slice(), span(end - start))),
+            Token::Other
+                if rest.starts_with('{') && matches!(tokens.last(), Some((Token::Caret, _))) =>
+            {
+                in_braces = true;
+                (Token::Open, 1)
+            }
+            Token::Other if rest.starts_with('}') && std::mem::take(&mut in_braces) => {
+                (Token::Close, 1)
+            }
             Token::Other => word_or_mark(before, rest, lexer.slice(), span)?,
             token => (token, end - start),
         };
@@ -193,7 +235,8 @@ fn word_or_mark(
                 span(rest.len() - command.len() + length)
             }));
         }
-        return Err(foreign::caret(before, raised, span(caret)));
+        foreign::check_exponent(before, raised, span(caret))?;
+        return Ok((Token::Caret, caret));
     }
     if let Some((mark, length)) = marks::superscript(rest) {
         return Ok((Token::Mark(mark), length));

@@ -5,7 +5,7 @@
 
 use super::{FileId, Span};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct NodeId(u32);
 
 #[derive(Debug)]
@@ -19,7 +19,9 @@ pub struct Node {
 pub enum Kind {
     Name,
     /// `I[U]`.
-    Indexed(Span, Span),
+    Indexed(Span, Vec<Span>),
+    /// What stands between square brackets, split into rows and then at the commas.
+    Brackets(Vec<Vec<NodeId>>),
     /// A numerator, and the denominator of a fraction.
     Number(Span, Option<Span>),
     /// What stands between parentheses, split at the commas.
@@ -28,7 +30,9 @@ pub enum Kind {
     Product(Vec<Factor>),
     Negative(NodeId),
     Sum(Vec<NodeId>),
-    Equal(Vec<NodeId>),
+    Quotient(NodeId, NodeId),
+    /// A chain such as `a = b <= c`.
+    Compared(NodeId, Vec<(Comparison, NodeId)>),
     Unequal(NodeId, NodeId),
     Not(NodeId),
     And(Vec<NodeId>),
@@ -59,6 +63,29 @@ pub enum Mark {
     Power(u32),
     /// `^-n`, with `n` at least 1.
     InversePower(u32),
+    /// `^{1/2}`, or with `true` its inverse.
+    Root(bool),
+    Drazin,
+    /// An exponent that is not a number.
+    Symbolic(NodeId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Equal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+impl Comparison {
+    pub const ALL: [Self; 5] =
+        [Self::Equal, Self::Less, Self::AtMost, Self::Greater, Self::AtLeast];
+
+    pub fn sign(self) -> &'static str {
+        ["=", "<", "<=", ">", ">="][self as usize]
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,17 +94,27 @@ pub enum Quantifier {
     Exists,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Binding {
     pub name: Span,
-    pub sort: Option<Sort>,
+    pub range: Range,
 }
 
-/// `U -> V`, or `R` with no target.
-#[derive(Clone, Copy, Debug)]
+/// What a variable is declared to range over.
+#[derive(Clone, Debug)]
+pub enum Range {
+    Open,
+    Sort(Sort),
+    /// With the place of the word `scalar`.
+    Scalar(Span),
+    Natural,
+}
+
+/// `U -> V`, or `R` with no target. Each object is the list of its summands.
+#[derive(Clone, Debug)]
 pub struct Sort {
-    pub source: Span,
-    pub target: Option<Span>,
+    pub source: Vec<Span>,
+    pub target: Option<Vec<Span>>,
 }
 
 #[derive(Debug)]

@@ -7,6 +7,7 @@
 #![forbid(unsafe_code)]
 
 pub mod counterexample;
+pub mod facts;
 pub mod file;
 pub mod interrupt;
 pub mod proof;

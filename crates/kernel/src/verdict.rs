@@ -4,28 +4,40 @@ use std::sync::Arc;
 
 use crate::counterexample::{self, Counterexample, Summary};
 use crate::proof::{Fault, Proof, Rejection, Step, StepId, Verified, replay};
-use crate::statement::Statement;
+use crate::statement::{Statement, Theory};
 
 /// A statement with a proof that the checker has accepted.
 #[derive(Clone, Debug)]
 pub struct Theorem {
     statement: Arc<Statement>,
     proof: Proof,
+    is_extended: bool,
+    /// Whether the proof rests on a fact that fails for real matrices.
+    is_complex: bool,
 }
 
 impl Theorem {
     /// Accepts a replayed proof if each lemma that it cites is among `lemmas`.
     pub fn new(verified: &Verified, lemmas: &Lemmas) -> Result<Self, Rejection> {
+        let statement = verified.statement();
+        let mut is_complex = verified.facts().iter().any(|fact| fact.ground.is_complex());
         for (at, step) in StepId::all().zip(&verified.proof().steps) {
-            if matches!(step, Step::Lemma { name } if !lemmas.0.contains(name)) {
-                let fault = Fault::UnprovedLemma;
-                return Err(Rejection::Step { at, fault });
+            if let Step::Lemma { name } = step {
+                let lemma = lemmas.usable(statement).find(|lemma| lemma.0 == *name);
+                is_complex |= lemma.ok_or(Rejection::Step { at, fault: Fault::UnprovedLemma })?.1;
             }
         }
         Ok(Self {
-            statement: Arc::new(verified.statement().clone()),
+            statement: Arc::new(statement.clone()),
             proof: verified.proof().clone(),
+            is_extended: verified.is_extended(),
+            is_complex,
         })
+    }
+
+    /// Whether the proof needs version 2 of the certificate format.
+    pub fn is_extended(&self) -> bool {
+        self.is_extended
     }
 
     pub fn statement(&self) -> &Statement {
@@ -44,19 +56,26 @@ impl Theorem {
     }
 }
 
-/// The lemmas of one file that have been proved so far.
+/// The lemmas of one file that have been proved so far, each with whether it needs complex numbers.
 #[derive(Clone, Debug, Default)]
-pub struct Lemmas(Vec<String>);
+pub struct Lemmas(Vec<(String, bool)>);
 
 impl Lemmas {
     /// Adds a theorem, if the file calls it a lemma.
     pub fn add(&mut self, theorem: &Theorem) {
         let statement = theorem.statement();
-        self.0.extend(statement.is_lemma.then(|| statement.name.clone()));
+        self.0.extend(statement.is_lemma.then(|| (statement.name.clone(), theorem.is_complex)));
     }
 
-    pub fn names(&self) -> &[String] {
-        &self.0
+    /// A file may go on from `use matrices` to `use real_matrices`.
+    fn usable(&self, statement: &Statement) -> impl Iterator<Item = &(String, bool)> {
+        let is_real = statement.theory == Some(Theory::RealMatrices);
+        self.0.iter().filter(move |(_, is_complex)| !(is_real && *is_complex))
+    }
+
+    /// The names of the lemmas that a proof of `statement` may cite.
+    pub fn names(&self, statement: &Statement) -> Vec<String> {
+        self.usable(statement).map(|(name, _)| name.clone()).collect()
     }
 }
 

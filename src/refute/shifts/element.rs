@@ -211,6 +211,10 @@ impl Algebra for Values<'_> {
         Err(())
     }
 
+    fn operation(&mut self, _: &Term) -> Result<Element, ()> {
+        Err(())
+    }
+
     fn image(&mut self, involution: Involution, of: Element) -> Result<Element, ()> {
         let image = |monomial: Monomial| {
             if involution.reverses() { monomial.transposed() } else { monomial }

@@ -3,6 +3,8 @@
 //! Brackets keep their natural size, so any break between pieces is valid. Widths are estimates
 //! in points, for 11-point Computer Modern.
 
+use itertools::Itertools;
+
 use super::letters::{symbols, words};
 use crate::print::Math;
 
@@ -15,11 +17,16 @@ pub struct Piece {
     looseness: u8,
 }
 
-const SIGNS: [(&str, &str, f64); 13] = [
+const SIGNS: [(&str, &str, f64); 20] = [
     ("+", "+", 13.5),
     ("-", "-", 13.5),
     ("=", "=", 14.6),
     ("!=", r"\ne", 14.6),
+    ("<", "<", 14.6),
+    (">", ">", 14.6),
+    ("<=", r"\le", 14.6),
+    (">=", r"\ge", 14.6),
+    ("/", "/", 5.5),
     ("->", r"\implies", 31.0),
     ("<->", r"\iff", 33.0),
     ("and", r"\ \text{ and }\ ", 32.0),
@@ -27,6 +34,8 @@ const SIGNS: [(&str, &str, f64); 13] = [
     ("not", r"\text{not }", 20.0),
     ("forall", r"\forall", 6.1),
     ("exists", r"\exists", 6.1),
+    ("scalar", r"\text{ scalar }", 36.0),
+    ("natural", r"\text{ natural }", 42.0),
     ("true", r"\text{true}", 22.0),
     ("false", r"\text{false}", 22.0),
 ];
@@ -42,7 +51,7 @@ impl Piece {
         Self {
             looseness: match text {
                 "+" | "-" => 1,
-                "=" | "!=" => 2,
+                "=" | "!=" | "<" | ">" | "<=" | ">=" => 2,
                 "and" | "or" | "->" | "<->" => 3,
                 _ => 0,
             },
@@ -134,6 +143,18 @@ pub fn pieces(math: &Math) -> Vec<Piece> {
         Math::Stop(_) => vec![Piece::new(",", 4.6)],
         Math::Negative(inner) => enclosed(("{-}", 8.5), pieces(inner), ("", 0.0)),
         Math::Raised(..) => raised(math),
+        Math::Power(parts) => {
+            let exponent = pieces(&parts[1]);
+            let latex = format!("^{{{}}}", joined(&exponent));
+            enclosed(("", 0.0), pieces(&parts[0]), (&latex, 0.7 * width(&exponent)))
+        }
+        Math::Entry(of, row, column) => {
+            let gap = if row.max(column) > &9 { "," } else { "" };
+            let of = pieces(of);
+            let latex = format!("{{{}}}_{{{row}{gap}{column}}}", joined(&of));
+            vec![Piece::new(latex, width(&of) + 9.0)]
+        }
+        Math::Block(columns, entries) => vec![block(*columns, entries)],
         Math::Row(parts) => {
             let mut all: Vec<Piece> = Vec::new();
             for part in parts {
@@ -153,6 +174,19 @@ pub fn pieces(math: &Math) -> Vec<Piece> {
         }
         Math::Identity(object) => enclosed(("I{[}", 11.7), vec![name(object, false)], ("{]}", 3.0)),
     }
+}
+
+fn block(columns: usize, entries: &[Math]) -> Piece {
+    let entries: Vec<Vec<Piece>> = entries.iter().map(pieces).collect();
+    let widest = |column: usize| {
+        entries[column..].iter().step_by(columns).map(|entry| width(entry)).fold(0.0, f64::max)
+    };
+    let row = |row: &[Vec<Piece>]| row.iter().map(|entry| joined(entry)).join(" & ");
+    let rows = entries.chunks(columns).map(row).join(r" \\ ");
+    Piece::new(
+        format!(r"{{\begin{{bmatrix}} {rows} \end{{bmatrix}}}}"),
+        (0..columns).map(|column| widest(column) + 10.0).sum(),
+    )
 }
 
 fn enclosed(before: (&str, f64), mut pieces: Vec<Piece>, after: (&str, f64)) -> Vec<Piece> {

@@ -34,7 +34,7 @@ pub fn is_redundant(
             demands(state, ideal, formula, &mut Scope::inside(scope), &mut system).is_some()
                 && Solver::first(ideal, state.techniques, &system, budget).is_some()
         }
-        Shape::Disequation(..) | Shape::Universal(..) => false,
+        Shape::Disequation(..) | Shape::Inequality(..) | Shape::Universal(..) => false,
     }
 }
 

@@ -432,7 +432,8 @@ fn length(terms: &[Term]) -> usize {
                 3 * (*exponent as usize - 1) + length(std::slice::from_ref(base))
             }
             Term::Apply(_, parts) | Term::Sum(parts) => 2 * parts.len() + length(parts),
-            Term::Product(factors) => length(factors),
+            Term::Product(_) | Term::Multiple(_) => length(term.parts()),
+            _ => LETTER + length(term.parts()),
         })
         .sum()
 }

@@ -75,8 +75,9 @@ pub struct Scheduler<'a> {
 }
 
 impl<'a> Scheduler<'a> {
+    /// The search works on `entrywise`. Its proofs and models are also those of `statement`.
     pub fn new(
-        statement: &'a Statement,
+        (statement, entrywise): (&'a Statement, &'a Statement),
         lemmas: &'a [String],
         settings: &'a Settings,
         limits: &'a Limits<'a>,
@@ -84,7 +85,7 @@ impl<'a> Scheduler<'a> {
     ) -> Self {
         let techniques = Techniques { without: &settings.without };
         let mut board = Board {
-            plan: Plan::new(statement, lemmas),
+            plan: Plan::new(entrywise, lemmas),
             tasks: Vec::new(),
             shares: FairShare::default(),
             counterexample: None,
@@ -94,7 +95,7 @@ impl<'a> Scheduler<'a> {
         };
         board.pose(techniques);
         if techniques.has(Technique::REFUTER) {
-            let job = Job::Refuting(Box::new(Refuter::new(statement)));
+            let job = Job::Refuting(Box::new(Refuter::new(entrywise)));
             board.add(None, job, tuning::REFUTER);
         }
         Self {

@@ -182,4 +182,8 @@ impl Algebra for Expansion<'_, '_> {
     fn multiply(&mut self, left: &Polynomial, right: &Polynomial) -> Result<Polynomial, ()> {
         self.ideal.product(left, right).ok_or(())
     }
+
+    fn operation(&mut self, _: &Term) -> Result<Polynomial, ()> {
+        Err(())
+    }
 }

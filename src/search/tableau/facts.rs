@@ -135,6 +135,7 @@ impl<'a> Facts<'a> {
             Shape::Disjunction(parts) => {
                 self.add_clause(state, fact, vec![None; parts.len()], None)?
             }
+            Shape::Inequality(..) => {}
             Shape::Universal(..) | Shape::Disequation(..) => self.add_rules(state, fact, None),
         }
         Ok(())

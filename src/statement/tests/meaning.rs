@@ -87,7 +87,7 @@ fn numbers() {
 #[test]
 fn structure_is_what_is_written() {
     let switched_on = |text: &str| {
-        let Structure { identities, adjoint, transpose, conjugate, rationals } =
+        let Structure { identities, adjoint, transpose, conjugate, rationals, .. } =
             last(&format!("given A, B: R; {text}")).structure;
         let all = [
             (identities, 'I'),

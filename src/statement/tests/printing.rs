@@ -53,6 +53,7 @@ fn meaning(statement: &Statement, formula: &Formula, alphabet: &mut Alphabet) ->
                 [left, right].map(|side| alphabet.expand(side, &mut Budget::default()).unwrap());
             return format!("{sides:?} {}", statement.show_sort(statement.sort_of(left)));
         }
+        Formula::AtLeast(..) => return statement.show_formula(formula).to_string(),
         Formula::Not(inner) => ("not".to_owned(), vec![&**inner]),
         Formula::And(_) => ("and".to_owned(), flatten(formula, formula)),
         Formula::Or(_) => ("or".to_owned(), flatten(formula, formula)),

@@ -55,6 +55,10 @@ impl Columns<'_> {
                 Exact => Preserved,
                 other => other,
             },
+            Shape::Inequality(left, right, _) => match self.term(left)?.max(self.term(right)?) {
+                Unrelated => Unrelated,
+                _ => Unknown,
+            },
             Shape::Conjunction(parts) => worst(&mut parts.into_iter())?,
             Shape::Existential(_, body) | Shape::Universal(_, body) => self.dependence(body)?,
             // A Horn clause is preserved: all disjuncts that mention the object, except at most
@@ -73,15 +77,23 @@ impl Columns<'_> {
     }
 
     /// A term is computed column by column, or row by row, unless the object stands at both of its
-    /// ends or inside a product. A function has fixed sorts, so it takes no such term.
+    /// ends, inside a product, or under an operation such as a rank. A function has fixed sorts, so it takes no such term.
     fn term(&self, term: &Term) -> Checked<Dependence> {
         let sort = |term| self.statement.sort_of(term);
-        let ends = |term| [sort(term).source, sort(term).target].map(|end| end == self.object);
+        let ends = |term| {
+            [sort(term).source, sort(term).target]
+                .map(|end| self.statement.summands(end).contains(&self.object))
+        };
         let (mut worst, mut size) = (Dependence::Unrelated, 0);
         term.visit(&mut |inner| {
             let mixes = match inner {
                 Term::Product(factors) => factors[1..].iter().any(|factor| ends(factor)[1]),
-                _ => false,
+                Term::Dimension(object) => *object == self.object,
+                Term::Multiple(_) => false,
+                _ => {
+                    inner.is_extended()
+                        && inner.parts().iter().any(|part| ends(part).contains(&true))
+                }
             };
             size += 1;
             worst = worst.max(match ends(inner) {

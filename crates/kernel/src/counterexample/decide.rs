@@ -14,6 +14,7 @@ use itertools::Itertools;
 use num_traits::{One, Zero};
 
 use super::degree::{MAX_POINTS, UNBOUNDED, Unknowns, mentions, order, points_within};
+use super::dense::Entry;
 use super::echelon::Echelon;
 use super::evaluate::{Evaluator, Scope, Truth};
 use super::matrices::{Matrices, Matrix, Unit};
@@ -21,7 +22,8 @@ use super::model::Model;
 use super::ring::{Number, Ring, Sum, integer};
 use super::{Checked, Rejection};
 use crate::statement::{
-    Algebra, Binder, FunctionId, Involution, ObjectId, Shape, Signed, Sort, Term, VariableId,
+    Algebra, Binder, FunctionId, Involution, Measure, ObjectId, Shape, Signed, Sort, Term,
+    VariableId,
 };
 
 /// A block of coordinates in a [`Vector`]. Equations sort first, so elimination clears them first.
@@ -64,17 +66,22 @@ impl Affine {
         Ok(Self { constant, slopes })
     }
 
-    /// The product, or `None` unless its quadratic part vanishes term by term.
-    fn times(&self, model: &Matrices, right: &Self) -> Checked<Option<Self>> {
+    /// The value of a bilinear map, or `None` unless its quadratic part vanishes term by term.
+    fn times(
+        &self,
+        ring: &Ring,
+        right: &Self,
+        times: impl Fn(&Matrix, &Matrix) -> Checked<Matrix>,
+    ) -> Checked<Option<Self>> {
         for (a, b) in itertools::iproduct!(self.slopes.values(), right.slopes.values()) {
-            if !model.product(a, b)?.is_empty() {
+            if !times(a, b)?.is_empty() {
                 return Ok(None);
             }
         }
-        let mut product = self.map(|left| model.product(left, &right.constant))?;
-        let mut other = right.map(|right| model.product(&self.constant, right))?;
+        let mut product = self.map(|left| times(left, &right.constant))?;
+        let mut other = right.map(|right| times(&self.constant, right))?;
         other.constant.clear();
-        product.add(model.ring(), &Number::one(), &other)?;
+        product.add(ring, &Number::one(), &other)?;
         Ok(Some(product))
     }
 }
@@ -138,7 +145,7 @@ impl<'a> System<'a> {
                 match goal.shape() {
                     _ if goal.chain().is_some() => waiting.push(goal),
                     Shape::Conjunction(parts) => goals.extend(parts.into_iter().rev()),
-                    Shape::Existential(binder, body) if binder.objects.is_empty() => {
+                    Shape::Existential(binder, body) if self.evaluator.is_linear(binder) => {
                         self.open(binder)?;
                         moving.extend(&binder.variables);
                         goals.push(body);
@@ -212,7 +219,7 @@ impl<'a> System<'a> {
         }
         for &goal in &goals {
             // If the goal fails at all points within `steps` steps, it fails on the whole space.
-            let steps = order(self.ring(), goal.opposite(), &mut self.moving()?)?.max(1);
+            let steps = order(self.evaluator, goal.opposite(), &mut self.moving()?)?.max(1);
             let is_few = points_within(steps, self.directions.len()) <= MAX_POINTS;
             if steps == 1 || steps < UNBOUNDED && is_few {
                 match self.nearby(goal, steps)? {
@@ -231,7 +238,77 @@ impl<'a> System<'a> {
                 }));
             }
         }
-        self.exhaust(&goals)
+        match self.eigenvalues(&goals)? {
+            Some((id, values)) => Truth::any(values.iter().map(|value| {
+                let mut case = self.copy(self.evaluator.fork(&self.scope)?, &self.directions)?;
+                let mut gap = self.affine(&Term::Variable(id))?.expect("a variable is affine");
+                gap.add(
+                    self.ring(),
+                    &integer(-1),
+                    &Affine::constant(self.evaluator.number(value)?),
+                )?;
+                match case.impose(vec![gap])? {
+                    true => self.case(case.scope, &case.directions, goals.clone()),
+                    false => Ok(Truth::False),
+                }
+            })),
+            None => self.exhaust(&goals),
+        }
+    }
+
+    fn is_constant(&self, term: &Term) -> Checked<bool> {
+        let moving = self.moving()?;
+        self.ring().spend(term.size())?;
+        Ok(!term.any(&|part| matches!(part, Term::Variable(id) if moving.contains(id))))
+    }
+
+    /// Finds an unknown `s` for which the goals say `A x = s x` and `x != 0`, with all values that it can have.
+    fn eigenvalues(&self, goals: &[Signed]) -> Checked<Option<(VariableId, Vec<Entry>)>> {
+        let is_not_zero = |x: &Term| {
+            goals.iter().any(
+                |goal| matches!(goal.shape(), Shape::Disequation(own, Term::Zero(_)) if own == x),
+            )
+        };
+        for goal in goals.iter().filter(|_| self.ring().rational) {
+            let (Shape::Equation(Term::Product(factors), Term::Multiple(parts))
+            | Shape::Equation(Term::Multiple(parts), Term::Product(factors))) = goal.shape()
+            else {
+                continue;
+            };
+            let ([s @ Term::Variable(id), x], [operator @ .., last]) = (&**parts, &factors[..])
+            else {
+                continue;
+            };
+            let operator = if operator.len() == 1 {
+                operator[0].clone()
+            } else {
+                Term::Product(operator.to_vec())
+            };
+            if x == last
+                && is_not_zero(x)
+                && !self.is_constant(s)?
+                && self.is_constant(&operator)?
+            {
+                let reach = if self.evaluator.model.gaussian { 2 } else { 0 };
+                let guesses = itertools::iproduct!(-4..=4, -reach..=reach)
+                    .map(|(re, im)| Entry::new(integer(re), integer(im)));
+                let values = self
+                    .evaluator
+                    .dense(&operator, &self.scope)?
+                    .eigenvalues(self.ring(), guesses)?;
+                return Ok(values.map(|values| (*id, values)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn copy(&self, scope: Scope<Matrices>, directions: &[Vector]) -> Checked<Self> {
+        let directions = directions.iter().map(|vector| self.ring().copy(vector));
+        Ok(Self {
+            evaluator: self.evaluator,
+            scope,
+            directions: directions.collect::<Checked<_>>()?,
+        })
     }
 
     /// Over a finite ring, makes a case of each multiple of the first direction.
@@ -262,12 +339,7 @@ impl<'a> System<'a> {
         if !self.evaluator.take_case() {
             return Ok(Truth::Unknown);
         }
-        let directions = directions.iter().map(|vector| self.ring().copy(vector));
-        let case = Self {
-            evaluator: self.evaluator,
-            scope,
-            directions: directions.collect::<Checked<_>>()?,
-        };
+        let case = self.copy(scope, directions)?;
         self.evaluator.deeper(|| case.solve(goals))
     }
 
@@ -353,7 +425,27 @@ impl Algebra for &System<'_> {
     }
 
     fn multiply(&mut self, left: &Affine, right: &Affine) -> Result<Affine, Self::Error> {
-        left.times(self.evaluator.model, right)?.ok_or(None)
+        left.times(self.ring(), right, |a, b| self.evaluator.model.product(a, b))?.ok_or(None)
+    }
+
+    fn operation(&mut self, term: &Term) -> Result<Affine, Self::Error> {
+        let evaluator = self.evaluator;
+        match term {
+            Term::Multiple(parts) => {
+                let (scalar, of) = (self.evaluate(&parts[0])?, self.evaluate(&parts[1])?);
+                scalar.times(self.ring(), &of, |a, b| evaluator.model.times(a, b))?.ok_or(None)
+            }
+            _ if self.is_constant(term)? => {
+                Ok(Affine::constant(evaluator.value(term, &self.scope)?))
+            }
+            Term::Measure(Measure::Trace, of) => {
+                let hom = self.scope.hom(evaluator.statement.sort_of(of));
+                Ok(self
+                    .evaluate(of)?
+                    .map(|matrix| evaluator.number(&evaluator.model.dense(matrix, hom)?.trace()))?)
+            }
+            _ => Err(None),
+        }
     }
 }
 

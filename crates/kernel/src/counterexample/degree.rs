@@ -4,8 +4,10 @@ use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use super::Checked;
+use super::evaluate::Evaluator;
+use super::model::Model;
 use super::ring::Ring;
-use crate::statement::{Shape, Signed, Term, VariableId};
+use crate::statement::{Measure, Shape, Signed, Term, VariableId};
 
 /// The cap on degrees. It stands for any higher degree too, and for a term that is not a polynomial.
 pub const UNBOUNDED: u32 = 16;
@@ -18,7 +20,12 @@ pub type Unknowns = BTreeSet<VariableId>;
 /// A `d` such that a goal holds on a whole affine space if it holds within `d` steps of one
 /// point. For equations it is their degree, by finite differences. Where the goal asks for a
 /// solution of jointly affine equations it is 1, since the points that have one form a coset.
-pub(super) fn order(ring: &Ring, goal: Signed, unknowns: &mut Unknowns) -> Checked<u32> {
+pub(super) fn order<M: Model>(
+    evaluator: &Evaluator<M>,
+    goal: Signed,
+    unknowns: &mut Unknowns,
+) -> Checked<u32> {
+    let ring = evaluator.model.ring();
     match goal.shape() {
         _ if goal.chain().is_some() => Ok(UNBOUNDED),
         Shape::Equation(left, right) => {
@@ -27,10 +34,10 @@ pub(super) fn order(ring: &Ring, goal: Signed, unknowns: &mut Unknowns) -> Check
             Ok(of(left).max(of(right)))
         }
         Shape::Conjunction(parts) => (parts.into_iter())
-            .try_fold(0, |so_far, part| Ok(order(ring, part, unknowns)?.max(so_far))),
-        Shape::Existential(binder, body) if binder.objects.is_empty() => {
+            .try_fold(0, |so_far, part| Ok(order(evaluator, part, unknowns)?.max(so_far))),
+        Shape::Existential(binder, body) if evaluator.is_linear(binder) => {
             unknowns.extend(&binder.variables);
-            let is_affine = order(ring, body, unknowns)? <= 1;
+            let is_affine = order(evaluator, body, unknowns)? <= 1;
             Ok(if is_affine { 1 } else { UNBOUNDED })
         }
         _ => Ok(UNBOUNDED),
@@ -42,10 +49,14 @@ pub fn degree(term: &Term, is_unknown: &impl Fn(VariableId) -> bool) -> u32 {
     let degrees = term.parts().iter().map(|part| degree(part, is_unknown));
     let degree = match term {
         Term::Variable(id) => is_unknown(*id).into(),
-        Term::Zero(_) | Term::Identity(_) | Term::Image(..) | Term::Scale(..) | Term::Sum(_) => {
-            degrees.max().unwrap_or(0)
-        }
-        Term::Product(_) => degrees.sum(),
+        Term::Zero(_)
+        | Term::Identity(_)
+        | Term::Image(..)
+        | Term::Scale(..)
+        | Term::Sum(_)
+        | Term::Block(_)
+        | Term::Measure(Measure::Trace, _) => degrees.max().unwrap_or(0),
+        Term::Product(_) | Term::Multiple(_) => degrees.sum(),
         Term::Power(_, exponent) => degrees.sum::<u32>().saturating_mul(*exponent),
         // Nothing is known of any other operation, so it is no polynomial in its unknowns.
         _ => degrees.max().unwrap_or(0) * UNBOUNDED,

@@ -1,4 +1,4 @@
-//! The value of a term, and the truth of a formula, in a model.
+//! The truth of a formula in a model.
 //!
 //! Invariant: `True` and `False` are exact. Each value in a scope is an operator of the model,
 //! of the sort that the scope gives its variable.
@@ -8,18 +8,16 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use itertools::Itertools;
-use num_traits::One;
 use rustc_hash::FxHashMap;
 
 use super::columns::Columns;
 use super::facts::Fact;
 use super::format::{Assignment, Interpretation, Operator, Table};
-use super::model::{Element, Hom, Model};
-use super::ring::{Number, Sum};
+use super::model::{Element, Hom, Model, UNIT};
+use super::naturals;
 use super::{Checked, Rejection};
 use crate::statement::{
-    Algebra, Binder, Formula, Function, FunctionId, Involution, ObjectId, Shape, Signed, Sort,
-    Statement, Term, VariableId,
+    Algebra, Binder, Formula, Function, ObjectId, Shape, Signed, Sort, Statement, VariableId,
 };
 
 const MAX_DEPTH: u32 = 100;
@@ -141,7 +139,8 @@ impl<'a, M: Model> Evaluator<'a, M> {
             return Err(malformed("parameters", "these are not the statement's"));
         }
         let parameters = this.read_instance(&written.parameters, "parameters")?;
-        let empty = Scope { objects: BTreeMap::new(), values: BTreeMap::new() };
+        let empty =
+            Scope { objects: [(ObjectId::UNIT, UNIT.source)].into(), values: BTreeMap::new() };
         let scope = this
             .bind(&empty, &statement.parameters, &parameters)?
             .ok_or_else(|| malformed("parameters", "an operator has the wrong sort"))?;
@@ -230,7 +229,8 @@ impl<'a, M: Model> Evaluator<'a, M> {
         let objects = binder.objects.iter().zip(&instance.objects);
         scope.objects.extend(objects);
         for (&id, (hom, value)) in binder.variables.iter().zip(&instance.values) {
-            if scope.hom(self.statement.variable(id).sort) != *hom {
+            let variable = self.statement.variable(id);
+            if scope.hom(variable.sort) != *hom || variable.is_natural && !self.is_natural(value)? {
                 return Ok(None);
             }
             scope.values.insert(id, Rc::clone(value));
@@ -262,15 +262,6 @@ impl<'a, M: Model> Evaluator<'a, M> {
         truth
     }
 
-    pub fn value(&self, term: &Term, scope: &Scope<M>) -> Checked<Element<M>> {
-        Values { evaluator: self, scope }.evaluate(term)
-    }
-
-    pub fn call(&self, function: FunctionId, arguments: &[Element<M>]) -> Checked<Element<M>> {
-        let row = self.tables[function.0 as usize].get(arguments);
-        row.map_or(Ok(Sum::new()), |result| self.model.ring().copy(result))
-    }
-
     /// The truth value of a signed formula in the scope.
     pub fn truth(&self, goal: Signed, scope: &Scope<M>) -> Checked<Truth> {
         self.model.ring().spend(1)?;
@@ -286,6 +277,10 @@ impl<'a, M: Model> Evaluator<'a, M> {
         match goal.shape() {
             Shape::Equation(left, right) => Ok(Truth::of(equal(left, right)?)),
             Shape::Disequation(left, right) => Ok(Truth::of(!equal(left, right)?)),
+            Shape::Inequality(left, right, holds) => {
+                let difference = self.difference(left, right, scope)?;
+                Ok(Truth::of(difference.indefinite(self.model.ring())?.is_none() == holds))
+            }
             Shape::Conjunction(parts) => Truth::all(each(parts)),
             Shape::Disjunction(parts) => Truth::any(each(parts)),
             Shape::Existential(binder, body) => self.exists(binder, body, scope),
@@ -336,6 +331,22 @@ impl<'a, M: Model> Evaluator<'a, M> {
         Ok(None)
     }
 
+    /// Whether some values of the binder's variables satisfy the goal. The scope has its objects.
+    pub fn values_exist(&self, binder: &Binder, goal: Signed, scope: Scope<M>) -> Checked<Truth> {
+        self.deeper(|| {
+            match binder.variables.iter().find(|&&id| self.statement.variable(id).is_natural) {
+                Some(&id) => naturals::solvable(self, (binder, id), goal, &scope),
+                None => (self.solvable)(self, binder, goal, scope),
+            }
+        })
+    }
+
+    /// Whether a binder has only operators, which range over a linear space.
+    pub fn is_linear(&self, binder: &Binder) -> bool {
+        binder.objects.is_empty()
+            && binder.variables.iter().all(|&id| !self.statement.variable(id).is_natural)
+    }
+
     fn exists(&self, binder: &Binder, goal: Signed, scope: &Scope<M>) -> Checked<Truth> {
         if self.instance(binder, goal, scope)?.is_some() {
             return Ok(Truth::True);
@@ -361,65 +372,12 @@ impl<'a, M: Model> Evaluator<'a, M> {
         let truth = Truth::any(choices.map(|choice| {
             let mut inner = self.fork(scope)?;
             (inner.objects).extend(binder.objects.iter().copied().zip(choice));
-            self.deeper(|| (self.solvable)(self, binder, goal, inner))
+            self.values_exist(binder, goal, inner)
         }))?;
         if truth != Truth::False {
             return Ok(truth);
         }
         self.exhausted.set(true);
         Ok(if is_enough { truth } else { Truth::Unknown })
-    }
-}
-
-/// The values of terms in a scope.
-struct Values<'e, 'a, M: Model> {
-    evaluator: &'e Evaluator<'a, M>,
-    scope: &'e Scope<M>,
-}
-
-impl<M: Model> Algebra for Values<'_, '_, M> {
-    type Value = Element<M>;
-    type Error = Rejection;
-
-    fn enter(&mut self) -> Checked<()> {
-        self.evaluator.model.ring().spend(1)
-    }
-
-    fn variable(&mut self, id: VariableId) -> Checked<Element<M>> {
-        self.evaluator.model.ring().copy(&self.scope.values[&id])
-    }
-
-    fn zero(&mut self, _: Sort) -> Checked<Element<M>> {
-        Ok(Sum::new())
-    }
-
-    fn identity(&mut self, object: ObjectId) -> Checked<Element<M>> {
-        self.evaluator.model.identity(self.scope.objects[&object])
-    }
-
-    fn apply(&mut self, id: FunctionId, arguments: &[Term]) -> Checked<Element<M>> {
-        let arguments = self.values(arguments)?;
-        self.evaluator.call(id, &arguments)
-    }
-
-    fn image(&mut self, involution: Involution, of: Element<M>) -> Checked<Element<M>> {
-        self.evaluator.model.image(involution, &of)
-    }
-
-    fn scale(&mut self, factor: &Number, of: Element<M>) -> Checked<Element<M>> {
-        let model = self.evaluator.model;
-        model.normal_form(model.ring().multiple(factor, &of)?)
-    }
-
-    fn sum(&mut self, summands: Vec<Element<M>>) -> Checked<Element<M>> {
-        let (model, mut sum) = (self.evaluator.model, Sum::new());
-        for summand in &summands {
-            model.ring().add_multiple(&mut sum, &Number::one(), summand)?;
-        }
-        model.normal_form(sum)
-    }
-
-    fn multiply(&mut self, left: &Element<M>, right: &Element<M>) -> Checked<Element<M>> {
-        self.evaluator.model.product(left, right)
     }
 }

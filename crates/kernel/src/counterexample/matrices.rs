@@ -6,15 +6,16 @@
 use std::collections::BTreeMap;
 
 use itertools::iproduct;
-use num_traits::One;
+use num_traits::{One, ToPrimitive};
 
+use super::dense::{Dense, Entry};
 use super::echelon::Echelon;
 use super::facts::Fact;
 use super::format::{self, MatrixModel, Operator};
-use super::model::{Hom, Model, check_object_count};
+use super::model::{Hom, Model, UNIT, check_object_count};
 use super::ring::{Number, Ring, Sum, integer};
 use super::{Checked, Rejection};
-use crate::statement::{Involution, Structure};
+use crate::statement::{Involution, Statement, Structure};
 
 const MAX_DIMENSION: u32 = 64;
 
@@ -43,7 +44,8 @@ pub struct Matrices {
 }
 
 impl Matrices {
-    pub fn read(structure: Structure, written: &MatrixModel) -> Checked<Self> {
+    pub fn read(statement: &Statement, written: &MatrixModel) -> Checked<Self> {
+        let structure = statement.structure;
         check_object_count(written.dimensions.len())?;
         if written.dimensions.iter().any(|&size| size > MAX_DIMENSION) {
             return Err(Rejection::TooLarge);
@@ -66,7 +68,36 @@ impl Matrices {
             this.span = Some(span);
             this.check_closed(structure)?;
         }
+        if statement.has_unit() {
+            this.check_unit(structure.scalars)?;
+        }
         Ok(this)
+    }
+
+    /// Checks that object 0 can stand for `1`. With `is_field`, its operators must form a field over
+    /// which all sorts are linear spaces.
+    fn check_unit(&self, is_field: bool) -> Checked<()> {
+        if self.dimensions[0] != 1 || !self.contains(UNIT, &self.identity(0)?)? {
+            return Err(Rejection::malformed(
+                "objects",
+                "object 0 stands for `1`, so it needs dimension 1 and an identity",
+            ));
+        }
+        let small = self.ring.modulus.as_ref().and_then(ToPrimitive::to_u16).map(u32::from);
+        let is_prime = small.is_some_and(|p| (2..p).take_while(|d| d * d <= p).all(|d| p % d != 0));
+        if is_field && !(self.ring.rational || is_prime && !self.gaussian) {
+            return Err(Rejection::malformed(
+                "scalars",
+                "the statement has scalars, so they must form a field",
+            ));
+        }
+        let imaginary: Matrix = [(Unit::at(0, 0, true), Number::one())].into();
+        for (hom, matrix) in self.spanning().filter(|_| self.gaussian) {
+            if !self.contains(hom, &self.times(&imaginary, matrix)?)? {
+                return Err(Rejection::malformed("span", "it lacks a multiple by `i`"));
+            }
+        }
+        Ok(())
     }
 
     pub fn spanning(&self) -> impl Iterator<Item = (Hom, &Matrix)> {
@@ -204,6 +235,53 @@ impl Model for Matrices {
 
     fn normal_form(&self, sum: Matrix) -> Checked<Matrix> {
         Ok(sum)
+    }
+
+    fn times(&self, scalar: &Matrix, of: &Matrix) -> Checked<Matrix> {
+        let mut multiple = Matrix::new();
+        for ((x, a), (y, b)) in iproduct!(scalar, of) {
+            let factor = if x.imaginary && y.imaginary { -a } else { a.clone() };
+            self.ring.add_term(
+                &mut multiple,
+                &factor,
+                b,
+                Unit { imaginary: x.imaginary != y.imaginary, ..*y },
+            )?;
+        }
+        Ok(multiple)
+    }
+
+    fn dense(&self, of: &Matrix, hom: Hom) -> Checked<Dense> {
+        if self.ring.modulus.is_some() {
+            return Err(Rejection::malformed(
+                "scalars",
+                "natural numbers, order and measures need characteristic 0",
+            ));
+        }
+        let (rows, columns) = self.shape(hom);
+        self.ring.spend(1 + 2 * (rows * columns) as usize)?;
+        let part = |row, column, imaginary| {
+            of.get(&Unit::at(row as u32, column as u32, imaginary)).cloned().unwrap_or_default()
+        };
+        Ok(Dense::build(rows as usize, columns as usize, |row, column| {
+            Entry::new(part(row, column, false), part(row, column, true))
+        }))
+    }
+
+    fn sparse(&self, of: &Dense) -> Checked<Matrix> {
+        let mut matrix = Matrix::new();
+        for (row, entries) in (0..).zip(&of.rows) {
+            for ((column, entry), imaginary) in iproduct!((0..).zip(entries), [false, true]) {
+                let part = if imaginary { &entry.im } else { &entry.re };
+                self.ring.add_term(
+                    &mut matrix,
+                    &Number::one(),
+                    part,
+                    Unit::at(row, column, imaginary),
+                )?;
+            }
+        }
+        Ok(matrix)
     }
 
     fn is_summand(&self, object: u32) -> bool {

@@ -7,6 +7,7 @@
 mod columns;
 mod decide;
 pub mod degree;
+mod dense;
 mod describe;
 mod echelon;
 mod evaluate;
@@ -14,14 +15,16 @@ mod facts;
 pub mod format;
 mod matrices;
 mod model;
+mod naturals;
 mod quotient;
-
 mod ring;
 mod shifts;
+mod values;
 
 pub use describe::{Binding, Finding, NamedLetter, Space, Summary, Value};
 pub use facts::Fact;
 pub use format::Counterexample;
+pub use naturals::LARGEST_TRIED;
 pub use shifts::CORNER;
 
 use crate::statement::{Origin, Signed, Statement, Theory};
@@ -45,6 +48,8 @@ pub enum Rejection {
     TooLarge,
     #[error("the model satisfies the axioms of the theory, but is not made of its operators")]
     OnlyAxioms,
+    #[error("the statement has scalars or natural numbers, which only a model of matrices has")]
+    NoScalars,
 }
 
 impl Rejection {
@@ -83,30 +88,41 @@ impl Reach {
 
 /// Accepts only a model in which every hypothesis of `statement` holds and its conclusion fails.
 /// Under a theory, the model is a refutation only if its [`Reach`] is enough for that theory.
-pub fn check(statement: &Statement, counterexample: &Counterexample) -> Checked<Summary> {
+pub fn check(original: &Statement, counterexample: &Counterexample) -> Checked<Summary> {
+    let entrywise = original.entrywise().map_err(|_| Rejection::TooLarge)?;
+    let statement = &*entrywise.statement;
+    // With direct sums, the model consists of the listed objects and all their sums.
+    let needs_sums = statement.structure.direct_sums && statement.theory.is_none();
     match counterexample {
         Counterexample::Matrices(written) => {
-            let model = Matrices::read(statement.structure, written)?;
-            let (evaluator, scope) = check_in(
-                statement,
-                &model,
-                &written.interpretation,
-                (Range::Listed, decide::solvable),
-            )?;
+            let (model, values) = (Matrices::read(statement, written)?, &written.interpretation);
+            let (evaluator, scope) =
+                check_in(statement, &model, values, (Range::Listed, decide::solvable))?;
             let reach = reach_of_matrices(statement, written, evaluator.exhausted.get());
-            Summary::new(&evaluator, &scope, reach)
+            if needs_sums && evaluator.exhausted.get() && reach == Reach::Axioms {
+                let mut larger = written.clone();
+                larger.dimensions.extend(written.span.is_none().then_some(1));
+                check_in(
+                    statement,
+                    &Matrices::read(statement, &larger)?,
+                    values,
+                    (Range::Sums, decide::solvable),
+                )?;
+            }
+            Summary::new((original, &entrywise), &evaluator, &scope, reach)
         }
         Counterexample::Quotient(written) => {
-            let model = quotient::Quotient::read(statement, written)?;
-            let values = &written.interpretation;
+            let (model, values) =
+                (quotient::Quotient::read(statement, written)?, &written.interpretation);
+            let range = if needs_sums { Range::Sums } else { Range::Listed };
             let (evaluator, scope) =
-                check_in(statement, &model, values, (Range::Listed, shifts::solvable))?;
+                check_in(statement, &model, values, (range, shifts::solvable))?;
             // The shift generates the Toeplitz algebra, where the argument of `shifts` holds too.
             model.ring().renew();
             let is_hilbert = model.shift().is_some()
                 && check_in(statement, &model, values, (Range::Sums, shifts::solvable)).is_ok();
             let reach = if is_hilbert { Reach::Hilbert } else { Reach::Axioms };
-            Summary::new(&evaluator, &scope, reach)
+            Summary::new((original, &entrywise), &evaluator, &scope, reach)
         }
     }
 }
@@ -135,7 +151,7 @@ fn reach_of_matrices(statement: &Statement, written: &MatrixModel, exhausted: bo
         ..written.clone()
     };
     let holds_in = |model: &MatrixModel| {
-        Matrices::read(structure, model).is_ok_and(|model| {
+        Matrices::read(statement, model).is_ok_and(|model| {
             check_in(statement, &model, &written.interpretation, (Range::Sums, decide::solvable))
                 .is_ok()
         })

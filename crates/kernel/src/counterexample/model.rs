@@ -3,6 +3,7 @@
 //! Invariant: a value of a type that implements [`Model`] is a preadditive semicategory with the
 //! statement's structure, and each of its operators is exactly one [`Element`].
 
+use super::dense::Dense;
 use super::facts::Fact;
 use super::format::Operator;
 use super::ring::{Ring, Sum};
@@ -19,6 +20,9 @@ pub struct Hom {
     pub source: u32,
     pub target: u32,
 }
+
+/// The sort of the scalars. If a statement mentions the object `1`, that is object 0 of the model.
+pub const UNIT: Hom = Hom { source: 0, target: 0 };
 
 impl Hom {
     pub fn of<V>(operator: &Operator<V>, objects: usize, place: &str) -> Checked<Self> {
@@ -59,4 +63,19 @@ pub trait Model: Sized {
     /// Whether the object belongs to a set from which all other objects arise as direct sums.
     fn is_summand(&self, object: u32) -> bool;
     fn satisfies(&self, fact: Fact) -> bool;
+
+    // Only a model of matrices has the object `1`, and with it the following.
+
+    fn times(&self, _scalar: &Element<Self>, _of: &Element<Self>) -> Checked<Element<Self>> {
+        Err(Rejection::NoScalars)
+    }
+
+    /// An operator as a full matrix. This needs characteristic 0.
+    fn dense(&self, _of: &Element<Self>, _hom: Hom) -> Checked<Dense> {
+        Err(Rejection::NoScalars)
+    }
+
+    fn sparse(&self, _of: &Dense) -> Checked<Element<Self>> {
+        Err(Rejection::NoScalars)
+    }
 }

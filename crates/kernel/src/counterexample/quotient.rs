@@ -55,6 +55,9 @@ pub fn partner(letter: &Letter, involution: Involution) -> Option<u32> {
 impl<'a> Quotient<'a> {
     pub fn read(statement: &Statement, written: &'a QuotientModel) -> Checked<Self> {
         check_object_count(written.objects as usize)?;
+        if statement.has_unit() {
+            return Err(Rejection::NoScalars);
+        }
         let mut this = Self {
             ring: Ring::read(&written.scalars, statement.structure.rationals)?,
             written,

@@ -198,6 +198,10 @@ impl Algebra for &Corner<'_, '_> {
         Err(None)
     }
 
+    fn operation(&mut self, _: &Term) -> Result<Affine, Self::Error> {
+        Err(None)
+    }
+
     fn image(&mut self, involution: Involution, mut of: Affine) -> Result<Affine, Self::Error> {
         for Summand { left, unknown, right } in of.iter_mut().filter(|_| involution.reverses()) {
             *left = self.model.image(involution, left)?;

@@ -5,6 +5,7 @@
 
 pub mod answer;
 mod json;
+pub mod read;
 pub mod subject;
 
 use itertools::Itertools;
@@ -19,7 +20,8 @@ use json::{Exact, Object, UniqueKeys, depth, parse};
 use subject::subject;
 
 const FORMAT: &str = "opprove-certificate";
-const VERSION: u64 = 1;
+/// The latest version. A file has it only if an entry needs it.
+const VERSION: u64 = 2;
 /// The largest size of a certificate, in bytes.
 pub const LARGEST_FILE: usize = 256_000_000;
 /// The deepest nesting of brackets. Any statement that a `.op` file can give needs less.
@@ -77,9 +79,11 @@ pub enum Unreadable {
     #[error("the certificate has no `version` that is a whole number from 1")]
     NoVersion,
     #[error(
-        "the certificate has version {0}, but this release reads only version {VERSION}: install a newer opprove"
+        "the certificate has version {0}, but this release reads versions up to {VERSION}: install a newer opprove"
     )]
     Newer(u64),
+    #[error("the certificate has version 1, but an entry has the form of version 2")]
+    Older,
     #[error("the certificate is damaged: {0}")]
     Damaged(#[from] serde_json::Error),
 }
@@ -91,6 +95,8 @@ pub enum Invalid {
     OtherStatement(String),
     #[error("an entry must have either a `proof` or a `counterexample`")]
     NotOneKind,
+    #[error("the proof needs version 2, so the statement must name its `theory`")]
+    NoTheory,
     #[error(transparent)]
     Proof(#[from] Rejection),
     #[error(transparent)]
@@ -107,15 +113,20 @@ pub enum Shown {
 }
 
 impl Entry {
-    /// An entry that has no evidence yet.
-    pub fn about(statement: &Statement) -> Self {
+    /// An entry that has no evidence yet. `is_extended` says whether the evidence needs version 2.
+    pub fn about(statement: &Statement, is_extended: bool) -> Self {
         Self {
             name: statement.name.clone(),
             answer: None,
-            statement: subject(statement),
+            statement: subject(statement, is_extended || statement.is_extended()),
             proof: None,
             counterexample: None,
         }
+    }
+
+    /// Whether the entry has the form of version 2.
+    fn is_extended(&self) -> bool {
+        self.statement.get("theory").is_some()
     }
 
     fn write(&self) -> String {
@@ -137,7 +148,7 @@ impl Entry {
     }
 
     pub fn check(&self, statement: &Statement, lemmas: &Lemmas) -> Result<Shown, Invalid> {
-        let expected = subject(statement);
+        let expected = subject(statement, self.is_extended() || statement.is_extended());
         if self.statement != expected {
             let mut fields = expected.as_object().into_iter().flatten();
             let different = fields.find(|(key, value)| self.statement.get(key) != Some(value));
@@ -146,7 +157,10 @@ impl Entry {
         }
         match (&self.proof, &self.counterexample) {
             (Some(proof), None) => {
-                let verified = replay(statement, proof, lemmas.names())?;
+                let verified = replay(statement, proof, &lemmas.names(statement))?;
+                if verified.is_extended() && !self.is_extended() {
+                    return Err(Invalid::NoTheory);
+                }
                 Ok(Shown::True(Theorem::new(&verified, lemmas)?))
             }
             (None, Some(model)) => match Refutation::new(statement, model.clone()) {
@@ -164,8 +178,9 @@ fn json(value: &impl serde::Serialize) -> String {
 
 /// The text of a file, with one step a line.
 pub fn write(entries: &[Entry]) -> String {
+    let version = if entries.iter().any(Entry::is_extended) { VERSION } else { 1 };
     let entries = entries.iter().map(Entry::write).join(",");
-    format!("{{\"format\": \"{FORMAT}\", \"version\": {VERSION}, \"theorems\": [{entries}\n]}}\n")
+    format!("{{\"format\": \"{FORMAT}\", \"version\": {version}, \"theorems\": [{entries}\n]}}\n")
 }
 
 pub fn read(text: &str) -> Result<Vec<Entry>, Unreadable> {
@@ -183,9 +198,12 @@ pub fn read(text: &str) -> Result<Vec<Entry>, Unreadable> {
         return Err(Unreadable::OtherFormat);
     }
     match header.version.as_ref().and_then(Value::as_u64) {
-        Some(VERSION) => {
+        Some(version @ 1..=VERSION) => {
             parse::<UniqueKeys>(text)?;
             let entries = parse::<File>(text)?.theorems;
+            if version == 1 && entries.iter().any(|entry| entry.0.is_extended()) {
+                return Err(Unreadable::Older);
+            }
             Ok(entries.into_iter().map(|entry| entry.0).collect())
         }
         Some(version) if version > VERSION => Err(Unreadable::Newer(version)),

@@ -1,47 +1,13 @@
-//! What a step states: an equation, or a place in the statement with its variables
-//! bound; either may be asserted or denied.
+//! What a step states: an equation, an inequality, or a place in a statement with its variables
+//! bound; any of them may be asserted or denied.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use num_rational::BigRational;
-
 use super::Fault;
+use super::expand::{Bindings, Expansion, difference};
 use super::sum::{Fuel, Sum};
-use super::vocabulary::Vocabulary;
-use crate::statement::{
-    Algebra, Formula, FunctionId, Involution, ObjectId, Place, Shape, Signed, Sort, Statement,
-    Term, VariableId,
-};
-
-/// The values, in the vocabulary, of what the quantifiers above a place have bound.
-#[derive(Debug, Default, PartialEq)]
-pub struct Bindings {
-    pub outer: Option<Rc<Bindings>>,
-    pub objects: BTreeMap<ObjectId, ObjectId>,
-    pub variables: BTreeMap<VariableId, Sum>,
-}
-
-impl Bindings {
-    /// These bindings and those around them, innermost first.
-    pub fn scopes(&self) -> impl Iterator<Item = &Self> {
-        std::iter::successors(Some(self), |scope| scope.outer.as_deref())
-    }
-
-    pub fn object(&self, id: ObjectId) -> ObjectId {
-        let value = self.scopes().find_map(|scope| scope.objects.get(&id));
-        *value.expect("a statement is closed")
-    }
-
-    pub fn variable(&self, id: VariableId) -> &Sum {
-        let value = self.scopes().find_map(|scope| scope.variables.get(&id));
-        value.expect("a statement is closed")
-    }
-
-    pub fn sort(&self, sort: Sort) -> Sort {
-        Sort { source: self.object(sort.source), target: self.object(sort.target) }
-    }
-}
+use super::vocabulary::{Matrix, Vocabulary};
+use crate::statement::{Algebra, Binder, Formula, Place, Shape, Signed, Sort, Term};
 
 #[derive(Clone, Debug)]
 pub enum Content<'a> {
@@ -49,13 +15,35 @@ pub enum Content<'a> {
     Truth,
     /// The sum is zero.
     Equation(Rc<Sum>, Sort),
-    Compound(Place<'a>, Rc<Bindings>),
+    /// The operator is Hermitian and positive semidefinite.
+    Positive(Rc<Matrix>),
+    Compound(Place<'a>, Rc<Bindings<'a>>),
+    /// A conjunction that no formula spells out: the entries of an equation between direct sums, or a
+    /// part of an induction.
+    All(Rc<[Fact<'a>]>),
+    /// The theorem itself, for all values of these parameters, and with the others as they are bound.
+    Theorem(Rc<Binder>, Rc<Bindings<'a>>),
 }
 
 #[derive(Clone, Debug)]
 pub struct Fact<'a> {
     pub holds: bool,
     pub content: Content<'a>,
+}
+
+/// A part of a conjunction or a disjunction. It is multiplied out only when it is needed.
+pub enum Part<'a> {
+    Place(Signed<'a>, Rc<Bindings<'a>>),
+    Ready(Fact<'a>),
+}
+
+/// A universal or an existential fact.
+pub struct Quantified<'a> {
+    /// What the quantifier has still to bind.
+    pub binder: Binder,
+    /// `None` for the theorem itself.
+    pub body: Option<Signed<'a>>,
+    pub at: Rc<Bindings<'a>>,
 }
 
 impl<'a> Fact<'a> {
@@ -68,22 +56,40 @@ impl<'a> Fact<'a> {
         Self { holds: true, content: Content::Equation(Rc::new(sum), sort) }
     }
 
+    pub fn all(parts: Vec<Self>) -> Self {
+        Self { holds: true, content: Content::All(parts.into()) }
+    }
+
+    pub fn opposite(self) -> Self {
+        Self { holds: !self.holds, ..self }
+    }
+
     pub fn is_contradiction(&self) -> bool {
         !self.holds && matches!(self.content, Content::Truth)
     }
 
     pub fn is_opposite_of(&self, other: &Self) -> bool {
-        let same = match (&self.content, &other.content) {
+        self.holds != other.holds && self.has_content_of(other)
+    }
+
+    fn has_content_of(&self, other: &Self) -> bool {
+        match (&self.content, &other.content) {
             (Content::Equation(p, s), Content::Equation(q, t)) => s == t && p.same_equation(q),
+            (Content::Positive(p), Content::Positive(q)) => p == q,
             (Content::Compound(p, s), Content::Compound(q, t)) => {
                 p == q && (Rc::ptr_eq(s, t) || s == t)
             }
+            (Content::All(these), Content::All(those)) => {
+                let same = |(p, q): (&Self, &Self)| p.holds == q.holds && p.has_content_of(q);
+                Rc::ptr_eq(these, those)
+                    || these.len() == those.len() && these.iter().zip(&**those).all(same)
+            }
+            (Content::Theorem(p, s), Content::Theorem(q, t)) => p == q && s == t,
             _ => false,
-        };
-        same && self.holds != other.holds
+        }
     }
 
-    pub fn compound(&self) -> Option<(Signed<'a>, Rc<Bindings>)> {
+    pub fn compound(&self) -> Option<(Signed<'a>, Rc<Bindings<'a>>)> {
         let Content::Compound(place, bindings) = &self.content else {
             return None;
         };
@@ -91,78 +97,92 @@ impl<'a> Fact<'a> {
         Some((Signed { place, holds }, Rc::clone(bindings)))
     }
 
-    pub fn shape(&self) -> Option<(Shape<'a>, Rc<Bindings>)> {
-        self.compound().map(|(signed, at)| (signed.shape(), at))
+    /// The parts, if the fact is a conjunction. With `is_conjunction` unset, if it is a disjunction.
+    pub fn parts(&self, is_conjunction: bool) -> Option<Vec<Part<'a>>> {
+        if let Content::All(parts) = &self.content {
+            let signed = |part: &Self| {
+                Part::Ready(if self.holds { part.clone() } else { part.clone().opposite() })
+            };
+            return (self.holds == is_conjunction).then(|| parts.iter().map(signed).collect());
+        }
+        let (signed, at) = self.compound()?;
+        match (signed.shape(), is_conjunction) {
+            (Shape::Conjunction(parts), true) | (Shape::Disjunction(parts), false) => {
+                Some(parts.into_iter().map(|part| Part::Place(part, Rc::clone(&at))).collect())
+            }
+            _ => None,
+        }
+    }
+
+    /// The quantifier, if the fact is universal. With `is_universal` unset, if it is existential.
+    pub fn quantified(&self, is_universal: bool) -> Option<Quantified<'a>> {
+        if let Content::Theorem(general, at) = &self.content {
+            let quantified =
+                Quantified { binder: Binder::clone(general), body: None, at: Rc::clone(at) };
+            return (self.holds == is_universal).then_some(quantified);
+        }
+        let (signed, at) = self.compound()?;
+        match (signed.shape(), is_universal) {
+            (Shape::Universal(binder, body), true) | (Shape::Existential(binder, body), false) => {
+                // An induction has given one of the variables its value already.
+                let mut binder = binder.clone();
+                binder.variables.retain(|id| !at.variables.contains_key(id));
+                Some(Quantified { binder, body: Some(body), at })
+            }
+            _ => None,
+        }
     }
 }
 
 /// Turns places of a statement into facts, multiplying out the equations.
-pub struct Evaluator<'a> {
-    pub statement: &'a Statement,
+pub struct Evaluator {
     pub vocabulary: Vocabulary,
     pub fuel: Fuel,
 }
 
-impl<'a> Evaluator<'a> {
-    pub fn fact(&mut self, signed: Signed<'a>, at: &Rc<Bindings>) -> Result<Fact<'a>, Fault> {
+impl Evaluator {
+    pub fn fact<'a>(
+        &mut self,
+        signed: Signed<'a>,
+        at: &Rc<Bindings<'a>>,
+    ) -> Result<Fact<'a>, Fault> {
         let Signed { place, holds } = signed;
         let content = match place {
             Place::Formula(Formula::Equal(left, right)) => {
-                let difference = self.term(left, at)?.minus(&self.term(right, at)?);
-                Content::Equation(Rc::new(difference), at.sort(self.statement.sort_of(left)))
+                let gap = difference(&self.term(left, at)?, &self.term(right, at)?);
+                let sorts: Vec<Sort> = gap.sorts().collect();
+                let mut entries: Vec<_> = gap
+                    .entries
+                    .into_iter()
+                    .zip(sorts)
+                    .map(|(sum, sort)| Fact::equation(sum, sort))
+                    .collect();
+                if entries.len() == 1 { entries.remove(0) } else { Fact::all(entries) }.content
             }
+            Place::Formula(Formula::AtLeast(left, right)) => Content::Positive(Rc::new(
+                difference(&self.term(left, at)?, &self.term(right, at)?),
+            )),
             _ => Content::Compound(place, Rc::clone(at)),
         };
         Ok(Fact { holds, content })
     }
 
-    pub fn term(&mut self, term: &Term, at: &Bindings) -> Result<Sum, Fault> {
-        Expansion { evaluator: self, at }.evaluate(term)
-    }
-}
-
-/// Multiplies terms out under some bindings.
-struct Expansion<'e, 'a> {
-    evaluator: &'e mut Evaluator<'a>,
-    at: &'e Bindings,
-}
-
-impl Algebra for Expansion<'_, '_> {
-    type Value = Sum;
-    type Error = Fault;
-    const MULTIPLIES_IN_PAIRS: bool = true;
-
-    fn variable(&mut self, id: VariableId) -> Result<Sum, Fault> {
-        Sum::total([self.at.variable(id).clone()], &mut self.evaluator.fuel)
+    pub fn part<'a>(&mut self, part: Part<'a>) -> Result<Fact<'a>, Fault> {
+        match part {
+            Part::Place(signed, at) => self.fact(signed, &at),
+            Part::Ready(fact) => Ok(fact),
+        }
     }
 
-    fn zero(&mut self, _: Sort) -> Result<Sum, Fault> {
-        Ok(Sum::default())
+    /// That the hypotheses hold at these parameters, and the conclusion fails.
+    pub fn exception<'a>(&mut self, at: &Rc<Bindings<'a>>) -> Result<Fact<'a>, Fault> {
+        let hypotheses = at.statement.hypotheses.iter().map(|one| Signed::asserted(&one.formula));
+        let parts = hypotheses.chain([Signed::new(&at.statement.conclusion, false)]);
+        Ok(Fact::all(parts.map(|part| self.fact(part, at)).collect::<Result<_, _>>()?))
     }
 
-    fn identity(&mut self, _: ObjectId) -> Result<Sum, Fault> {
-        Ok(Sum::word(Vec::new()))
-    }
-
-    fn apply(&mut self, id: FunctionId, arguments: &[Term]) -> Result<Sum, Fault> {
-        let arguments = self.values(arguments)?;
-        let sort = self.at.sort(self.evaluator.statement.function(id).result);
-        Ok(Sum::operator(self.evaluator.vocabulary.application(id, arguments, sort)))
-    }
-
-    fn image(&mut self, involution: Involution, of: Sum) -> Result<Sum, Fault> {
-        Ok(of.image(involution))
-    }
-
-    fn scale(&mut self, factor: &BigRational, of: Sum) -> Result<Sum, Fault> {
-        of.scaled(factor, &mut self.evaluator.fuel)
-    }
-
-    fn sum(&mut self, summands: Vec<Sum>) -> Result<Sum, Fault> {
-        Sum::total(summands, &mut self.evaluator.fuel)
-    }
-
-    fn multiply(&mut self, left: &Sum, right: &Sum) -> Result<Sum, Fault> {
-        left.times(right, &mut self.evaluator.fuel)
+    pub fn term(&mut self, term: &Term, at: &Bindings) -> Result<Matrix, Fault> {
+        Expansion { vocabulary: &mut self.vocabulary, fuel: &mut self.fuel, at, index: None }
+            .evaluate(term)
     }
 }

@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::statement::Involution;
+use crate::statement::{Involution, Statement};
 
 /// The position of a step in its proof, from 0.
 #[derive(
@@ -29,7 +29,8 @@ impl std::fmt::Display for StepId {
 
 crate::index_by!(StepId);
 
-/// Operators' names with spaces between, such as `A^* A B`. Empty for the identity.
+/// Operators' names with spaces between, such as `A^* A B`. Empty for the identity. A trace is
+/// written `tr( A B )`.
 pub type Word = String;
 
 /// An integer or a fraction in decimal, such as `-3/2`.
@@ -42,6 +43,38 @@ pub type SortNames = (String, String);
 
 /// `scalar * left * (the equation of a step) * right`.
 pub type Summand<Id = StepId> = (Scalar, Word, Id, Word);
+
+/// An operator between direct sums, which are written `U + V`, and its entries row by row.
+pub type Entries = (SortNames, Vec<Polynomial>);
+
+/// `weight * factor^* (the positive operator of a step) factor`. A step or a factor that is left out is
+/// the identity.
+pub type Square<Id = StepId> = (Scalar, Option<Id>, Option<Entries>);
+
+/// A function of operators whose values a proof treats as letters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Operation {
+    /// A function of the statement.
+    Function(u32),
+    Rank,
+    Determinant,
+    /// Its argument is the zero of the object.
+    Dimension,
+    /// An entry of a base raised to an exponent.
+    Power {
+        row: usize,
+        column: usize,
+    },
+    /// Its arguments are a count and a summand.
+    Series,
+    /// The index of a series, inside its summand.
+    Index,
+}
+
+/// A closed formula with its own objects and variables. Its statement has nothing else.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Claim(pub std::sync::Arc<Statement>);
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(transparent)]
@@ -89,6 +122,22 @@ pub enum Step<Id = StepId> {
     Contradiction { of: Id, against: Id },
     /// A contradiction: the members of a denied chain all imply each other.
     Equivalence { of: Id, implications: Vec<Implication<Id>> },
+
+    // The rest came with version 2.
+    /// An admitted fact.
+    Fact { name: String },
+    /// Suppose that a claim is false.
+    Claim { claim: Claim },
+    /// A fresh name for the value of an operation.
+    Name { name: String, operation: Operation, arguments: Vec<Entries> },
+    /// The trace of an equation.
+    Trace { of: Id },
+    /// `claim >= 0`, because it is the sum of the squares. If there are `equations`, they say that
+    /// each entry of the difference is zero.
+    Positive { claim: Entries, squares: Vec<Square<Id>>, equations: Vec<Id> },
+    /// What holds of some natural `variable` holds of 0, or of `name + 1` and not of `name`. With no
+    /// premise, that is "the theorem fails, for some values of the `general` parameters".
+    Induction { of: Option<Id>, variable: u32, general: Vec<u32>, name: String },
 }
 
 /// Member `from` of a chain implies member `to`.
@@ -110,6 +159,21 @@ impl<Id: Copy> Step<Id> {
             Self::Hypothesis { index } => Step::Hypothesis { index },
             Self::Lemma { name } => Step::Lemma { name },
             Self::Denial {} => Step::Denial {},
+            Self::Fact { name } => Step::Fact { name },
+            Self::Claim { claim } => Step::Claim { claim },
+            Self::Name { name, operation, arguments } => Step::Name { name, operation, arguments },
+            Self::Trace { of } => Step::Trace { of: new(of) },
+            Self::Positive { claim, squares, equations } => Step::Positive {
+                claim,
+                squares: squares
+                    .into_iter()
+                    .map(|(weight, of, factor)| (weight, of.map(&mut new), factor))
+                    .collect(),
+                equations: equations.into_iter().map(new).collect(),
+            },
+            Self::Induction { of, variable, general, name } => {
+                Step::Induction { of: of.map(new), variable, general, name }
+            }
             Self::Object { name } => Step::Object { name },
             Self::Define { name, sort, value } => Step::Define { name, sort, value },
             Self::Apply { name, function, arguments } => Step::Apply { name, function, arguments },
@@ -155,6 +219,20 @@ impl<Id: Copy> Step<Id> {
                 Step::Equivalence { of, implications: implications.collect() }
             }
         }
+    }
+
+    /// Whether version 1 of the format lacks the rule.
+    pub fn is_extended(&self) -> bool {
+        use Step::*;
+        matches!(
+            self,
+            Fact { .. }
+                | Claim { .. }
+                | Name { .. }
+                | Trace { .. }
+                | Positive { .. }
+                | Induction { .. }
+        )
     }
 
     /// The earlier steps that this one refers to.

@@ -41,6 +41,18 @@ pub enum Fault {
     NotOneFunction,
     #[error("the summands do not add up to the claim")]
     Leftover,
+    #[error("there is no fact {0:?} that applies to this statement")]
+    NoSuchFact(String),
+    #[error("the claim is not closed and well sorted, or it uses structure that is off")]
+    IllFormed,
+    #[error("its arguments have the wrong sorts, or the statement has no such operation")]
+    WrongArguments,
+    #[error("a value or a variable that must be a natural number is not one")]
+    NotNatural,
+    #[error("a weight is not a positive number")]
+    NotPositive,
+    #[error("a value mentions the index of a series")]
+    IndexOutside,
     #[error("it is too large to multiply out")]
     TooLarge,
 }

@@ -1,6 +1,6 @@
 //! The checker's polynomials: a plain map from words to exact fractions.
 //!
-//! Invariant: no coefficient is zero. A sum does not know its sort; the empty word is the
+//! Invariant: no coefficient is zero, and each word is in normal form. A sum does not know its sort; the empty word is the
 //! identity of whichever object the sort kept beside the sum names.
 
 use std::collections::BTreeMap;
@@ -10,22 +10,9 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 use super::Fault;
+use super::word::{self, Atom};
 use crate::interrupt::tick;
 use crate::statement::Involution;
-
-/// An operator of the [`super::Vocabulary`], or its image under an involution.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Atom {
-    pub operator: u32,
-    pub image: Option<Involution>,
-}
-
-impl Atom {
-    fn under(self, involution: Involution) -> Self {
-        let image = involution.after(self.image);
-        Self { image, ..self }
-    }
-}
 
 /// The remaining budget for arithmetic, counted in letters and machine words written.
 #[derive(Debug)]
@@ -41,7 +28,7 @@ impl Fuel {
         Self(amount)
     }
 
-    fn burn(&mut self, amount: usize) -> Result<(), Fault> {
+    pub fn burn(&mut self, amount: usize) -> Result<(), Fault> {
         tick(amount);
         self.0 = self.0.checked_sub(amount).ok_or(Fault::TooLarge)?;
         Ok(())
@@ -54,10 +41,6 @@ pub struct Sum(BTreeMap<Vec<Atom>, BigRational>);
 impl Sum {
     pub fn word(word: Vec<Atom>) -> Self {
         Self(BTreeMap::from([(word, BigRational::one())]))
-    }
-
-    pub fn operator(operator: u32) -> Self {
-        Self::word(vec![Atom { operator, image: None }])
     }
 
     pub fn terms(&self) -> impl ExactSizeIterator<Item = (&Vec<Atom>, &BigRational)> {
@@ -101,7 +84,7 @@ impl Sum {
         for (word, coefficient) in middle.terms() {
             let letters = left.len() + word.len() + right.len();
             fuel.burn(20 + letters + cost(scalar, coefficient))?;
-            self.add_term([left, word, right].concat(), times(scalar, coefficient));
+            self.add_term(word::normal([left, word, right].concat()), times(scalar, coefficient));
         }
         Ok(())
     }
@@ -122,10 +105,21 @@ impl Sum {
 
     pub fn times(&self, other: &Sum, fuel: &mut Fuel) -> Result<Sum, Fault> {
         let mut product = Sum::default();
+        product.add_product(self, other, fuel).map(|()| product)
+    }
+
+    pub fn add_product(&mut self, left: &Sum, right: &Sum, fuel: &mut Fuel) -> Result<(), Fault> {
+        left.terms()
+            .try_for_each(|(word, scalar)| self.add_multiple(scalar, (word, right, &[]), fuel))
+    }
+
+    /// The trace of a sum from an object to itself. `dimension` is that of the object.
+    pub fn trace(&self, dimension: Option<Atom>) -> Sum {
+        let mut trace = Sum::default();
         for (word, scalar) in self.terms() {
-            product.add_multiple(scalar, (word, other, &[]), fuel)?;
+            trace.add_term(word::trace(word, dimension), scalar.clone());
         }
-        Ok(product)
+        trace
     }
 
     pub fn minus(&self, other: &Sum) -> Sum {
@@ -142,7 +136,7 @@ impl Sum {
             if involution.reverses() {
                 word.reverse();
             }
-            (word, scalar.clone())
+            (word::normal(word), scalar.clone())
         });
         Sum(terms.collect())
     }

@@ -31,6 +31,9 @@ pub trait Algebra {
     /// Adds up two or more summands.
     fn sum(&mut self, summands: Vec<Self::Value>) -> Outcome<Self>;
     fn multiply(&mut self, left: &Self::Value, right: &Self::Value) -> Outcome<Self>;
+    /// Evaluates a term that is not built by ring operations: a multiple by a scalar, a block, an
+    /// entry, a measure, a dimension, a power with a symbolic exponent, or a series.
+    fn operation(&mut self, term: &Term) -> Outcome<Self>;
 
     fn values(&mut self, terms: &[Term]) -> Result<Vec<Self::Value>, Self::Error> {
         terms.iter().map(|term| self.evaluate(term)).collect()
@@ -60,6 +63,13 @@ pub trait Algebra {
                 let base = self.evaluate(base)?;
                 power(self, base, *exponent)
             }
+            Term::Multiple(_)
+            | Term::Block(_)
+            | Term::Entry(..)
+            | Term::Measure(..)
+            | Term::Dimension(_)
+            | Term::Raised(_)
+            | Term::Series(..) => self.operation(term),
         }
     }
 }
@@ -77,8 +87,8 @@ fn product<A: Algebra + ?Sized>(algebra: &mut A, factors: &[Term]) -> Outcome<A>
     })
 }
 
-/// Squares and multiplies, from the highest bit of the exponent down.
-fn power<A: Algebra + ?Sized>(algebra: &mut A, base: A::Value, exponent: u32) -> Outcome<A> {
+/// Squares and multiplies, from the highest bit of the exponent down. The exponent is at least 1.
+pub fn power<A: Algebra + ?Sized>(algebra: &mut A, base: A::Value, exponent: u32) -> Outcome<A> {
     (0..exponent.ilog2()).rev().try_fold(base.clone(), |root, bit| {
         let square = algebra.multiply(&root, &root)?;
         match exponent >> bit & 1 {

@@ -1,22 +1,38 @@
 //! A theorem with its definitions expanded and every sort known.
 //!
-//! Invariant: a statement is closed and well sorted. Each object and each variable is
-//! either a parameter or bound by exactly one binder, and is used only below it.
+//! Invariant: a statement is closed and well sorted. Each variable, and each object but `1` and the
+//! direct sums, is either a parameter or bound by exactly one binder, and is used only below it.
 
+mod entrywise;
 mod fold;
+mod grid;
 mod renaming;
 mod signed;
+mod structure;
+mod term;
+mod wellformed;
 
-use num_rational::BigRational;
-use serde::{Deserialize, Serialize};
+use num_traits::Signed as _;
 
-pub use fold::Algebra;
-pub use renaming::{Renaming, Substitution};
+pub use entrywise::{Entrywise, LARGEST_ENTRYWISE, TooManyEntries};
+pub use fold::{Algebra, power};
+pub use grid::Grid;
+pub use renaming::{Renaming, Substitution, rename_term};
 pub use signed::{Place, Shape, Signed};
+pub use structure::{Involution, Structure, Theory};
+pub use term::{Binder, Block, Call, Formula, Measure, Term};
+pub use wellformed::{LARGEST_EXPONENT, MOST_SUMMANDS};
+
+use crate::facts::Facts;
 
 /// An index into [`Statement::objects`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ObjectId(pub u32);
+
+impl ObjectId {
+    /// The one-dimensional object `1`. No list of objects contains it, and no binder binds it.
+    pub const UNIT: Self = Self(u32::MAX);
+}
 
 /// An index into [`Statement::variables`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,6 +50,8 @@ pub struct Sort {
 }
 
 impl Sort {
+    pub const SCALAR: Self = Self { source: ObjectId::UNIT, target: ObjectId::UNIT };
+
     pub fn square(object: ObjectId) -> Self {
         Self { source: object, target: object }
     }
@@ -47,190 +65,14 @@ impl Sort {
     }
 }
 
-/// An additive map that is its own inverse. With the identity, which is `None`, the three form the
-/// Klein four-group: composing two is the exclusive or of their [codes](Self::code).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Involution {
-    Adjoint = 1,
-    Transpose = 2,
-    Conjugate = 3,
-}
-
-impl Involution {
-    pub const ALL: [Self; 3] = [Self::Adjoint, Self::Transpose, Self::Conjugate];
-
-    /// Whether it reverses products, and so swaps source and target.
-    pub fn reverses(self) -> bool {
-        self != Self::Conjugate
-    }
-
-    pub fn code(image: Option<Self>) -> u16 {
-        image.map_or(0, |involution| involution as u16)
-    }
-
-    /// The inverse of [`Self::code`]. Only the two lowest bits are read.
-    pub fn from_code(code: u16) -> Option<Self> {
-        Some(Self::ALL[usize::from(code % 4).checked_sub(1)?])
-    }
-
-    /// The composite with another involution or none.
-    pub fn after(self, other: Option<Self>) -> Option<Self> {
-        Self::from_code(self as u16 ^ Self::code(other))
-    }
-
-    /// The mark that is written after an operator's name to denote this image.
-    pub fn suffix(image: Option<Self>) -> &'static str {
-        ["", "^*", "^T", "^C"][usize::from(Self::code(image))]
-    }
-}
-
-/// The optional structure that is switched on. With two involutions, the third is on too.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Structure {
-    pub identities: bool,
-    pub adjoint: bool,
-    pub transpose: bool,
-    pub conjugate: bool,
-    pub rationals: bool,
-}
-
-impl Structure {
-    /// What is switched on, as `with` names it.
-    pub fn names(self) -> impl Iterator<Item = &'static str> {
-        let switches = [
-            ("identities", self.identities),
-            ("adjoint", self.adjoint),
-            ("transpose", self.transpose),
-            ("conjugate", self.conjugate),
-            ("rationals", self.rationals),
-        ];
-        switches.into_iter().filter(|(_, on)| *on).map(|(name, _)| name)
-    }
-
-    pub fn switch_on(&mut self, involution: Involution) {
-        match involution {
-            Involution::Adjoint => self.adjoint = true,
-            Involution::Transpose => self.transpose = true,
-            Involution::Conjugate => self.conjugate = true,
-        }
-        if Involution::ALL.into_iter().filter(|&one| self.has(one)).count() == 2 {
-            (self.adjoint, self.transpose, self.conjugate) = (true, true, true);
-        }
-    }
-
-    /// Switches on all that `other` has.
-    pub fn include(&mut self, other: Self) {
-        self.identities |= other.identities;
-        self.rationals |= other.rationals;
-        for involution in Involution::ALL.into_iter().filter(|&one| other.has(one)) {
-            self.switch_on(involution);
-        }
-    }
-
-    pub fn has(self, involution: Involution) -> bool {
-        match involution {
-            Involution::Adjoint => self.adjoint,
-            Involution::Transpose => self.transpose,
-            Involution::Conjugate => self.conjugate,
-        }
-    }
-}
-
-/// The operators that a statement is about. Each theory takes in the axioms of those before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Theory {
-    /// Those of any complex C*-category with direct sums.
-    Hilbert,
-    ComplexMatrices,
-    RealMatrices,
-}
-
-impl Theory {
-    pub const ALL: [Self; 3] = [Self::Hilbert, Self::ComplexMatrices, Self::RealMatrices];
-
-    /// The name of the theory in a `use` item.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Hilbert => "hilbert",
-            Self::ComplexMatrices => "matrices",
-            Self::RealMatrices => "real_matrices",
-        }
-    }
-
-    /// The operators that the theory is about, in words.
-    pub fn subject(self) -> &'static str {
-        match self {
-            Self::Hilbert => "operators between Hilbert spaces",
-            Self::ComplexMatrices => "complex matrices",
-            Self::RealMatrices => "real matrices",
-        }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Term {
-    Variable(VariableId),
-    Zero(Sort),
-    Identity(ObjectId),
-    Apply(FunctionId, Vec<Term>),
-    Image(Involution, Box<Term>),
-    /// A scalar multiple; `-t` is `-1` times `t`.
-    Scale(BigRational, Box<Term>),
-    /// Two or more summands.
-    Sum(Vec<Term>),
-    /// Two or more factors as written: the last one is applied first.
-    Product(Vec<Term>),
-    /// The exponent is at least 1.
-    Power(Box<Term>, u32),
-}
-
-/// What one quantifier binds: the objects that inference left open, and operators.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Binder {
-    pub objects: Vec<ObjectId>,
-    pub variables: Vec<VariableId>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Formula {
-    Equal(Term, Term),
-    Not(Box<Formula>),
-    /// With no parts, `true`.
-    And(Vec<Formula>),
-    /// With no parts, `false`.
-    Or(Vec<Formula>),
-    Implies(Box<Formula>, Box<Formula>),
-    /// Two or more formulas that are all true or all false.
-    Equivalent(Vec<Formula>),
-    Forall(Binder, Box<Formula>),
-    Exists(Binder, Box<Formula>),
-    /// Means its body. The call, such as `is_pinv(A, B)`, is kept for reports alone.
-    Defined(Call, Box<Formula>),
-}
-
-/// A use of a definition, as the user wrote it.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Call {
-    pub name: String,
-    pub arguments: Vec<Term>,
-    /// Whether the definition is the prelude's, so that `pinv(A)` may be shown as `A^†`.
-    pub from_prelude: bool,
-}
-
-impl Call {
-    /// Whether it is a use of this definition of the prelude.
-    pub fn is(&self, name: &str) -> bool {
-        self.from_prelude && self.name == name
-    }
-}
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Object {
     /// Unique in the statement.
     pub name: String,
     /// Whether the user wrote it. Otherwise inference made the name up.
     pub named: bool,
+    /// For a direct sum, its two or more summands, none of which is a sum. Otherwise this is empty.
+    pub summands: Vec<ObjectId>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -240,6 +82,14 @@ pub struct Variable {
     pub sort: Sort,
     /// If the variable stands for a `some` term, the call that was written, such as `pinv(A)`.
     pub call: Option<Call>,
+    /// Whether it ranges over the natural numbers only. It is a scalar then.
+    pub is_natural: bool,
+}
+
+impl Variable {
+    pub fn new(name: String, sort: Sort) -> Self {
+        Self { name, sort, call: None, is_natural: false }
+    }
 }
 
 /// An uninterpreted function. Its sorts mention only objects that are parameters.
@@ -275,7 +125,7 @@ pub struct Lemma {
 }
 
 /// For all values of the parameters and functions, the hypotheses imply the conclusion.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Statement {
     /// Unique in its file.
     pub name: String,
@@ -294,11 +144,101 @@ pub struct Statement {
     pub lemmas: Vec<Lemma>,
     /// The theorem without its leading `forall`s.
     pub conclusion: Formula,
+    /// The uses of the file's definitions of terms, each with its expansion. Only reports read these.
+    pub abbreviations: Vec<(Call, Term)>,
+    pub facts: Facts,
 }
+
+impl Default for Formula {
+    fn default() -> Self {
+        Self::And(Vec::new())
+    }
+}
+
+static UNIT: std::sync::LazyLock<Object> =
+    std::sync::LazyLock::new(|| Object { name: "1".to_owned(), named: true, summands: Vec::new() });
 
 impl Statement {
     pub fn object(&self, id: ObjectId) -> &Object {
-        &self.objects[id.0 as usize]
+        if id == ObjectId::UNIT { &UNIT } else { &self.objects[id.0 as usize] }
+    }
+
+    /// The summands of a direct sum, or any other object alone.
+    pub fn summands(&self, id: ObjectId) -> Vec<ObjectId> {
+        match &self.object(id).summands[..] {
+            [] => vec![id],
+            summands => summands.iter().flat_map(|&summand| self.summands(summand)).collect(),
+        }
+    }
+
+    /// Whether two ids name one object. A direct sum may be listed more than once.
+    pub fn same_object(&self, a: ObjectId, b: ObjectId) -> bool {
+        a == b || self.summands(a) == self.summands(b)
+    }
+
+    pub fn same_sort(&self, a: Sort, b: Sort) -> bool {
+        self.same_object(a.source, b.source) && self.same_object(a.target, b.target)
+    }
+
+    /// The hypotheses, the lemmas and the conclusion.
+    pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
+        let hypotheses = self.hypotheses.iter().map(|hypothesis| &hypothesis.formula);
+        hypotheses.chain(self.lemmas.iter().map(|lemma| &lemma.formula)).chain([&self.conclusion])
+    }
+
+    /// Whether `1` is an object like the others, and its operators form a field.
+    pub fn has_field(&self) -> bool {
+        self.structure.under(self.theory).scalars
+    }
+
+    pub fn has_sums(&self) -> bool {
+        self.structure.under(self.theory).direct_sums
+    }
+
+    /// Whether the statement is about matrices, so that traces and ranks make sense.
+    pub fn is_finite(&self) -> bool {
+        self.theory >= Some(Theory::ComplexMatrices)
+    }
+
+    /// Whether the statement mentions the object `1`: it has scalars, vectors or natural numbers.
+    pub fn has_unit(&self) -> bool {
+        let is_scalar = |term: &Term| term.is_extended() && !matches!(term, Term::Block(_));
+        self.structure.scalars
+            || self.variables.iter().any(|variable| variable.is_natural)
+            || self.formulas().any(|formula| {
+                formula.any(&|part| matches!(part, Formula::AtLeast(..)))
+                    || formula.any_side(&|side| side.any(&is_scalar))
+            })
+    }
+
+    /// Whether the statement needs version 2 of the certificate format.
+    pub fn is_extended(&self) -> bool {
+        self.structure.direct_sums || self.has_unit()
+    }
+
+    /// Whether a scalar is a polynomial in natural numbers with integer coefficients.
+    pub fn is_integer(&self, term: &Term) -> bool {
+        self.is_whole(term, true)
+    }
+
+    /// Whether a scalar is a polynomial in natural numbers with natural coefficients.
+    pub fn is_natural(&self, term: &Term) -> bool {
+        self.is_whole(term, false)
+    }
+
+    fn is_whole(&self, term: &Term, may_be_negative: bool) -> bool {
+        let parts_are = || term.parts().iter().all(|part| self.is_whole(part, may_be_negative));
+        match term {
+            Term::Variable(id) => self.variable(*id).is_natural,
+            Term::Zero(_) | Term::Identity(_) => self.sort_of(term) == Sort::SCALAR,
+            Term::Dimension(_) | Term::Measure(Measure::Rank, _) => true,
+            Term::Measure(Measure::Nullity, _) => may_be_negative,
+            Term::Scale(factor, _) => {
+                factor.is_integer() && (may_be_negative || !factor.is_negative()) && parts_are()
+            }
+            Term::Sum(_) | Term::Product(_) | Term::Power(..) | Term::Multiple(_) => parts_are(),
+            _ => false,
+        }
     }
 
     pub fn variable(&self, id: VariableId) -> &Variable {
@@ -317,100 +257,16 @@ impl Statement {
             Term::Apply(id, _) => self.function(*id).result,
             Term::Image(involution, inner) => self.sort_of(inner).image(Some(*involution)),
             Term::Scale(_, inner) | Term::Power(inner, _) => self.sort_of(inner),
+            Term::Multiple(parts) | Term::Series(_, parts) => self.sort_of(&parts[1]),
+            Term::Raised(parts) => self.sort_of(&parts[0]),
+            Term::Block(block) => block.sort,
+            Term::Entry(row, column, of) => *self.grid(self.sort_of(of)).get(*row, *column),
+            Term::Measure(..) | Term::Dimension(_) => Sort::SCALAR,
             Term::Sum(summands) => self.sort_of(&summands[0]),
             Term::Product(factors) => Sort {
                 source: self.sort_of(&factors[factors.len() - 1]).source,
                 target: self.sort_of(&factors[0]).target,
             },
-        }
-    }
-}
-
-impl Term {
-    /// The terms directly inside this one.
-    pub fn parts(&self) -> &[Self] {
-        match self {
-            Self::Variable(_) | Self::Zero(_) | Self::Identity(_) => &[],
-            Self::Image(_, inner) | Self::Scale(_, inner) | Self::Power(inner, _) => {
-                std::slice::from_ref(inner)
-            }
-            Self::Apply(_, terms) | Self::Sum(terms) | Self::Product(terms) => terms,
-        }
-    }
-
-    pub fn parts_mut(&mut self) -> &mut [Self] {
-        match self {
-            Self::Variable(_) | Self::Zero(_) | Self::Identity(_) => &mut [],
-            Self::Image(_, inner) | Self::Scale(_, inner) | Self::Power(inner, _) => {
-                std::slice::from_mut(inner)
-            }
-            Self::Apply(_, terms) | Self::Sum(terms) | Self::Product(terms) => terms,
-        }
-    }
-
-    /// Visits this term and all terms inside it.
-    pub fn visit<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {
-        visit(self);
-        self.parts().iter().for_each(|part| part.visit(visit));
-    }
-
-    /// Whether this term or one inside it passes `test`.
-    pub fn any(&self, test: &dyn Fn(&Self) -> bool) -> bool {
-        test(self) || self.parts().iter().any(|part| part.any(test))
-    }
-
-    /// The number of terms in it, itself included.
-    pub fn size(&self) -> usize {
-        1 + self.parts().iter().map(Self::size).sum::<usize>()
-    }
-
-    pub fn mentions(&self, variable: VariableId) -> bool {
-        self.any(&|term| *term == Self::Variable(variable))
-    }
-}
-
-impl Formula {
-    /// The formulas directly below this one.
-    pub fn children(&self) -> Vec<&Self> {
-        match self {
-            Self::Equal(..) => Vec::new(),
-            Self::And(parts) | Self::Or(parts) | Self::Equivalent(parts) => parts.iter().collect(),
-            Self::Implies(premise, conclusion) => vec![premise, conclusion],
-            Self::Not(inner)
-            | Self::Forall(_, inner)
-            | Self::Exists(_, inner)
-            | Self::Defined(_, inner) => vec![inner],
-        }
-    }
-
-    pub fn children_mut(&mut self) -> Vec<&mut Self> {
-        match self {
-            Self::Equal(..) => Vec::new(),
-            Self::And(parts) | Self::Or(parts) | Self::Equivalent(parts) => {
-                parts.iter_mut().collect()
-            }
-            Self::Implies(premise, conclusion) => vec![premise, conclusion],
-            Self::Not(inner)
-            | Self::Forall(_, inner)
-            | Self::Exists(_, inner)
-            | Self::Defined(_, inner) => vec![inner],
-        }
-    }
-
-    /// The terms that stand directly in this formula, those of a call included.
-    pub fn terms_mut(&mut self) -> Vec<&mut Term> {
-        match self {
-            Self::Equal(left, right) => vec![left, right],
-            Self::Defined(call, _) => call.arguments.iter_mut().collect(),
-            _ => Vec::new(),
-        }
-    }
-
-    /// Whether some side of an equation in this formula passes `test`.
-    pub fn any_side(&self, test: &dyn Fn(&Term) -> bool) -> bool {
-        match self {
-            Self::Equal(left, right) => test(left) || test(right),
-            _ => self.children().into_iter().any(|child| child.any_side(test)),
         }
     }
 }

@@ -51,11 +51,14 @@ pub trait Renaming {
     }
 }
 
-fn rename_term(renaming: &mut (impl Renaming + ?Sized), term: &mut Term) {
+/// What [`Renaming::term`] does, in place.
+pub fn rename_term(renaming: &mut (impl Renaming + ?Sized), term: &mut Term) {
     match term {
         Term::Variable(id) => return *term = renaming.value(*id),
         Term::Zero(sort) => *sort = renaming.sort(*sort),
-        Term::Identity(object) => *object = renaming.object(*object),
+        Term::Block(block) => block.sort = renaming.sort(block.sort),
+        Term::Series(index, _) => *index = renaming.variable(*index),
+        Term::Identity(object) | Term::Dimension(object) => *object = renaming.object(*object),
         Term::Apply(id, _) => *id = renaming.function(*id),
         _ => {}
     }

@@ -34,6 +34,8 @@ pub struct Signed<'a> {
 pub enum Shape<'a> {
     Equation(&'a Term, &'a Term),
     Disequation(&'a Term, &'a Term),
+    /// That the first is at least the second, or with `false` that it is not.
+    Inequality(&'a Term, &'a Term, bool),
     Conjunction(Vec<Signed<'a>>),
     Disjunction(Vec<Signed<'a>>),
     Universal(&'a Binder, Signed<'a>),
@@ -119,6 +121,7 @@ impl<'a> Signed<'a> {
         match formula {
             Formula::Equal(left, right) if holds => Shape::Equation(left, right),
             Formula::Equal(left, right) => Shape::Disequation(left, right),
+            Formula::AtLeast(left, right) => Shape::Inequality(left, right, holds),
             Formula::Implies(f, g) => implication(f, g),
             Formula::And(parts) => junction(true, parts.iter().map(signed).collect()),
             Formula::Or(parts) => junction(false, parts.iter().map(signed).collect()),

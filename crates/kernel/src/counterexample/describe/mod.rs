@@ -1,16 +1,18 @@
 //! An accepted counterexample, as plain data for a report. Nothing here decides a verdict.
 
+mod explain;
 mod matrices;
 mod quotient;
 
 use num_rational::BigRational;
 
-use super::evaluate::{Evaluator, Scope, Truth};
+use super::evaluate::{Evaluator, Scope};
 use super::model::{Element, Hom, Model};
 use super::{CASES, Checked, Reach};
 use crate::statement::{
-    Binder, Formula, FunctionId, Involution, ObjectId, Shape, Signed, Term, VariableId,
+    Entrywise, Formula, FunctionId, Grid, Involution, ObjectId, Statement, Term, VariableId,
 };
+use explain::{Claim, Explainer};
 
 /// What the checker has found out about a model that it accepts.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,6 +46,8 @@ pub enum Value {
     Matrix { columns: usize, rows: Vec<Vec<[BigRational; 2]>> },
     /// A normal form, leading term first: multiples of products of named letters or their images.
     Polynomial(Vec<(BigRational, Vec<NamedLetter>)>),
+    /// An operator between direct sums.
+    Blocks(Grid<Value>),
 }
 
 pub type NamedLetter = (String, Option<Involution>);
@@ -67,6 +71,9 @@ pub enum Finding {
     Differ([(Term, Value); 2]),
     /// The sides of an equation that should fail, and their common value.
     Agree([Term; 2], Value),
+    /// The sides of an inequality, with their values. If it fails between Hermitian matrices, there is
+    /// also a vector `x` and the negative value of `x^* (left - right) x`.
+    Compared([(Term, Value); 2], Option<[Value; 2]>),
     /// The formula asks for operators that the model does not have.
     NoWitness(Formula),
     /// Values for the variables of a quantifier, used by the findings that follow.
@@ -90,18 +97,22 @@ pub trait Describe: Model {
 
 impl Summary {
     pub(super) fn new<M: Describe>(
+        (statement, entrywise): (&Statement, &Entrywise),
         evaluator: &Evaluator<M>,
         scope: &Scope<M>,
         reach: Reach,
     ) -> Checked<Self> {
-        let (statement, model) = (evaluator.statement, evaluator.model);
+        let model = evaluator.model;
         model.ring().renew();
         let setting = model.setting()?;
 
-        let named = scope.objects.iter().map(|(&id, &at)| (Some(id), at));
+        let named =
+            scope.objects.iter().filter(|(id, _)| **id != ObjectId::UNIT || statement.has_unit());
+        let named = named.map(|(&id, &at)| (Some(id), at));
         let mut objects: Vec<_> = named.collect();
-        let extra = |at: &u32| !scope.objects.values().any(|used| used == at);
-        objects.extend((0..model.objects() as u32).filter(extra).map(|at| (None, at)));
+        let extra =
+            (0..model.objects() as u32).filter(|at| objects.iter().all(|(_, used)| used != at));
+        objects.extend(extra.map(|at| (None, at)).collect::<Vec<_>>());
         let position = |object| objects.iter().position(|&(_, at)| at == object).unwrap_or(0);
 
         let mut functions = Vec::new();
@@ -118,13 +129,17 @@ impl Summary {
         }
 
         // The verdict stands even if explaining it exhausts the work budget.
-        let parameters = bindings(evaluator, &statement.parameters, scope)?;
-        let mut findings = Vec::new();
-        let failure = (&statement.conclusion, false);
+        let mut explainer = Explainer { entrywise, evaluator, findings: Vec::new() };
+        let parameters = explainer.bindings(&statement.parameters, scope)?;
+        let failure = Claim {
+            written: &statement.conclusion,
+            split: &evaluator.statement.conclusion,
+            holds: false,
+        };
         evaluator.allow(CASES[1]);
-        if explain(evaluator, failure, scope, &mut findings).is_err() || findings.is_empty() {
-            findings = vec![verdict(failure)];
-        }
+        let is_explained =
+            explainer.explain(failure, scope).is_ok() && !explainer.findings.is_empty();
+        let findings = if is_explained { explainer.findings } else { vec![failure.verdict()] };
 
         Ok(Self {
             model: setting.sentence,
@@ -141,99 +156,4 @@ impl Summary {
             reach,
         })
     }
-}
-
-fn bindings<M: Describe>(
-    evaluator: &Evaluator<M>,
-    binder: &Binder,
-    scope: &Scope<M>,
-) -> Checked<Vec<Binding>> {
-    let binding = |&variable: &VariableId| {
-        let hom = scope.hom(evaluator.statement.variable(variable).sort);
-        let value = evaluator.model.show(&scope.values[&variable], hom)?;
-        Ok(Binding { variable, value })
-    };
-    binder.variables.iter().map(binding).collect()
-}
-
-/// A formula as it is written, with its definitions, and whether it holds.
-type Claim<'a> = (&'a Formula, bool);
-
-fn verdict((formula, holds): Claim) -> Finding {
-    match holds {
-        true => Finding::Holds(formula.clone()),
-        false => Finding::Fails(formula.clone()),
-    }
-}
-
-/// Says why a formula holds or fails, leaving out the premises of implications.
-fn explain<M: Describe>(
-    evaluator: &Evaluator<M>,
-    claim @ (formula, holds): Claim,
-    scope: &Scope<M>,
-    findings: &mut Vec<Finding>,
-) -> Checked<()> {
-    let side = |term: &Term| {
-        let hom = scope.hom(evaluator.statement.sort_of(term));
-        let value = evaluator.model.show(&evaluator.value(term, scope)?, hom)?;
-        Checked::Ok((term.clone(), value))
-    };
-    let first_true = |claims: &mut dyn Iterator<Item = Claim>| {
-        for (at, (formula, holds)) in claims.enumerate() {
-            if evaluator.truth(Signed::new(formula, holds), scope)? == Truth::True {
-                return Checked::Ok(Some(at));
-            }
-        }
-        Ok(None)
-    };
-    let shape = Signed::new(formula, holds).shape();
-    let reasons: Vec<Claim> = match (formula, shape) {
-        (Formula::Not(inner), _) => vec![(inner, !holds)],
-        (Formula::Implies(_, conclusion), _) if !holds => vec![(conclusion, false)],
-        (_, Shape::Universal(..)) if !holds => {
-            findings.push(Finding::NoWitness(formula.clone()));
-            Vec::new()
-        }
-        (Formula::Defined(_, body), _) if !holds => {
-            findings.push(verdict(claim));
-            let mut body = &**body;
-            while let Formula::Defined(_, inner) = body {
-                body = inner;
-            }
-            vec![(body, false)]
-        }
-        (Formula::Equivalent(members), _) if !holds => {
-            let [true_one, false_one] =
-                [true, false].map(|holds| first_true(&mut members.iter().map(|one| (one, holds))));
-            findings.extend(true_one?.map(|at| verdict((&members[at], true))));
-            Vec::from_iter(false_one?.map(|at| (&members[at], false)))
-        }
-        (Formula::Equal(left, right), _) => {
-            findings.push(match holds {
-                true => Finding::Agree([left.clone(), right.clone()], side(left)?.1),
-                false => Finding::Differ([side(left)?, side(right)?]),
-            });
-            Vec::new()
-        }
-        (Formula::And(parts) | Formula::Or(parts), shape) => {
-            let mut claims = parts.iter().map(|part| (part, holds));
-            match shape {
-                Shape::Conjunction(_) => claims.collect(),
-                _ => Vec::from_iter(first_true(&mut claims)?.map(|at| (&parts[at], holds))),
-            }
-        }
-        (Formula::Forall(_, body) | Formula::Exists(_, body), Shape::Existential(binder, goal)) => {
-            let Some(inner) = evaluator.instance(binder, goal, scope)? else {
-                findings.push(verdict(claim));
-                return Ok(());
-            };
-            findings.push(Finding::Instance(bindings(evaluator, binder, &inner)?));
-            return explain(evaluator, (body, holds), &inner, findings);
-        }
-        _ => {
-            findings.push(verdict(claim));
-            Vec::new()
-        }
-    };
-    (reasons.into_iter()).try_for_each(|reason| explain(evaluator, reason, scope, findings))
 }

@@ -5,15 +5,19 @@
 //! fresh names can be given values so that every step whose suppositions hold is true.
 //! So a contradiction with no open supposition proves the statement.
 
+mod extended;
+
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::fact::{Bindings, Content, Evaluator, Fact};
-use super::format::{Implication, Polynomial, Proof, SortNames, Step, StepId, Summand};
+use super::expand::Bindings;
+use super::fact::{Content, Evaluator, Fact, Part, Quantified};
+use super::format::{Implication, Operation, Polynomial, Proof, SortNames, Step, StepId, Summand};
 use super::sum::{Fuel, Sum};
-use super::vocabulary::Vocabulary;
+use super::vocabulary::{Matrix, Vocabulary};
 use super::{Fault, Rejection};
-use crate::statement::{Formula, FunctionId, Shape, Signed, Sort, Statement};
+use crate::facts::Admitted;
+use crate::statement::{Formula, Grid, Signed, Sort, Statement, Variable};
 
 /// One checked step.
 #[derive(Clone, Debug)]
@@ -29,6 +33,7 @@ pub struct Verified<'a> {
     proof: &'a Proof,
     lines: Vec<Line<'a>>,
     vocabulary: Vocabulary,
+    facts: Vec<&'static Admitted>,
 }
 
 impl<'a> Verified<'a> {
@@ -47,6 +52,16 @@ impl<'a> Verified<'a> {
 
     pub fn vocabulary(&self) -> &Vocabulary {
         &self.vocabulary
+    }
+
+    /// The facts that the proof cites, with repeats.
+    pub fn facts(&self) -> &[&'static Admitted] {
+        &self.facts
+    }
+
+    /// Whether the proof needs version 2 of the certificate format.
+    pub fn is_extended(&self) -> bool {
+        self.vocabulary.is_extended.get() || self.proof.steps.iter().any(Step::is_extended)
     }
 }
 
@@ -70,15 +85,18 @@ pub fn replay<'a>(
             proof,
             lines: checker.lines,
             vocabulary: checker.evaluator.vocabulary,
+            facts: checker.facts,
         }),
         _ => Err(Rejection::Unfinished),
     }
 }
 
 struct Checker<'a, 'p> {
-    evaluator: Evaluator<'a>,
-    parameters: Rc<Bindings>,
-    steps: &'p [Step],
+    statement: &'a Statement,
+    evaluator: Evaluator,
+    parameters: Rc<Bindings<'a>>,
+    steps: &'a [Step],
+    facts: Vec<&'static Admitted>,
     proved: &'p [String],
     lines: Vec<Line<'a>>,
     /// The suppositions of the step that is being checked.
@@ -91,36 +109,57 @@ fn require(condition: bool, fault: Fault) -> Result<(), Fault> {
     if condition { Ok(()) } else { Err(fault) }
 }
 
+/// Gives each entry of a variable a fresh operator, which `name` names.
+fn fresh(
+    evaluator: &mut Evaluator,
+    at: &Bindings,
+    variable: &Variable,
+    mut name: impl FnMut(&Grid<Sort>, usize, usize) -> Result<String, Fault>,
+) -> Result<Matrix, Fault> {
+    let shape = at.shape(variable.sort, &mut evaluator.fuel)?;
+    Grid::build(shape.rows.clone(), shape.columns.clone(), |row, column| {
+        evaluator.vocabulary.new_operator(
+            &name(&shape, row, column)?,
+            *shape.get(row, column),
+            variable.is_natural,
+        )
+    })
+}
+
 impl<'a, 'p> Checker<'a, 'p> {
     fn new(
         statement: &'a Statement,
-        steps: &'p [Step],
+        steps: &'a [Step],
         proved: &'p [String],
     ) -> Result<Self, Fault> {
-        let mut vocabulary = Vocabulary::new(statement.structure);
-        let mut parameters = Bindings::default();
+        let mut evaluator =
+            Evaluator { vocabulary: Vocabulary::new(statement), fuel: Fuel::full() };
+        let mut parameters = Bindings::new(statement);
         for &id in &statement.parameters.objects {
-            let object = vocabulary.new_object(&statement.object(id).name)?;
-            parameters.objects.insert(id, object);
+            let object = evaluator.vocabulary.new_object(&statement.object(id).name)?;
+            parameters.objects.insert(id, vec![object]);
         }
         for &id in &statement.parameters.variables {
             let variable = statement.variable(id);
-            let operator =
-                vocabulary.new_operator(&variable.name, parameters.sort(variable.sort))?;
-            parameters.variables.insert(id, Sum::operator(operator));
+            let name =
+                |shape: &Grid<Sort>, row, column| Ok(shape.entry_name(&variable.name, row, column));
+            let value = fresh(&mut evaluator, &parameters, variable, name)?;
+            parameters.variables.insert(id, value);
         }
         Ok(Self {
-            evaluator: Evaluator { statement, vocabulary, fuel: Fuel::full() },
+            statement,
+            evaluator,
             parameters: Rc::new(parameters),
             steps,
+            facts: Vec::new(),
             proved,
             lines: Vec::new(),
             open: BTreeSet::new(),
         })
     }
 
-    fn step(&mut self, step: &Step) -> Checked<'a> {
-        let statement = self.evaluator.statement;
+    fn step(&mut self, step: &'a Step) -> Checked<'a> {
+        let statement = self.statement;
         match step {
             Step::Hypothesis { index } => {
                 let hypothesis = statement.hypotheses.get(*index).ok_or(Fault::OutOfRange)?;
@@ -166,6 +205,16 @@ impl<'a, 'p> Checker<'a, 'p> {
                 Ok(Fact::truth(false))
             }
             Step::Equivalence { of, implications } => self.equivalence(*of, implications),
+            Step::Fact { name } => self.admitted(name),
+            Step::Claim { claim } => self.claim(&claim.0),
+            Step::Name { name, operation, arguments } => self.name(name, *operation, arguments),
+            Step::Trace { of } => self.trace(*of),
+            Step::Positive { claim, squares, equations } => {
+                self.positive(claim, squares, equations)
+            }
+            Step::Induction { of, variable, general, name } => {
+                self.induction(*of, *variable, general, name)
+            }
         }
     }
 
@@ -192,75 +241,87 @@ impl<'a, 'p> Checker<'a, 'p> {
         }
     }
 
-    fn denied_chain(&mut self, id: StepId) -> Result<(&'a [Formula], Rc<Bindings>), Fault> {
+    fn denied_chain(&mut self, id: StepId) -> Result<(&'a [Formula], Rc<Bindings<'a>>), Fault> {
         let compound = self.premise(id)?.compound();
         let chain = compound.and_then(|(signed, at)| Some((signed.denied_chain()?, at)));
         chain.ok_or(Fault::WrongShape(id, "a denied chain of equivalences"))
     }
 
+    fn parts(&mut self, of: StepId, is_conjunction: bool) -> Result<Vec<Part<'a>>, Fault> {
+        let wanted = if is_conjunction { "a conjunction" } else { "a disjunction" };
+        self.premise(of)?.parts(is_conjunction).ok_or(Fault::WrongShape(of, wanted))
+    }
+
     fn part(&mut self, of: StepId, index: usize) -> Checked<'a> {
-        let Some((Shape::Conjunction(parts), at)) = self.premise(of)?.shape() else {
-            return Err(Fault::WrongShape(of, "a conjunction"));
-        };
-        (self.evaluator).fact(*parts.get(index).ok_or(Fault::OutOfRange)?, &at)
+        let part = self.parts(of, true)?.into_iter().nth(index);
+        self.evaluator.part(part.ok_or(Fault::OutOfRange)?)
+    }
+
+    /// The body of a quantifier at the values in `inner`. That of the theorem is an implication.
+    fn body(&mut self, body: Option<Signed<'a>>, inner: Bindings<'a>, holds: bool) -> Checked<'a> {
+        match (body, Rc::new(inner)) {
+            (Some(body), at) => self.evaluator.fact(body, &at),
+            (None, at) => Ok(Fact { holds: !holds, ..self.evaluator.exception(&at)? }),
+        }
     }
 
     fn instance(&mut self, of: StepId, objects: &[String], values: &[Polynomial]) -> Checked<'a> {
-        let Some((Shape::Universal(binder, body), at)) = self.premise(of)?.shape() else {
-            return Err(Fault::WrongShape(of, "universal"));
-        };
+        let quantified = self.premise(of)?.quantified(true);
+        let Quantified { binder, body, at } =
+            quantified.ok_or(Fault::WrongShape(of, "universal"))?;
         require(objects.len() == binder.objects.len(), Fault::WrongCount)?;
-        require(values.len() == binder.variables.len(), Fault::WrongCount)?;
-        let vocabulary = &self.evaluator.vocabulary;
-        let mut inner = Bindings { outer: Some(at), ..Bindings::default() };
+        let Evaluator { vocabulary, fuel } = &mut self.evaluator;
+        let (mut inner, mut values) = (Bindings::inside(at), values.iter());
         for (&id, name) in binder.objects.iter().zip(objects) {
-            inner.objects.insert(id, vocabulary.object(name)?);
+            inner.objects.insert(id, vocabulary.object_value(name)?);
         }
-        for (&id, value) in binder.variables.iter().zip(values) {
-            let sort = inner.sort(self.evaluator.statement.variable(id).sort);
-            inner.variables.insert(id, vocabulary.polynomial(value, sort)?);
+        for &id in &binder.variables {
+            let variable = inner.statement.variable(id);
+            let value = inner.shape(variable.sort, fuel)?.try_map(|&sort| {
+                vocabulary.value(values.next().ok_or(Fault::WrongCount)?, sort, variable.is_natural)
+            })?;
+            inner.variables.insert(id, value);
         }
-        self.evaluator.fact(body, &Rc::new(inner))
+        require(values.next().is_none(), Fault::WrongCount)?;
+        self.body(body, inner, true)
     }
 
     fn choose(&mut self, of: StepId, objects: &[String], names: &[String]) -> Checked<'a> {
-        let Some((Shape::Existential(binder, body), at)) = self.premise(of)?.shape() else {
-            return Err(Fault::WrongShape(of, "existential"));
-        };
+        let quantified = self.premise(of)?.quantified(false);
+        let Quantified { binder, body, at } =
+            quantified.ok_or(Fault::WrongShape(of, "existential"))?;
         require(objects.len() == binder.objects.len(), Fault::WrongCount)?;
-        require(names.len() == binder.variables.len(), Fault::WrongCount)?;
-        let vocabulary = &mut self.evaluator.vocabulary;
-        let mut inner = Bindings { outer: Some(at), ..Bindings::default() };
+        let (mut inner, mut names) = (Bindings::inside(at), names.iter());
         for (&id, name) in binder.objects.iter().zip(objects) {
-            inner.objects.insert(id, vocabulary.new_object(name)?);
+            inner.objects.insert(id, vec![self.evaluator.vocabulary.new_object(name)?]);
         }
-        for (&id, name) in binder.variables.iter().zip(names) {
-            let sort = inner.sort(self.evaluator.statement.variable(id).sort);
-            let operator = vocabulary.new_operator(name, sort)?;
-            inner.variables.insert(id, Sum::operator(operator));
+        for &id in &binder.variables {
+            let name = |_: &Grid<Sort>, _, _| names.next().cloned().ok_or(Fault::WrongCount);
+            let value = fresh(&mut self.evaluator, &inner, inner.statement.variable(id), name)?;
+            inner.variables.insert(id, value);
         }
-        self.evaluator.fact(body, &Rc::new(inner))
+        require(names.next().is_none(), Fault::WrongCount)?;
+        self.body(body, inner, false)
     }
 
     fn define(&mut self, name: &str, sort: &SortNames, value: &Polynomial) -> Checked<'a> {
         let vocabulary = &mut self.evaluator.vocabulary;
         let sort = vocabulary.sort(sort)?;
         // The value is read first, so it cannot mention the name.
-        let value = vocabulary.polynomial(value, sort)?;
-        let operator = vocabulary.new_operator(name, sort)?;
-        Ok(Fact::equation(Sum::operator(operator).minus(&value), sort))
+        let value = vocabulary.value(value, sort, false)?;
+        Ok(Fact::equation(vocabulary.new_operator(name, sort, false)?.minus(&value), sort))
     }
 
     fn apply(&mut self, name: &str, index: usize, arguments: &[Polynomial]) -> Checked<'a> {
-        let functions = &self.evaluator.statement.functions;
-        let function = functions.get(index).ok_or(Fault::OutOfRange)?;
+        let function = self.statement.functions.get(index).ok_or(Fault::OutOfRange)?;
         require(arguments.len() == function.arguments.len(), Fault::WrongCount)?;
-        let vocabulary = &mut self.evaluator.vocabulary;
-        let arguments = (arguments.iter().zip(&function.arguments))
-            .map(|(argument, &sort)| vocabulary.polynomial(argument, self.parameters.sort(sort)))
-            .collect::<Result<_, _>>()?;
-        let sort = self.parameters.sort(function.result);
-        let operator = vocabulary.application(FunctionId(index as u32), arguments, sort);
+        let Evaluator { vocabulary, fuel } = &mut self.evaluator;
+        let arguments = (arguments.iter().zip(&function.arguments)).map(|(argument, &sort)| {
+            self.parameters.shape(sort, fuel)?.try_map(|&sort| vocabulary.argument(argument, sort))
+        });
+        let arguments = arguments.collect::<Result<_, _>>()?;
+        let sort = self.parameters.shape(function.result, fuel)?.entries[0];
+        let operator = vocabulary.application(Operation::Function(index as u32), arguments, sort);
         vocabulary.name(operator, name)?;
         Ok(Fact::truth(true))
     }
@@ -273,8 +334,14 @@ impl<'a, 'p> Checker<'a, 'p> {
             let (middle, inner) = self.equation(*premise)?;
             let vocabulary = &self.evaluator.vocabulary;
             let between = |source, target| Sort { source, target };
-            let left = vocabulary.word(left, between(inner.target, outer.target))?;
-            let right = vocabulary.word(right, between(outer.source, inner.source))?;
+            let (left, right) = match inner {
+                // A scalar multiplies an operator of any sort.
+                Sort::SCALAR => (Vec::new(), vocabulary.word(&format!("{left} {right}"), outer)?),
+                _ => (
+                    vocabulary.word(left, between(inner.target, outer.target))?,
+                    vocabulary.word(right, between(outer.source, inner.source))?,
+                ),
+            };
             let scalar = vocabulary.scalar(scalar)?;
             total.add_multiple(&scalar, (&left, &middle, &right), &mut self.evaluator.fuel)?;
         }
@@ -285,29 +352,28 @@ impl<'a, 'p> Checker<'a, 'p> {
     fn congruence(&mut self, left: &str, right: &str, equations: &[StepId]) -> Checked<'a> {
         let vocabulary = &self.evaluator.vocabulary;
         let (left, right) = (vocabulary.operator(left)?, vocabulary.operator(right)?);
-        let application = |id: u32| vocabulary.operators[id as usize].application.clone();
-        let (Some((f, these)), Some((g, those))) = (application(left), application(right)) else {
+        let [this, that] = [left, right].map(|id| vocabulary.operators[id as usize].clone());
+        let difference = vocabulary.sum(left).minus(&vocabulary.sum(right));
+        let (Some((f @ Operation::Function(_), these)), Some((g, those))) =
+            (this.application, that.application)
+        else {
             return Err(Fault::NotOneFunction);
         };
         require(f == g, Fault::NotOneFunction)?;
         require(equations.len() == these.len(), Fault::WrongCount)?;
-        let function = self.evaluator.statement.function(f);
-        for (position, &id) in equations.iter().enumerate() {
+        for ((this, that), &id) in these.iter().zip(&those).zip(equations) {
             let (sum, sort) = self.equation(id)?;
-            let fits = sort == self.parameters.sort(function.arguments[position])
-                && sum.same_equation(&these[position].minus(&those[position]));
+            let fits = this.sorts().eq([sort])
+                && sum.same_equation(&this.entries[0].minus(&that.entries[0]));
             require(fits, Fault::WrongShape(id, "the equation of the arguments"))?;
         }
-        let difference = Sum::operator(left).minus(&Sum::operator(right));
-        Ok(Fact::equation(difference, self.parameters.sort(function.result)))
+        Ok(Fact::equation(difference, this.sort))
     }
 
     fn suppose(&mut self, of: StepId, index: usize) -> Checked<'a> {
-        let Some((Shape::Disjunction(parts), at)) = self.premise(of)?.shape() else {
-            return Err(Fault::WrongShape(of, "a disjunction"));
-        };
+        let part = self.parts(of, false)?.into_iter().nth(index);
         self.open = BTreeSet::from([StepId(self.lines.len())]);
-        (self.evaluator).fact(*parts.get(index).ok_or(Fault::OutOfRange)?, &at)
+        self.evaluator.part(part.ok_or(Fault::OutOfRange)?)
     }
 
     fn contradiction(&mut self, id: StepId, discharged: &[StepId]) -> Result<(), Fault> {
@@ -317,7 +383,7 @@ impl<'a, 'p> Checker<'a, 'p> {
 
     fn discharge(&mut self, supposition: StepId, contradiction: StepId) -> Checked<'a> {
         let mut fact = self.premise_without(supposition, &[supposition])?;
-        let supposed = matches!(self.steps[supposition], Step::Suppose { .. });
+        let supposed = matches!(self.steps[supposition], Step::Suppose { .. } | Step::Claim { .. });
         require(supposed, Fault::WrongShape(supposition, "a supposition"))?;
         self.contradiction(contradiction, &[supposition])?;
         fact.holds = !fact.holds;
@@ -325,17 +391,15 @@ impl<'a, 'p> Checker<'a, 'p> {
     }
 
     fn resolve(&mut self, of: StepId, keep: Option<usize>, against: &[StepId]) -> Checked<'a> {
-        let Some((Shape::Disjunction(mut parts), at)) = self.premise(of)?.shape() else {
-            return Err(Fault::WrongShape(of, "a disjunction"));
-        };
+        let mut parts = self.parts(of, false)?;
         require(keep.is_none_or(|keep| keep < parts.len()), Fault::OutOfRange)?;
         let kept = keep.map(|keep| parts.remove(keep));
         require(parts.len() == against.len(), Fault::MissingCase)?;
         for (part, &id) in parts.into_iter().zip(against) {
-            let part = self.evaluator.fact(part, &at)?;
+            let part = self.evaluator.part(part)?;
             require(self.premise(id)?.is_opposite_of(&part), Fault::NotOpposite(id))?;
         }
-        kept.map_or(Ok(Fact::truth(false)), |kept| self.evaluator.fact(kept, &at))
+        kept.map_or(Ok(Fact::truth(false)), |kept| self.evaluator.part(kept))
     }
 
     fn equivalence(&mut self, chain: StepId, implications: &[Implication]) -> Checked<'a> {

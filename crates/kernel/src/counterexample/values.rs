@@ -1,0 +1,183 @@
+//! The value of a term in a model.
+
+use std::rc::Rc;
+
+use itertools::Itertools;
+use num_traits::{One, ToPrimitive, Zero};
+
+use super::dense::{Dense, Entry};
+use super::evaluate::{Evaluator, Scope};
+use super::model::{Element, Model, UNIT};
+use super::ring::{Number, Sum, integer};
+use super::{Checked, Rejection};
+use crate::statement::{
+    Algebra, FunctionId, Involution, Measure, ObjectId, Sort, Term, VariableId,
+};
+
+impl<M: Model> Evaluator<'_, M> {
+    pub fn value(&self, term: &Term, scope: &Scope<M>) -> Checked<Element<M>> {
+        Values { evaluator: self, scope }.evaluate(term)
+    }
+
+    pub fn call(&self, function: FunctionId, arguments: &[Element<M>]) -> Checked<Element<M>> {
+        let row = self.tables[function.0 as usize].get(arguments);
+        row.map_or(Ok(Sum::new()), |result| self.model.ring().copy(result))
+    }
+
+    /// The value of a term as a full matrix. The term may be a block.
+    pub fn dense(&self, term: &Term, scope: &Scope<M>) -> Checked<Dense> {
+        match term {
+            Term::Block(block) => {
+                let entries: Vec<Dense> =
+                    block.entries.iter().map(|entry| self.dense(entry, scope)).try_collect()?;
+                let bands = entries.chunks(block.columns).flat_map(|band| {
+                    (0..band[0].rows.len())
+                        .map(|row| band.iter().flat_map(|one| one.rows[row].clone()).collect())
+                });
+                Ok(Dense {
+                    columns: entries[..block.columns].iter().map(|one| one.columns).sum(),
+                    rows: bands.collect(),
+                })
+            }
+            Term::Raised(parts) => self
+                .dense(&parts[0], scope)?
+                .power(self.model.ring(), self.natural(&parts[1], scope)?),
+            _ => {
+                self.model.dense(&self.value(term, scope)?, scope.hom(self.statement.sort_of(term)))
+            }
+        }
+    }
+
+    pub fn difference(&self, left: &Term, right: &Term, scope: &Scope<M>) -> Checked<Dense> {
+        Ok(self.dense(left, scope)?.minus(&self.dense(right, scope)?))
+    }
+
+    /// The value of a term that is a natural number.
+    pub fn natural(&self, term: &Term, scope: &Scope<M>) -> Checked<u64> {
+        self.dense(term, scope)?.trace().re.to_integer().to_u64().ok_or(Rejection::TooLarge)
+    }
+
+    pub fn is_natural(&self, value: &Element<M>) -> Checked<bool> {
+        let Entry { re, im } = self.model.dense(value, UNIT)?.trace();
+        Ok(im.is_zero() && re.is_integer() && re >= Number::zero())
+    }
+
+    pub fn number(&self, value: &Entry) -> Checked<Element<M>> {
+        self.model.sparse(&Dense::scalar(1, value))
+    }
+
+    /// The scope in which a natural variable has this value.
+    pub fn with_natural(&self, scope: &Scope<M>, id: VariableId, value: u64) -> Checked<Scope<M>> {
+        let mut inner = self.fork(scope)?;
+        inner.values.insert(id, Rc::new(self.number(&integer(value).into())?));
+        Ok(inner)
+    }
+}
+
+struct Values<'e, 'a, M: Model> {
+    evaluator: &'e Evaluator<'a, M>,
+    scope: &'e Scope<M>,
+}
+
+impl<M: Model> Values<'_, '_, M> {
+    fn dimension(&self, object: ObjectId) -> Checked<usize> {
+        Ok(self.evaluator.dense(&Term::Zero(Sort::square(object)), self.scope)?.columns)
+    }
+
+    /// Cuts one entry out of an operator between direct sums.
+    fn entry(&self, (row, column): (usize, usize), of: &Term) -> Checked<Dense> {
+        let (statement, whole) = (self.evaluator.statement, self.evaluator.dense(of, self.scope)?);
+        let shape = statement.grid(statement.sort_of(of));
+        let range = |objects: &[ObjectId], at: usize| {
+            let start = objects[..at]
+                .iter()
+                .map(|&object| self.dimension(object))
+                .sum::<Checked<usize>>()?;
+            Checked::Ok((start, self.dimension(objects[at])?))
+        };
+        let ((top, height), (left, width)) =
+            (range(&shape.rows, row)?, range(&shape.columns, column)?);
+        Ok(Dense::build(height, width, |row, column| whole.rows[top + row][left + column].clone()))
+    }
+}
+
+impl<M: Model> Algebra for Values<'_, '_, M> {
+    type Value = Element<M>;
+    type Error = Rejection;
+
+    fn enter(&mut self) -> Checked<()> {
+        self.evaluator.model.ring().spend(1)
+    }
+
+    fn variable(&mut self, id: VariableId) -> Checked<Element<M>> {
+        self.evaluator.model.ring().copy(&self.scope.values[&id])
+    }
+
+    fn zero(&mut self, _: Sort) -> Checked<Element<M>> {
+        Ok(Sum::new())
+    }
+
+    fn identity(&mut self, object: ObjectId) -> Checked<Element<M>> {
+        self.evaluator.model.identity(self.scope.objects[&object])
+    }
+
+    fn apply(&mut self, id: FunctionId, arguments: &[Term]) -> Checked<Element<M>> {
+        let arguments = self.values(arguments)?;
+        self.evaluator.call(id, &arguments)
+    }
+
+    fn image(&mut self, involution: Involution, of: Element<M>) -> Checked<Element<M>> {
+        self.evaluator.model.image(involution, &of)
+    }
+
+    fn scale(&mut self, factor: &Number, of: Element<M>) -> Checked<Element<M>> {
+        let model = self.evaluator.model;
+        model.normal_form(model.ring().multiple(factor, &of)?)
+    }
+
+    fn sum(&mut self, summands: Vec<Element<M>>) -> Checked<Element<M>> {
+        let (model, mut sum) = (self.evaluator.model, Sum::new());
+        for summand in &summands {
+            model.ring().add_multiple(&mut sum, &Number::one(), summand)?;
+        }
+        model.normal_form(sum)
+    }
+
+    fn multiply(&mut self, left: &Element<M>, right: &Element<M>) -> Checked<Element<M>> {
+        self.evaluator.model.product(left, right)
+    }
+
+    fn operation(&mut self, term: &Term) -> Checked<Element<M>> {
+        let (evaluator, scope) = (self.evaluator, self.scope);
+        let whole = |number: usize| evaluator.number(&integer(number).into());
+        match term {
+            Term::Multiple(parts) => {
+                evaluator.model.times(&self.evaluate(&parts[0])?, &self.evaluate(&parts[1])?)
+            }
+            Term::Dimension(object) => whole(self.dimension(*object)?),
+            Term::Measure(Measure::Trace, of) => {
+                evaluator.number(&evaluator.dense(of, scope)?.trace())
+            }
+            Term::Measure(measure, of) => {
+                let matrix = evaluator.dense(of, scope)?;
+                let columns = matrix.columns;
+                let (rank, determinant) = matrix.rank_and_determinant(evaluator.model.ring())?;
+                match measure {
+                    Measure::Rank => whole(rank),
+                    Measure::Nullity => whole(columns - rank),
+                    _ => evaluator.number(&determinant),
+                }
+            }
+            Term::Series(index, parts) => {
+                let summands = (0..evaluator.natural(&parts[0], scope)?).map(|value| {
+                    evaluator.value(&parts[1], &evaluator.with_natural(scope, *index, value)?)
+                });
+                self.sum(summands.try_collect()?)
+            }
+            Term::Entry(row, column, of) => {
+                evaluator.model.sparse(&self.entry((*row, *column), of)?)
+            }
+            _ => evaluator.model.sparse(&evaluator.dense(term, scope)?),
+        }
+    }
+}
