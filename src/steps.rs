@@ -1,6 +1,6 @@
 //! What the steps of a proof rest on, and how long its identities are once written out.
 
-use kernel::proof::{Polynomial, Proof, Step, StepId};
+use kernel::proof::{Entries, Polynomial, Proof, Step, StepId};
 use rustc_hash::FxHashMap;
 
 const LONGEST: usize = 100_000;
@@ -14,6 +14,15 @@ pub struct Needs {
 
 fn words(polynomials: &[Polynomial]) -> Vec<&String> {
     polynomials.iter().flatten().map(|(_, word)| word).collect()
+}
+
+fn in_matrices<'s>(all: impl Iterator<Item = &'s Entries>) -> (Vec<&'s String>, Vec<&'s String>) {
+    let (mut objects, mut all_words) = (Vec::new(), Vec::new());
+    for ((source, target), entries) in all {
+        objects.extend([source, target]);
+        all_words.extend(words(entries));
+    }
+    (objects, all_words)
 }
 
 /// The objects and the words that a step mentions.
@@ -30,6 +39,10 @@ fn mentions(step: &Step) -> (Vec<&String>, Vec<&String>) {
             (vec![&sort.0, &sort.1], words)
         }
         Step::Congruence { left, right, .. } => (Vec::new(), vec![left, right]),
+        Step::Name { arguments, .. } => in_matrices(arguments.iter()),
+        Step::Positive { claim, squares, .. } => {
+            in_matrices(squares.iter().filter_map(|square| square.2.as_ref()).chain([claim]))
+        }
         _ => (Vec::new(), Vec::new()),
     }
 }
@@ -45,7 +58,10 @@ pub fn dependencies(steps: &[Step]) -> Vec<Needs> {
                 operators.extend(new_operators.iter().map(|name| (name.as_str(), at)));
             }
             Step::Object { name } => _ = objects.insert(name, at),
-            Step::Define { name, .. } | Step::Apply { name, .. } => _ = operators.insert(name, at),
+            Step::Define { name, .. }
+            | Step::Apply { name, .. }
+            | Step::Name { name, .. }
+            | Step::Induction { name, .. } => _ = operators.insert(name, at),
             _ => {}
         }
     }
@@ -57,7 +73,8 @@ pub fn dependencies(steps: &[Step]) -> Vec<Needs> {
             let stems =
                 letters.map(|letter| letter.split_once('^').map_or(letter, |(stem, _)| stem));
             names.extend(stems.filter_map(|stem| operators.get(stem)));
-            names.extend(own_objects.into_iter().filter_map(|name| objects.get(&**name)));
+            let summands = own_objects.into_iter().flat_map(|object| object.split(" + "));
+            names.extend(summands.filter_map(|name| objects.get(name)));
             names.sort_unstable();
             names.dedup();
         }

@@ -7,13 +7,13 @@ use kernel::Lemmas;
 use kernel::file::answer::claim;
 use kernel::statement::{QuestionKind, Statement, Term, VariableId};
 
-use super::Options;
 use super::hints::Hints;
 use super::judge::{Judge, guarded};
+use super::{Options, entries};
 use crate::print::Show;
 use crate::report::{Account, Digest, Note, Notes, Outcome, Reply, Unknown, Verdict};
 use crate::search::{self, Proposed};
-use crate::statement::Question;
+use crate::statement::{Guess, Question};
 use crate::stop::Reason;
 
 /// The work for a brief search for answers. Proving a proposed answer may take ten times as much.
@@ -36,6 +36,7 @@ impl Judge<'_> {
             let hint =
                 "nothing shorter was found. `expand` in place of `simplify` gives the normal form.";
             notes.push(Note::Hint(hint.to_owned()));
+            inquiry.with_scalars(question).into_iter().for_each(|hint| notes.push(hint));
         }
         for (_, account) in &mut replies {
             account.notes = notes.clone();
@@ -70,20 +71,15 @@ impl Inquiry<'_> {
 
     fn propose(&self, question: &Question, work: Option<u64>) -> Proposed {
         let Judge { options, cancel, .. } = self.judge;
-        let mut settings = options.settings();
-        // A part of the time is kept for the proofs.
-        settings.timeout = self.time_left().map(|left| left - left / 5);
-        settings.work = work.into_iter().chain(settings.work).min();
-        let wanted = options.answers.max(1);
-        let proposed = guarded(|| {
-            search::propose(
-                question,
-                &self.lemmas.names(&question.statement),
-                wanted,
-                &settings,
-                cancel,
-            )
-        });
+        let (lemmas, wanted) = (self.lemmas.names(&question.statement), options.answers.max(1));
+        let ask = |question: &Question, parts: usize| {
+            let mut settings = options.settings();
+            // A part of the time is kept for the proofs.
+            settings.timeout = self.time_left().map(|left| (left - left / 5) / parts as u32);
+            settings.work = work.into_iter().chain(settings.work).min();
+            search::propose(question, &lemmas, wanted, &settings, cancel)
+        };
+        let proposed = guarded(|| entries::propose(question, ask));
         proposed
             .unwrap_or_else(|fault| Proposed { reason: Some(fault.reason), ..Proposed::default() })
     }
@@ -153,6 +149,22 @@ impl Inquiry<'_> {
             replies.push((Reply::none(question, proposed.reach), account));
         }
         replies
+    }
+
+    /// For a term that is not simplified: a hint that it is, if some of its names are scalars.
+    fn with_scalars(&self, question: &Question) -> Option<Note> {
+        let guess = Guess::all(&question.statement).into_iter().next()?;
+        let mut others = guess.read(&question.remarks.text)?.questions.into_iter();
+        let mut other = others.find(|other| other.statement.name == question.statement.name)?;
+        other.statement.lemmas.clear();
+        let mut answers = self.propose(&other, Some(WORK_PER_ANSWER / 10)).answers;
+        answers.truncate(1);
+        let (reply, _) = self.proved(&other, answers, &mut Unknown::new(Reason::Work)).pop()?;
+        let (QuestionKind::Simplify(asked), [term]) = (&other.kind, &reply.terms[..]) else {
+            return None;
+        };
+        let shown = other.statement.show_term(term);
+        (term != asked).then(|| Note::Hint(format!("{}: then it is `{shown}`.", guess.advice())))
     }
 
     /// For a `find` with no general solution: a hint that solves it if a coefficient is invertible.

@@ -13,7 +13,7 @@ use kernel::{Lemmas, Refutation};
 use super::judge::{HINT_SHARE, Judge, guarded};
 use crate::report::{Account, Note, Notes, Outcome};
 use crate::search::{self, Settings, Technique};
-use crate::statement::{Remarks, under, with_adjoint_daggers};
+use crate::statement::{Guess, Remarks, under, with_adjoint_daggers};
 use crate::stop::Reason;
 
 /// The work for one hint search after a theorem is proved, refuted or left unknown.
@@ -100,7 +100,9 @@ impl<'a> Hints<'a> {
                 let line =
                     (dagger.is_none() && !is_real(found)).then(|| hints.missing_line(statement));
                 let sizes = hints.on_empty_objects(statement, found.summary());
-                let notes = dagger.into_iter().chain(line.flatten()).chain(sizes);
+                let declaration = hints.missing_declaration(statement, &remarks.text);
+                let notes =
+                    dagger.into_iter().chain(declaration).chain(line.flatten()).chain(sizes);
                 notes.map(Note::Hint).collect()
             }
             Outcome::Unknown(unknown) if unknown.reason == Reason::Memory => Vec::new(),
@@ -161,6 +163,21 @@ impl<'a> Hints<'a> {
         // A line that makes the hypotheses collapse proves anything, and helps nobody.
         (self.collapse(&richer).is_none())
             .then(|| format!("it can be proved once `{line};` stands above it."))
+    }
+
+    /// A hint that some names be declared as scalars or vectors, if the theorem is proved then.
+    fn missing_declaration(&self, statement: &Statement, text: &str) -> Option<String> {
+        let helps = |guess: &Guess| {
+            let mut others = guess.read(text).into_iter().flat_map(|other| other.statements);
+            // The lemmas have been proved under the old reading.
+            let other = others.find(|other| other.name == statement.name);
+            let other = other.map(|other| Statement { lemmas: Vec::new(), ..other });
+            other.is_some_and(|other| {
+                other.has_unit() && self.proves(&other) && self.collapse(&other).is_none()
+            })
+        };
+        let guess = Guess::all(statement).into_iter().find(helps)?;
+        Some(format!("{}: then it is proved.", guess.advice()))
     }
 
     /// The hint for a counterexample in which some objects have size 0.
@@ -243,7 +260,9 @@ impl<'a> Hints<'a> {
             changed.conclusion = Formula::Implies(premises, Box::new(conclusion));
             self.proves(&changed)
         };
-        let variables = &statement.parameters.variables;
+        // A scalar may well be other than zero beside operators that all are.
+        let mut variables = statement.parameters.variables.clone();
+        variables.retain(|&id| statement.variable(id).sort != Sort::SCALAR);
         let zero =
             |&id| Formula::Equal(Term::Variable(id), Term::Zero(statement.variable(id).sort));
         if !follows(Formula::And(variables.iter().map(zero).collect())) {

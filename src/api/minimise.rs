@@ -14,7 +14,7 @@ use kernel::statement::{Formula, Origin, Statement};
 
 use super::judge::Judge;
 use crate::report::premises::{Premise, premises};
-use crate::report::{Necessity, Need, Outcome, Shown};
+use crate::report::{Necessity, Need, Outcome, Proved, Shown};
 
 struct Trials<'a> {
     judge: &'a Judge<'a>,
@@ -27,15 +27,15 @@ struct Trials<'a> {
 }
 
 impl Judge<'_> {
-    pub fn minimise(&self, statement: &Statement, proof: &Proof) -> Vec<Necessity> {
+    pub fn minimise(&self, statement: &Statement, proved: &Proved) -> Vec<Necessity> {
         let mut trials = Trials {
             judge: self,
             statement,
-            proofs: vec![proof.clone()],
+            proofs: vec![proved.theorem.proof().clone()],
             dropped: Vec::new(),
             found: Vec::new(),
         };
-        for premise in premises(statement) {
+        for premise in premises(statement, proved.digest.needs_theory) {
             trials.examine(premise, None);
         }
         trials.found

@@ -4,6 +4,7 @@
 
 mod answers;
 mod certificate;
+mod entries;
 mod hints;
 mod judge;
 mod minimise;

@@ -82,6 +82,11 @@ impl Report {
         (self.account.proved()).map_or(&[], |proved| &proved.digest.unused)
     }
 
+    /// The names of the built-in facts that the proof cites, such as `field`.
+    pub fn facts(&self) -> &[String] {
+        (self.account.proved()).map_or(&[], |proved| &proved.digest.facts)
+    }
+
     /// Which hypotheses are needed. Empty without [`Options::minimise`](crate::Options::minimise).
     pub fn necessities(&self) -> &[Necessity] {
         self.account.necessities.as_deref().unwrap_or_default()

@@ -119,7 +119,7 @@ impl Iterator for Run<'_> {
             judge.theorem(statement, &self.source.document.remarks[position], &self.proved_lemmas);
         let is_wanted = self.options.only.is_none() || self.pending.len() == 0;
         if let Some(proved) = account.proved().filter(|_| self.options.minimise && is_wanted) {
-            account.necessities = Some(judge.minimise(statement, proved.theorem.proof()));
+            account.necessities = Some(judge.minimise(statement, proved));
         }
         if let Some(proved) = account.proved() {
             self.proved_lemmas.add(&proved.theorem);

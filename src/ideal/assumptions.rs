@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::{Coefficients, Error, Ideal, MAX_VARIABLES, Polynomial, read};
 use crate::algebra::{Letter, Object, Sort};
 use crate::clauses::{expand, with_image};
-use crate::print::Show;
+use crate::print::{Show, entrywise};
 
 pub struct Assumptions {
     pub ideal: Ideal,
@@ -43,6 +43,9 @@ fn fresh(text: &str, taken: &mut HashSet<String>) -> String {
 
 impl Assumptions {
     pub fn new(statement: &Statement) -> Result<Self, Error> {
+        // An ideal has no place for scalars that commute with everything, nor for the field that they form.
+        let split = entrywise(statement).filter(|_| !statement.has_unit());
+        let statement = &split.ok_or(Error::HasScalars)?;
         let involutions = Involution::ALL.into_iter().filter(|&each| statement.structure.has(each));
         let images: Vec<_> = std::iter::once(None).chain(involutions.map(Some)).collect();
         let (mut letters, mut names, mut sorts) = (FxHashMap::default(), Vec::new(), Vec::new());

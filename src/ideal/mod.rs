@@ -117,6 +117,12 @@ pub enum Error {
     #[error("the coefficient {0} does not exist over the chosen coefficients")]
     #[diagnostic(help("multiply the polynomial by its denominators"))]
     BadDenominator(Number),
+    /// A `.op` file has scalars, vectors or natural numbers.
+    #[error("the assumptions have scalars, vectors or natural numbers, so they are not an ideal")]
+    #[diagnostic(help(
+        "write a scalar as an operator, and assume that it commutes with the others"
+    ))]
+    HasScalars,
     /// A reduction was given up.
     #[error("the normal form is too large to compute")]
     TooLarge,

@@ -2,12 +2,14 @@
 //!
 //! `show` decides the notation and the parentheses. A [`Math`] only says what stands beside what.
 
+mod names;
 mod show;
 
 use std::fmt::{Display, Formatter, Result};
 
 use num_rational::BigRational;
 
+pub use names::{Names, entrywise};
 pub use show::{Show, polynomial, postfix};
 
 /// Stands for a space at which a line is not broken.
@@ -77,12 +79,18 @@ impl Math {
         text
     }
 
+    /// Whether it needs parentheses after a minus sign.
+    pub fn is_sum(&self) -> bool {
+        match self {
+            Self::Row(parts) => parts.iter().any(|part| matches!(part, Self::Sign("+" | "-"))),
+            _ => matches!(self, Self::Negative(_)),
+        }
+    }
+
     fn is_product(&self) -> bool {
         match self {
             Self::Negative(inner) => inner.is_product(),
-            Self::Row(parts) => {
-                parts.len() > 1 && !parts.iter().any(|part| matches!(part, Self::Sign("+" | "-")))
-            }
+            Self::Row(parts) => parts.len() > 1 && !self.is_sum(),
             _ => false,
         }
     }

@@ -125,7 +125,7 @@ impl Printer<'_> {
                     .related("/", self.whole_term(divisor, TermLevel::Factor)),
                 None if level > TermLevel::Product => grouped(),
                 None => Math::Row(vec![
-                    self.term(&parts[0], TermLevel::Product, true),
+                    self.factor(&parts[0], true),
                     self.term(&parts[1], TermLevel::Product, fixed),
                 ]),
             },
@@ -168,8 +168,7 @@ impl Printer<'_> {
                 polynomial(summands)
             }
             Term::Product(factors) => {
-                let factor = |factor| self.term(factor, TermLevel::Product, fixed);
-                Math::Row(factors.iter().map(factor).collect())
+                Math::Row(factors.iter().map(|factor| self.factor(factor, fixed)).collect())
             }
             Term::Variable(id) => match &statement.variable(*id).call {
                 Some(call) => self.call(call),
@@ -195,6 +194,13 @@ impl Printer<'_> {
                 base => base.raised(exponent),
             },
         }
+    }
+
+    /// Writes one of several factors. A scalar such as `x^* A y` gets parentheses.
+    fn factor(&self, term: &Term, fixed: bool) -> Math {
+        let is_scalar = |term| self.0.sort_of(term) == Sort::SCALAR;
+        let is_form = matches!(term, Term::Product(all) if is_scalar(term) && !is_scalar(&all[0]));
+        self.term(term, if is_form { TermLevel::Factor } else { TermLevel::Product }, fixed)
     }
 
     fn summands(&self, term: &Term, fixed: bool, into: &mut Vec<(BigRational, Option<Math>)>) {

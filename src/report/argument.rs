@@ -3,19 +3,24 @@
 //! A summary has the same sentences, without the lists of hypotheses and the calculations.
 
 use itertools::Itertools;
-use kernel::proof::{Implication, Step, StepId, Summand};
-use rustc_hash::FxHashMap;
+use kernel::proof::{Implication, Operation, Step, StepId, Summand};
+use kernel::statement::Formula;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::View;
 use super::identity::Identities;
+use super::inequality::{Inequality, denied_goal};
 use super::labels::{Fact, Labels};
+use super::notation::operators;
 use super::outline::{Outline, ScopeId};
 use super::page::{Block, Prose, joined, listed, paragraph, prose};
 use super::reading::Reading;
-use super::roles::Role;
+use super::roles::{Frame, Role};
+use crate::print::Show;
 
-/// The whole argument, or with no `view` its summary.
-pub fn argument(reading: &Reading, view: Option<View>) -> Vec<Block> {
+/// The whole argument, or with no `view` its summary. With `proves_lemmas`, the proofs of the lemmas that
+/// the search has stated for itself follow.
+pub fn argument(reading: &Reading, view: Option<View>, proves_lemmas: bool) -> Vec<Block> {
     let outline = &Outline::new(reading);
     let mut narrator = Narrator {
         reading,
@@ -25,8 +30,9 @@ pub fn argument(reading: &Reading, view: Option<View>) -> Vec<Block> {
         labels: Labels::new(reading, outline, view.is_none()),
         claim: None,
         explained_sums: false,
+        lemmas: Vec::new(),
     };
-    let mut blocks = Vec::new();
+    let mut blocks = symbols(reading, view.is_some());
     let is_given = |&&at: &&StepId| {
         let step = &reading.steps[at];
         matches!(step, Step::Hypothesis { .. } | Step::Lemma { .. } | Step::Denial {})
@@ -39,6 +45,34 @@ pub fn argument(reading: &Reading, view: Option<View>) -> Vec<Block> {
     });
     narrator.assume("We use:", given.copied(), &mut blocks);
     narrator.scope(0, &mut blocks);
+    while proves_lemmas && !narrator.lemmas.is_empty() {
+        let (at, supposition) = narrator.lemmas.remove(0);
+        let heading = prose!["Proof of ", narrator.labels.label(at, 'E'), "."];
+        blocks.push(Block::Section(heading, narrator.inside(at, supposition)));
+    }
+    blocks
+}
+
+/// Explains the symbols that the theorem does not have: entries of its operators, and objects that it
+/// leaves unnamed.
+fn symbols(reading: &Reading, calculates: bool) -> Vec<Block> {
+    let (notation, vocabulary) = (&reading.notation, reading.verified.vocabulary());
+    let steps = StepId::all().take(reading.steps.len());
+    let equations = steps.filter_map(|step| reading.equation(step)).map(|(sum, _)| sum);
+    let splits = &notation.splits;
+    let used: FxHashSet<u32> =
+        equations.filter(|_| !splits.is_empty()).flat_map(operators).collect();
+    let splits = splits.iter().filter(|(_, value)| {
+        value.entries.iter().flat_map(operators).any(|entry| used.contains(&entry))
+    });
+    let mut blocks =
+        splits.map(|split| paragraph!["Write ", notation.split(split), "."]).collect_vec();
+    let measured = vocabulary.operators.iter().filter_map(|one| match &one.application {
+        Some((Operation::Dimension, zero)) if calculates => Some(zero[0].rows[0]),
+        _ => None,
+    });
+    let sorts = listed(notation.sorts_with(measured));
+    blocks.extend((!sorts.is_empty()).then(|| paragraph!["Let ", sorts, "."]));
     blocks
 }
 
@@ -77,6 +111,8 @@ struct Narrator<'r> {
     /// The supposition of the innermost claim, which is the goal that a reader has in mind.
     claim: Option<StepId>,
     explained_sums: bool,
+    /// The lemmas that have been stated and not yet proved, each with its supposition.
+    lemmas: Vec<(StepId, StepId)>,
 }
 
 /// A sentence that ends in a list of facts, if there are any.
@@ -137,7 +173,24 @@ impl Narrator<'_> {
                 self.named_equation(at, left, lead, 'E', out);
             }
             Step::Cofactors { summands, .. } => self.identity(at, summands, out),
-            &Step::Discharge { supposition, .. } => self.discharge(at, supposition, out),
+            &Step::Trace { of } => self.trace(at, of, out),
+            Step::Positive { .. } => self.inequality(at, out),
+            &Step::Induction { of, .. } => self.induction(at, of, out),
+            &Step::Discharge { supposition, .. } => match reading.lemma(at) {
+                Some(lemma) => {
+                    let formula = lemma.show_formula(&lemma.conclusion);
+                    out.push(paragraph!["Lemma ", self.labels.label(at, 'E'), ": ", formula, "."]);
+                    self.lemmas.push((at, supposition));
+                    self.assume("In particular,", self.outline.parts[at].iter().copied(), out);
+                }
+                None => self.discharge(at, supposition, out),
+            },
+            &Step::Resolve { of, keep, .. } if self.is_induction(of) => {
+                if keep.is_some() {
+                    out.push(Block::Paragraph(self.heading(at)));
+                    self.assume("Assume", [at], out);
+                }
+            }
             Step::Resolve { of, keep, against } => match keep {
                 Some(_) => self.deduce(at, *of, against, out),
                 None => self.conclude(*of, against, before, out),
@@ -165,7 +218,8 @@ impl Narrator<'_> {
 
     fn choose(&mut self, at: StepId, of: StepId, out: &mut Vec<Block>) {
         let values = self.reading.values(at).into_iter();
-        let names = listed(values.map(|(_, sum)| self.reading.notation.sum(sum)));
+        let chosen = values.flat_map(|(_, value)| value.entries.iter().flat_map(operators));
+        let names = listed(chosen.map(|operator| self.reading.notation.operator(operator)));
         match (self.reading.is_goal(of), names.is_empty()) {
             (true, true) => self.assume("Assume", [at], out),
             (true, false) => {
@@ -195,17 +249,27 @@ impl Narrator<'_> {
     ) {
         let (reading, notation) = (self.reading, &self.reading.notation);
         let operator = reading.verified.vocabulary().operator(name).ok();
-        let Some((operator, (difference, _))) = operator.zip(reading.equation(at)) else {
+        let Some((operator, (difference, sort))) = operator.zip(reading.equation(at)) else {
             return;
         };
-        let value = notation.sum(&reading.verified.vocabulary().sum(operator).minus(difference));
+        let value =
+            notation.sum(&reading.verified.vocabulary().sum(operator).minus(difference), sort);
         let label = (!self.is_summary()).then(|| self.labels.label(at, series));
         let equation = notation.operator(operator).related("=", value);
         out.extend([Block::Paragraph(lead), Block::Formulas(vec![(label, equation)])]);
     }
 
     fn identity(&mut self, at: StepId, summands: &[Summand], out: &mut Vec<Block>) {
-        if self.is_summary() {
+        // An entry of a block that only has to be multiplied out would read `0 = 0`.
+        let is_entry =
+            self.targets.get(&at).is_some_and(|role| matches!(role.frame, Frame::Entry(_)));
+        let is_cited = || {
+            self.reading
+                .steps
+                .iter()
+                .any(|step| !matches!(step, Step::Resolve { .. }) && step.premises().contains(&at))
+        };
+        if self.is_summary() || is_entry && summands.is_empty() && !is_cited() {
             return;
         }
         let (label, cite) =
@@ -227,10 +291,98 @@ impl Narrator<'_> {
         out.push(block);
     }
 
+    fn trace(&mut self, at: StepId, of: StepId, out: &mut Vec<Block>) {
+        let sides = self.identities.as_ref().and_then(|all| all.sides(at, self.targets.get(&at)));
+        let Some(([left, right], is_turned)) = sides else { return };
+        self.labels.turned.extend(is_turned.then_some(at));
+        out.push(paragraph!["Take the trace of ", self.labels.equation_label(of).0, ":"]);
+        let label = self.labels.label(at, 'E');
+        out.push(Block::Formulas(vec![(Some(label), left.text.related("=", right.text))]));
+    }
+
+    fn inequality(&mut self, at: StepId, out: &mut Vec<Block>) {
+        let reading = self.reading;
+        let Some(inequality) = Inequality::new(reading, at) else { return };
+        let goal = inequality.refuted.and_then(|premise| denied_goal(reading, premise));
+        if !self.is_summary() && (!inequality.is_trivial() || inequality.refuted.is_none()) {
+            let label = self.labels.label(at, 'E');
+            let target =
+                self.targets.get(&at).or(goal.and_then(|goal| reading.roles[goal].as_ref()));
+            out.push(inequality.show(target, label, |step| self.labels.equation_label(step).0));
+        }
+        match (goal, inequality.refuted.and_then(|premise| self.labels.cite(premise))) {
+            _ if reading.inequality(at).is_some() => {}
+            (Some(goal), _) => out.push(paragraph!["So ", reading.formula(goal, true), " holds."]),
+            (None, Some(premise)) => out.push(paragraph!["So ", premise, " is impossible."]),
+            (None, None) => out.push(paragraph!["This is impossible."]),
+        }
+    }
+
+    /// Whether a step denies an inequality that is the goal, only for one chain to show that goal.
+    fn is_turned_round(&self, step: StepId) -> bool {
+        let reading = self.reading;
+        let users =
+            || StepId::all().zip(reading.steps).filter(|(_, one)| one.premises().contains(&step));
+        denied_goal(reading, step).is_some()
+            && users().all(|(user, _)| {
+                Inequality::new(reading, user).is_some_and(|one| one.refuted == Some(step))
+            })
+    }
+
+    fn is_induction(&self, step: StepId) -> bool {
+        matches!(self.reading.steps[step], Step::Induction { .. }) && self.reading.is_goal(step)
+    }
+
+    fn induction(&mut self, at: StepId, of: Option<StepId>, out: &mut Vec<Block>) {
+        let reading = self.reading;
+        let number =
+            listed(reading.values(at).iter().map(|(_, value)| reading.notation.matrix(value)));
+        let formula = reading.formula(at, true);
+        out.push(match reading.is_goal(at) {
+            true => paragraph!["We show ", formula, " by induction on ", number, "."],
+            false => {
+                let rest = prose![
+                    "by induction on ",
+                    number,
+                    ", there is a first number for which ",
+                    formula,
+                    "."
+                ];
+                Block::Paragraph(self.labels.because(of, rest))
+            }
+        });
+    }
+
+    /// The heading of the base or the step of an induction.
+    fn heading(&self, case: StepId) -> Prose {
+        let reading = self.reading;
+        match reading.roles[case].as_ref().map(|role| &role.frame) {
+            Some(Frame::Step(cases)) => prose!["Step: ", reading.show(&cases.after, true), "."],
+            _ => prose!["Base: ", reading.formula(case, true), "."],
+        }
+    }
+
+    /// The argument from a supposition to the step `at` that discharges it.
+    fn inside(&mut self, at: StepId, supposition: StepId) -> Vec<Block> {
+        let mut inner = Vec::new();
+        if !self.is_atomic(at) {
+            self.assume("Assume", [supposition], &mut inner);
+        }
+        let outer = self.claim;
+        self.claim = self.reading.is_goal(supposition).then_some(supposition).or(outer);
+        self.scope(self.outline.closed_by[&at][0], &mut inner);
+        self.claim = outer;
+        inner
+    }
+
+    /// Whether a step is about one equation or inequality.
+    fn is_atomic(&self, step: StepId) -> bool {
+        self.reading.equation(step).is_some() || self.reading.inequality(step).is_some()
+    }
+
     fn discharge(&mut self, at: StepId, supposition: StepId, out: &mut Vec<Block>) {
         let reading = self.reading;
-        let (is_claim, is_equation) =
-            (reading.is_goal(supposition), reading.equation(at).is_some());
+        let (is_claim, is_equation) = (reading.is_goal(supposition), self.is_atomic(at));
         let (word, labelled, series, afterwards) = match is_claim {
             true => (
                 "Claim",
@@ -240,21 +392,20 @@ impl Narrator<'_> {
             ),
             false => ("Case", is_equation.then_some(supposition), 'H', "Otherwise,"),
         };
+        let is_case =
+            matches!(reading.steps[supposition], Step::Suppose { of, .. } if self.is_induction(of));
+        if is_case {
+            let heading = self.heading(supposition);
+            return out.push(Block::Section(heading, self.inside(at, supposition)));
+        }
         let label =
             labelled.filter(|_| !self.is_summary()).map(|step| self.labels.label(step, series));
         let label = label.map(|label| prose![" ", label]).unwrap_or_default();
-        let formula = reading.formula(supposition, is_claim || !is_equation);
+        let formula = reading.formula(supposition, is_claim || reading.equation(at).is_none());
         if self.outline.parts[at].is_empty() && self.restates(at) {
             return out.push(paragraph!["Claim", label, ": ", formula, ". This is known."]);
         }
-        let mut inner = Vec::new();
-        if !is_equation {
-            self.assume("Assume", [supposition], &mut inner);
-        }
-        let outer = self.claim;
-        self.claim = is_claim.then_some(supposition).or(outer);
-        self.scope(self.outline.closed_by[&at][0], &mut inner);
-        self.claim = outer;
+        let inner = self.inside(at, supposition);
         out.push(Block::Section(prose![word, label, ": ", formula, "."], inner));
         self.assume(afterwards, self.outline.parts[at].iter().copied(), out);
     }
@@ -305,6 +456,9 @@ impl Narrator<'_> {
     /// Narrates a resolution that keeps one part of the disjunction `of`, since the others are
     /// ruled out.
     fn deduce(&mut self, at: StepId, of: StepId, against: &[StepId], out: &mut Vec<Block>) {
+        if self.is_turned_round(at) {
+            return;
+        }
         let reasons = self.reasons(against.iter().copied().chain([of]));
         if self.reading.is_goal(at) {
             let rest = prose!["it remains to show ", self.goals([at]), "."];
@@ -332,7 +486,12 @@ impl Narrator<'_> {
     ) {
         let reading = self.reading;
         let all = || against.iter().copied().chain([of]);
-        let is_identity = |step: &StepId| matches!(reading.steps[*step], Step::Cofactors { .. });
+        let is_identity = |step: &StepId| {
+            matches!(
+                reading.steps[*step],
+                Step::Cofactors { .. } | Step::Positive { .. } | Step::Trace { .. }
+            )
+        };
         let is_in_sight = |step: &StepId| {
             let is_claim = matches!(reading.steps[*step], Step::Discharge { .. });
             (is_identity(step) || is_claim) && before.binary_search(step).is_ok()
@@ -341,10 +500,11 @@ impl Narrator<'_> {
             let open = &reading.verified.lines()[step].open;
             reading.is_goal(step) && self.claim.is_none_or(|claim| open.contains(&claim))
         };
-        // Calculations do not show by themselves that they cover a whole definition, so that needs
-        // a sentence.
-        let unfolds = reading.is_named(of)
-            && reading.equation(of).is_none()
+        // Calculations do not show by themselves that they cover a whole definition or all entries of
+        // a block, so that needs a sentence.
+        let formula = reading.roles[of].as_ref().and_then(Role::formula);
+        let unfolds = (reading.is_named(of) || matches!(formula, Some(Formula::Equal(..))))
+            && !self.is_atomic(of)
             && against.iter().any(is_identity);
         if is_current(of) && !against.is_empty() && against.iter().all(is_in_sight) && !unfolds {
             return;
@@ -373,7 +533,7 @@ impl Narrator<'_> {
             && !super::theorem::members(reading.statement)
                 .is_some_and(|top| std::ptr::eq(top, members))
         {
-            let shown = members.iter().map(|member| reading.notation.whole(member, &chain.at));
+            let shown = members.iter().map(|member| reading.notation.whole(member, &chain.at, &[]));
             out.extend(super::theorem::numbered("We show that these are equivalent:", shown));
         }
         for (implication, &scope) in all.iter().zip(&self.outline.closed_by[&at]) {

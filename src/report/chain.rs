@@ -9,6 +9,9 @@
 
 use kernel::proof::sum::Sum;
 
+use super::page::Link;
+use crate::print::Math;
+
 /// How many of the remaining summands are tried for each line.
 const WINDOW: usize = 300;
 
@@ -45,6 +48,25 @@ pub fn chain(left: &Sum, right: &Sum, summands: &[Sum]) -> Option<Chain> {
     }
     lines.extend(last_lines.into_iter().rev());
     (front == back).then_some(Chain { lines, only_rewrites })
+}
+
+/// The links from a side as it is written, through its multiplied form and the lines, to the other side
+/// as it is written. A form that reads the same is not repeated.
+pub fn links(
+    start: &Math,
+    multiplied: Math,
+    lines: impl Iterator<Item = Link>,
+    end: Math,
+) -> Vec<Link> {
+    let restated = |term| Link { sign: "=", term, by: None };
+    let mut links: Vec<Link> = std::iter::once(restated(multiplied)).chain(lines).collect();
+    if links.last().is_some_and(|last| last.term.to_string() != end.to_string()) {
+        links.push(restated(end));
+    }
+    if links[0].term.to_string() == start.to_string() && links.len() > 1 {
+        links.remove(0);
+    }
+    links
 }
 
 /// The position in `remaining` of the summand that rewrites `line` to the fewest terms.

@@ -3,11 +3,13 @@
 use itertools::Itertools;
 use kernel::Refutation;
 use kernel::counterexample::{self, Binding, Finding, NamedLetter, Reach, Space, Summary};
-use kernel::statement::{Formula, Grid, Involution, Statement, Term};
-use num_traits::Zero;
+use kernel::statement::{Formula, Grid, Involution, ObjectId, Sort, Statement, Term};
+use num_rational::BigRational;
+use num_traits::{One, Zero};
 use serde_json::json;
 
 use super::page::{Block, Value, listed, paragraph, prose};
+use super::premises::is_imaginary_unit;
 use crate::print::{Math, Show, polynomial};
 
 fn value(value: &counterexample::Value) -> Value {
@@ -68,8 +70,45 @@ fn relations(summary: &Summary) -> impl Iterator<Item = Math> {
 }
 
 fn named(statement: &Statement, bindings: &[Binding]) -> Vec<(Option<Math>, Value)> {
-    let name = |binding: &Binding| statement.show_term(&Term::Variable(binding.variable));
-    bindings.iter().map(|one| (Some(name(one)), value(&one.value))).collect()
+    let named = |binding: &Binding| {
+        let term = Term::Variable(binding.variable);
+        (Some(statement.show_term(&term)), shaped(statement, &term, &binding.value))
+    };
+    bindings.iter().filter(|one| !is_imaginary_unit(statement, one.variable)).map(named).collect()
+}
+
+/// The value of a term. A scalar is a number, and not a matrix with one entry.
+fn shaped(statement: &Statement, term: &Term, own: &counterexample::Value) -> Value {
+    if statement.sort_of(term) == Sort::SCALAR { number(own) } else { value(own) }
+}
+
+fn number(own: &counterexample::Value) -> Value {
+    match value(own) {
+        Value::Matrix { columns: 1, mut rows } if rows.len() == 1 => Value::Term(rows[0].remove(0)),
+        other => other,
+    }
+}
+
+/// The vector at which the difference of the sides of an inequality is negative.
+fn negative(
+    statement: &Statement,
+    [(left, _), (right, _)]: &[(Term, counterexample::Value); 2],
+    [vector, form]: &[counterexample::Value; 2],
+) -> [Block; 2] {
+    let is_free = |name: &String| statement.variables.iter().all(|variable| variable.name != *name);
+    let mut names =
+        ["x", "v", "w"].map(str::to_owned).into_iter().chain((1..).map(|n| format!("x_{n}")));
+    let name = Math::Name(names.find(is_free).unwrap_or_default());
+    let gap = match right {
+        Term::Zero(_) => left.clone(),
+        _ => Term::Sum(vec![left.clone(), Term::Scale(-BigRational::one(), right.clone().into())]),
+    };
+    let middle = statement.show_term(&Term::Product(vec![gap]));
+    let product = Math::Row(vec![name.clone().raised("*"), middle, name.clone()]);
+    [
+        paragraph!["The difference is not positive, since"],
+        Block::Values(vec![(Some(name), value(vector)), (Some(product), number(form))]),
+    ]
 }
 
 pub fn describe(refutation: &Refutation) -> Vec<Block> {
@@ -115,6 +154,7 @@ fn model(statement: &Statement, summary: &Summary) -> Vec<Block> {
     }
     let dimension = |(at, own): (usize, &Space)| {
         let is_named = own.object.is_some_and(|id| statement.object(id).named);
+        (own.object != Some(ObjectId::UNIT) || !summary.span.is_empty()).then_some(())?;
         let dimension = own.dimension.filter(|_| is_named || !summary.span.is_empty())?;
         Some(prose![space(at), format!(" has dimension {dimension}")])
     };
@@ -142,15 +182,36 @@ fn finding(statement: &Statement, finding: &Finding) -> Vec<Block> {
         Finding::Differ(sides) => {
             let differ = term(&sides[0].0).related("!=", term(&sides[1].0));
             let sides = sides.iter().filter(|(side, _)| !matches!(side, Term::Zero(_)));
-            (paragraph![differ, ", since"], sides.map(|(t, v)| (Some(term(t)), value(v))).collect())
+            (
+                paragraph![differ, ", since"],
+                sides.map(|(t, v)| (Some(term(t)), shaped(statement, t, v))).collect(),
+            )
         }
         Finding::Agree([left, right], own) => {
             let both = term(left).related("=", term(right));
-            (paragraph!["The two sides agree:"], vec![(Some(both), value(own))])
+            (paragraph!["The two sides agree:"], vec![(Some(both), shaped(statement, left, own))])
         }
-        Finding::Compared(sides, _) => {
-            let shown = sides.iter().filter(|(side, _)| !matches!(side, Term::Zero(_)));
-            (paragraph!["The sides are"], shown.map(|(t, v)| (Some(term(t)), value(v))).collect())
+        Finding::Compared(sides, direction) => {
+            let is_number = |term: &Term| {
+                !term.any(&|part| {
+                    part.is_extended() || matches!(part, Term::Variable(_) | Term::Apply(..))
+                })
+            };
+            let shown = sides.iter().filter(|(side, _)| !is_number(side));
+            let mut blocks = vec![paragraph![
+                "To compare ",
+                term(&sides[0].0),
+                " with ",
+                term(&sides[1].0),
+                ":"
+            ]];
+            blocks.push(Block::Values(
+                shown.map(|(t, v)| (Some(term(t)), shaped(statement, t, v))).collect(),
+            ));
+            blocks.extend(
+                direction.iter().flat_map(|direction| negative(statement, sides, direction)),
+            );
+            return blocks;
         }
         Finding::Instance(bindings) => (paragraph!["Consider"], named(statement, bindings)),
         Finding::NoWitness(claim) => {

@@ -3,12 +3,14 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
+use kernel::facts::Ground;
 use kernel::proof::sum::{Fuel, Sum};
 use kernel::proof::{Step, StepId};
-use kernel::statement::{Formula, Place, Signed};
+use kernel::statement::{Formula, Place, Signed, Statement};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
+use super::notation::operators;
 use super::premises::{Premise, premises};
 use super::reading::Reading;
 use crate::print::Math;
@@ -50,6 +52,10 @@ pub struct Digest {
     pub spare: Vec<Math>,
     /// The lemmas that the proof cites.
     pub lemmas: Vec<String>,
+    /// The admitted facts that the proof cites.
+    pub facts: Vec<String>,
+    /// Whether the statement or its proof needs more of its theory than the axioms.
+    pub needs_theory: bool,
 }
 
 impl Digest {
@@ -60,6 +66,7 @@ impl Digest {
         for (at, step) in StepId::all().zip(reading.steps) {
             match step {
                 Step::Lemma { name } => digest.lemmas.push(name.clone()),
+                Step::Fact { name } => digest.facts.push(name.clone()),
                 Step::Define { name, sort, value } => {
                     let vocabulary = reading.verified.vocabulary();
                     let value =
@@ -73,11 +80,13 @@ impl Digest {
                     if asks_for_witness(reading, of) && !reading.is_idle[at] =>
                 {
                     for (variable, value) in reading.values(at) {
-                        let value = expand(value, &abbreviations).unwrap_or_else(|| value.clone());
-                        mentioned.extend(operators(&value));
+                        let value = value.map(|entry| {
+                            expand(entry, &abbreviations).unwrap_or_else(|| entry.clone())
+                        });
+                        mentioned.extend(value.entries.iter().flat_map(operators));
                         digest.values.push([
-                            Math::name(variable),
-                            reading.notation.sum(&value),
+                            variable,
+                            reading.notation.matrix(&value),
                             reading.formula(of, true),
                         ]);
                     }
@@ -87,7 +96,9 @@ impl Digest {
         }
         digest.lemmas = digest.lemmas.into_iter().unique().collect();
         digest.conditions = introduce(reading, mentioned);
-        digest.spare = unused(reading);
+        digest.facts = digest.facts.into_iter().unique().collect();
+        digest.needs_theory = needs_theory(reading);
+        digest.spare = unused(reading, digest.needs_theory);
         let witness = |value: &[Math; 3]| {
             let [variable, term, claim] = value.each_ref().map(Math::to_string);
             Witness { variable, term, claim }
@@ -108,13 +119,9 @@ fn asks_for_witness(reading: &Reading, step: StepId) -> bool {
     role.is_some_and(|role| role.is_goal && role.in_conclusion)
 }
 
-fn operators(sum: &Sum) -> impl Iterator<Item = u32> {
-    let atoms = sum.terms().flat_map(|(word, _)| word);
-    atoms.map(|atom| atom.operator)
-}
-
 fn expand(sum: &Sum, abbreviations: &FxHashMap<u32, Sum>) -> Option<Sum> {
-    if !operators(sum).any(|operator| abbreviations.contains_key(&operator)) {
+    let has_trace = || sum.terms().flat_map(|(word, _)| word).any(|atom| atom.kind.is_bracket());
+    if !operators(sum).any(|operator| abbreviations.contains_key(&operator)) || has_trace() {
         return None;
     }
     let (mut total, mut fuel) = (Sum::default(), Fuel::full());
@@ -148,21 +155,27 @@ fn introduce(reading: &Reading, mut pending: BTreeSet<u32>) -> Vec<(Math, Option
         let own = &reading.verified.vocabulary().operators[operator as usize];
         let arguments = own.application.iter().flat_map(|(_, arguments)| arguments);
         pending.extend(arguments.flat_map(|one| &one.entries).flat_map(operators));
+        let name = reading.notation.operator(operator);
         let Some(&origin) = reading.notation.origins.get(&operator) else {
+            let splits = reading.notation.splits.iter();
+            let whole = splits
+                .filter(|(_, value)| value.entries.iter().flat_map(operators).contains(&operator));
+            introduced.extend(
+                whole.map(|split| (operator, (name.clone(), Some(reading.notation.split(split))))),
+            );
             continue;
         };
-        let name = reading.notation.operator(operator);
         let such_that = match (&reading.roles[origin], reading.equation(origin)) {
             (Some(role), _) => {
-                pending.extend(role.at.scopes().flat_map(|at| {
+                pending.extend(role.at.scopes().filter(|at| at.outer.is_some()).flat_map(|at| {
                     at.variables.values().flat_map(|one| &one.entries).flat_map(operators)
                 }));
                 (!role.is_goal).then(|| reading.show(role, true))
             }
-            (None, definition) => definition.map(|(difference, _)| {
+            (None, definition) => definition.map(|(difference, sort)| {
                 pending.extend(operators(difference));
                 let value = reading.verified.vocabulary().sum(operator).minus(difference);
-                name.clone().related("=", reading.notation.sum(&value))
+                name.clone().related("=", reading.notation.sum(&value, sort))
             }),
         };
         introduced.push((operator, (name, such_that)));
@@ -171,7 +184,23 @@ fn introduce(reading: &Reading, mut pending: BTreeSet<u32>) -> Vec<(Math, Option
     introduced.into_iter().map(|(_, entry)| entry).collect()
 }
 
-fn unused(reading: &Reading) -> Vec<Math> {
+fn needs_theory(reading: &Reading) -> bool {
+    let (statement, verified) = (reading.statement, reading.verified);
+    let is_special = |step: &Step| {
+        matches!(step, Step::Trace { .. } | Step::Positive { .. } | Step::Name { .. })
+    };
+    let is_general = |ground| {
+        matches!(ground, Ground::Naturals) || ground == Ground::Field && statement.structure.scalars
+    };
+    statement.theory.is_some()
+        && (reading.steps.iter().any(is_special)
+            || verified.facts().iter().any(|fact| !is_general(fact.ground))
+            || !statement.is_extended() && verified.is_extended()
+            || statement.is_extended()
+                && !Statement { theory: None, ..statement.clone() }.is_well_formed(&[]))
+}
+
+fn unused(reading: &Reading, needs_theory: bool) -> Vec<Math> {
     let places = reading.roles.iter().flatten().map(|role| role.signed.place);
     let used: FxHashSet<*const Formula> = places
         .filter_map(|place| match place {
@@ -183,7 +212,7 @@ fn unused(reading: &Reading) -> Vec<Math> {
         Place::Formula(formula) => used.contains(&std::ptr::from_ref(formula)),
         Place::Link(..) => true,
     };
-    let premises = premises(reading.statement).into_iter();
+    let premises = premises(reading.statement, needs_theory).into_iter();
     let unused = premises.filter(|premise| premise.chain.is_none() && !is_used(premise));
     unused.map(|premise| premise.show(reading.statement)).collect()
 }

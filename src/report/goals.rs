@@ -1,17 +1,21 @@
 //! A statement before any search: its sorts and ideal memberships as text, its quiver as a picture.
 
 use itertools::Itertools;
-use kernel::statement::{Binder, Statement, Term, Variable, VariableId};
+use kernel::statement::{Binder, Formula, Sort, Statement, Term, Variable, VariableId};
 use rustc_hash::FxHashMap;
 
 use super::page::{Block, counted, listed, paragraph};
 use super::{text, theorem};
 use crate::clauses::{Idealisation, idealise};
-use crate::print::{Math, Show};
+use crate::print::{Math, Show, entrywise};
 
 fn sorts(statement: &Statement) -> Vec<Block> {
     let sorted = |name, sort| Math::Row(vec![name, Math::Stop(':'), statement.show_sort(sort)]);
-    let show = |id| sorted(statement.show_term(&Term::Variable(id)), statement.variable(id).sort);
+    let show = |id| match (statement.show_term(&Term::Variable(id)), statement.variable(id)) {
+        (name, Variable { is_natural: true, .. }) => Math::Row(vec![Math::Sign("natural"), name]),
+        (name, Variable { sort: Sort::SCALAR, .. }) => Math::Row(vec![Math::Sign("scalar"), name]),
+        (name, variable) => sorted(name, variable.sort),
+    };
     let parameters = &statement.parameters.variables;
     let bound =
         (0..statement.variables.len() as u32).map(VariableId).filter(|id| !parameters.contains(id));
@@ -65,7 +69,16 @@ fn memberships(idealisation: Idealisation) -> Vec<Block> {
 pub fn goals(statement: &Statement, width: usize) -> String {
     let mut blocks = theorem::briefly(statement, &[]);
     blocks.extend(sorts(statement));
-    blocks.extend(memberships(idealise(statement)));
+    let has_order = |formula: &Formula| formula.any(&|part| matches!(part, Formula::AtLeast(..)));
+    let is_beyond = |term: &Term| term.is_extended() && !matches!(term, Term::Multiple(_));
+    match entrywise(statement) {
+        Some(split) if !split.formulas().any(|one| has_order(one) || one.any_side(&|side| side.any(&is_beyond))) => {
+            let note = "Scalars commute with all operators, which the generators do not say.";
+            blocks.extend(statement.has_unit().then(|| paragraph![note]));
+            blocks.extend(memberships(idealise(&split)));
+        }
+        _ => blocks.push(paragraph!["With inequalities, traces, ranks, determinants or symbolic powers, a statement does not come down to ideal memberships."]),
+    }
     let kind = if statement.is_lemma { "lemma" } else { "theorem" };
     format!("{kind} {}\n{}\n", statement.name, text::lines(&blocks, width).join("\n"))
 }
@@ -82,8 +95,11 @@ pub fn dot<'a>(statements: impl Iterator<Item = &'a Statement>) -> String {
         lines.push(format!("  subgraph cluster_{number} {{"));
         lines.push(format!("    label={};", quoted(&statement.name)));
         let Binder { objects, variables } = &statement.parameters;
+        let sorts = variables.iter().map(|&id| statement.variable(id).sort);
+        let ends = sorts.flat_map(|sort| [sort.source, sort.target]);
+        let objects = objects.iter().copied().chain(ends).unique().collect_vec();
         let nodes: FxHashMap<_, _> = objects.iter().zip(0..).collect();
-        for object in objects {
+        for object in &objects {
             let name = quoted(&statement.object(*object).name);
             lines.push(format!("    object_{number}_{} [label={name}];", nodes[object]));
         }

@@ -3,21 +3,17 @@
 //! Invariant: in a sum, a label stands for the left side of its equation minus the right side,
 //! as that equation was shown.
 
-use std::cell::RefCell;
-
-use itertools::Itertools;
-use kernel::proof::fact::Evaluator;
 use kernel::proof::sum::{Fuel, Sum};
 use kernel::proof::word::Atom;
 use kernel::proof::{StepId, Summand};
-use kernel::statement::{Formula, Place, Sort};
+use kernel::statement::Sort;
 use num_rational::BigRational;
 use num_traits::Signed;
 
 use super::View;
-use super::chain::{Chain, chain};
-use super::page::{Block, Label};
-use super::reading::Reading;
+use super::chain::{Chain, chain, links};
+use super::page::{Block, Label, Link};
+use super::reading::{Reading, Side};
 use super::roles::Role;
 use crate::print::{Math, polynomial};
 
@@ -25,12 +21,6 @@ use crate::print::{Math, polynomial};
 const MOST_EXTRA_TERMS: usize = 4;
 /// The most terms in a line of a chain, which is limited because each line repeats those that it keeps.
 const MOST_TERMS: usize = 10;
-
-/// One side of an equation: its value, and how it is written.
-struct Side {
-    sum: Sum,
-    text: Math,
-}
 
 struct Term {
     scalar: BigRational,
@@ -41,65 +31,43 @@ struct Term {
 
 pub struct Identities<'r> {
     reading: &'r Reading<'r>,
-    evaluator: RefCell<Evaluator>,
     view: View,
 }
 
 impl<'r> Identities<'r> {
     pub fn new(reading: &'r Reading<'r>, view: View) -> Self {
-        let evaluator = RefCell::new(Evaluator {
-            vocabulary: reading.verified.vocabulary().clone(),
-            fuel: Fuel::full(),
+        Self { reading, view }
+    }
+
+    /// The two sides of the equation of a step, and whether their difference is its negative. They are
+    /// as the statement writes them at `target`, or else have the longest word on the left.
+    pub fn sides(&self, step: StepId, target: Option<&Role>) -> Option<([Side; 2], bool)> {
+        let (claim, sort) = self.reading.equation(step)?;
+        let gap = |[left, right]: &[Side; 2]| left.value.entries[0].minus(&right.value.entries[0]);
+        let written = target.and_then(|target| self.reading.sides(target));
+        let sides = written.filter(|sides| gap(sides).same_equation(claim)).unwrap_or_else(|| {
+            let mut sides = self.reading.sides_by_sign(claim, sort);
+            let longest = claim.terms().max_by_key(|(word, _)| word.len());
+            if longest.is_some_and(|(_, scalar)| scalar.is_negative()) {
+                sides.reverse();
+            }
+            sides
         });
-        Self { reading, evaluator, view }
-    }
-
-    /// The two sides as the statement writes them at `target`, if their difference is `claim` up to
-    /// sign.
-    fn written_sides(&self, target: &Role, claim: &Sum) -> Option<[Side; 2]> {
-        let Place::Formula(Formula::Equal(left, right)) = target.signed.place else {
-            return None;
-        };
-        let kept = if target.is_goal { &self.reading.kept[..] } else { &[] };
-        let side = |term| {
-            let mut evaluator = self.evaluator.borrow_mut();
-            evaluator.fuel = Fuel::full();
-            Some(Side {
-                sum: evaluator
-                    .term(term, &target.at)
-                    .ok()?
-                    .entries
-                    .into_iter()
-                    .exactly_one()
-                    .ok()?,
-                text: self.reading.notation.term(term, &target.at, kept),
-            })
-        };
-        let (left, right) = (side(left)?, side(right)?);
-        (left.sum.minus(&right.sum).same_equation(claim)).then_some([left, right])
-    }
-
-    /// Splits `claim` into two sides by the signs of its terms, with the longest word on the left.
-    fn natural_sides(&self, claim: &Sum) -> [Side; 2] {
-        let longest = claim.terms().max_by_key(|(word, _)| word.len());
-        let sign = longest.is_some_and(|(_, scalar)| scalar.is_positive());
-        let mut sides = [Sum::default(), Sum::default()];
-        for (word, scalar) in claim.terms() {
-            sides[usize::from(scalar.is_positive() != sign)].add_term(word.clone(), scalar.abs());
-        }
-        sides.map(|sum| Side { text: self.reading.notation.sum(&sum), sum })
+        let is_turned = gap(&sides) != *claim;
+        Some((sides, is_turned))
     }
 
     fn read(&self, (scalar, left, premise, right): &Summand, outer: Sort) -> Option<Term> {
         let vocabulary = self.reading.verified.vocabulary();
         let (_, inner) = self.reading.equation(*premise)?;
-        let word = |text, source, target| vocabulary.word(text, Sort { source, target }).ok();
-        Some(Term {
-            scalar: vocabulary.scalar(scalar).ok()?,
-            left: word(left, inner.target, outer.target)?,
-            premise: *premise,
-            right: word(right, outer.source, inner.source)?,
-        })
+        let word = |text: &str, source, target| vocabulary.word(text, Sort { source, target }).ok();
+        let (left, right) = match inner {
+            Sort::SCALAR => (Vec::new(), vocabulary.word(&format!("{left} {right}"), outer).ok()?),
+            _ => {
+                (word(left, inner.target, outer.target)?, word(right, outer.source, inner.source)?)
+            }
+        };
+        Some(Term { scalar: vocabulary.scalar(scalar).ok()?, left, premise: *premise, right })
     }
 
     /// Lays out the identity of `step`, and says whether its sides are shown swapped. For a
@@ -111,11 +79,9 @@ impl<'r> Identities<'r> {
         label: Label,
         cite: impl Fn(StepId) -> (Label, bool),
     ) -> Option<(Block, bool)> {
-        let (claim, sort) = self.reading.equation(step)?;
-        let written = target.and_then(|target| self.written_sides(target, claim));
-        let [left, right] = written.unwrap_or_else(|| self.natural_sides(claim));
-        let difference = left.sum.minus(&right.sum);
-        let turned = difference != *claim;
+        let (_, sort) = self.reading.equation(step)?;
+        let ([left, right], turned) = self.sides(step, target)?;
+        let (from, to) = (&left.value.entries[0], &right.value.entries[0]);
         let mut terms = Vec::new();
         for summand in summands {
             let mut term = self.read(summand, sort)?;
@@ -126,20 +92,14 @@ impl<'r> Identities<'r> {
         }
 
         let notation = &self.reading.notation;
-        if let Some(chain) = self.chain(&left.sum, &right.sum, &terms) {
-            let mut links = vec![(notation.sum(&left.sum), None)];
-            let lines = chain.lines.iter();
-            links.extend(
-                lines.map(|(line, by)| (notation.sum(line), Some(cite(terms[*by].premise).0))),
-            );
-            if links.last().is_some_and(|(last, _)| last.to_string() != right.text.to_string()) {
-                links.push((right.text, None));
-            }
-            if links[0].0.to_string() == left.text.to_string() && links.len() > 1 {
-                links.remove(0);
-            }
-            let start = left.text;
-            return Some((Block::Chain { label, start, links }, turned));
+        if let Some(chain) = self.chain(from, to, &terms) {
+            let lines = chain.lines.iter().map(|(line, by)| Link {
+                sign: "=",
+                term: notation.sum(line, sort),
+                by: Some(cite(terms[*by].premise).0),
+            });
+            let links = links(&left.text, notation.sum(from, sort), lines, right.text);
+            return Some((Block::Chain { label, start: left.text, links }, turned));
         }
         let multiple = |term: &Term| {
             let (equation, premise_turned) = cite(term.premise);
@@ -150,7 +110,7 @@ impl<'r> Identities<'r> {
         let block = Block::Cofactors {
             label,
             claim: left.text.related("=", right.text),
-            identity: (notation.sum(&difference))
+            identity: (notation.sum(&from.minus(to), sort))
                 .related("=", polynomial(terms.iter().map(multiple))),
         };
         Some((block, turned))

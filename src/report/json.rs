@@ -26,6 +26,8 @@ struct Line<'a> {
     certificate_terms: usize,
     longest_identity: Option<usize>,
     assumed: Vec<String>,
+    nonzero: Vec<String>,
+    facts: &'a [String],
     unused: &'a [String],
     implicit: &'a [String],
     warnings: &'a [String],
@@ -83,6 +85,7 @@ pub fn to_json(
         });
         shown.collect()
     });
+    let assumed = theorem::assumed(statement);
     let line = Line {
         file,
         theorem: &statement.name,
@@ -101,7 +104,9 @@ pub fn to_json(
         introduced: proved.map_or(&[], |proved| &proved.digest.introduced),
         certificate_terms: proved.map_or(0, |proved| proved.theorem.proof().terms()),
         longest_identity: proved.and_then(|proved| proved.longest_identity),
-        assumed: theorem::assumed(statement).iter().map(Math::to_string).collect(),
+        assumed: assumed.existing.iter().map(Math::to_string).collect(),
+        nonzero: assumed.divisors.iter().map(Math::to_string).collect(),
+        facts: proved.map_or(&[], |proved| &proved.digest.facts),
         unused: proved.map_or(&[], |proved| &proved.digest.unused),
         implicit: &account.notes.implicit,
         warnings: &account.notes.sentences,

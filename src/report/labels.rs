@@ -45,10 +45,11 @@ impl<'r> Labels<'r> {
         }
     }
 
-    /// The user's name for a hypothesis or a lemma.
+    /// The name of a hypothesis, a lemma or an admitted fact.
     fn given_name(&self, step: StepId) -> Option<&str> {
         match &self.reading.steps[step] {
-            Step::Lemma { name } => Some(name),
+            Step::Lemma { name } | Step::Fact { name } => Some(name),
+            Step::Discharge { .. } => self.reading.lemma(step).map(|lemma| &*lemma.name),
             Step::Hypothesis { index } => match &self.reading.statement.hypotheses[*index].origin {
                 Origin::Assumption(Some(name)) | Origin::Theory(name) => Some(name),
                 _ => None,
@@ -74,14 +75,15 @@ impl<'r> Labels<'r> {
         label
     }
 
-    /// The label of an equation, and whether its sides were shown the other way round.
+    /// The label of an equation or an inequality, and whether its sides were shown the other way round.
     pub fn equation_label(&self, mut step: StepId) -> (Label, bool) {
         let mut marks = Vec::new();
         while let Step::Image { of, involution } = self.reading.steps[step] {
             marks.push(&Involution::suffix(Some(involution))[1..]);
             step = of;
         }
-        let label = self.labels.get(&step).cloned().unwrap_or(Math::Label(String::new()));
+        let name = self.reading.fact(step).or(self.given_name(step)).unwrap_or_default();
+        let label = self.labels.get(&step).cloned().unwrap_or(Math::Label(format!("({name})")));
         let label = marks.into_iter().rev().fold(label, Math::raised);
         (label, self.turned.contains(&step))
     }
@@ -95,7 +97,7 @@ impl<'r> Labels<'r> {
             Step::Instance { of, .. } if !reading.is_goal(*of) => {
                 let general = self.cite(*of)?;
                 match self.assignments(step) {
-                    values if values.is_empty() => Some(general),
+                    values if values.is_empty() || reading.fact(step).is_some() => Some(general),
                     values => Some(prose![general, " with ", values]),
                 }
             }
@@ -122,7 +124,7 @@ impl<'r> Labels<'r> {
     pub fn assignments(&self, step: StepId) -> Prose {
         let values = self.reading.values(step).into_iter();
         let notation = &self.reading.notation;
-        listed(values.map(|(name, sum)| Math::name(name).related("=", notation.sum(sum))))
+        listed(values.map(|(name, value)| name.related("=", notation.matrix(value))))
     }
 
     /// Labels and lists the known facts among `step` and its parts that the proof cites.
@@ -131,8 +133,11 @@ impl<'r> Labels<'r> {
         let is_equation = reading.equation(step).is_some();
         let is_instance =
             matches!(reading.steps[step], Step::Instance { of, .. } if !reading.is_goal(of));
-        if self.outline.is_cited[step] && !reading.is_goal(step) && (is_equation || !is_instance) {
-            let speaks = !is_equation && reading.is_named(step) && self.given_name(step).is_none();
+        // A chain of inequalities shows an instance of a fact where it uses it.
+        let is_atomic =
+            is_equation || reading.inequality(step).is_some() && reading.fact(step).is_none();
+        if self.outline.is_cited[step] && !reading.is_goal(step) && (is_atomic || !is_instance) {
+            let speaks = !is_atomic && reading.is_named(step) && self.given_name(step).is_none();
             let label = (!speaks && !self.is_summary).then(|| self.label(step, series));
             let is_contrary = reading.roles[step].as_ref().is_some_and(|role| role.is_contrary);
             let formula = reading.formula(step, !is_equation);

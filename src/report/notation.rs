@@ -1,98 +1,91 @@
 //! Writes the polynomials and formulas of a proof in the user's notation.
 //!
-//! The names in a proof are the search's own. Here each operator that a proof introduces is
-//! added to a copy of the statement, under the name of the variable that it was chosen for.
-//!
-//! Invariant: two operators are never written alike.
+//! They become terms of a copy of the statement. What the proof introduces is added to that copy, and
+//! so are the symbols of the facts that it cites.
+
+use std::cell::RefCell;
 
 use itertools::Itertools;
 use kernel::proof::expand::Bindings;
 use kernel::proof::sum::Sum;
-use kernel::proof::word::Atom;
-use kernel::proof::{Operation, Proof, Step, StepId, Vocabulary};
+use kernel::proof::word::{self, Atom, Kind};
+use kernel::proof::{Matrix, StepId, Verified};
 use kernel::statement::{
-    Call, Formula, FunctionId, Object, ObjectId, Place, Renaming, Signed, Sort, Statement, Term,
-    Variable, VariableId,
+    Binder, Block, Call, Formula, Involution, Measure, Object, ObjectId, Place, Renaming, Signed,
+    Sort, Statement, Term, Variable, VariableId,
 };
 use num_rational::BigRational;
 use num_traits::{One, Signed as _};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::roles::Role;
-use crate::print::{Math, Show};
-
-/// Predicates of the prelude that at most one operator satisfies, and the term for that operator.
-const UNIQUE_INVERSES: [(&str, &str); 3] =
-    [("is_pinv", "pinv"), ("is_group_inverse", "group_inv"), ("is_inverse", "inv")];
-/// The most characters of an inverse that is written out, as `A^†` is. A longer one gets a letter.
-const LONGEST_INVERSE: usize = 20;
+use crate::print::{Math, Names, Show};
 
 pub struct Notation<'a> {
-    extended: Statement,
+    pub(super) own: &'a Statement,
+    extended: RefCell<Statement>,
     /// For each object and each operator of the vocabulary, what stands for it in `extended`.
-    objects: Vec<ObjectId>,
-    operators: Vec<Term>,
+    pub(super) objects: Vec<ObjectId>,
+    pub(super) operators: Vec<Term>,
+    /// The index of sums.
+    pub(super) index: Option<VariableId>,
     /// An object with no name, whose identity is written as a plain `I`.
     anywhere: ObjectId,
+    /// The parameters between direct sums, each with its entries.
+    pub splits: Vec<(VariableId, Matrix)>,
     /// The step that introduces an operator.
     pub origins: FxHashMap<u32, StepId>,
     /// For the body of a definition, the outermost call that expands to it.
     calls: FxHashMap<*const Formula, &'a Formula>,
-    taken: FxHashSet<String>,
-    /// For each stem, the last number that was appended to it to make a fresh name.
-    counters: FxHashMap<String, usize>,
+    pub(super) names: Names,
+}
+
+/// The operators in a polynomial, with repeats.
+pub fn operators(sum: &Sum) -> impl Iterator<Item = u32> {
+    let atoms = sum.terms().flat_map(|(word, _)| word);
+    atoms.filter(|atom| !atom.kind.is_bracket()).map(|atom| atom.operator)
+}
+
+/// The product of one or more factors.
+fn product(mut factors: Vec<Term>) -> Option<Term> {
+    if factors.len() > 1 { Some(Term::Product(factors)) } else { factors.pop() }
 }
 
 impl<'a> Notation<'a> {
-    pub fn new(
-        statement: &'a Statement,
-        proof: &Proof,
-        vocabulary: &Vocabulary,
-        roles: &[Option<Role<'a>>],
-    ) -> Self {
-        let parameters = &statement.parameters;
+    pub fn new(verified: &Verified<'a>, top: &Bindings, roles: &[Option<Role<'a>>]) -> Self {
+        let own = verified.statement();
+        let mut objects = own.objects.clone();
+        objects.push(Object { name: String::new(), named: false, summands: Vec::new() });
         let mut this = Self {
-            extended: Statement {
-                name: String::new(),
-                is_lemma: false,
-                structure: statement.structure,
-                theory: statement.theory,
-                dagger_is_adjoint: statement.dagger_is_adjoint,
-                objects: statement.objects.clone(),
-                variables: statement.variables.clone(),
-                functions: statement.functions.clone(),
-                parameters: parameters.clone(),
-                hypotheses: Vec::new(),
-                lemmas: Vec::new(),
+            own,
+            extended: RefCell::new(Statement {
+                dagger_is_adjoint: own.dagger_is_adjoint,
+                objects,
+                variables: own.variables.clone(),
+                functions: own.functions.clone(),
+                abbreviations: own.abbreviations.clone(),
                 ..Statement::default()
-            },
-            objects: parameters.objects.clone(),
-            operators: (parameters.variables.iter().map(|&id| Term::Variable(id))).collect(),
-            anywhere: ObjectId(statement.objects.len() as u32),
+            }),
+            objects: own.parameters.objects.clone(),
+            operators: Vec::new(),
+            index: None,
+            anywhere: ObjectId(own.objects.len() as u32),
+            splits: Vec::new(),
             origins: FxHashMap::default(),
             calls: FxHashMap::default(),
-            taken: FxHashSet::default(),
-            counters: FxHashMap::default(),
+            names: Names::default(),
         };
-        let hypotheses = statement.hypotheses.iter().map(|h| &h.formula);
-        let lemmas = statement.lemmas.iter().map(|lemma| &lemma.formula);
-        for formula in hypotheses.chain(lemmas).chain([&statement.conclusion]) {
-            this.note_calls(formula);
+        let statements = roles.iter().flatten().map(|role| role.at.statement).chain([own]);
+        for statement in statements.unique_by(|one| std::ptr::from_ref(*one)) {
+            statement.formulas().for_each(|formula| this.note_calls(formula));
         }
-        let (name, named) = (String::new(), false);
-        this.extended.objects.push(Object { name, named, summands: Vec::new() });
-        for name in &vocabulary.objects[this.objects.len()..] {
-            let (name, objects) = (name.clone(), &mut this.extended.objects);
-            this.objects.push(ObjectId(objects.len() as u32));
-            objects.push(Object { name, named: false, summands: Vec::new() });
-        }
-        this.name_operators(proof, vocabulary, roles);
+        this.name_all(verified, top, roles);
         this
     }
 
     fn note_calls(&mut self, formula: &'a Formula) {
         if let Formula::Defined(call, _) = formula {
-            self.taken.insert(call.name.clone());
+            self.names.take(&call.name);
             if let Signed { place: Place::Formula(body), holds: true } = Signed::new(formula, true)
             {
                 self.calls.entry(body).or_insert(formula);
@@ -103,128 +96,61 @@ impl<'a> Notation<'a> {
         }
     }
 
-    fn name_operators(&mut self, proof: &Proof, vocabulary: &Vocabulary, roles: &[Option<Role>]) {
-        let mut chosen_for = FxHashMap::default();
-        let mut instantiated = FxHashSet::default();
-        for (at, step) in StepId::all().zip(&proof.steps) {
-            let bound = roles[at].iter().flat_map(|role| &role.at.variables);
-            match step {
-                Step::Choose { operators, .. } => {
-                    let ids = operators.iter().flat_map(|name| vocabulary.operator(name));
-                    self.origins.extend(ids.map(|id| (id, at)));
-                    for (&variable, value) in bound {
-                        let atoms =
-                            value.entries.iter().flat_map(Sum::terms).flat_map(|(word, _)| word);
-                        chosen_for.extend(atoms.map(|atom| (atom.operator, variable)));
-                    }
-                }
-                Step::Define { name, .. } => {
-                    let id = vocabulary.operator(name).ok();
-                    self.origins.extend(id.map(|id| (id, at)));
-                }
-                Step::Instance { .. } => instantiated.extend(bound.map(|(&id, _)| id)),
-                _ => {}
-            }
-        }
-        // Reserve each variable's name, unless it is only ever Skolemised: then its witness may
-        // take the name.
-        let chosen: FxHashSet<_> = chosen_for.values().collect();
-        for (id, variable) in (0..).map(VariableId).zip(&self.extended.variables) {
-            if !chosen.contains(&id) || instantiated.contains(&id) {
-                self.taken.insert(variable.name.clone());
-            }
-        }
-        let functions = self.extended.functions.iter().map(|f| f.name.clone());
-        let shown = self.operators.iter().map(|t| self.extended.show_term(t).to_string());
-        self.taken.extend(functions.chain(shown));
-
-        for (id, operator) in (0..).zip(&vocabulary.operators).skip(self.operators.len()) {
-            let term = match &operator.application {
-                &Some((Operation::Function(function), ref arguments)) => {
-                    let function = &FunctionId(function);
-                    let sorts = &self.extended.function(*function).arguments;
-                    let arguments = arguments.iter().zip(sorts);
-                    let arguments =
-                        arguments.map(|(sum, &sort)| self.term_of_sort(&sum.entries[0], sort));
-                    Term::Apply(*function, arguments.collect())
-                }
-                _ => {
-                    let role = self.origins.get(&id).and_then(|&at| roles[at].as_ref());
-                    self.add_variable(operator.sort, chosen_for.get(&id).copied().zip(role))
-                }
-            };
-            self.operators.push(term);
-        }
-    }
-
-    fn add_variable(&mut self, sort: Sort, chosen: Option<(VariableId, &Role)>) -> Term {
-        let wanted = chosen.map_or("T", |(id, _)| &self.extended.variable(id).name);
-        let mut name = wanted.to_owned();
-        let variable = Variable {
-            name: name.clone(),
-            sort: self.sort(sort),
-            is_natural: false,
-            call: chosen.and_then(|(id, role)| self.inverse(id, role)),
-        };
-        let at = self.extended.variables.len();
-        let term = Term::Variable(VariableId(at as u32));
-        self.extended.variables.push(variable);
-        if self.extended.variables[at].call.is_some() {
-            let shown = self.extended.show_term(&term).to_string();
-            if shown.chars().count() <= LONGEST_INVERSE && self.taken.insert(shown) {
-                return term;
-            }
-        }
-        let stem = name.trim_end_matches('\'').to_owned();
-        while !self.taken.insert(name.clone()) {
-            let counter = self.counters.entry(stem.clone()).or_default();
-            *counter += 1;
-            name = format!("{stem}_{counter}");
-        }
-        self.extended.variables[at].name = name;
-        self.extended.variables[at].call = None;
-        term
-    }
-
-    /// `pinv(A)`, if `variable` is chosen so that `is_pinv(A, variable)`.
-    fn inverse(&self, variable: VariableId, role: &Role) -> Option<Call> {
-        let call = self.call(role.signed.place)?;
-        let (_, name) = UNIQUE_INVERSES.iter().find(|(is, _)| *is == call.name)?;
-        let [argument, Term::Variable(inverse)] = &call.arguments[..] else {
-            return None;
-        };
-        let fits = call.from_prelude
-            && role.signed.holds
-            && *inverse == variable
-            && role.at.variables.len() == 1
-            && !argument.mentions(variable);
-        fits.then(|| Call {
-            name: (*name).to_owned(),
-            arguments: vec![self.substitute(argument, &role.at, &[])],
-            from_prelude: true,
-        })
-    }
-
-    /// The use of a definition that expands to `place`.
-    pub fn call(&self, place: Place) -> Option<&'a Call> {
-        let Place::Formula(formula) = place else {
-            return None;
-        };
-        match self.calls.get(&std::ptr::from_ref(formula))? {
+    /// The use of a definition that expands to the fact.
+    pub fn call(&self, role: &Role) -> Option<&'a Call> {
+        match self.folded(role.formula()?, &role.at)? {
             Formula::Defined(call, _) => Some(call),
             _ => None,
         }
     }
 
-    fn object(&self, id: ObjectId) -> ObjectId {
-        self.objects.get(id.0 as usize).copied().unwrap_or(ObjectId::UNIT)
+    fn folded(&self, formula: &Formula, at: &Bindings) -> Option<&'a Formula> {
+        // An induction may have given a value to a variable of the quantifier.
+        let mut bound = formula.binder().into_iter().flat_map(|binder| &binder.variables);
+        let call = self.calls.get(&std::ptr::from_ref(formula)).copied();
+        call.filter(|_| !bound.any(|id| at.variables.contains_key(id)))
     }
 
-    fn sort(&self, sort: Sort) -> Sort {
-        Sort { source: self.object(sort.source), target: self.object(sort.target) }
+    pub(super) fn add_object(&self, object: Object) -> ObjectId {
+        let objects = &mut self.extended.borrow_mut().objects;
+        objects.push(object);
+        ObjectId(objects.len() as u32 - 1)
     }
 
-    fn product(&self, word: &[Atom], object: ObjectId) -> Term {
+    pub(super) fn add_variable(&self, variable: Variable) -> VariableId {
+        let variables = &mut self.extended.borrow_mut().variables;
+        variables.push(variable);
+        VariableId(variables.len() as u32 - 1)
+    }
+
+    /// The direct sum of objects of the copy.
+    fn direct_sum(&self, summands: Vec<ObjectId>) -> ObjectId {
+        if let [only] = summands[..] {
+            return only;
+        }
+        let extended = self.extended.borrow();
+        if let Some(at) = extended.objects.iter().position(|one| one.summands == summands) {
+            return ObjectId(at as u32);
+        }
+        let name = summands.iter().map(|&id| &extended.object(id).name).join(" + ");
+        let named = summands.iter().all(|&id| extended.object(id).named);
+        drop(extended);
+        self.add_object(Object { name, named, summands })
+    }
+
+    /// What stands for the direct sum of objects of the vocabulary.
+    pub(super) fn object(&self, summands: &[ObjectId]) -> ObjectId {
+        let own =
+            |id: &ObjectId| self.objects.get(id.0 as usize).map_or(ObjectId::UNIT, |own| *own);
+        self.direct_sum(summands.iter().map(own).collect())
+    }
+
+    pub(super) fn sort(&self, sort: Sort) -> Sort {
+        Sort { source: self.object(&[sort.source]), target: self.object(&[sort.target]) }
+    }
+
+    /// The factors of a word that has no scalars inside it.
+    fn factors(&self, word: &[Atom]) -> Vec<Term> {
         let mut factors = Vec::new();
         for (count, atom) in word.iter().dedup_with_count() {
             let mut factor = self.operators[atom.operator as usize].clone();
@@ -236,22 +162,45 @@ impl<'a> Notation<'a> {
                 _ => factors.push(Term::Power(Box::new(factor), count as u32)),
             }
         }
-        match factors.len() {
-            0 => Term::Identity(object),
-            1 => factors.remove(0),
-            _ => Term::Product(factors),
+        factors
+    }
+
+    /// The product of the scalars of a word, and that of its other letters.
+    fn scalar_and_path(&self, word: &[Atom]) -> (Option<Term>, Option<Term>) {
+        let (scalars, path) = word::split(word);
+        let scalars = scalars.iter().dedup_with_count().filter_map(|(count, scalar)| {
+            let term = match &scalar[..] {
+                [start, cycle @ .., _] if start.kind == Kind::TraceStart => {
+                    Term::Measure(Measure::Trace, product(self.factors(cycle))?.into())
+                }
+                _ => product(self.factors(scalar))?,
+            };
+            Some(if count == 1 { term } else { Term::Power(term.into(), count as u32) })
+        });
+        (product(scalars.collect()), product(self.factors(&path)))
+    }
+
+    fn word_term(&self, word: &[Atom], object: ObjectId) -> Term {
+        match self.scalar_and_path(word) {
+            (Some(scalar), None) if object == ObjectId::UNIT => scalar,
+            (Some(scalar), path) => {
+                Term::Multiple(Box::new([scalar, path.unwrap_or(Term::Identity(object))]))
+            }
+            (None, path) => path.unwrap_or(Term::Identity(object)),
         }
     }
 
-    /// Converts a sum to a term with short words first, but starting with a positive one. The
-    /// objects of `sort` are the statement's, not the vocabulary's.
-    fn term_of_sort(&self, sum: &Sum, sort: Sort) -> Term {
-        let mut terms = (sum.terms().sorted_by_key(|(word, _)| word.len())).collect_vec();
+    /// Converts a sum to a term with short words first, but starting with a positive one. A scalar has
+    /// its constant last. The objects of `sort` are the copy's, not the vocabulary's.
+    fn sum_term(&self, sum: &Sum, sort: Sort) -> Term {
+        let order =
+            |(word, _): &(&Vec<Atom>, _)| (sort == Sort::SCALAR && word.is_empty(), word.len());
+        let mut terms = sum.terms().sorted_by_key(order).collect_vec();
         if let Some(positive) = terms.iter().position(|(_, scalar)| scalar.is_positive()) {
             terms[..=positive].rotate_right(1);
         }
         let scaled = |(word, scalar): (&Vec<Atom>, &BigRational)| {
-            let product = self.product(word, sort.source);
+            let product = self.word_term(word, sort.source);
             match scalar.is_one() {
                 true => product,
                 false => Term::Scale(scalar.clone(), Box::new(product)),
@@ -265,25 +214,76 @@ impl<'a> Notation<'a> {
         }
     }
 
-    pub fn sum(&self, sum: &Sum) -> Math {
-        let (source, target) = (self.anywhere, self.anywhere);
-        (self.extended).show_term(&self.term_of_sort(sum, Sort { source, target }))
+    pub(super) fn matrix_term(&self, matrix: &Matrix) -> Term {
+        match self.splits.iter().find(|(_, entries)| entries == matrix) {
+            Some((whole, _)) => Term::Variable(*whole),
+            None => self.block(matrix, |sort| self.sort(sort)),
+        }
     }
 
-    /// `None` for the identity.
+    /// The matrix of the entries, each of the sort that `place` gives it.
+    fn block(&self, matrix: &Matrix, place: impl Fn(Sort) -> Sort) -> Term {
+        let entries = matrix.entries.iter().zip(matrix.sorts());
+        let mut entries = entries.map(|(sum, sort)| self.sum_term(sum, place(sort))).collect_vec();
+        if entries.len() == 1 {
+            return entries.remove(0);
+        }
+        let sort = Sort { source: self.object(&matrix.columns), target: self.object(&matrix.rows) };
+        Term::Block(Block { sort, columns: matrix.columns.len(), entries })
+    }
+
+    /// A sort whose identity is written as `I`, or for scalars as `1`.
+    fn plain(&self, sort: Sort) -> Sort {
+        if sort == Sort::SCALAR { sort } else { Sort::square(self.anywhere) }
+    }
+
+    pub fn show(&self, term: &Term) -> Math {
+        self.extended.borrow().show_term(term)
+    }
+
+    pub fn sum(&self, sum: &Sum, sort: Sort) -> Math {
+        self.show(&self.sum_term(sum, self.plain(sort)))
+    }
+
+    pub fn matrix(&self, matrix: &Matrix) -> Math {
+        self.show(&self.block(matrix, |sort| self.plain(sort)))
+    }
+
+    /// `M = [M_11, M_12; M_21, M_22]`.
+    pub fn split(&self, (whole, entries): &(VariableId, Matrix)) -> Math {
+        self.show(&Term::Variable(*whole)).related("=", self.matrix(entries))
+    }
+
+    /// `factor^* middle factor`, where either may be left out.
+    pub fn square(&self, middle: Option<&Matrix>, factor: Option<&Matrix>) -> Option<Math> {
+        let term = |matrix| self.block(matrix, |sort| self.plain(sort));
+        let factor = factor.map(term).filter(|factor| !matches!(factor, Term::Identity(_)));
+        let adjoint = factor.clone().map(|factor| match factor {
+            Term::Image(Involution::Adjoint, inner) => *inner,
+            _ => Term::Image(Involution::Adjoint, factor.into()),
+        });
+        let factors = [adjoint, middle.map(term), factor].into_iter().flatten().collect_vec();
+        (!factors.is_empty()).then(|| self.show(&Term::Product(factors)))
+    }
+
+    /// A factor beside an equation. `None` for the identity.
     pub fn word(&self, word: &[Atom]) -> Option<Math> {
-        (!word.is_empty()).then(|| self.extended.show_term(&self.product(word, self.anywhere)))
+        let factors = match self.scalar_and_path(word) {
+            (Some(scalar), Some(path)) => Term::Multiple(Box::new([scalar, path])),
+            (scalar, path) => scalar.map(|scalar| Term::Product(vec![scalar])).or(path)?,
+        };
+        Some(self.show(&factors))
     }
 
     pub fn operator(&self, operator: u32) -> Math {
-        self.extended.show_term(&self.operators[operator as usize])
+        self.show(&self.operators[operator as usize])
     }
 
     /// A term of the statement with values put in for all variables but the `kept` ones.
     pub fn term(&self, term: &Term, at: &Bindings, kept: &[VariableId]) -> Math {
-        match term {
-            Term::Identity(_) => Math::name("I"),
-            _ => self.extended.show_term(&self.substitute(term, at, kept)),
+        match self.substitute(term, at, kept) {
+            Term::Identity(object) if object != ObjectId::UNIT => Math::name("I"),
+            term => self.show(&term),
         }
     }
 
@@ -295,31 +295,47 @@ impl<'a> Notation<'a> {
         kept: &[VariableId],
         folded: bool,
     ) -> Math {
-        let filled = |formula| self.fill(formula, at, kept);
+        let mut values = Values::new(self, at, kept);
         let formula = match place {
-            Place::Link(from, to) => Formula::Implies(filled(from).into(), filled(to).into()),
+            Place::Link(from, to) => {
+                Formula::Implies(values.formula(from).into(), values.formula(to).into())
+            }
             Place::Formula(formula) => {
-                let call = self.calls.get(&std::ptr::from_ref(formula));
-                filled(call.filter(|_| folded).unwrap_or(&formula))
+                values.formula(self.folded(formula, at).filter(|_| folded).unwrap_or(formula))
             }
         };
-        self.extended.show_formula(&match holds {
+        self.extended.borrow().show_formula(&match holds {
             true => formula,
             false => Formula::Not(formula.into()),
         })
     }
 
-    /// A formula of the statement as it is written, with values put in.
-    pub fn whole(&self, formula: &Formula, at: &Bindings) -> Math {
-        self.extended.show_formula(&self.fill(formula, at, &[]))
+    /// A formula of the statement as it is written, with values put in for all but the `kept` variables.
+    pub fn whole(&self, formula: &Formula, at: &Bindings, kept: &[VariableId]) -> Math {
+        let filled = Values::new(self, at, kept).formula(formula);
+        self.extended.borrow().show_formula(&filled)
     }
 
-    fn fill(&self, formula: &Formula, at: &Bindings, kept: &[VariableId]) -> Formula {
-        Values { notation: self, at, kept }.formula(formula)
+    pub(super) fn substitute(&self, term: &Term, at: &Bindings, kept: &[VariableId]) -> Term {
+        Values::new(self, at, kept).term(term)
     }
 
-    fn substitute(&self, term: &Term, at: &Bindings, kept: &[VariableId]) -> Term {
-        Values { notation: self, at, kept }.term(term)
+    /// The parameters whose sorts show what the unnamed ones among `objects` are.
+    pub fn sorts_with(&self, objects: impl Iterator<Item = ObjectId>) -> Vec<Math> {
+        let own = self.own;
+        let objects: FxHashSet<_> = objects.map(|id| self.object(&[id])).collect();
+        let unnamed = own.parameters.objects.iter().filter(|&&id| !own.object(id).named);
+        let having = unnamed.filter(|id| objects.contains(id)).filter_map(|object| {
+            own.parameters.variables.iter().copied().find(|&id| {
+                let shape = own.grid(own.variable(id).sort);
+                shape.rows.contains(object) || shape.columns.contains(object)
+            })
+        });
+        let sorted = |id| {
+            let sort = own.show_sort(own.variable(id).sort);
+            Math::Row(vec![self.show(&Term::Variable(id)), Math::Stop(':'), sort])
+        };
+        having.unique().map(sorted).collect()
     }
 }
 
@@ -328,21 +344,64 @@ struct Values<'v> {
     notation: &'v Notation<'v>,
     at: &'v Bindings<'v>,
     kept: &'v [VariableId],
+    /// Whether the symbols are the theorem's. Those of a fact or a lemma get copies, listed below.
+    is_own: bool,
+    objects: FxHashMap<ObjectId, ObjectId>,
+    variables: FxHashMap<VariableId, VariableId>,
+}
+
+impl<'v> Values<'v> {
+    fn new(notation: &'v Notation<'v>, at: &'v Bindings<'v>, kept: &'v [VariableId]) -> Self {
+        let is_own = std::ptr::eq(at.statement, notation.own);
+        let (objects, variables) = Default::default();
+        Self { notation, at, kept: if is_own { kept } else { &[] }, is_own, objects, variables }
+    }
+
+    fn bound(&self, id: VariableId) -> Option<&'v Matrix> {
+        let value = self.at.scopes().find_map(|scope| scope.variables.get(&id));
+        value.filter(|_| !self.kept.contains(&id))
+    }
 }
 
 impl Renaming for Values<'_> {
     fn object(&mut self, id: ObjectId) -> ObjectId {
-        let value = self.at.scopes().find_map(|scope| scope.objects.get(&id));
-        value.map_or(id, |value| self.notation.object(value[0]))
+        let (notation, object) = (self.notation, self.at.statement.object(id));
+        if !object.summands.is_empty() {
+            let summands = object.summands.iter().map(|&id| self.object(id)).collect_vec();
+            let flat = summands.iter().flat_map(|&id| notation.extended.borrow().summands(id));
+            return notation.direct_sum(flat.collect());
+        }
+        match self.at.scopes().find_map(|scope| scope.objects.get(&id)) {
+            Some(value) => notation.object(value),
+            None if self.is_own || id == ObjectId::UNIT => id,
+            None => *(self.objects.entry(id))
+                .or_insert_with(|| notation.add_object(Object { named: false, ..object.clone() })),
+        }
+    }
+
+    fn variable(&mut self, id: VariableId) -> VariableId {
+        if self.is_own {
+            return id;
+        }
+        let (notation, variable) = (self.notation, self.at.statement.variable(id));
+        let sort = self.sort(variable.sort);
+        *self.variables.entry(id).or_insert_with(|| {
+            let name = notation.names.primed(&variable.name);
+            notation.add_variable(Variable { name, sort, call: None, ..*variable })
+        })
     }
 
     fn value(&mut self, id: VariableId) -> Term {
-        match self.at.scopes().find_map(|scope| scope.variables.get(&id)) {
-            Some(value) if !self.kept.contains(&id) => {
-                let sort = self.sort(self.notation.extended.variable(id).sort);
-                self.notation.term_of_sort(&value.entries[0], sort)
-            }
-            _ => Term::Variable(id),
+        match self.bound(id) {
+            Some(value) => self.notation.matrix_term(value),
+            None => Term::Variable(self.variable(id)),
         }
+    }
+
+    /// Leaves out the variable of an induction, which has a value.
+    fn binder(&mut self, binder: &Binder) -> Binder {
+        let open = binder.variables.iter().filter(|&&id| self.bound(id).is_none()).collect_vec();
+        let variables = open.into_iter().map(|&id| self.variable(id)).collect();
+        Binder { objects: Vec::new(), variables }
     }
 }

@@ -64,8 +64,13 @@ impl Outline {
                     uses[of].extend(own);
                     continue;
                 }
-                Step::Suppose { .. } | Step::SupposeMember { .. } => continue,
+                Step::Suppose { .. } | Step::SupposeMember { .. } | Step::Claim { .. } => continue,
                 Step::Hypothesis { .. } | Step::Lemma { .. } | Step::Denial {} => 0,
+                _ if reading.lemma(at).is_some()
+                    && reading.verified.lines()[at].open.is_empty() =>
+                {
+                    0
+                }
                 _ => this.home(reading, at, own),
             };
             this.scopes[home].steps.push(at);

@@ -69,11 +69,11 @@ pub enum Block {
     Paragraph(Prose),
     /// Formulas that are set off, each with its label if it has one.
     Formulas(Vec<(Option<Label>, Math)>),
-    /// `start`, and terms that are equal to it, each with the equation that gives it.
+    /// A chain of equations or inequalities.
     Chain {
         label: Label,
         start: Math,
-        links: Vec<(Math, Option<Label>)>,
+        links: Vec<Link>,
     },
     /// `claim` holds, because of an `identity` between the difference of its sides and a sum of multiples.
     Cofactors {
@@ -84,6 +84,14 @@ pub enum Block {
     /// The values in a counterexample, each with the term that it is the value of, if any.
     Values(Vec<(Option<Math>, Value)>),
     Section(Prose, Vec<Block>),
+}
+
+/// The next term of a chain, with its relation to the one before and the reason for that.
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub sign: &'static str,
+    pub term: Math,
+    pub by: Option<Label>,
 }
 
 impl Block {

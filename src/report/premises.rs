@@ -3,7 +3,7 @@
 //!
 //! Invariant: replacing a premise by `true` weakens the hypothesis or the member that it is in.
 
-use kernel::statement::{Formula, Origin, Statement};
+use kernel::statement::{Formula, Origin, Statement, VariableId};
 
 use crate::print::{Math, Show};
 
@@ -88,7 +88,17 @@ impl<'a> Premise<'a> {
     }
 }
 
-pub fn premises(statement: &Statement) -> Vec<Premise<'_>> {
+/// Whether a variable is the prelude's `i`, whose defining equations are no assumption.
+pub fn is_imaginary_unit(statement: &Statement, id: VariableId) -> bool {
+    statement
+        .variable(id)
+        .call
+        .as_ref()
+        .is_some_and(|call| call.from_prelude && call.arguments.is_empty())
+}
+
+/// With `keeps_theory`, the axioms of the theory do not count, since they cannot be dropped.
+pub fn premises(statement: &Statement, keeps_theory: bool) -> Vec<Premise<'_>> {
     let whole =
         |hypothesis, formula| Premise { formula, hypothesis, path: Vec::new(), chain: None };
     let mut found = Vec::new();
@@ -96,6 +106,8 @@ pub fn premises(statement: &Statement) -> Vec<Premise<'_>> {
         let premise = whole(Some(index), &hypothesis.formula);
         match hypothesis.origin {
             Origin::Assumption(None) => found.extend(premise.conjuncts()),
+            Origin::Theory(_) if keeps_theory => {}
+            Origin::Existence(id) if is_imaginary_unit(statement, id) => {}
             _ => found.push(premise),
         }
     }

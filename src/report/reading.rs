@@ -1,15 +1,24 @@
 //! A checked proof together with what a reader needs to follow it.
 
+use std::cell::RefCell;
+
 use itertools::Itertools;
-use kernel::proof::fact::Content;
-use kernel::proof::sum::Sum;
-use kernel::proof::{Step, StepId, Verified};
-use kernel::statement::{Place, Signed, Sort, Statement, VariableId};
+use kernel::proof::fact::{Content, Evaluator};
+use kernel::proof::sum::{Fuel, Sum};
+use kernel::proof::{Matrix, Step, StepId, Verified};
+use kernel::statement::{Binder, Formula, Grid, Place, Signed, Sort, Statement, Term, VariableId};
+use num_traits::Signed as _;
 use rustc_hash::FxHashMap;
 
 use super::notation::Notation;
-use super::roles::{Role, roles};
-use crate::print::Math;
+use super::roles::{Frame, Role, parameters, roles};
+use crate::print::{Math, Show};
+
+/// One side of an equation or an inequality: its value, and how it is written.
+pub struct Side {
+    pub value: Matrix,
+    pub text: Math,
+}
 
 pub struct Reading<'a> {
     pub statement: &'a Statement,
@@ -22,13 +31,16 @@ pub struct Reading<'a> {
     /// For each step, whether it instantiates the unknowns of a goal only to reach premises that do
     /// not mention them. Such values are not witnesses.
     pub is_idle: Vec<bool>,
+    evaluator: RefCell<Evaluator>,
 }
 
 impl<'a> Reading<'a> {
     pub fn new(verified: &'a Verified<'a>) -> Self {
         let (statement, proof) = (verified.statement(), verified.proof());
-        let roles = roles(statement, proof, verified);
-        let notation = Notation::new(statement, proof, verified.vocabulary(), &roles);
+        let top = parameters(verified);
+        let roles = roles(verified, &top);
+        let notation = Notation::new(verified, &top, &roles);
+        let evaluator = Evaluator { vocabulary: verified.vocabulary().clone(), fuel: Fuel::full() };
         let mut this = Self {
             statement,
             steps: &proof.steps,
@@ -37,6 +49,7 @@ impl<'a> Reading<'a> {
             notation,
             kept: Vec::new(),
             is_idle: Vec::new(),
+            evaluator: RefCell::new(evaluator),
         };
         this.is_idle = this.idle_instances();
         let mut tries: FxHashMap<(VariableId, StepId), usize> = FxHashMap::default();
@@ -44,6 +57,9 @@ impl<'a> Reading<'a> {
         for (at, step) in StepId::all().zip(&proof.steps) {
             if let Step::Instance { of, .. } = *step
                 && !this.is_idle[at]
+                && this.roles[at]
+                    .as_ref()
+                    .is_some_and(|role| std::ptr::eq(role.at.statement, statement))
             {
                 for variable in this.bound(at) {
                     match this.is_goal(of) {
@@ -102,11 +118,39 @@ impl<'a> Reading<'a> {
         bindings.flat_map(|values| values.keys().copied()).collect()
     }
 
+    /// The operator that a step asserts or denies to be positive.
+    pub fn inequality(&self, step: StepId) -> Option<&'a Matrix> {
+        match &self.verified.lines()[step].fact.content {
+            Content::Positive(matrix) => Some(matrix),
+            _ => None,
+        }
+    }
+
     /// The name and the value of each variable that an `Instance` or a `Choose` binds.
-    pub fn values(&self, step: StepId) -> Vec<(&'a str, &Sum)> {
-        let values = self.roles[step].iter().flat_map(|role| &role.at.variables);
-        let name = |id| self.statement.variable(id).name.as_str();
-        values.map(|(&id, sum)| (name(id), &sum.entries[0])).collect()
+    pub fn values(&self, step: StepId) -> Vec<(Math, &Matrix)> {
+        let Some(role) = &self.roles[step] else { return Vec::new() };
+        let name = |id| role.at.statement.show_term(&Term::Variable(id));
+        role.at.variables.iter().map(|(&id, value)| (name(id), value)).collect()
+    }
+
+    /// The name of the admitted fact, if the step cites one or is an instance of one.
+    pub fn fact(&self, mut step: StepId) -> Option<&'a str> {
+        while let Step::Instance { of, .. } = self.steps[step] {
+            step = of;
+        }
+        match &self.steps[step] {
+            Step::Fact { name } => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The lemma that a step proves inside the proof.
+    pub fn lemma(&self, step: StepId) -> Option<&'a Statement> {
+        let Step::Discharge { supposition, .. } = self.steps[step] else { return None };
+        match &self.steps[supposition] {
+            Step::Claim { claim } => Some(&claim.0),
+            _ => None,
+        }
     }
 
     /// What a step says is known, or for a goal what is to be shown.
@@ -119,13 +163,93 @@ impl<'a> Reading<'a> {
 
     pub fn show(&self, role: &Role, folded: bool) -> Math {
         let signed = Signed { holds: role.signed.holds || role.is_goal, ..role.signed };
-        let kept = if role.is_goal { &self.kept[..] } else { &[] };
-        self.notation.formula(signed, &role.at, kept, folded)
+        match &role.frame {
+            Frame::Entry(_) if let Some([left, right]) = self.sides(role) => {
+                left.text.related(if signed.holds { "=" } else { "!=" }, right.text)
+            }
+            Frame::Whole | Frame::Entry(_) => {
+                self.notation.formula(signed, &role.at, self.kept(role), folded)
+            }
+            Frame::Theorem(general) => self.theorem(role, general, signed.holds),
+            Frame::Induction(cases) => self.show(&cases.before, folded),
+            Frame::Step(cases) => {
+                let [before, after] =
+                    [&cases.before, &cases.after].map(|case| self.show(case, true));
+                match cases.after.is_goal {
+                    true => before.grouped().related("->", after),
+                    false => {
+                        Math::Row(vec![Math::Sign("not"), before.grouped()]).related("and", after)
+                    }
+                }
+            }
+        }
+    }
+
+    fn kept(&self, role: &Role) -> &[VariableId] {
+        if role.is_goal { &self.kept } else { &[] }
+    }
+
+    /// The theorem inside an induction, with the hypotheses that are not the same throughout.
+    fn theorem(&self, role: &Role, general: &[VariableId], holds: bool) -> Math {
+        let inner = role.at.scopes().filter(|scope| scope.outer.is_some());
+        let varying = inner.flat_map(|scope| scope.variables.keys()).chain(general).collect_vec();
+        let hypotheses = self.statement.hypotheses.iter().map(|one| one.formula.clone());
+        let premises = hypotheses
+            .filter(|one| one.any_side(&|side| varying.iter().any(|&&id| side.mentions(id))))
+            .collect_vec();
+        let mut formula = self.statement.conclusion.clone();
+        if !premises.is_empty() {
+            formula = Formula::Implies(Formula::And(premises).into(), formula.into());
+        }
+        let plain = general.iter().filter(|&&id| self.statement.variable(id).call.is_none());
+        let binder = Binder { objects: Vec::new(), variables: plain.copied().collect() };
+        formula = Formula::Forall(binder, formula.into());
+        let formula = if holds { formula } else { Formula::Not(formula.into()) };
+        self.notation.whole(&formula, &role.at, general)
+    }
+
+    /// The two sides of an equation or an inequality as they are written. An entry is multiplied out.
+    pub fn sides(&self, role: &Role) -> Option<[Side; 2]> {
+        let (Formula::Equal(left, right) | Formula::AtLeast(left, right)) =
+            role.signed.formula()?
+        else {
+            return None;
+        };
+        let side = |term| {
+            let mut evaluator = self.evaluator.borrow_mut();
+            evaluator.fuel = Fuel::full();
+            let value = evaluator.term(term, &role.at).ok()?;
+            match role.frame {
+                Frame::Whole => {
+                    Some(Side { text: self.notation.term(term, &role.at, self.kept(role)), value })
+                }
+                Frame::Entry(at) => {
+                    Some(self.side(value.entries[at].clone(), value.sorts().nth(at)?))
+                }
+                _ => None,
+            }
+        };
+        Some([side(left)?, side(right)?])
+    }
+
+    pub fn side(&self, sum: Sum, sort: Sort) -> Side {
+        Side {
+            text: self.notation.sum(&sum, sort),
+            value: Grid::single(sum, sort.source, sort.target),
+        }
+    }
+
+    /// Two sides whose difference is `sum`: its positive terms, and its negative ones.
+    pub fn sides_by_sign(&self, sum: &Sum, sort: Sort) -> [Side; 2] {
+        let mut sides = [Sum::default(), Sum::default()];
+        for (word, scalar) in sum.terms() {
+            sides[usize::from(scalar.is_negative())].add_term(word.clone(), scalar.abs());
+        }
+        sides.map(|side| self.side(side, sort))
     }
 
     /// Whether the step's formula is the use of a definition, which can be cited as it is.
     pub fn is_named(&self, step: StepId) -> bool {
-        let role = self.roles[step].as_ref();
-        role.is_some_and(|role| self.notation.call(role.signed.place).is_some())
+        self.roles[step].as_ref().is_some_and(|role| self.notation.call(role).is_some())
     }
 }

@@ -58,7 +58,7 @@ impl Reply {
                 claim: question.text.clone(),
             }));
             let equations = values.map(|(variable, term)| Math::name(variable).related("=", term));
-            answer = Math::joined(equations, Math::Sign("and"));
+            answer = equations.reduce(|all, next| all.related("and", next)).unwrap_or(answer);
         }
         Self {
             statement: claim,
@@ -101,9 +101,9 @@ impl Reply {
         let (mut headline, mut lines) = (String::new(), Vec::new());
         if self.position == 0 {
             headline = format!("{word}  {}  ({})\n", printable(&self.question), printable(file));
-            let assumed = super::theorem::existence(&self.statement)
-                .filter(|_| style.detail != Detail::Verdict);
-            lines = text::lines(assumed.as_slice(), style.width);
+            if style.detail != Detail::Verdict {
+                lines = text::lines(&super::theorem::existence(&self.statement), style.width);
+            }
         }
         match &account.outcome {
             _ if style.detail == Detail::Verdict => {}
@@ -117,6 +117,7 @@ impl Reply {
         lines.extend(text::lines(&blocks, style.width));
         if let (Outcome::Proved(proved), Detail::Full) = (&account.outcome, style.detail) {
             lines.extend(verdict::proof(proved, style));
+            lines.extend(text::lines(verdict::facts(&proved.digest).as_slice(), style.width));
             lines.push(String::new());
         }
         headline + &lines.iter().map(|line| printable(line) + "\n").collect::<String>()

@@ -7,7 +7,7 @@ use kernel::statement::Statement;
 use kernel::{Lemmas, Refutation, file};
 
 use super::argument::argument;
-use super::page::Block;
+use super::page::{Block, Link};
 use super::reading::Reading;
 use super::{Account, Detail, Outcome, Proved, Style, Verdict, View, to_latex, to_text};
 use crate::api::tests::{options, settled};
@@ -115,7 +115,7 @@ fn each_line_of_a_chain_follows_from_its_reason() {
     for (_, account) in &saved("views")[..2] {
         let verified = account.proved().unwrap().theorem.verified();
         let mut equations = HashMap::new();
-        for block in argument(&Reading::new(&verified), Some(View::Chains)) {
+        for block in argument(&Reading::new(&verified), Some(View::Chains), true) {
             match block {
                 Block::Formulas(all) => equations.extend(
                     all.into_iter()
@@ -123,7 +123,7 @@ fn each_line_of_a_chain_follows_from_its_reason() {
                 ),
                 Block::Chain { label, start, links } => {
                     let mut before = &start;
-                    for (line, reason) in &links {
+                    for Link { term: line, by: reason, .. } in &links {
                         if let Some(reason) = reason {
                             let cited = &equations[reason.to_string().trim_end_matches("^*")];
                             let claim = format!(

@@ -5,7 +5,7 @@
 use itertools::Itertools;
 use textwrap::core::display_width;
 
-use super::page::{Block, Label, Piece, Prose, Value};
+use super::page::{Block, Label, Link, Piece, Prose, Value};
 use crate::print::{Math, TIE};
 
 const INDENT: usize = 2;
@@ -19,6 +19,10 @@ pub fn lines(blocks: &[Block], width: usize) -> Vec<String> {
     let room = width.saturating_sub(INDENT).max(NARROWEST);
     let mut out: Vec<String> = Vec::new();
     for (position, block) in blocks.iter().enumerate() {
+        if let Some(rows) = with_matrix(block, room) {
+            out.extend(rows);
+            continue;
+        }
         match block {
             Block::Paragraph(prose) => out.extend(wrap(&plain(prose), INDENT, room)),
             Block::Formulas(formulas) => {
@@ -52,6 +56,54 @@ pub fn lines(blocks: &[Block], width: usize) -> Vec<String> {
         }
     }
     (indented(out, INDENT).map(|line| line.replace(TIE, " "))).collect()
+}
+
+/// Lays out a sentence or a formula that ends in `X = [A, B; C, D]` with one row a line, as text that
+/// still reads as that block. If the rows are too wide, each entry gets a line.
+fn with_matrix(block: &Block, room: usize) -> Option<Vec<String>> {
+    let (lead, math, end) = match block {
+        Block::Paragraph(Prose(pieces)) => match &pieces[..] {
+            [lead @ .., Piece::Math(math)] => (lead, math, ""),
+            [lead @ .., Piece::Math(math), Piece::Words(end)] if end == "." => (lead, math, "."),
+            _ => return None,
+        },
+        Block::Formulas(all) if let [(None, math)] = &all[..] => (&[][..], math, ""),
+        _ => return None,
+    };
+    let Math::Row(parts) = math else { return None };
+    let [name @ Math::Name(_), Math::Sign("="), Math::Block(columns @ 2.., entries)] = &parts[..]
+    else {
+        return None;
+    };
+    (entries.len() > *columns).then_some(())?;
+    let close = |at: usize| match at + 1 {
+        count if count == entries.len() => format!("]{end}"),
+        count => if count % columns == 0 { ";" } else { "," }.to_owned(),
+    };
+    let cells =
+        entries.iter().enumerate().map(|(at, entry)| entry.tied() + &close(at)).collect_vec();
+    let width =
+        |column| cells[column..].iter().step_by(*columns).map(|cell| display_width(cell)).max();
+    let widths = (0..*columns).filter_map(width).collect_vec();
+    let needed = widths.iter().map(|width| width + 2).sum::<usize>();
+    let (mut lines, mut head) = (Vec::new(), format!("{name} = ["));
+    match plain(&Prose(lead.to_vec())) {
+        lead if display_width(&lead) + display_width(&head) + needed <= room => head = lead + &head,
+        lead if lead.is_empty() => {}
+        lead => {
+            lines = wrap(lead.trim_end(), INDENT, room);
+            head = " ".repeat(INDENT) + &head;
+        }
+    }
+    let margin = display_width(&head);
+    let row = |row: &[String]| row.iter().zip(&widths).map(|(cell, &w)| padded(cell, w)).join("  ");
+    let rows = match margin + needed <= room {
+        true => cells.chunks(*columns).map(row).collect_vec(),
+        false => (cells.iter().flat_map(|cell| wrap(cell, INDENT, room.saturating_sub(margin))))
+            .collect(),
+    };
+    lines.extend(rows.iter().map(|row| padded(&std::mem::take(&mut head), margin) + row));
+    Some(lines)
 }
 
 /// Renders prose as text. The spaces in a short formula become ties, so that it stays on one line.
@@ -90,7 +142,8 @@ fn wrap(text: &str, hang: usize, room: usize) -> Vec<String> {
                 false => (line.iter().rposition(|word| signs.contains(word)))
                     .filter(|&at| 2 * at > line.len()),
             };
-            let sign = last_of(&["and", "or", "->", "<->"]).or_else(|| last_of(&["+", "-", "="]));
+            let sign = last_of(&["and", "or", "->", "<->"])
+                .or_else(|| last_of(&["+", "-", "=", "<=", ">=", "<", ">"]));
             let rest = line.split_off(sign.unwrap_or(line.len()));
             finish(&line, std::mem::replace(&mut margin, hang));
             line = rest;
@@ -125,13 +178,16 @@ fn padded(text: &str, width: usize) -> String {
 }
 
 /// One rewrite a line, with the equals signs in one column and the reasons in another.
-fn chain(label: &Label, start: &Math, links: &[(Math, Option<Label>)], room: usize) -> Vec<String> {
+fn chain(label: &Label, start: &Math, links: &[Link], room: usize) -> Vec<String> {
     let (label, head) = (&label.to_string(), format!("{label} {}", start.tied()));
-    let links = &links.iter().map(|(term, by)| (term.tied(), by.clone())).collect_vec();
+    let links = &links
+        .iter()
+        .map(|link| (format!("{}{TIE}{}", link.sign, link.term.tied()), link.by.clone()))
+        .collect_vec();
     let reason = |by: &Option<Label>| by.as_ref().map(|by| format!("by {by}"));
     let widest_reason = links.iter().flat_map(|(_, by)| reason(by)).map(|by| display_width(&by));
     let room = room.saturating_sub(widest_reason.max().unwrap_or(0) + GAP.len()).max(NARROWEST);
-    let widest_link = links.iter().map(|(term, _)| display_width(term) + 2).max().unwrap_or(0);
+    let widest_link = links.iter().map(|(term, _)| display_width(term)).max().unwrap_or(0);
     let beside = display_width(&head) + 1;
     let fits_beside = beside + widest_link <= room || beside <= room / 5;
     let margin = if fits_beside { beside } else { display_width(label) + 1 };
@@ -143,13 +199,11 @@ fn chain(label: &Label, start: &Math, links: &[(Math, Option<Label>)], room: usi
     for (term, by) in links {
         match lines.last_mut() {
             // The same term in another notation cites nothing, so it stays on the line.
-            Some((last, _))
-                if by.is_none() && display_width(last) + display_width(term) + 3 <= room =>
-            {
-                *last += &format!(" = {term}");
+            Some((last, _)) if by.is_none() && display_width(last) + display_width(term) < room => {
+                *last += &format!(" {term}");
             }
             _ => {
-                let wrapped = wrap(&format!("={TIE}{term}"), INDENT, room.saturating_sub(margin));
+                let wrapped = wrap(term, INDENT, room.saturating_sub(margin));
                 for line in wrapped {
                     let lead = if lines.is_empty() { &head } else { "" };
                     lines.push((padded(lead, margin) + &line, None));

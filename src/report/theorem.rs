@@ -1,10 +1,11 @@
 //! States a theorem.
 
 use itertools::Itertools;
-use kernel::statement::{Formula, Origin, Statement, Term};
+use kernel::statement::{Formula, Origin, Sort, Statement, Term, Variable};
 
 use super::page::{Block, Piece, Prose, joined, listed, paragraph, prose};
-use crate::print::{Math, Show};
+use super::premises::is_imaginary_unit;
+use crate::print::{Math, Show, polynomial};
 use crate::statement::Part;
 
 /// The premises of the conclusion, and what it claims under them.
@@ -34,13 +35,28 @@ pub fn numbered(lead: impl Into<Prose>, formulas: impl IntoIterator<Item = Math>
     [paragraph![lead.into()]].into_iter().chain(lines).collect()
 }
 
-/// The `some` terms, such as `A^†`: operators that the theorem takes to exist.
-pub fn assumed(statement: &Statement) -> Vec<Math> {
-    let terms = statement.hypotheses.iter().filter_map(|hypothesis| match hypothesis.origin {
-        Origin::Existence(id) => Some(statement.show_term(&Term::Variable(id))),
-        _ => None,
-    });
-    terms.collect()
+/// What the `some` terms of a theorem take for granted.
+#[derive(Default)]
+pub struct Assumed {
+    /// The operators that exist, such as `A^†`.
+    pub existing: Vec<Math>,
+    /// The scalars that the theorem divides by.
+    pub divisors: Vec<Math>,
+}
+
+pub fn assumed(statement: &Statement) -> Assumed {
+    let mut assumed = Assumed::default();
+    for hypothesis in &statement.hypotheses {
+        let Origin::Existence(id) = hypothesis.origin else { continue };
+        match statement.variable(id) {
+            Variable { sort: Sort::SCALAR, call: Some(call), .. } if call.is("inv") => {
+                assumed.divisors.push(statement.show_term(&call.arguments[0]));
+            }
+            _ if is_imaginary_unit(statement, id) => {}
+            _ => assumed.existing.push(statement.show_term(&Term::Variable(id))),
+        }
+    }
+    assumed
 }
 
 fn claim(statement: &Statement) -> Vec<Block> {
@@ -68,10 +84,12 @@ pub fn briefly(statement: &Statement, implicit: &[String]) -> Vec<Block> {
     blocks
 }
 
-/// The line that lists the `some` terms, if there are any.
-pub fn existence(statement: &Statement) -> Option<Block> {
-    let assumed = joined(assumed(statement), ", ");
-    (!assumed.is_empty()).then(|| paragraph!["Assumed to exist: ", assumed])
+/// The lines that list the `some` terms, if there are any.
+pub fn existence(statement: &Statement) -> Vec<Block> {
+    let Assumed { existing, divisors } = assumed(statement);
+    let lists = [("Assumed to exist: ", existing), ("Assumed not to be 0: ", divisors)];
+    let lists = lists.into_iter().filter(|(_, terms)| !terms.is_empty());
+    lists.map(|(lead, terms)| paragraph![lead, joined(terms, ", ")]).collect()
 }
 
 pub fn part(statement: &Statement, part: &Part) -> Piece {
@@ -85,14 +103,19 @@ pub fn part(statement: &Statement, part: &Part) -> Piece {
 pub fn in_full(statement: &Statement) -> Vec<Block> {
     let variables = statement.parameters.variables.iter();
     let plain = variables.map(|&id| statement.variable(id)).filter(|v| v.call.is_none());
-    let groups = plain.chunk_by(|variable| variable.sort);
-    let declarations = groups.into_iter().map(|(sort, group)| {
+    let groups = plain.chunk_by(|variable| (variable.sort, variable.is_natural));
+    let declarations = groups.into_iter().map(|((sort, is_natural), group)| {
         let names = Math::joined(group.map(|variable| Math::name(&variable.name)), Math::Stop(','));
-        let [source, target] = [sort.source, sort.target].map(|id| match statement.object(id) {
+        if sort == Sort::SCALAR {
+            return prose![names, if is_natural { " be natural" } else { " be scalar" }];
+        }
+        let name = |id| match statement.object(id) {
             object if object.named => Math::name(&object.name),
             object => Math::Name(object.name.replacen('V', "V_", 1)),
-        });
-        Math::Row(vec![names, Math::Stop(':'), source, Math::To, target])
+        };
+        let [source, target] = [sort.source, sort.target]
+            .map(|id| Math::joined(statement.summands(id).into_iter().map(name), Math::Sign("+")));
+        Math::Row(vec![names, Math::Stop(':'), source, Math::To, target]).into()
     });
     let mut sentences = Vec::new();
     let declarations = listed(declarations);
@@ -103,10 +126,20 @@ pub fn in_full(statement: &Statement) -> Vec<Block> {
     if !functions.is_empty() {
         sentences.push(prose!["Let ", functions, " map operators to operators."]);
     }
-    if statement.structure.rationals {
-        sentences.push("Scalars are rational.".into());
+    match statement.theory.filter(|_| statement.is_extended()) {
+        Some(theory) => {
+            sentences.push(format!("The statement is about {}.", theory.subject()).into())
+        }
+        None if statement.structure.scalars => sentences.push("Scalars lie in a field.".into()),
+        None if statement.structure.rationals => sentences.push("Scalars are rational.".into()),
+        None => {}
     }
-    let assumed = assumed(statement);
+    let Assumed { existing: assumed, divisors } = assumed(statement);
+    let divisors =
+        listed(divisors.into_iter().map(|divisor| divisor.related("!=", polynomial([]))));
+    if !divisors.is_empty() {
+        sentences.push(prose!["Suppose that ", divisors, "."]);
+    }
     if !assumed.is_empty() {
         let verb = if assumed.len() == 1 { " exists." } else { " exist." };
         sentences.push(prose!["Suppose that ", listed(assumed), verb]);
@@ -129,7 +162,10 @@ pub fn notation(statement: &Statement) -> Vec<Block> {
     let mut pending = hypotheses.chain([&statement.conclusion]).rev().collect_vec();
     let mut uses = Vec::new();
     while let Some(formula) = pending.pop() {
-        if let Formula::Defined(call, body) = formula {
+        // A comparison such as `<=` is kept as a call too, and needs no explanation.
+        if let Formula::Defined(call, body) = formula
+            && !call.name.starts_with(['<', '=', '>'])
+        {
             uses.push((&call.name, formula, &**body));
         }
         pending.extend(formula.children().into_iter().rev());
@@ -137,6 +173,12 @@ pub fn notation(statement: &Statement) -> Vec<Block> {
     let meanings = uses.into_iter().unique_by(|(name, ..)| *name).map(|(_, call, body)| {
         prose![statement.show_formula(call), " means ", statement.show_formula(body)]
     });
-    let meanings = joined(meanings, "; ");
+    let plain = Statement { abbreviations: Vec::new(), ..statement.clone() };
+    let terms = statement
+        .abbreviations
+        .iter()
+        .unique_by(|(call, _)| &call.name)
+        .map(|(_, term)| prose![statement.show_term(term), " means ", plain.show_term(term)]);
+    let meanings = joined(terms.chain(meanings), "; ");
     Vec::from_iter((!meanings.is_empty()).then(|| paragraph!["Here ", meanings, "."]))
 }

@@ -32,6 +32,7 @@ pub fn to_text(file: &str, statement: &Statement, account: &Account, style: &Sty
                 lines.extend(lay_out(&witnesses(&proved.digest)));
                 lines.push(String::new());
                 lines.extend(proof(proved, style));
+                lines.extend(lay_out(facts(&proved.digest).as_slice()));
                 if account.necessities.is_none() {
                     lines.extend(lay_out(&unused(&proved.digest)));
                 }
@@ -108,12 +109,12 @@ pub fn proof(proved: &Proved, style: &Style) -> Vec<String> {
     let is_asked_for = style.detail == Detail::Full;
     // Skip the layout of a proof that is far too long. The factor allows for summands that share a line.
     if is_asked_for || terms <= 4 * SCREEN {
-        let lines = text::lines(&argument(&reading, Some(style.view)), style.width);
+        let lines = text::lines(&argument(&reading, Some(style.view), is_asked_for), style.width);
         if is_asked_for || lines.len() <= SCREEN {
             return lines;
         }
     }
-    let mut lines = text::lines(&argument(&reading, None), style.width);
+    let mut lines = text::lines(&argument(&reading, None, false), style.width);
     if lines.len() > SCREEN {
         lines.truncate(SCREEN);
         lines.push("  ...".to_owned());
@@ -122,6 +123,10 @@ pub fn proof(proved: &Proved, style: &Style) -> Vec<String> {
         format!("The calculations have {}. --full shows the whole proof.", counted(terms, "step"));
     lines.extend(text::lines(&[paragraph![note]], style.width));
     lines
+}
+
+pub fn facts(digest: &Digest) -> Option<Block> {
+    (!digest.facts.is_empty()).then(|| paragraph!["Facts used: ", digest.facts.join(", "), "."])
 }
 
 pub fn unused(digest: &Digest) -> Vec<Block> {

@@ -1,7 +1,9 @@
 //! Writes an intermediate identity into the recipes that use it, unless it saves summands.
 
+use kernel::statement::Sort;
+
 use super::ledger::Ledger;
-use super::recipe::substitute;
+use super::recipe::{EquationId, substitute};
 
 /// An identity with more summands stays a step of its own even if it is used once, to help the reader.
 const LONGEST: usize = 24;
@@ -29,8 +31,13 @@ pub fn inline(ledger: &mut Ledger) {
         let recipe = ledger.tidy(summands);
         let (size, uses) = (recipe.len(), uses[id.0]);
         // Inlining costs `uses * size` summands, and keeping the identity costs `uses + size`.
-        is_inlined[id.0] =
+        let is_cheap =
             size <= 1 || !is_claim[id.0] && size <= LONGEST && uses * size <= uses + size;
+        // A scalar multiplies any word, but the summands that give it do not fit into every word.
+        let is_scalar = |id: EquationId| ledger.equations[id.0].sort == Sort::SCALAR;
+        let fits =
+            !is_scalar(id) || recipe.iter().all(|(multiple, _)| is_scalar(multiple.equation));
+        is_inlined[id.0] = is_cheap && fits;
         ledger.recipes[id.0] = Some(recipe);
     }
 }

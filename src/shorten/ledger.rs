@@ -100,7 +100,10 @@ impl<'a> Ledger<'a> {
         let mut meanings: Vec<Option<Meaning>> = vec![None; steps.len()];
         let mut known: FxHashMap<(Polynomial, Sort), Vec<Meaning>> = FxHashMap::default();
         for (at, (step, line)) in StepId::all().zip(steps.iter().zip(verified.lines())) {
-            if matches!(step, Step::Suppose { .. } | Step::SupposeMember { .. }) {
+            if matches!(
+                step,
+                Step::Suppose { .. } | Step::SupposeMember { .. } | Step::Claim { .. }
+            ) {
                 bits.insert(at, 1 << bits.len().min(u128::BITS as usize - 1));
             }
             let (Content::Equation(sum, sort), true) = (&line.fact.content, line.fact.holds) else {

@@ -1,8 +1,10 @@
 //! The operators of a proof as letters, and conversion between the proof's text and [`Word`]s.
 //!
-//! Invariant: a letter is four times the number of its operator, plus its [`Image`].
+//! Invariant: a letter is four times the number of its operator, plus its [`Image`]. The brackets of a
+//! trace count as one more operator and its adjoint, since reversing a word exchanges them.
 
 use kernel::proof::sum::Sum;
+use kernel::proof::word::{Atom, Kind};
 use kernel::proof::{self, Operator, SortNames, Vocabulary};
 use kernel::statement::{Involution, ObjectId, Sort, Structure};
 use rustc_hash::FxHashMap;
@@ -56,7 +58,7 @@ pub struct Letters<'a> {
 impl<'a> Letters<'a> {
     /// `None` if the operators, with four letters each, do not fit a [`Letter`].
     pub fn new(vocabulary: &'a Vocabulary, structure: Structure) -> Option<Self> {
-        u16::try_from(4 * vocabulary.operators.len()).ok()?;
+        u16::try_from(4 * (vocabulary.operators.len() + 1)).ok()?;
         let names = vocabulary.operators.iter().map(|operator| &*operator.name);
         let is_on = |image: &Image| image.involution().is_none_or(|one| structure.has(one));
         Some(Self {
@@ -64,6 +66,10 @@ impl<'a> Letters<'a> {
             by_name: names.zip(0..).collect(),
             images: (0..4).map(Image).filter(is_on).collect(),
         })
+    }
+
+    fn bracket(&self, is_end: bool) -> Letter {
+        Letter(4 * self.vocabulary.operators.len() as u16 + u16::from(is_end))
     }
 
     fn operator(&self, letter: Letter) -> &Operator {
@@ -86,6 +92,9 @@ impl<'a> Letters<'a> {
 
     pub fn read(&self, text: &str) -> Option<Word> {
         let letter = |text: &str| {
+            if matches!(text, "tr(" | ")") {
+                return Some(self.bracket(text == ")"));
+            }
             let (name, mark) = text.split_at(text.find('^').unwrap_or(text.len()));
             let image =
                 (0..4).find(|&code| Involution::suffix(Involution::from_code(code)) == mark)?;
@@ -96,19 +105,25 @@ impl<'a> Letters<'a> {
     }
 
     pub fn polynomial(&self, sum: &Sum) -> Option<Polynomial> {
-        let terms = sum.terms().map(|(word, scalar)| {
-            let word =
-                word.iter().map(|atom| Letter(4 * atom.operator as u16 + Image::new(atom.image).0));
-            (word.collect(), scalar.into())
-        });
+        let letter = |atom: &Atom| match atom.kind.is_bracket() {
+            true => self.bracket(atom.kind == Kind::TraceEnd),
+            false => Letter(4 * atom.operator as u16 + Image::new(atom.image).0),
+        };
+        let terms =
+            sum.terms().map(|(word, scalar)| (word.iter().map(letter).collect(), scalar.into()));
         Some(Polynomial::from_terms(terms))
     }
 
     pub fn write(&self, word: &[Letter]) -> proof::Word {
         let mut text = String::new();
         for &letter in word {
-            let mark = Involution::suffix(Image(letter.0 % 4).involution());
-            text.extend([&*self.operator(letter).name, mark, " "]);
+            let image = Image(letter.0 % 4);
+            text.extend(match letter.0 >= self.bracket(false).0 {
+                true => [if image.reverses() { ")" } else { "tr(" }, "", " "],
+                false => {
+                    [&*self.operator(letter).name, Involution::suffix(image.involution()), " "]
+                }
+            });
         }
         text.pop();
         text
@@ -120,7 +135,7 @@ impl<'a> Letters<'a> {
     }
 
     pub fn write_sort(&self, sort: Sort) -> SortNames {
-        let name = |id: ObjectId| self.vocabulary.objects[id.0 as usize].clone();
+        let name = |id: ObjectId| self.vocabulary.object_name(id).to_owned();
         (name(sort.source), name(sort.target))
     }
 }

@@ -12,7 +12,7 @@ pub fn share(steps: &[Step]) -> Vec<Step> {
     for (at, step) in StepId::all().zip(steps) {
         let step = step.clone().map(|premise| firsts[premise]);
         let key = match step {
-            Step::Denial {} | Step::Lemma { .. } => Some((StepId(0), 0)),
+            Step::Denial {} | Step::Lemma { .. } | Step::Fact { .. } => Some((StepId(0), 0)),
             Step::Hypothesis { index } => Some((StepId(0), index)),
             Step::Part { of, index } => Some((of, index)),
             Step::Instance { of, .. } => Some((of, 0)),

@@ -22,7 +22,9 @@ mod rules;
 mod tests;
 mod trie;
 
+use kernel::proof::fact::Content;
 use kernel::proof::{Proof, Verified, replay};
+use kernel::statement::{ObjectId, Sort};
 
 use crate::stop::Limits;
 use flatten::Flattener;
@@ -52,6 +54,9 @@ pub fn tidy(verified: &Verified, limits: &Limits) -> Option<Proof> {
     let steps = logic::share(&proof.steps);
     let mut ledger = Ledger::new(&steps, verified, statement.structure)?;
     inline::inline(&mut ledger);
+    if has_scalars(verified) {
+        return Some(ledger.to_proof());
+    }
     let (size, recipes) = (ledger.size(), ledger.recipes.clone());
     let flattener = first_round(&ledger, limits);
     adopt(&mut ledger, &flattener, limits);
@@ -64,6 +69,9 @@ pub fn tidy(verified: &Verified, limits: &Limits) -> Option<Proof> {
 
 /// Searches for the shortest identities, in rounds of growing effort.
 pub fn shorten(verified: &Verified, lemmas: &[String], limits: &Limits) -> Option<Proof> {
+    if has_scalars(verified) {
+        return tidy(verified, limits);
+    }
     let (statement, unfolded) = (verified.statement(), logic::unfold(verified));
     let verified = replay(statement, &unfolded, lemmas).ok()?;
     let steps = logic::share(&unfolded.steps);
@@ -98,6 +106,16 @@ pub fn shorten(verified: &Verified, lemmas: &[String], limits: &Limits) -> Optio
         }
     }
     Some(ledger.to_proof())
+}
+
+/// Whether words may have scalar factors. Those commute, which the search for short cuts does not know.
+fn has_scalars(verified: &Verified) -> bool {
+    let mut sorts = verified.vocabulary().operators.iter().map(|operator| operator.sort);
+    sorts.any(|sort| sort.source == ObjectId::UNIT || sort.target == ObjectId::UNIT)
+        || verified
+            .lines()
+            .iter()
+            .any(|line| matches!(line.fact.content, Content::Equation(_, Sort::SCALAR)))
 }
 
 /// Writes out and reroutes each needed equation once, with little effort and no randomness.

@@ -66,8 +66,11 @@ impl Expander<'_> {
         }
         if !is_integer && !has_theory {
             let help = "add the line `use matrices;` at the top, or `use real_matrices;` or `use hilbert;`";
-            return Err(Fault::new(span, "only natural numbers can be compared without a theory")
-                .help(help));
+            return Err(Fault::new(
+                span,
+                "an inequality between operators or scalars needs a theory",
+            )
+            .help(help));
         }
         self.square("an inequality", (sides[0].span, operands[0].sort))?;
         let written = self.copies(&operands, span)?;

@@ -3,12 +3,14 @@
 //! The assumptions are expanded once. Each theorem goes on from a copy of that state, so
 //! that it changes nothing for the theorems after it.
 
+use itertools::Itertools;
 use kernel::statement::{Involution, Origin, Statement};
 use rustc_hash::FxHashMap;
 
 use super::close::Closer;
 use super::expand::Expander;
 use super::files::{Files, Loader, is_theory};
+use super::guess::Guess;
 use super::lemma::{Stated, add_lemmas};
 use super::limits::{self, Budget};
 use super::question::{Query, Question};
@@ -46,8 +48,27 @@ impl Document {
 
 /// Reads the text of the file called `name`.
 pub fn read(name: &str, text: &str, loader: &dyn Loader) -> Result<Document, ReadError> {
+    read_as(name, text, loader, &Guess::default())
+}
+
+/// Reads a file in which some undeclared names are scalars or vectors.
+pub(super) fn read_as(
+    name: &str,
+    text: &str,
+    loader: &dyn Loader,
+    guess: &Guess,
+) -> Result<Document, ReadError> {
     let mut reader = Reader::new(loader);
-    reader.root(name, text).map_err(|fault| ReadError::new(fault, &reader.sources))?;
+    reader.scope.guess = guess.clone();
+    reader.remarks.text = text.into();
+    if let Err(mut fault) = reader.root(name, text) {
+        let scalars = reader.scope.may_be_scalars.iter().unique().cloned().collect();
+        let other = Guess { scalars, ..Guess::default() };
+        if *guess == Guess::default() && other != *guess && other.read(text).is_some() {
+            fault = fault.help(other.advice());
+        }
+        return Err(ReadError::new(fault, &reader.sources));
+    }
     let names = (1..)
         .map(|number| format!("question_{number}"))
         .filter(|name| !reader.theorems.contains_key(name));
@@ -211,7 +232,7 @@ impl<'a> Reader<'a> {
                     *span,
                     Meaning::Definition(DefinitionId(self.scope.definitions.len())),
                 )?;
-                let from_prelude = self.files.theory == Some("prelude");
+                let from_prelude = self.files.theory.is_some();
                 self.scope.definitions.push(Definition {
                     name,
                     arity: parameters.len(),

@@ -13,6 +13,7 @@ mod document;
 mod expand;
 pub mod facts;
 mod files;
+mod guess;
 mod inference;
 #[cfg(any(test, fuzzing))]
 pub mod invariant;
@@ -40,6 +41,7 @@ mod variants;
 pub use crate::syntax::ReadError;
 pub use document::{Document, read, read_assumptions};
 pub use files::{Loader, NoFiles};
+pub use guess::Guess;
 pub use part::Part;
 pub use question::Question;
 pub use remarks::Remarks;

@@ -9,4 +9,6 @@ pub struct Remarks {
     pub implicit: Vec<String>,
     /// Whether the file writes `†` but never `^*` or `^+`, so that the adjoint may have been meant.
     pub has_only_daggers: bool,
+    /// The text of the file, from which other readings are tried.
+    pub text: std::sync::Arc<str>,
 }

@@ -8,6 +8,7 @@ use num_rational::BigRational;
 use num_traits::Zero;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::guess::looks_scalar;
 use super::scope::{
     Annotation, Body, Connective, Declaration, FormulaExpr, FormulaKind, Meaning, ObjectExpr,
     Scope, TermExpr, TermKind,
@@ -72,7 +73,7 @@ impl<'a> Resolver<'a> {
         let mut seen = FxHashSet::default();
         let mut declarations = Vec::with_capacity(bindings.len());
         // A sort covers the names before it that have none.
-        let mut sort = Annotation::OPEN;
+        let (mut sort, mut is_open) = (Annotation::OPEN, true);
         for binding in bindings.iter().rev() {
             let name = self.new_name(binding.name)?;
             if !seen.insert(self.sources.name(binding.name)) {
@@ -80,9 +81,12 @@ impl<'a> Resolver<'a> {
                     .help("give each its own name"));
             }
             let own = match &binding.range {
+                Range::Open if is_open && !self.sources.is_built_in(binding.name.file) => {
+                    self.guessed(&name)
+                }
                 Range::Open => sort.clone(),
                 Range::Sort(written) => {
-                    sort = self.annotation(written)?;
+                    (sort, is_open) = (self.annotation(written)?, false);
                     sort.clone()
                 }
                 Range::Scalar(word) => Annotation::Square(ObjectExpr::Unit(Some(*word))),
@@ -93,6 +97,19 @@ impl<'a> Resolver<'a> {
         }
         declarations.reverse();
         Ok(declarations)
+    }
+
+    /// The sort of a name that is declared without one: open, unless a guess says otherwise.
+    fn guessed(&mut self, name: &String) -> Annotation {
+        let Scope { guess, may_be_scalars, .. } = self.scope;
+        may_be_scalars.extend(looks_scalar(name).then(|| name.clone()));
+        if guess.scalars.contains(name) {
+            Annotation::Square(ObjectExpr::Unit(None))
+        } else if guess.vectors.contains(name) {
+            Annotation::Arrow(ObjectExpr::Unit(None), ObjectExpr::Open)
+        } else {
+            Annotation::OPEN
+        }
     }
 
     /// The name at `span`, unless it is `I` or `_`, which cannot be declared.
@@ -117,7 +134,9 @@ impl<'a> Resolver<'a> {
     pub(super) fn object(&mut self, summands: &[Span]) -> Result<ObjectExpr, Fault> {
         let summand = |&span: &Span| match &*self.sources.name(span) {
             "_" => Ok(ObjectExpr::Open),
-            "1" => Ok(ObjectExpr::Unit(Some(span))),
+            name if name == "1" || self.scope.guess.unit.as_deref() == Some(name) => {
+                Ok(ObjectExpr::Unit(Some(span)))
+            }
             number if number.starts_with(|c: char| c.is_ascii_digit()) => {
                 let help =
                     format!("{}; a fixed size is a direct sum such as `1 + 1`", foreign::SIZES);

@@ -7,6 +7,7 @@ use kernel::statement::{Involution, Measure};
 use num_rational::BigRational;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::guess::Guess;
 use crate::syntax::Span;
 use crate::syntax::tree::{Comparison, Quantifier};
 
@@ -166,6 +167,10 @@ pub enum Connective {
 
 #[derive(Debug, Default)]
 pub struct Scope {
+    /// The names that are to be read as scalars or vectors though they are not declared so.
+    pub guess: Guess,
+    /// The names that are declared without a sort, and look like scalars.
+    pub may_be_scalars: Vec<String>,
     pub givens: Vec<Declaration>,
     pub signatures: Vec<Signature>,
     pub definitions: Vec<Definition>,

@@ -80,9 +80,6 @@ pub enum Comparison {
 }
 
 impl Comparison {
-    pub const ALL: [Self; 5] =
-        [Self::Equal, Self::Less, Self::AtMost, Self::Greater, Self::AtLeast];
-
     pub fn sign(self) -> &'static str {
         ["=", "<", "<=", ">", ">="][self as usize]
     }

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::formula::{Piece, inline, is_label, joined, label, lines, pieces, text_width, width};
 use super::letters::words;
 use crate::print::Math;
-use crate::report::page::{self, Block, Label, Prose, Value};
+use crate::report::page::{self, Block, Label, Link, Prose, Value};
 
 /// The width of the text, in points, less a margin for errors of estimate.
 const PAGE: f64 = 445.0;
@@ -117,14 +117,14 @@ fn formulas(all: &[&(Option<Label>, Math)], may_share_rows: bool, room: f64) -> 
     display(&rows)
 }
 
-fn chain(own: &Label, start: &Math, links: &[(Math, Option<Label>)], room: f64) -> String {
+fn chain(own: &Label, start: &Math, links: &[Link], room: f64) -> String {
     let reasons =
-        links.iter().flat_map(|(_, by)| by).map(|by| text_width(&by.to_string()) + 3.0 * QUAD);
+        links.iter().flat_map(|link| &link.by).map(|by| text_width(&by.to_string()) + 3.0 * QUAD);
     let room = (room - reasons.fold(0.0, f64::max) - tag_width(own)).max(room / 2.0);
     let start = pieces(start);
     let mut steps: Vec<(Vec<Piece>, Option<&Label>)> = Vec::new();
-    for (term, by) in links {
-        let link = std::iter::once(Piece::sign("=")).chain(pieces(term)).collect_vec();
+    for Link { sign, term, by } in links {
+        let link = std::iter::once(Piece::sign(sign)).chain(pieces(term)).collect_vec();
         match steps.last_mut() {
             // The same term in another notation cites nothing, so it stays on the line.
             Some((last, _))

@@ -68,6 +68,7 @@ impl Piece {
 /// A label such as `(H1)` or `(E2)^*`, for use outside mathematics.
 pub fn label(label: &Math) -> String {
     match marks(label) {
+        (Math::Row(list), _) => list.iter().filter(|one| is_label(one)).map(self::label).join(", "),
         (base, marks) if marks.is_empty() => words(&base.to_string()),
         (base, marks) => format!(
             "{}$^{{{}}}$",
@@ -99,7 +100,7 @@ fn mark(text: &str) -> String {
     match text {
         "†" => r"\dagger ".to_owned(),
         "#" => r"\#".to_owned(),
-        "T" | "C" => format!(r"\mathsf{{{text}}}"),
+        "T" | "C" | "D" => format!(r"\mathsf{{{text}}}"),
         _ => text.chars().filter(|c| c.is_ascii_digit() || matches!(c, '-' | '*' | '+')).collect(),
     }
 }
@@ -167,12 +168,26 @@ pub fn pieces(math: &Math) -> Vec<Piece> {
             all
         }
         Math::Group(inner) => grouped(pieces(inner)),
+        Math::Call(function, arguments)
+            if let ("sum", [range @ Math::Row(parts), summand]) = (&**function, &arguments[..])
+                && parts.contains(&Math::Sign("<")) =>
+        {
+            let sign = format!(r"\textstyle\sum_{{{}}} ", joined(&pieces(range)));
+            enclosed(
+                (&sign, 12.0 + 0.7 * width(&pieces(range))),
+                grouped(pieces(summand)),
+                ("", 0.0),
+            )
+        }
         Math::Call(function, arguments) => {
             let function = name(function, true);
             let list = Math::joined(arguments.iter().cloned(), Math::Stop(','));
             enclosed((&function.latex, function.width), grouped(pieces(&list)), ("", 0.0))
         }
-        Math::Identity(object) => enclosed(("I{[}", 11.7), vec![name(object, false)], ("{]}", 3.0)),
+        Math::Identity(object) => {
+            let object = Math::joined(object.split(" + ").map(Math::name), Math::Sign("+"));
+            enclosed(("I{[}", 11.7), pieces(&object), ("{]}", 3.0))
+        }
     }
 }
 

@@ -32,7 +32,9 @@ pub fn to_latex<'a>(
 ) -> String {
     let body: String = theorems.map(|(statement, account)| one(statement, account, view)).collect();
     let body = if body.is_empty() { "Nothing was settled.\n" } else { &body };
-    format!("{PREAMBLE}{body}\n\\end{{document}}\n")
+    // Without this line, `amsmath` allows ten columns.
+    let columns = if body.contains("bmatrix") { "\\setcounter{MaxMatrixCols}{64}\n" } else { "" };
+    format!("{PREAMBLE}{columns}{body}\n\\end{{document}}\n")
 }
 
 fn environment(name: &str, title: Option<&str>, content: &[Block]) -> String {
@@ -47,11 +49,12 @@ fn one(statement: &Statement, account: &Account, view: View) -> String {
     let mut remarks = Vec::new();
     let (kind, evidence) = match &account.outcome {
         Outcome::Proved(proved) => {
-            let proof = argument(&Reading::new(&proved.theorem.verified()), Some(view));
+            let proof = argument(&Reading::new(&proved.theorem.verified()), Some(view), true);
             remarks = match &account.necessities {
                 Some(all) => verdict::necessities(all, true),
                 None => verdict::unused(&proved.digest),
             };
+            remarks.splice(..0, verdict::facts(&proved.digest));
             (
                 if statement.is_lemma { "lemma" } else { "theorem" },
                 environment("proof", None, &proof),

@@ -5,6 +5,7 @@ mod lemmas;
 mod limits;
 mod meaning;
 mod messages;
+mod notation;
 mod printing;
 
 use itertools::Itertools;

@@ -143,6 +143,53 @@ proptest! {
     }
 }
 
+/// A formula with blocks, scalars and the like. It need not be well sorted.
+fn any_extended_formula() -> impl Strategy<Value = String> {
+    let atoms =
+        &["A", "B", "A", "s", "n", "x", "x^*", "x^* x", "x x^*", "0", "I", "2", "i", "dim(R)"][..];
+    let terms = &[
+        "@ + @",
+        "@ - @",
+        "-@",
+        "@ @",
+        "@ @ @",
+        "@^*",
+        "@^2",
+        "@^n",
+        "@^(n + 1)",
+        "@^-1",
+        "@ / (s + 1)",
+        "@ / s",
+        "[@, @; 0, @]",
+        "[@; @]",
+        "[[@, @]]",
+        "tr(@)",
+        "rank(@)",
+        "sqrt(@)",
+        "sum(k < n, @)",
+    ];
+    let term = prop::sample::select(atoms).prop_map(str::to_owned);
+    let term = term.prop_recursive(3, 8, 3, |inner| fill(terms, inner));
+    fill(&["@ = @", "@ = 0", "@ != @", "@ >= @", "@ < @"], term)
+}
+
+proptest! {
+    #![proptest_config(config(3000))]
+
+    #[test]
+    fn extended_text_prints_the_same_once_read_back(formula in any_extended_formula()) {
+        let preamble = "use matrices; given A, B: R, x: 1 -> R; given scalar s; given natural n;";
+        let text = format!("{preamble} {formula}");
+        check_bytes(text.as_bytes());
+        if let Ok(mut document) = read("test.op", &text, &NoFiles) {
+            let first = document.statements.remove(0);
+            let printed = first.show_formula(&first.conclusion).to_string();
+            let second = last(&format!("{preamble} {printed}"));
+            prop_assert_eq!(second.show_formula(&second.conclusion).to_string(), printed);
+        }
+    }
+}
+
 #[test]
 fn damaged_files_are_read_or_refused() {
     let mut random = fastrand::Rng::with_seed(1);
