@@ -3,7 +3,7 @@
 //! Invariant: the terms of an answer mention parameters only, are well sorted, and use only
 //! the structure that is on. So the claim is a statement like any other.
 
-use crate::statement::{Formula, QuestionKind, Renaming, Statement, Substitution, Term};
+use crate::statement::{Formula, ObjectId, QuestionKind, Renaming, Statement, Substitution, Term};
 
 /// Builds the statement that says that `terms` answer the question. `None` if they do not fit.
 pub fn claim(question: &Statement, kind: &QuestionKind, terms: &[Term]) -> Option<Statement> {
@@ -28,6 +28,8 @@ pub fn claim(question: &Statement, kind: &QuestionKind, terms: &[Term]) -> Optio
                 let ends = pairs(open.source, own.source).chain(pairs(open.target, own.target));
                 objects.extend(ends.filter(|(end, _)| binder.objects.contains(end)));
             }
+            let has_unit = question.has_field() && !question.may_lack_unit();
+            (has_unit || objects.iter().all(|&(_, own)| own != ObjectId::UNIT)).then_some(())?;
             let mut substitution = Substitution { objects: &objects, values: &values };
             for variable in &mut statement.variables {
                 variable.sort = substitution.sort(variable.sort);

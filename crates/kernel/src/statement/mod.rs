@@ -211,6 +211,13 @@ impl Statement {
             })
     }
 
+    /// Whether the statement is about all C*-categories, also those without the object `1`.
+    pub(crate) fn may_lack_unit(&self) -> bool {
+        self.theory == Some(Theory::Hilbert)
+            && !self.structure.scalars
+            && !self.variables.iter().any(|variable| variable.is_natural)
+    }
+
     /// Whether the statement needs version 2 of the certificate format.
     pub fn is_extended(&self) -> bool {
         self.structure.direct_sums || self.has_unit()

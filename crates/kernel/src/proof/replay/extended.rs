@@ -145,6 +145,7 @@ impl<'a> Checker<'a, '_> {
                 square = product(&adjoint, &product(&square, &factor, fuel)?, fuel)?;
             }
             require(square.rows == claim.rows, Fault::WrongArguments)?;
+            fuel.burn(gap.entries.iter().map(|entry| 20 + entry.size()).sum())?;
             gap = difference(&gap, &square.try_map(|entry| entry.scaled(&weight, fuel))?);
         }
         if equations.is_empty() {

@@ -17,7 +17,7 @@ use super::sum::{Fuel, Sum};
 use super::vocabulary::{Matrix, Vocabulary};
 use super::{Fault, Rejection};
 use crate::facts::Admitted;
-use crate::statement::{Formula, Grid, Signed, Sort, Statement, Variable};
+use crate::statement::{Formula, Grid, ObjectId, Signed, Sort, Statement, Variable};
 
 /// One checked step.
 #[derive(Clone, Debug)]
@@ -99,6 +99,8 @@ struct Checker<'a, 'p> {
     facts: Vec<&'static Admitted>,
     proved: &'p [String],
     lines: Vec<Line<'a>>,
+    /// The objects that the statement's own quantifiers are not known to range over.
+    foreign: BTreeSet<ObjectId>,
     /// The suppositions of the step that is being checked.
     open: BTreeSet<StepId>,
 }
@@ -154,6 +156,7 @@ impl<'a, 'p> Checker<'a, 'p> {
             facts: Vec::new(),
             proved,
             lines: Vec::new(),
+            foreign: statement.may_lack_unit().then_some(ObjectId::UNIT).into_iter().collect(),
             open: BTreeSet::new(),
         })
     }
@@ -273,7 +276,11 @@ impl<'a, 'p> Checker<'a, 'p> {
         let Evaluator { vocabulary, fuel } = &mut self.evaluator;
         let (mut inner, mut values) = (Bindings::inside(at), values.iter());
         for (&id, name) in binder.objects.iter().zip(objects) {
-            inner.objects.insert(id, vocabulary.object_value(name)?);
+            let summands = vocabulary.object_value(name)?;
+            let is_foreign = std::ptr::eq(inner.statement, self.statement)
+                && summands.iter().any(|object| self.foreign.contains(object));
+            require(!is_foreign, Fault::SwitchedOff("scalars"))?;
+            inner.objects.insert(id, summands);
         }
         for &id in &binder.variables {
             let variable = inner.statement.variable(id);
@@ -293,7 +300,12 @@ impl<'a, 'p> Checker<'a, 'p> {
         require(objects.len() == binder.objects.len(), Fault::WrongCount)?;
         let (mut inner, mut names) = (Bindings::inside(at), names.iter());
         for (&id, name) in binder.objects.iter().zip(objects) {
-            inner.objects.insert(id, vec![self.evaluator.vocabulary.new_object(name)?]);
+            let object = self.evaluator.vocabulary.new_object(name)?;
+            // Facts and claims are about the category to which `1` has been adjoined.
+            if self.statement.may_lack_unit() && !std::ptr::eq(inner.statement, self.statement) {
+                self.foreign.insert(object);
+            }
+            inner.objects.insert(id, vec![object]);
         }
         for &id in &binder.variables {
             let name = |_: &Grid<Sort>, _, _| names.next().cloned().ok_or(Fault::WrongCount);
