@@ -1,9 +1,11 @@
 //! Settles goals with quantifiers in a candidate model.
 //!
 //! Invariant: it takes only steps that the checker can take too (affine equations, cases,
-//! tests near a point, exhaustion of a finite ring), so that what it settles is accepted. Quantifiers
-//! over scalars and natural numbers are an exception: if a few values fail, it leaves the rest to the checker.
+//! tests near a point, exhaustion of a finite ring), so that what it settles is accepted.
+//! Statements with scalars or order are an exception: if a few values fail, it leaves the rest to the
+//! checker.
 
+use fastrand::Rng;
 use itertools::Itertools;
 use kernel::counterexample::Fact;
 use kernel::counterexample::degree::{MAX_POINTS, UNBOUNDED, degree, points_within};
@@ -18,6 +20,8 @@ use super::world::World;
 
 /// The deepest recursion, which is below the checker's own limit.
 const MAX_DEPTH: u32 = 48;
+/// How many random points must fail before the checker is asked whether all do.
+const GUESSES: i64 = 12;
 
 /// Ordered so that `and` is the minimum and `or` the maximum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -112,24 +116,28 @@ impl World<'_> {
             for (id, object) in binder.objects.iter().zip(choice) {
                 self.objects[id.0 as usize] = object;
             }
-            let (naturals, operators): (Vec<VariableId>, Vec<VariableId>) =
-                binder.variables.iter().partition(|&&id| self.is_natural(id));
-            let largest =
-                self.dimensions.iter().fold(3, |largest, &size| largest.max(size as i64 + 1));
-            let numbers = naturals.iter().map(|_| 0..=largest).multi_cartesian_product();
-            truth = truth.max(Truth::any(numbers.take(MAX_POINTS as usize).map(|numbers| {
-                for (id, number) in naturals.iter().zip(numbers) {
-                    self.values[id.0 as usize] = Matrix::number(self.ring, [number, 0]);
-                }
-                let mut space = Space::default();
-                operators.iter().for_each(|&id| space.open(self, id));
-                self.solve(space, vec![body], depth + 1)
-            })));
+            truth = truth.max(self.solve_for(binder, &Space::default(), &[body], depth));
             if truth == Truth::True || self.is_hopeless(depth) {
                 return truth.max(Truth::Unknown);
             }
         }
         truth
+    }
+
+    /// Whether some point of the space and some values of the binder's variables satisfy the goals.
+    fn solve_for(&mut self, binder: &Binder, space: &Space, open: &[GoalId], depth: u32) -> Truth {
+        let (naturals, operators): (Vec<VariableId>, Vec<VariableId>) =
+            binder.variables.iter().partition(|&&id| self.is_natural(id));
+        let largest = self.dimensions.iter().fold(3, |largest, &size| largest.max(size as i64 + 1));
+        let numbers = naturals.iter().map(|_| 0..=largest).multi_cartesian_product();
+        Truth::any(numbers.take(MAX_POINTS as usize).map(|numbers| {
+            for (id, number) in naturals.iter().zip(numbers) {
+                self.values[id.0 as usize] = Matrix::number(self.ring, [number, 0]);
+            }
+            let mut space = space.clone();
+            operators.iter().for_each(|&id| space.open(self, id));
+            self.solve(space, open.to_vec(), depth + 1)
+        }))
     }
 
     fn is_natural(&self, id: VariableId) -> bool {
@@ -218,22 +226,8 @@ impl World<'_> {
                 }));
             }
         }
-        let mut free = waiting.iter().flat_map(|&id| &goals[id].free);
-        let is_eigenvalue = |id: &&VariableId| {
-            let is_factor = |side: &Term| matches!(side, Term::Multiple(parts) if parts[0] == Term::Variable(**id));
-            space.moves(**id) && waiting.iter().any(|&goal| matches!(goals[goal].kind, Kind::Equal(left, right) if is_factor(left) || is_factor(right)))
-        };
-        if let Some(&id) = free.find(is_eigenvalue).filter(|_| !ring.is_finite()) {
-            let reach = i64::from(ring.gaussian);
-            return Truth::any((-2..=2).cartesian_product(-reach..=reach).map(
-                |(real, imaginary)| {
-                    let mut case = space.fork(ring);
-                    match case.fix(self, id, [real, imaginary]) {
-                        true => self.solve(case, waiting.clone(), depth + 1),
-                        false => Truth::False,
-                    }
-                },
-            ));
+        if goals.has_unit && !ring.is_finite() {
+            return self.guess(&space, waiting, depth);
         }
         if !ring.is_finite() || space.directions.is_empty() || ring.is_spent() {
             return Truth::Unknown;
@@ -249,6 +243,55 @@ impl World<'_> {
             }
         }
         truth
+    }
+
+    /// Tries small natural numbers, small eigenvalues, or else random points. `False` is only a guess.
+    fn guess(&mut self, space: &Space, mut waiting: Vec<GoalId>, depth: u32) -> Truth {
+        let (goals, ring) = (self.goals, self.ring);
+        for at in 0..waiting.len() {
+            if let Kind::Some(binder, body) = goals[waiting[at]].kind
+                && binder.objects.is_empty()
+            {
+                waiting[at] = body;
+                return self.solve_for(binder, space, &waiting, depth);
+            }
+        }
+        let factor = |side: &Term| match side {
+            Term::Multiple(parts) => match parts[0] {
+                Term::Variable(id) => space.moves(id).then_some(id),
+                _ => None,
+            },
+            _ => None,
+        };
+        let eigenvalue = waiting.iter().find_map(|&id| match goals[id].kind {
+            Kind::Equal(left, right) => factor(left).or(factor(right)),
+            _ => None,
+        });
+        if let Some(id) = eigenvalue {
+            let reach = i64::from(ring.gaussian);
+            return Truth::any((-2..=2).cartesian_product(-reach..=reach).map(|value| {
+                let mut case = space.fork(ring);
+                match case.fix(self, id, value.into()) {
+                    true => self.solve(case, waiting.clone(), depth + 1),
+                    false => Truth::False,
+                }
+            }));
+        }
+        let is_equation =
+            |&id: &GoalId| matches!(goals[id].kind, Kind::Equal(..) | Kind::Order(.., true));
+        let equations = waiting.iter().copied().filter(is_equation).collect_vec();
+        let mut random = Rng::with_seed(ring.work());
+        Truth::any((0..GUESSES).map(|round| {
+            let bound = 1 + round * round / 8;
+            let target = space.point.iter().map(|_| random.i64(-bound..=bound)).collect_vec();
+            let (mut space, mut curved) = (space.fork(ring), equations.clone());
+            let bend = space.tighten(self, &mut curved);
+            if bend.and_then(|bend| space.straighten(self, curved, bend, &target)).is_none() {
+                return Truth::False;
+            }
+            space.store(self);
+            Truth::any(waiting.iter().map(|&id| self.truth(id, depth).negated())).negated()
+        }))
     }
 
     /// Whether the goal holds at the base point plus some sum of at most `steps` directions.

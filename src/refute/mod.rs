@@ -228,6 +228,8 @@ impl<'a> Search<'a> {
         }
         self.work += CHECK_WORK;
         let Ok(refutation) = check(statement, &candidate.counterexample) else {
+            // The checker has then tried all its ways to settle a quantifier.
+            self.work += UNSETTLED_PENALTY * CHECK_WORK * u64::from(self.goals.is_extended);
             return false;
         };
         let fits = refutation.reach.refutes(statement.theory);

@@ -256,6 +256,25 @@ impl Space {
         }
     }
 
+    /// Moves the point to a solution of `curved` near `target`. It fixes just the coordinates that keep
+    /// these equations from being affine, starting with `bend`.
+    pub fn straighten(
+        &mut self,
+        world: &World,
+        mut curved: Vec<GoalId>,
+        mut bend: Option<Curved>,
+        target: &[i64],
+    ) -> Option<()> {
+        while let Some(Curved(direction)) = bend {
+            self.directions.get(direction)?;
+            self.approach(world.ring, direction, target);
+            self.directions.remove(direction);
+            bend = self.tighten(world, &mut curved)?;
+        }
+        (0..self.directions.len()).for_each(|at| self.approach(world.ring, at, target));
+        Some(())
+    }
+
     /// What must be zero for an equation to hold, or for the sides of an inequality to differ by a
     /// Hermitian matrix.
     pub fn gap(&self, world: &World, id: GoalId, curvature: Curvature) -> Result<Affine, Curved> {

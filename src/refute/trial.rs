@@ -256,16 +256,8 @@ impl Trial<'_> {
         let method = if bend.is_some() { self.sampler.random.u32(..8) } else { u32::MAX };
         let mut own = None;
         match method {
-            // Fix just the coordinates that keep the equations from being affine.
             0 | 1 => {
-                let space = own.insert(space.fork(ring));
-                let (mut curved, mut bend) = (curved.to_vec(), bend);
-                while let Some(Curved(direction)) = bend {
-                    space.approach(ring, direction, target);
-                    space.directions.remove(direction);
-                    bend = space.tighten(world, &mut curved)?;
-                }
-                approach(space);
+                own.insert(space.fork(ring)).straighten(world, curved.to_vec(), bend, target)?
             }
             // Newton's method reaches an exact solution if the error is nilpotent.
             2 => {

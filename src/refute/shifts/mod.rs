@@ -53,10 +53,31 @@ pub fn attempt(goals: &Goals, ring: &Ring, mut random: Rng) -> Option<Candidate>
     ring.charge(1000 + 5 * goals.iter().len());
     let case = goals.case(|_, parts| Some(random.usize(..parts)))?;
     let binders = case.all_binders(goals.statement);
-    let variables = binders.flat_map(|binder| &binder.variables).copied().collect_vec();
+    let mut variables = binders.flat_map(|binder| &binder.variables).copied().collect_vec();
+    if goals.is_extended {
+        random.shuffle(&mut variables);
+        sort_by_constraints(goals, &case, ring, &mut variables);
+    }
     let values = BTreeMap::new();
     let mut trial = Trial { goals, ring, random, values };
     (trial.passes(&case, None) && trial.assign(&case, &variables)).then(|| trial.export(&case))?
+}
+
+/// Blocks have many entries, so a wrong value must be noticed early. After the first variable, the next
+/// is always one that completes the most goals.
+fn sort_by_constraints(goals: &Goals, case: &Case, ring: &Ring, variables: &mut [VariableId]) {
+    for done in 1..variables.len() {
+        let completed = |&at: &usize| {
+            ring.charge(case.equations.len() * done);
+            let has_value = |id| variables[at] == id || variables[..done].contains(&id);
+            let is_complete = |id: &&GoalId| goals[**id].free.iter().copied().all(has_value);
+            case.equations.iter().chain(&case.tests).filter(is_complete).count()
+        };
+        match (done..variables.len()).max_by_key(completed) {
+            Some(next) if !ring.is_spent() => variables.swap(done, next),
+            _ => return,
+        }
+    }
 }
 
 impl Trial<'_> {

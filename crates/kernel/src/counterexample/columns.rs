@@ -6,7 +6,7 @@
 
 use super::Checked;
 use super::ring::Ring;
-use crate::statement::{ObjectId, Shape, Signed, Statement, Term};
+use crate::statement::{ObjectId, Shape, Signed, Statement, Term, VariableId};
 
 /// How the truth of a goal for a sum of objects depends on its truth for the summands.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -60,7 +60,18 @@ impl Columns<'_> {
                 _ => Unknown,
             },
             Shape::Conjunction(parts) => worst(&mut parts.into_iter())?,
-            Shape::Existential(_, body) | Shape::Universal(_, body) => self.dependence(body)?,
+            Shape::Universal(_, body) => self.dependence(body)?,
+            // The witnesses for the summands can be put side by side only if they are columns too.
+            Shape::Existential(binder, body) => {
+                let is_column = |&id: &VariableId| self.ends(&Term::Variable(id)).contains(&true);
+                match self.dependence(body)? {
+                    Unrelated => Unrelated,
+                    own if binder.objects.is_empty() && binder.variables.iter().all(is_column) => {
+                        own
+                    }
+                    _ => Unknown,
+                }
+            }
             // A Horn clause is preserved: all disjuncts that mention the object, except at most
             // one, are negations of `Exact` formulas.
             Shape::Disjunction(cases) => {
@@ -76,14 +87,17 @@ impl Columns<'_> {
         })
     }
 
+    /// Whether the object is a summand of the term's source, and of its target.
+    fn ends(&self, term: &Term) -> [bool; 2] {
+        let sort = self.statement.sort_of(term);
+        [sort.source, sort.target].map(|end| self.statement.summands(end).contains(&self.object))
+    }
+
     /// A term is computed column by column, or row by row, unless the object stands at both of its
-    /// ends, inside a product, or under an operation such as a rank. A function has fixed sorts, so it takes no such term.
+    /// ends, inside a product, or under an operation such as a rank. A function has fixed sorts, so it
+    /// takes no such term.
     fn term(&self, term: &Term) -> Checked<Dependence> {
-        let sort = |term| self.statement.sort_of(term);
-        let ends = |term| {
-            [sort(term).source, sort(term).target]
-                .map(|end| self.statement.summands(end).contains(&self.object))
-        };
+        let ends = |term| self.ends(term);
         let (mut worst, mut size) = (Dependence::Unrelated, 0);
         term.visit(&mut |inner| {
             let mixes = match inner {

@@ -17,7 +17,7 @@ use super::model::{Element, Hom, Model, UNIT};
 use super::naturals;
 use super::{Checked, Rejection};
 use crate::statement::{
-    Algebra, Binder, Formula, Function, ObjectId, Shape, Signed, Sort, Statement, VariableId,
+    Binder, Formula, Function, ObjectId, Shape, Signed, Sort, Statement, VariableId,
 };
 
 const MAX_DEPTH: u32 = 100;
@@ -291,7 +291,10 @@ impl<'a, M: Model> Evaluator<'a, M> {
     }
 
     fn is_fact(&self, formula: &Formula) -> bool {
-        let fact = Fact::recognise(formula).filter(|&fact| self.model.satisfies(fact));
+        // The witnesses of the facts are operators, and need not be natural numbers.
+        let counts = |part: &Formula| matches!(part, Formula::Exists(binder, _) if self.naturals(binder).next().is_some());
+        let fact = Fact::recognise(formula)
+            .filter(|&fact| self.model.satisfies(fact) && !formula.any(&counts));
         // These two facts may fail over a larger field or in larger dimensions.
         if matches!(fact, Some(Fact::RealEntries | Fact::NoZeroDivisors)) {
             self.exhausted.set(true);
@@ -333,18 +336,20 @@ impl<'a, M: Model> Evaluator<'a, M> {
 
     /// Whether some values of the binder's variables satisfy the goal. The scope has its objects.
     pub fn values_exist(&self, binder: &Binder, goal: Signed, scope: Scope<M>) -> Checked<Truth> {
-        self.deeper(|| {
-            match binder.variables.iter().find(|&&id| self.statement.variable(id).is_natural) {
-                Some(&id) => naturals::solvable(self, (binder, id), goal, &scope),
-                None => (self.solvable)(self, binder, goal, scope),
-            }
+        self.deeper(|| match self.naturals(binder).next() {
+            Some(id) => naturals::solvable(self, (binder, id), goal, &scope),
+            None => (self.solvable)(self, binder, goal, scope),
         })
+    }
+
+    /// The variables of a binder that are natural numbers.
+    pub fn naturals(&self, binder: &Binder) -> impl Iterator<Item = VariableId> {
+        binder.variables.iter().copied().filter(|&id| self.statement.variable(id).is_natural)
     }
 
     /// Whether a binder has only operators, which range over a linear space.
     pub fn is_linear(&self, binder: &Binder) -> bool {
-        binder.objects.is_empty()
-            && binder.variables.iter().all(|&id| !self.statement.variable(id).is_natural)
+        binder.objects.is_empty() && self.naturals(binder).next().is_none()
     }
 
     fn exists(&self, binder: &Binder, goal: Signed, scope: &Scope<M>) -> Checked<Truth> {

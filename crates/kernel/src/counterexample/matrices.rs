@@ -39,6 +39,8 @@ pub struct Matrices {
     pub ring: Ring,
     pub gaussian: bool,
     has_adjoint: bool,
+    /// Whether object 0 stands for `1`.
+    pub has_unit: bool,
     pub dimensions: Vec<u32>,
     pub span: Option<BTreeMap<Hom, Echelon<Unit>>>,
 }
@@ -54,6 +56,7 @@ impl Matrices {
             ring: Ring::read(&written.scalars, structure.rationals)?,
             gaussian: written.gaussian,
             has_adjoint: structure.adjoint,
+            has_unit: statement.has_unit(),
             dimensions: written.dimensions.clone(),
             span: None,
         };
@@ -68,7 +71,7 @@ impl Matrices {
             this.span = Some(span);
             this.check_closed(structure)?;
         }
-        if statement.has_unit() {
+        if this.has_unit {
             this.check_unit(structure.scalars)?;
         }
         Ok(this)

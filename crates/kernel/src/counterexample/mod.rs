@@ -24,7 +24,6 @@ mod values;
 pub use describe::{Binding, Finding, NamedLetter, Space, Summary, Value};
 pub use facts::Fact;
 pub use format::Counterexample;
-pub use naturals::LARGEST_TRIED;
 pub use shifts::CORNER;
 
 use crate::statement::{Origin, Signed, Statement, Theory};

@@ -4,15 +4,15 @@
 //! only: the kernels of the powers of a matrix stop growing at its size; a sequence that obeys a linear
 //! recurrence of order `d` is zero if its first `d` terms are; and an affine function has one root.
 
+use itertools::Itertools;
 use num_traits::{Signed as _, Zero};
 
 use super::Checked;
-use super::degree::degree;
+use super::degree::{degree, mentions};
 use super::dense::Entry;
 use super::evaluate::{Evaluator, Scope, Truth};
 use super::model::Model;
-use super::ring::integer;
-use crate::statement::{Binder, Measure, Shape, Signed, Sort, Term, VariableId};
+use crate::statement::{Binder, Measure, Shape, Signed, Statement, Term, VariableId};
 
 /// The largest number that is tried. It is at least the size of any matrix that a search finds.
 pub const LARGEST_TRIED: u64 = 16;
@@ -32,53 +32,103 @@ pub fn solvable<M: Model>(
     let small = Truth::any((0..=LARGEST_TRIED).map(|value| {
         evaluator.values_exist(&rest, goal, evaluator.with_natural(scope, id, value)?)
     }))?;
-    let tail = Tail {
-        evaluator,
-        id,
-        others: &rest.variables,
-        last: evaluator.with_natural(scope, id, LARGEST_TRIED)?,
-    };
-    Ok(if small == Truth::False && !tail.fails(goal)? { Truth::Unknown } else { small })
+    if small != Truth::False || is_bounded(evaluator, (id, &rest.variables), goal, scope)? {
+        return Ok(small);
+    }
+    Ok(Truth::Unknown)
+}
+
+/// Whether a goal that holds for some number `id` is sure to hold for one up to [`LARGEST_TRIED`],
+/// whatever the values of the `others` are.
+pub fn is_bounded<M: Model>(
+    evaluator: &Evaluator<M>,
+    (id, others): (VariableId, &[VariableId]),
+    goal: Signed,
+    scope: &Scope<M>,
+) -> Checked<bool> {
+    let tail = Tail { evaluator, id, last: evaluator.with_natural(scope, id, LARGEST_TRIED)? };
+    Ok(tail.judge(goal, others)? != Later::Unknown)
+}
+
+/// What is known of a goal at the numbers from [`LARGEST_TRIED`] on.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Later {
+    /// It fails at all of them.
+    Fails,
+    /// If it holds at one of them, it holds at the first.
+    NothingNew,
+    Unknown,
 }
 
 /// The values of `id` from [`LARGEST_TRIED`] on.
 struct Tail<'t, 'a, M: Model> {
     evaluator: &'t Evaluator<'a, M>,
     id: VariableId,
-    /// The other variables of the binder. Nothing is concluded from a part that mentions them.
-    others: &'t [VariableId],
     last: Scope<M>,
 }
 
 impl<M: Model> Tail<'_, '_, M> {
-    /// Whether the goal is sure to fail for all of them.
-    fn fails(&self, goal: Signed) -> Checked<bool> {
-        let mentions = |id| goal.formulas().any(|one| one.any_side(&|side| side.mentions(id)));
-        let each = |parts: Vec<Signed>| {
-            parts.into_iter().map(|part| self.fails(part)).collect::<Checked<Vec<_>>>()
+    /// The result holds for all values of the `others`.
+    fn judge(&self, goal: Signed, others: &[VariableId]) -> Checked<Later> {
+        let ring = self.evaluator.model.ring();
+        let each = |parts: &[Signed]| -> Checked<Vec<Later>> {
+            parts.iter().map(|&part| self.judge(part, others)).collect()
         };
-        self.evaluator.model.ring().spend(1)?;
+        let worst = |parts: Vec<Later>| parts.into_iter().max().unwrap_or(Later::Fails);
+        let is_constant = !mentions(ring, goal, &[self.id].into())?;
         match goal.shape() {
-            _ if goal.chain().is_some() => return Ok(false),
-            Shape::Conjunction(parts) => return Ok(each(parts)?.contains(&true)),
-            Shape::Disjunction(parts) => return Ok(!each(parts)?.contains(&false)),
+            _ if goal.chain().is_some() => {}
+            Shape::Conjunction(parts) => {
+                let own = each(&parts)?;
+                return Ok(match whole_of(self.evaluator.statement, &parts) {
+                    _ if own.contains(&Later::Fails) => Later::Fails,
+                    Some(whole) if self.is_settled(&[whole])? => Later::NothingNew,
+                    _ => worst(own).max(Later::NothingNew),
+                });
+            }
+            Shape::Disjunction(parts) => return each(&parts).map(worst),
             _ => {}
         }
-        if self.others.iter().copied().any(mentions)
-            || self.evaluator.truth(goal, &self.last)? != Truth::False
-        {
-            return Ok(false);
+        let is_settled = is_constant
+            || match goal.shape() {
+                Shape::Equation(left, right) | Shape::Disequation(left, right) => {
+                    self.is_settled(&[left, right])?
+                }
+                _ => false,
+            };
+        if !mentions(ring, goal, &others.iter().copied().collect())? {
+            match self.evaluator.truth(goal, &self.last)? {
+                Truth::True => return Ok(Later::NothingNew),
+                Truth::False if is_settled || self.stays_false(goal)? => return Ok(Later::Fails),
+                _ => {}
+            }
         }
-        Ok(match goal.shape() {
-            _ if !mentions(self.id) => true,
-            Shape::Equation(left, right) => self.is_settled(left, right)? || self.has_no_later_root(left, right)?,
-            Shape::Disequation(left, right) => self.is_identity(left, right)?,
-            Shape::Inequality(left, right, holds) => self.slope(left, right)?.is_some_and(|(values, slopes)| {
+        match goal.shape() {
+            _ if is_settled => Ok(Later::NothingNew),
+            Shape::Existential(binder, body) | Shape::Universal(binder, body)
+                if binder.objects.is_empty() =>
+            {
+                self.judge(body, &[others, &binder.variables].concat())
+            }
+            _ => Ok(Later::Unknown),
+        }
+    }
+
+    /// Whether a goal that fails at the last number that was tried fails at all later ones.
+    fn stays_false(&self, goal: Signed) -> Checked<bool> {
+        match goal.shape() {
+            Shape::Equation(left, right) => self.has_no_later_root(left, right),
+            Shape::Disequation(left, right) => self.is_identity(left, right),
+            Shape::Inequality(left, right, holds) => {
+                let Some((values, slopes)) = self.slope(left, right)? else {
+                    return Ok(false);
+                };
                 let is_real = values.iter().chain(&slopes).all(|entry| entry.im.is_zero());
-                matches!(&slopes[..], [slope] if is_real && (slope.is_zero() || slope.re.is_negative() == holds))
-            }),
-            _ => false,
-        })
+                let leads_away = |slope: &Entry| slope.is_zero() || slope.re.is_negative() == holds;
+                Ok(is_real && slopes.len() == 1 && leads_away(&slopes[0]))
+            }
+            _ => Ok(false),
+        }
     }
 
     fn is_affine(&self, term: &Term) -> bool {
@@ -108,27 +158,24 @@ impl<M: Model> Tail<'_, '_, M> {
         }))
     }
 
-    /// Whether the difference is `A^n M`, or `M A^n`, for a matrix `A` that is small enough.
-    fn is_settled(&self, left: &Term, right: &Term) -> Checked<bool> {
+    /// Whether the sides are all `A^n M`, or all `M A^n`, for one matrix `A` that is small enough.
+    fn is_settled(&self, sides: &[&Term]) -> Checked<bool> {
+        let number = Term::Variable(self.id);
+        let is_shift = |exponent: &Term| match exponent {
+            Term::Sum(summands) => {
+                summands.iter().filter(|summand| summand.mentions(self.id)).eq([&number])
+            }
+            _ => *exponent == number,
+        };
         for at_start in [true, false] {
             let mut powers = Vec::new();
-            if !(self.powers(left, at_start, &mut powers)
-                && self.powers(right, at_start, &mut powers))
+            if sides.iter().all(|side| self.powers(side, at_start, &mut powers))
+                && powers.iter().all(|[_, exponent]| is_shift(exponent))
+                && let Ok(base) = powers.iter().map(|[base, _]| base).all_equal_value()
             {
-                continue;
-            }
-            let mut fits = true;
-            for [base, exponent] in &powers {
-                let is_shift = self
-                    .slope(exponent, &Term::Zero(Sort::SCALAR))?
-                    .is_some_and(|(_, slope)| slope == [integer(1).into()]);
-                fits = fits
-                    && is_shift
-                    && *base == powers[0][0]
-                    && self.evaluator.dense(base, &self.last)?.columns as u64 <= LARGEST_TRIED;
-            }
-            if fits {
-                return Ok(true);
+                let object = self.evaluator.statement.sort_of(base).source;
+                let summands = self.evaluator.statement.summands(object);
+                return Ok(self.evaluator.dimension(&summands, &self.last)? as u64 <= LARGEST_TRIED);
             }
         }
         Ok(false)
@@ -201,4 +248,18 @@ impl<M: Model> Tail<'_, '_, M> {
             _ => u64::MAX,
         })
     }
+}
+
+/// The operator on a direct sum that is zero exactly if all these goals hold, each about one entry.
+fn whole_of<'t>(statement: &Statement, goals: &[Signed<'t>]) -> Option<&'t Term> {
+    let entries = goals.iter().map(|goal| match goal.shape() {
+        Shape::Equation(Term::Entry(row, column, whole), Term::Zero(_)) => {
+            Some(((row, column), &**whole))
+        }
+        _ => None,
+    });
+    let (places, wholes): (Vec<_>, Vec<_>) = entries.collect::<Option<_>>()?;
+    let whole = wholes.into_iter().all_equal_value().ok()?;
+    let count = statement.grid(statement.sort_of(whole)).entries.len();
+    (places.into_iter().unique().count() == count).then_some(whole)
 }

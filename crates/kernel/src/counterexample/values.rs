@@ -48,6 +48,12 @@ impl<M: Model> Evaluator<'_, M> {
         }
     }
 
+    /// The dimension of the direct sum of some objects.
+    pub fn dimension(&self, summands: &[ObjectId], scope: &Scope<M>) -> Checked<usize> {
+        let zero = |&object| self.dense(&Term::Zero(Sort::square(object)), scope);
+        summands.iter().map(|object| Ok(zero(object)?.columns)).sum()
+    }
+
     pub fn difference(&self, left: &Term, right: &Term, scope: &Scope<M>) -> Checked<Dense> {
         Ok(self.dense(left, scope)?.minus(&self.dense(right, scope)?))
     }
@@ -80,20 +86,13 @@ struct Values<'e, 'a, M: Model> {
 }
 
 impl<M: Model> Values<'_, '_, M> {
-    fn dimension(&self, object: ObjectId) -> Checked<usize> {
-        Ok(self.evaluator.dense(&Term::Zero(Sort::square(object)), self.scope)?.columns)
-    }
-
     /// Cuts one entry out of an operator between direct sums.
     fn entry(&self, (row, column): (usize, usize), of: &Term) -> Checked<Dense> {
         let (statement, whole) = (self.evaluator.statement, self.evaluator.dense(of, self.scope)?);
         let shape = statement.grid(statement.sort_of(of));
+        let size = |objects: &[ObjectId]| self.evaluator.dimension(objects, self.scope);
         let range = |objects: &[ObjectId], at: usize| {
-            let start = objects[..at]
-                .iter()
-                .map(|&object| self.dimension(object))
-                .sum::<Checked<usize>>()?;
-            Checked::Ok((start, self.dimension(objects[at])?))
+            Checked::Ok((size(&objects[..at])?, size(&objects[at..=at])?))
         };
         let ((top, height), (left, width)) =
             (range(&shape.rows, row)?, range(&shape.columns, column)?);
@@ -154,7 +153,7 @@ impl<M: Model> Algebra for Values<'_, '_, M> {
             Term::Multiple(parts) => {
                 evaluator.model.times(&self.evaluate(&parts[0])?, &self.evaluate(&parts[1])?)
             }
-            Term::Dimension(object) => whole(self.dimension(*object)?),
+            Term::Dimension(object) => whole(evaluator.dimension(&[*object], scope)?),
             Term::Measure(Measure::Trace, of) => {
                 evaluator.number(&evaluator.dense(of, scope)?.trace())
             }

@@ -7,6 +7,9 @@
 //! Invariant: the space contains every solution, and each of its points satisfies the goals
 //! that have been dropped.
 
+mod eigenvalues;
+mod signs;
+
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -14,11 +17,11 @@ use itertools::Itertools;
 use num_traits::{One, Zero};
 
 use super::degree::{MAX_POINTS, UNBOUNDED, Unknowns, mentions, order, points_within};
-use super::dense::Entry;
 use super::echelon::Echelon;
 use super::evaluate::{Evaluator, Scope, Truth};
 use super::matrices::{Matrices, Matrix, Unit};
 use super::model::Model;
+use super::naturals::{LARGEST_TRIED, is_bounded};
 use super::ring::{Number, Ring, Sum, integer};
 use super::{Checked, Rejection};
 use crate::statement::{
@@ -238,21 +241,57 @@ impl<'a> System<'a> {
                 }));
             }
         }
-        match self.eigenvalues(&goals)? {
-            Some((id, values)) => Truth::any(values.iter().map(|value| {
-                let mut case = self.copy(self.evaluator.fork(&self.scope)?, &self.directions)?;
-                let mut gap = self.affine(&Term::Variable(id))?.expect("a variable is affine");
-                gap.add(
-                    self.ring(),
-                    &integer(-1),
-                    &Affine::constant(self.evaluator.number(value)?),
-                )?;
-                match case.impose(vec![gap])? {
-                    true => self.case(case.scope, &case.directions, goals.clone()),
-                    false => Ok(Truth::False),
+        if self.evaluator.model.has_unit && self.ring().modulus.is_none() {
+            for step in [Self::by_numbers, Self::by_eigenvalues, Self::by_signs] {
+                if let Some(truth) = step(&self, &goals)? {
+                    return Ok(truth);
                 }
-            })),
-            None => self.exhaust(&goals),
+            }
+        }
+        self.exhaust(&goals)
+    }
+
+    /// Makes a case of each value of the natural numbers that a goal asks for, if small ones suffice.
+    fn by_numbers(&self, goals: &[Signed]) -> Checked<Option<Truth>> {
+        let evaluator = self.evaluator;
+        'goals: for (at, goal) in goals.iter().enumerate() {
+            let Shape::Existential(binder, body) = goal.shape() else {
+                continue;
+            };
+            if !binder.objects.is_empty() {
+                continue;
+            }
+            let (numbers, mut rest) = (evaluator.naturals(binder).collect_vec(), binder.clone());
+            rest.variables.retain(|id| !numbers.contains(id));
+            for &id in &numbers {
+                let unknowns = self.moving()?.into_iter().chain(binder.variables.iter().copied());
+                let others = unknowns.filter(|&other| other != id).collect_vec();
+                if !is_bounded(evaluator, (id, &others), body, &self.scope)? {
+                    continue 'goals;
+                }
+            }
+            let mut goals = goals.to_vec();
+            goals[at] = body;
+            let choices = numbers.iter().map(|_| 0..=LARGEST_TRIED).multi_cartesian_product();
+            let cases = choices.map(|values| {
+                let mut case = self.copy(evaluator.fork(&self.scope)?, &self.directions)?;
+                for (&id, value) in numbers.iter().zip(values) {
+                    case.scope = evaluator.with_natural(&case.scope, id, value)?;
+                }
+                case.open(&rest)?;
+                self.case(case.scope, &case.directions, goals.clone())
+            });
+            return Truth::any(cases).map(Some);
+        }
+        Ok(None)
+    }
+
+    /// Decides the goals on the part of the space where some terms are zero.
+    fn within(&self, equations: Vec<Affine>, goals: &[Signed]) -> Checked<Truth> {
+        let mut part = self.copy(self.evaluator.fork(&self.scope)?, &self.directions)?;
+        match part.impose(equations)? {
+            true => self.case(part.scope, &part.directions, goals.to_vec()),
+            false => Ok(Truth::False),
         }
     }
 
@@ -260,46 +299,6 @@ impl<'a> System<'a> {
         let moving = self.moving()?;
         self.ring().spend(term.size())?;
         Ok(!term.any(&|part| matches!(part, Term::Variable(id) if moving.contains(id))))
-    }
-
-    /// Finds an unknown `s` for which the goals say `A x = s x` and `x != 0`, with all values that it can have.
-    fn eigenvalues(&self, goals: &[Signed]) -> Checked<Option<(VariableId, Vec<Entry>)>> {
-        let is_not_zero = |x: &Term| {
-            goals.iter().any(
-                |goal| matches!(goal.shape(), Shape::Disequation(own, Term::Zero(_)) if own == x),
-            )
-        };
-        for goal in goals.iter().filter(|_| self.ring().rational) {
-            let (Shape::Equation(Term::Product(factors), Term::Multiple(parts))
-            | Shape::Equation(Term::Multiple(parts), Term::Product(factors))) = goal.shape()
-            else {
-                continue;
-            };
-            let ([s @ Term::Variable(id), x], [operator @ .., last]) = (&**parts, &factors[..])
-            else {
-                continue;
-            };
-            let operator = if operator.len() == 1 {
-                operator[0].clone()
-            } else {
-                Term::Product(operator.to_vec())
-            };
-            if x == last
-                && is_not_zero(x)
-                && !self.is_constant(s)?
-                && self.is_constant(&operator)?
-            {
-                let reach = if self.evaluator.model.gaussian { 2 } else { 0 };
-                let guesses = itertools::iproduct!(-4..=4, -reach..=reach)
-                    .map(|(re, im)| Entry::new(integer(re), integer(im)));
-                let values = self
-                    .evaluator
-                    .dense(&operator, &self.scope)?
-                    .eigenvalues(self.ring(), guesses)?;
-                return Ok(values.map(|values| (*id, values)));
-            }
-        }
-        Ok(None)
     }
 
     fn copy(&self, scope: Scope<Matrices>, directions: &[Vector]) -> Checked<Self> {
