@@ -2,8 +2,10 @@
 
 mod coefficient;
 mod polynomial;
+mod quiver;
 mod word;
 
 pub use coefficient::Coefficient;
 pub use polynomial::Polynomial;
+pub use quiver::{Quiver, Role};
 pub use word::{Letter, Object, Sort, Word, coded_image, concatenate};

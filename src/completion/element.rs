@@ -22,6 +22,8 @@ pub enum Derivation {
     /// It is the generator that was added with this tag.
     Generator(u32),
     Combination(Vec<Summand>),
+    /// It is the trace of this element.
+    Trace(Element),
 }
 
 /// The product `scalar left element right`.
@@ -42,6 +44,7 @@ struct Node {
 pub(super) enum Origin {
     Generator(u32),
     Combination(Domain, Steps<Element>),
+    Trace(Element),
     /// The completion was told to keep no derivations.
     Forgotten,
 }
@@ -140,6 +143,7 @@ impl Element {
     pub fn derivation(&self) -> Derivation {
         let (domain, steps) = match &self.0.origin {
             Origin::Generator(tag) => return Derivation::Generator(*tag),
+            Origin::Trace(of) => return Derivation::Trace(of.clone()),
             Origin::Combination(domain, steps) => (domain, steps),
             Origin::Forgotten => panic!("derivations were not kept"),
         };

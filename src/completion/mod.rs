@@ -11,6 +11,7 @@ mod alphabet;
 mod automaton;
 mod basis;
 mod batch;
+mod central;
 mod domain;
 mod element;
 mod heap;
@@ -42,6 +43,7 @@ use queue::{Queue, Task};
 use reducer::Reducer;
 use rule::RuleId;
 
+pub use central::Central;
 pub use domain::Domain;
 pub use element::{Derivation, Element, Summand};
 pub use matrix::{Watch, lift_bases, primes};

@@ -17,7 +17,7 @@ use crate::algebra::{Coefficient, Letter};
 
 /// Extra work, beyond the budget, for reducing generators and retired rules. Until they are rules,
 /// normal forms ignore equations that the caller has already added.
-const GRACE: u64 = 300_000;
+pub(super) const GRACE: u64 = 300_000;
 
 /// Over the rationals, an element is postponed by one degree per this many bits of a coefficient.
 const SWELL: usize = 48;

@@ -79,6 +79,7 @@ impl Basis {
                 let mut sum = match summands.map_or_else(|| Err(element.derivation()), Ok) {
                     Ok(summands) => self.substitute(summands, &known),
                     Err(Derivation::Generator(tag)) => name(Member::Generator(tag as usize)),
+                    Err(Derivation::Trace(_)) => unreachable!("a free algebra has no traces"),
                     Err(Derivation::Combination(summands)) => {
                         let older: Vec<_> = summands
                             .iter()

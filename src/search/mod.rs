@@ -7,6 +7,7 @@
 //! - `solver`: solves equations for unknown operators, modulo the ideal.
 //! - `instances`: finds the instances of one universal fact that are worth taking.
 //! - `tableau`: takes facts apart and splits cases, in a fair or in a guided order.
+//! - `topics`: chooses the admitted facts and the lemmas to cite, for each kind of mathematics.
 //! - `activities`: the things that a guided branch can spend its work on.
 //! - `schedule`: divides a theorem into problems, and the work among attempts at them.
 //! - `questions`: proposes answers to `simplify`, `find` and `eliminate`.
@@ -14,6 +15,7 @@
 mod activities;
 mod alphabet;
 mod instances;
+mod matrix;
 mod proof;
 mod questions;
 mod schedule;
@@ -23,6 +25,7 @@ mod tableau;
 mod technique;
 #[cfg(test)]
 mod tests;
+mod topics;
 mod tuning;
 
 use std::str::FromStr;

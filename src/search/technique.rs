@@ -34,6 +34,7 @@ techniques! {
     TRIGGERS "triggers"
     RESIDUES "residues"
     CHASING "chasing"
+    FACTS "facts"
 }
 
 /// The set of techniques in use.

@@ -29,6 +29,8 @@ pub const GUIDED_ATTEMPTS: [([bool; 3], Share); 6] = [
 ];
 /// The fair enumerator rarely wins, but any fixed share for it makes the search complete.
 pub const FAIR_ATTEMPT: Share = Share::weighted(0.1, 150_000.0);
+/// Under a theory, a statement without scalars may still need facts about traces, ranks or order.
+pub const ATTEMPT_WITH_FACTS: Share = Share::weighted(0.7, 400_000.0);
 /// Most statements that people submit are true, and most counterexamples are found at once.
 pub const REFUTER: Share = Share::weighted(0.25, 50_000.0);
 /// The further delay of an implication that a proof of its chain can do without.
@@ -43,11 +45,13 @@ pub const LONGEST_FULL_GRAPH: usize = 8;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Group {
     Completion,
+    Facts,
     Goals,
     Elimination,
     Hypotheses,
     GoalCases,
     OtherCases,
+    Splits,
     Speculation,
     Greed,
     Projections,
@@ -59,6 +63,10 @@ impl Group {
         // The second number is work that the group is charged beforehand, so that it starts late.
         let (weight, charged) = match self {
             Self::Completion | Self::Goals => (1.0, 0.0),
+            // Most facts are cheap, and a statement in their notation cannot do without them.
+            Self::Facts => (2.0, 0.0),
+            // A split doubles the work, and is seldom needed.
+            Self::Splits => (0.5, 20_000.0),
             // It repeats the completion, and helps only where a witness is unique.
             Self::Elimination => (0.5, 10_000.0),
             Self::Hypotheses => (1.0, 5000.0),
@@ -135,6 +143,15 @@ pub const NORMAL_FORM_WORK: u64 = 5_000_000;
 pub const LARGEST_PRODUCT: usize = 1_000_000;
 /// The most terms that a substitution may write. It is only a guess, so it gets less room.
 pub const LARGEST_SUBSTITUTION: usize = 50_000;
+
+// Facts and lemmas.
+
+/// The most work for the proof of a lemma of the library. A test shows that each needs far less.
+pub const LEMMA_WORK: u64 = 200_000_000;
+/// The largest constant in an exponent or a count that is multiplied out.
+pub const LARGEST_UNFOLDING: i64 = 1000;
+/// How many scalars one branch splits on, as zero or invertible. Each split doubles the cases.
+pub const MOST_SPLITS: usize = 4;
 
 // Questions.
 

@@ -1,9 +1,11 @@
-//! The textbook facts of `logic/facts/`. A file is read when one of its facts is first wanted.
+//! The admitted facts of `logic/facts/`, and the lemmas of `logic/lemmas/` that follow from them.
+//!
+//! A file is read when something in it is first wanted.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use kernel::facts::{Admitted, Ground};
-use kernel::statement::{Formula, Origin, Statement};
+use kernel::statement::{Formula, Hypothesis, Origin, Statement, Term, Theory};
 
 use super::{NoFiles, read};
 
@@ -40,6 +42,72 @@ pub fn find(name: &str) -> Option<&'static Admitted> {
 #[cfg(test)]
 pub fn all() -> impl Iterator<Item = &'static Admitted> {
     (0..FILES.len()).flat_map(of_file)
+}
+
+/// The files of lemmas, each with the least theory under which it applies. A lemma may use those before it.
+const LEMMAS: [(Option<Theory>, &str); 4] = [
+    (None, include_str!("../../logic/lemmas/inverses.op")),
+    (None, include_str!("../../logic/lemmas/powers.op")),
+    (Some(Theory::Hilbert), include_str!("../../logic/lemmas/order.op")),
+    (Some(Theory::ComplexMatrices), include_str!("../../logic/lemmas/matrices.op")),
+];
+
+/// A lemma that the search may cite. A proof that uses it has to include a proof of it.
+pub struct Derived {
+    /// Grows through the library.
+    pub position: usize,
+    pub claim: Arc<Statement>,
+    /// The axioms of its theory.
+    pub axioms: Vec<Hypothesis>,
+    /// The terms that its proof should look at. The file has them as premises `consider(term)`.
+    pub hints: Vec<Term>,
+}
+
+fn lemmas_of(index: usize) -> &'static [Derived] {
+    static READ: [OnceLock<Vec<Derived>>; LEMMAS.len()] = [const { OnceLock::new() }; LEMMAS.len()];
+    let derived = |mut statement: Statement| {
+        let mut hints = Vec::new();
+        while let Formula::Implies(premise, rest) = &statement.conclusion
+            && let Formula::Defined(call, _) = &**premise
+            && call.name == "consider"
+        {
+            hints.extend(call.arguments.clone());
+            statement.conclusion = Formula::clone(rest);
+        }
+        let is_axiom = |one: &&Hypothesis| matches!(one.origin, Origin::Theory(_));
+        let axioms = statement.hypotheses.iter().filter(is_axiom).cloned().collect();
+        let (_, position) = locate(&statement.name).expect("it was read from its file");
+        Derived { position, axioms, hints, claim: Arc::new(closed(statement)) }
+    };
+    READ[index].get_or_init(|| {
+        let document = read("lemmas", LEMMAS[index].1, &NoFiles).expect("the lemmas are readable");
+        document.statements.into_iter().map(derived).collect()
+    })
+}
+
+/// The file of a lemma, and its position in the library.
+fn locate(name: &str) -> Option<(usize, usize)> {
+    let head = format!("theorem {name}:");
+    let mut files = LEMMAS.iter().enumerate();
+    files.find_map(|(index, (_, text))| Some((index, index << 20 | text.find(&head)?)))
+}
+
+/// The lemma of this name, if it stands before `end` and can be stated and proved beside `theorem`.
+pub fn lemma(name: &str, theorem: &Statement, end: usize) -> Option<&'static Derived> {
+    let (index, position) = locate(name).expect("the name is that of a fact or a lemma");
+    if position >= end || theorem.theory < LEMMAS[index].0 {
+        return None;
+    }
+    let lemma = lemmas_of(index).iter().find(|lemma| lemma.position == position)?;
+    let has = |axiom: &Hypothesis| theorem.hypotheses.iter().any(|own| own.origin == axiom.origin);
+    let mut structure = theorem.structure.under(theorem.theory);
+    structure.identities = true;
+    (structure.includes(lemma.claim.structure) && lemma.axioms.iter().all(has)).then_some(lemma)
+}
+
+#[cfg(test)]
+pub fn all_lemmas() -> impl Iterator<Item = &'static Derived> {
+    (0..LEMMAS.len()).flat_map(lemmas_of)
 }
 
 /// A statement as one closed formula. Its own hypotheses become premises, and its theory's are left out.

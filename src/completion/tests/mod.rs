@@ -55,6 +55,7 @@ fn replay(element: &Element, domain: Domain, generators: &[Polynomial]) {
         let mut rest = element.polynomial();
         match element.derivation() {
             Derivation::Generator(tag) => rest = &rest - &generators[tag as usize],
+            Derivation::Trace(_) => panic!("a free algebra has no traces"),
             Derivation::Combination(summands) => {
                 for Summand { scalar, left, element, right } in summands {
                     assert!(domain == Domain::Rationals || scalar.is_integer());

@@ -4,7 +4,7 @@ use crate::clauses::Side;
 use crate::search::instances::instantiator::{ClauseId, Guard, Instantiator};
 use crate::search::instances::redundancy::is_redundant;
 use crate::search::state::AttemptState;
-use crate::search::tableau::facts::{Clause, Closed, Open};
+use crate::search::tableau::facts::{Clause, Closed, Open, Part, is_ground};
 use crate::search::tableau::guided::{Activity, Forks, Node, Offer, Task};
 use crate::search::tuning;
 use crate::search::tuning::Group;
@@ -25,7 +25,26 @@ impl<'a> Activity<'a> for Cases<'a> {
     fn offer(&self, node: &Node<'a>, _: &AttemptState, offers: &mut Vec<Offer>) {
         let mut places = [0; 2];
         for (id, clause) in node.facts.open_clauses(node.role.side_proof.unwrap_or(ClauseId(0))) {
-            if node.role.depth >= tuning::DEEPEST_FORK || next_part(clause).is_none() {
+            if node.role.depth >= tuning::DEEPEST_FORK {
+                continue;
+            }
+            // With scalars, supposing a claim gives inverses. That is tried for the goal's first open one.
+            let is_claim = |part: &Part| {
+                part.side == Side::Claim && part.against.is_none() && is_ground(part.formula)
+            };
+            if node.facts.ideal.has_scalars()
+                && clause.fact.is_goal
+                && clause.fact.size == 0
+                && !clause.is_supposed()
+                && let Some(part) = clause.parts.iter().position(is_claim)
+            {
+                let task = Task::Disequation(Guard { clause: id, part });
+                offers.extend(
+                    (!self.forks.is_exhausted(task))
+                        .then(|| Offer::new(Group::OtherCases, task, 1)),
+                );
+            }
+            if next_part(clause).is_none() {
                 continue;
             }
             let (task, is_given) = (Task::Clause(id), clause.fact.size == 0);
@@ -49,13 +68,17 @@ impl<'a> Activity<'a> for Cases<'a> {
     }
 
     fn step(&mut self, offer: Offer, node: &mut Node<'a>, state: &mut AttemptState<'a>) -> Open {
-        let task @ Task::Clause(id) = offer.task else {
-            unreachable!("only clauses are offered");
+        let task = offer.task;
+        let guard = match task {
+            Task::Clause(id) => Guard {
+                clause: id,
+                part: next_part(&node.facts.clauses[id]).expect("the clause was offered"),
+            },
+            Task::Disequation(guard) => guard,
+            _ => unreachable!("only clauses are offered"),
         };
-        let clause = &node.facts.clauses[id];
-        let part = next_part(clause).expect("the clause was offered");
-        let (guard, fact, side) =
-            (Guard { clause: id, part }, clause.fact.clone(), clause.parts[part].side);
+        let (id, clause) = (guard.clause, &node.facts.clauses[guard.clause]);
+        let (fact, side) = (clause.fact.clone(), clause.parts[guard.part].side);
         let mut result = Ok(());
         if !self.forks.has(task) {
             let budget = tuning::REDUNDANCY_WORK;

@@ -1,6 +1,7 @@
 //! The things that a guided branch can spend its work on, one to a file.
 
 mod cases;
+mod citation;
 mod completion;
 mod elimination;
 mod instantiation;
@@ -13,6 +14,7 @@ use super::tableau::guided::Activity;
 pub fn all<'a>() -> Vec<Box<dyn Activity<'a> + 'a>> {
     vec![
         Box::<completion::Completing>::default(),
+        Box::<citation::Citation>::default(),
         Box::<instantiation::Instantiation>::default(),
         Box::<elimination::Eliminations>::default(),
         Box::<cases::Cases>::default(),

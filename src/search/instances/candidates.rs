@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 
 use crate::algebra::{Coefficient, Polynomial};
 use crate::clauses::visit_equations;
+use crate::search::alphabet::{LetterInfo, Nature, SCALAR};
 use crate::search::state::{AttemptState, Equation, Fact, Ideal, NewValues};
 use crate::search::tuning;
 
@@ -51,7 +52,12 @@ impl Candidates {
     /// The first few operators, without their images.
     pub fn of_operators(ideal: &Ideal) -> Self {
         let alphabet = &ideal.alphabet;
-        let letters = alphabet.letters().filter(|&letter| alphabet.letter(letter).image.is_none());
+        let is_operator = |own: &LetterInfo| {
+            own.image.is_none()
+                && own.nature == Nature::Plain
+                && !(ideal.has_scalars() && own.sort == SCALAR)
+        };
+        let letters = alphabet.letters().filter(|&letter| is_operator(alphabet.letter(letter)));
         let term = |letter| Equation {
             polynomial: Polynomial::letter(letter),
             sort: alphabet.letter(letter).sort,
@@ -98,7 +104,9 @@ fn reduce(
     let reduced = ranked.into_iter().filter_map(|(rank, term)| {
         let sort = ideal.alphabet.sort(&term).filter(|_| !seen.contains(&term))?;
         let polynomial = ideal.normal_form(&term, sort);
-        let is_new = polynomial.degree() > 0 && seen.insert(polynomial.clone());
+        let is_new = polynomial.degree() > 0
+            && ideal.admits(&polynomial, sort, false)
+            && seen.insert(polynomial.clone());
         seen.insert(-&polynomial);
         is_new.then_some((rank, Equation { polynomial, sort }))
     });

@@ -27,7 +27,7 @@ kernel::index_by!(ClauseId);
 
 /// A part of a clause. A rule that comes from such a part is only supposed, so a contradiction from
 /// it refutes that part and not the branch.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Guard {
     pub clause: ClauseId,
     pub part: usize,
@@ -38,6 +38,8 @@ pub struct Guard {
 pub enum Kind {
     /// The rule has only one instance, which waits for its premises.
     Ground,
+    /// The rule equates two images of any operator, and is used at each letter as that arises.
+    Letterwise,
     /// Any instance is a contradiction.
     Goal,
     /// Instances add equations, which can only help.
@@ -67,6 +69,8 @@ pub struct Instantiator<'a> {
     pub is_retired: bool,
     /// How many forks lie between this branch and the one in which the rule arose.
     pub distance: usize,
+    /// For a letterwise rule, how many letters it has been used at.
+    pub letters: usize,
     residues: Vec<Equation>,
     /// The fingerprints of the choices that have been used or found redundant.
     seen: FxHashSet<u64>,
@@ -118,6 +122,7 @@ impl<'a> Instantiator<'a> {
         let kind = match rule.conclusions[..] {
             _ if !is_constrained && !is_used && placement.is_some() => Kind::Ground,
             [] => Kind::Goal,
+            _ if ideal.has_scalars() && bound.is_letterwise() => Kind::Letterwise,
             [only] if is_equations(only) || bound.trigger.is_some() => Kind::Equations,
             [_, _, ..] => Kind::Disjunctive,
             _ if is_constrained || !rule.conclusions.iter().copied().any(has_choice) => {
@@ -134,6 +139,7 @@ impl<'a> Instantiator<'a> {
             seeds: Vec::new(),
             is_retired: false,
             distance: 0,
+            letters: 0,
             seen: FxHashSet::default(),
             residues: Vec::new(),
             taken: 0,
@@ -176,7 +182,13 @@ impl<'a> Instantiator<'a> {
 
     /// Removes and returns a watched instance whose premises now reduce to zero.
     pub fn ripe(&mut self, ideal: &mut Ideal) -> Option<Choice> {
-        let mut holds = |equation: &Equation| ideal.vanishing_image(equation).is_some();
+        let mut holds = |equation: &Equation| {
+            let holds = ideal.vanishing_image(equation).is_some();
+            if !holds {
+                ideal.notice(equation);
+            }
+            holds
+        };
         for index in 0..self.watched.len() {
             let watched = &mut self.watched[index];
             while watched.open.last().is_some_and(&mut holds) {
@@ -227,7 +239,7 @@ impl<'a> Instantiator<'a> {
     /// The budget of the next turn, or `None` if there is nothing left to try.
     pub fn next_budget(&self, ideal: &Ideal) -> Option<u64> {
         let is_idle = self.is_retired
-            || self.kind == Kind::Ground
+            || matches!(self.kind, Kind::Ground | Kind::Letterwise)
             || self.effort.exhausted_at == Some(ideal.stamp());
         let doublings = self.effort.doublings / if self.is_quick(ideal) { 3 } else { 1 };
         (!is_idle).then(|| tuning::FIRST_TURN << doublings.min(40))

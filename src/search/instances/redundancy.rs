@@ -66,7 +66,7 @@ pub fn demands(
         Shape::Existential(binder, body) => {
             for &id in &binder.variables {
                 let index = Some(system.unknowns.len()).filter(|&i| i < MOST_UNKNOWNS / 2)?;
-                system.unknowns.push(scope.sort(state.sorts.variable(id)?)?);
+                system.unknowns.push(scope.sort(state.sorts_of(scope).variable(id)?)?);
                 scope.values.insert(id, Polynomial::letter(unknown(index)));
             }
             demands(state, ideal, body, scope, system)?;

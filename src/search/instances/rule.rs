@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use kernel::proof::Step;
-use kernel::statement::{Shape, Signed};
+use kernel::statement::{Shape, Signed, Term};
 use rustc_hash::FxBuildHasher;
 
 use crate::algebra::{Coefficient, Letter, Object, Polynomial, Sort};
@@ -66,7 +66,8 @@ pub struct BoundRule<'a> {
 
 impl<'a> BoundRule<'a> {
     pub fn new(state: &AttemptState<'a>, fact: Fact<'a>, rule: Rule<'a>) -> Self {
-        let classes = rule.binders.iter().flat_map(|binder| state.sorts.bound(binder));
+        let classes =
+            rule.binders.iter().flat_map(|binder| state.sorts_of(&fact.scope).bound(binder));
         let classes = classes.copied().collect();
         Self { fact, rule, trigger: None, unfolds: false, classes }
     }
@@ -85,13 +86,35 @@ impl<'a> BoundRule<'a> {
         is_axiom.then(|| Self { unfolds: true, ..self.clone() })
     }
 
+    /// Whether the rule equates two images of its one unknown. It then holds if it holds of each letter.
+    pub fn is_letterwise(&self) -> bool {
+        let is_image = |term: &Term| matches!(term, Term::Image(_, inner) if matches!(**inner, Term::Variable(_)));
+        let ([_], [], [conclusion]) =
+            (&self.rule.unknowns[..], &self.rule.premises[..], &self.rule.conclusions[..])
+        else {
+            return false;
+        };
+        matches!(conclusion.shape(), Shape::Equation(left, right) if is_image(left) && is_image(right) && left.parts() == right.parts())
+    }
+
+    /// The instance of a rule with one unknown at `value`, if the sorts allow it.
+    pub fn at(&self, state: &AttemptState, ideal: &Ideal, value: &Equation) -> Option<Choice> {
+        let choices = self
+            .placements(state, ideal)
+            .map(|objects| Choice { objects, values: vec![value.polynomial.clone()] });
+        choices.take(1000).find(|choice| {
+            state.variable_sort(self.rule.unknowns[0], &self.scope(choice)) == value.sort
+        })
+    }
+
     /// Lists the ways to choose objects for the rule's bound objects.
     pub fn placements(
         &self,
         state: &AttemptState,
         ideal: &Ideal,
     ) -> impl Iterator<Item = Vec<Object>> + use<> {
-        let choices = self.classes.iter().map(|&class| state.choices(class, ideal));
+        let choices =
+            self.classes.iter().map(|&class| state.choices(class, &self.fact.scope, ideal));
         choices.collect_vec().into_iter().multi_cartesian_product()
     }
 
@@ -147,6 +170,12 @@ impl<'a> BoundRule<'a> {
         choice: &Choice,
     ) -> Option<Consequence<'a>> {
         let scope = Arc::new(self.scope(choice));
+        let is_admitted = |(&id, value)| {
+            ideal.admits(value, state.variable_sort(id, &scope), state.is_natural(id, &scope))
+        };
+        if ideal.has_scalars() && !self.rule.unknowns.iter().zip(&choice.values).all(is_admitted) {
+            return None;
+        }
         let mut steps = Steps { state, ideal, scope: &scope };
         let (mut of, mut formula) = (self.fact.entry, self.fact.formula);
         for &step in &self.rule.route {

@@ -5,13 +5,14 @@
 
 use std::sync::Arc;
 
-use kernel::proof::{Step, StepId};
+use kernel::proof::{Operation, Step, StepId};
 use kernel::statement::FunctionId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::algebra::Polynomial;
+use crate::algebra::{Coefficient, Polynomial};
 use crate::completion::{Derivation, Element};
-use crate::search::alphabet::{Alphabet, Symbol};
+use crate::search::alphabet::{Alphabet, Matrix, Symbol};
+use crate::statement::facts::Derived;
 
 /// The position of an entry in its [`Log`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -38,8 +39,8 @@ pub enum Entry {
     Given(StepId),
     /// A step that mentions no object or operator.
     Plain(Step<EntryId>),
-    /// An instance of a universal fact, at these objects and values.
-    Instance(EntryId, Vec<Symbol>, Vec<Polynomial>, Arc<Alphabet>),
+    /// An instance of a universal fact, at these values and at the sums of these objects.
+    Instance(EntryId, Vec<Vec<Symbol>>, Vec<Polynomial>, Arc<Alphabet>),
     /// Skolemises an existential fact with these new objects and operators.
     Choose(EntryId, Vec<Symbol>, Vec<Symbol>),
     Object(Symbol),
@@ -47,6 +48,22 @@ pub enum Entry {
     Congruence(Symbol, Symbol, Vec<EntryId>),
     /// A member of the ideal. The element knows its cofactors.
     Member(Element, Arc<Alphabet>),
+    /// A lemma of the library. It is proved once a proof turns out to need it.
+    Lemma(&'static Derived),
+    /// Names the value of an operation.
+    Name(Symbol, Operation, Vec<Matrix>, Arc<Alphabet>),
+    /// A matrix is positive, since it is a sum of squares by these equations.
+    Positive(Matrix, Vec<Square>, Vec<EntryId>, Arc<Alphabet>),
+    /// An induction step without its name, and the number that it names.
+    Induction(Step<EntryId>, Symbol),
+}
+
+/// `weight factor^* P factor`, where the entry says that `P` is positive. What is left out is the identity.
+#[derive(Clone, Debug)]
+pub struct Square {
+    pub weight: Coefficient,
+    pub of: Option<EntryId>,
+    pub factor: Option<Matrix>,
 }
 
 #[derive(Default)]
@@ -160,14 +177,23 @@ impl Walk {
     /// Queues the premises of `entry`, and calls `mention` on each symbol in it.
     fn expand(&mut self, entry: &Entry, mention: &mut dyn FnMut(Symbol)) {
         match entry {
-            Entry::Given(_) | Entry::Object(_) => {}
-            Entry::Plain(step) => {
+            Entry::Given(_) | Entry::Object(_) | Entry::Lemma(_) => {}
+            Entry::Name(_, _, arguments, alphabet) => {
+                arguments.iter().flat_map(|one| alphabet.matrix_symbols(one)).for_each(mention);
+            }
+            Entry::Positive(claim, squares, equations, alphabet) => {
+                self.pending.extend(squares.iter().filter_map(|square| square.of));
+                self.pending.extend(equations);
+                let matrices = squares.iter().flat_map(|square| &square.factor).chain([claim]);
+                matrices.flat_map(|one| alphabet.matrix_symbols(one)).for_each(mention);
+            }
+            Entry::Plain(step) | Entry::Induction(step, _) => {
                 self.pending.extend(step.premises());
             }
             Entry::Instance(of, objects, values, alphabet) => {
                 self.pending.push(*of);
                 let operators = values.iter().flat_map(|value| alphabet.symbols(value));
-                operators.chain(objects.iter().copied()).for_each(mention);
+                operators.chain(objects.iter().flatten().copied()).for_each(mention);
             }
             Entry::Choose(of, ..) => self.pending.push(*of),
             Entry::Apply(_, _, values, alphabet) => {
@@ -197,6 +223,7 @@ impl Walk {
             mention(alphabet.base(element.sort().target));
             match element.derivation() {
                 Derivation::Generator(tag) => self.pending.push(EntryId::from_tag(tag)),
+                Derivation::Trace(of) => elements.push(of),
                 Derivation::Combination(summands) => {
                     for summand in summands {
                         let letters = summand.left.iter().chain(&summand.right);

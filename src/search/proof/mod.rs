@@ -3,5 +3,5 @@
 mod log;
 mod writer;
 
-pub use log::{Entry, EntryId, Log};
+pub use log::{Entry, EntryId, Log, Square};
 pub use writer::ProofWriter;

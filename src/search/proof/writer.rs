@@ -2,22 +2,32 @@
 //!
 //! Several logs may go into one proof, so fresh names are settled only here.
 
+use itertools::Itertools;
 use kernel::interrupt::tick;
 use kernel::proof::{self, Proof, Step, StepId};
-use kernel::statement::{Involution, Statement};
+use kernel::statement::{Involution, Origin, Statement};
 use rustc_hash::FxHashMap;
 
-use super::log::{Entry, EntryId, Log};
-use crate::algebra::{Letter, Polynomial};
+use super::log::{Entry, EntryId, Log, Square};
+use crate::algebra::{Letter, Object, Polynomial, Role};
 use crate::completion::{Derivation, Element};
-use crate::search::alphabet::{Alphabet, Symbol};
+use crate::search::alphabet::{Alphabet, Matrix, Symbol};
+use crate::statement::facts::Derived;
 
 /// A proof under construction.
 pub struct ProofWriter {
     steps: Vec<Step>,
     /// Each name in use, with the last subscript that was tried to make a fresh name from it.
     taken: FxHashMap<String, u32>,
+    /// Where each hypothesis of the theorem comes from.
+    origins: Vec<Origin>,
+    /// The step that states each lemma of the library that has been proved, by its position.
+    lemmas: FxHashMap<usize, StepId>,
 }
+
+/// Refutes the denial of a lemma, which the step states. Returns the log, with its contradiction, and
+/// where each of its hypotheses comes from.
+pub type LemmaProver<'p> = dyn Fn(&'static Derived, StepId) -> (Log, EntryId, Vec<Origin>) + 'p;
 
 impl ProofWriter {
     pub fn new(statement: &Statement) -> Self {
@@ -26,7 +36,12 @@ impl ProofWriter {
         let operators = (parameters.variables.iter()).map(|&id| &statement.variable(id).name);
         let functions = statement.functions.iter().map(|function| &function.name);
         let names = objects.chain(operators).chain(functions);
-        Self { steps: Vec::new(), taken: names.map(|name| (name.clone(), 0)).collect() }
+        Self {
+            steps: Vec::new(),
+            taken: names.map(|name| (name.clone(), 0)).collect(),
+            origins: statement.hypotheses.iter().map(|one| one.origin.clone()).collect(),
+            lemmas: FxHashMap::default(),
+        }
     }
 
     pub fn push(&mut self, step: Step) -> StepId {
@@ -52,15 +67,40 @@ impl ProofWriter {
     }
 
     /// Adds the steps that `conclusion` needs, and returns its own.
-    pub fn append(&mut self, log: &Log, conclusion: EntryId) -> StepId {
+    pub fn append(&mut self, log: &Log, conclusion: EntryId, prove: &LemmaProver) -> StepId {
+        self.append_with(log, conclusion, prove, None)
+    }
+
+    /// `axioms` are the hypotheses of the log, if it proves a lemma.
+    fn append_with(
+        &mut self,
+        log: &Log,
+        conclusion: EntryId,
+        prove: &LemmaProver,
+        axioms: Option<&[Origin]>,
+    ) -> StepId {
+        let needed = log.needed(conclusion);
+        for &id in &needed {
+            if let Entry::Lemma(lemma) = log.entry(id)
+                && !self.lemmas.contains_key(&lemma.position)
+            {
+                let supposition =
+                    self.push(Step::Claim { claim: proof::Claim(lemma.claim.clone()) });
+                let (own, end, axioms) = prove(lemma, supposition);
+                let contradiction = self.append_with(&own, end, prove, Some(&axioms));
+                let step = self.push(Step::Discharge { supposition, contradiction });
+                self.lemmas.insert(lemma.position, step);
+            }
+        }
         let mut writing = LogWriter {
             writer: self,
             log,
+            axioms,
             names: FxHashMap::default(),
             entries: FxHashMap::default(),
             elements: FxHashMap::default(),
         };
-        for id in log.needed(conclusion) {
+        for id in needed {
             let step = writing.entry(log.entry(id));
             writing.entries.insert(id, step);
         }
@@ -72,6 +112,7 @@ impl ProofWriter {
 struct LogWriter<'t> {
     writer: &'t mut ProofWriter,
     log: &'t Log,
+    axioms: Option<&'t [Origin]>,
     names: FxHashMap<Symbol, String>,
     entries: FxHashMap<EntryId, StepId>,
     elements: FxHashMap<usize, (StepId, Element)>,
@@ -91,9 +132,19 @@ impl LogWriter<'_> {
     fn word(&self, word: &[Letter], alphabet: &Alphabet) -> proof::Word {
         tick(5 + word.len());
         let mut text = String::new();
-        for &letter in word {
+        let word = alphabet.quiver.as_ref().map_or(word.into(), |quiver| quiver.canonical(word));
+        let role = |at: usize| Some(alphabet.quiver.as_ref()?.role(*word.get(at)?));
+        for (at, &letter) in word.iter().enumerate() {
             let letter = alphabet.letter(letter);
-            text.extend([self.name(letter.symbol), Involution::suffix(letter.image), " "]);
+            match role(at) {
+                // Empty brackets are a dimension, and the first of them has its name.
+                Some(Role::TraceEnd) if role(at - 1) == Some(Role::TraceStart) => {}
+                Some(Role::TraceStart) if role(at + 1) != Some(Role::TraceEnd) => {
+                    text.push_str("tr( ")
+                }
+                Some(Role::TraceEnd) => text.push_str(") "),
+                _ => text.extend([self.name(letter.symbol), Involution::suffix(letter.image), " "]),
+            }
         }
         text.pop();
         text
@@ -104,14 +155,55 @@ impl LogWriter<'_> {
         (terms.map(|(word, scalar)| (scalar.to_string(), self.word(word, alphabet)))).collect()
     }
 
+    fn matrix(&self, matrix: &Matrix, alphabet: &Alphabet) -> proof::Entries {
+        let sum = |objects: &[Object]| {
+            objects.iter().map(|&own| self.name(alphabet.base(own))).join(" + ")
+        };
+        let entries = matrix.entries.iter().map(|entry| self.polynomial(entry, alphabet));
+        ((sum(&matrix.columns), sum(&matrix.rows)), entries.collect())
+    }
+
     fn entry(&mut self, entry: &Entry) -> StepId {
         let step = match entry {
             Entry::Given(step) => return *step,
             Entry::Member(element, alphabet) => return self.member(element, alphabet),
+            Entry::Lemma(lemma) => return self.writer.lemmas[&lemma.position],
+            Entry::Plain(Step::Hypothesis { index }) => {
+                let own = |axioms: &[Origin]| {
+                    self.writer.origins.iter().position(|own| *own == axioms[*index])
+                };
+                Step::Hypothesis { index: self.axioms.and_then(own).unwrap_or(*index) }
+            }
+            Entry::Name(symbol, operation, arguments, alphabet) => Step::Name {
+                name: self.introduce(*symbol),
+                operation: *operation,
+                arguments: arguments.iter().map(|one| self.matrix(one, alphabet)).collect(),
+            },
+            Entry::Positive(claim, squares, equations, alphabet) => {
+                let square = |Square { weight, of, factor }: &Square| {
+                    let factor = factor.as_ref().map(|factor| self.matrix(factor, alphabet));
+                    (weight.to_string(), of.map(|of| self.entries[&of]), factor)
+                };
+                Step::Positive {
+                    claim: self.matrix(claim, alphabet),
+                    squares: squares.iter().map(square).collect(),
+                    equations: equations.iter().map(|id| self.entries[id]).collect(),
+                }
+            }
+            Entry::Induction(step, symbol) => {
+                let mut step = step.clone().map(|premise| self.entries[&premise]);
+                if let Step::Induction { name, .. } = &mut step {
+                    *name = self.introduce(*symbol);
+                }
+                step
+            }
             Entry::Plain(step) => step.clone().map(|premise| self.entries[&premise]),
             Entry::Instance(of, objects, values, alphabet) => Step::Instance {
                 of: self.entries[of],
-                objects: objects.iter().map(|&o| self.name(o).into()).collect(),
+                objects: objects
+                    .iter()
+                    .map(|sum| sum.iter().map(|&o| self.name(o)).join(" + "))
+                    .collect(),
                 operators: values.iter().map(|v| self.polynomial(v, alphabet)).collect(),
             },
             Entry::Choose(of, objects, operators) => Step::Choose {
@@ -146,6 +238,7 @@ impl LogWriter<'_> {
                     let derivation = element.derivation();
                     let premises: Vec<_> = match &derivation {
                         Derivation::Generator(_) => Vec::new(),
+                        Derivation::Trace(of) => vec![(of.clone(), None)],
                         Derivation::Combination(all) => {
                             all.iter().map(|s| (s.element.clone(), None)).collect()
                         }
@@ -155,6 +248,9 @@ impl LogWriter<'_> {
                     continue;
                 }
                 Some(Derivation::Generator(tag)) => self.entries[&EntryId::from_tag(tag)],
+                Some(Derivation::Trace(of)) => {
+                    self.writer.push(Step::Trace { of: self.elements[&of.id()].0 })
+                }
                 Some(Derivation::Combination(summands)) => {
                     let summands = summands.iter().map(|summand| {
                         let left = self.word(&summand.left, alphabet);

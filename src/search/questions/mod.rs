@@ -56,10 +56,15 @@ fn ask_in_rounds(
 ) -> Option<Reason> {
     let statement = &question.statement;
     let eliminated = eliminated(question);
-    let problem = Problem { statement, lemmas, facts: Vec::new(), eliminated: &eliminated };
+    let problem = Problem { eliminated: &eliminated, ..Problem::new(statement, lemmas) };
     let open = |mirrored| {
-        let variant =
-            Variant { as_given: true, all_hypotheses: true, mirrored, ..Variant::default() };
+        let variant = Variant {
+            as_given: true,
+            all_hypotheses: true,
+            mirrored,
+            has_scalars: statement.has_unit(),
+            ..Variant::default()
+        };
         problem.open(variant, Techniques { without: &settings.without })
     };
     // A normal form should apply `a a^* - a^* a = 1` from left to right, as it is written.

@@ -1,6 +1,7 @@
 //! Divides a theorem into problems, and the work among the attempts at them.
 
 mod attempt;
+mod library;
 mod plan;
 mod portfolio;
 mod scheduler;

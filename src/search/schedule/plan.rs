@@ -8,6 +8,7 @@ use kernel::statement::{Formula, Place, Shape, Signed, Statement};
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashSet;
 
+use super::library;
 use crate::search::proof::{EntryId, Log, ProofWriter};
 use crate::search::tableau::problem::Problem;
 use crate::search::tuning;
@@ -72,7 +73,7 @@ impl<'a> Plan<'a> {
             facts.push((of, formula, true));
         }
         Self {
-            common: Problem { statement, lemmas, facts, eliminated: &[] },
+            common: Problem { facts, ..Problem::new(statement, lemmas) },
             writer,
             chain,
             is_proved: false,
@@ -140,9 +141,11 @@ impl<'a> Plan<'a> {
     }
 
     pub fn solved(&mut self, aim: &Aim, log: &Log, contradiction: EntryId) {
+        let theorem = self.common.statement;
+        let prove = |lemma, denial| library::prove(lemma, denial, theorem);
         let (Aim::Implies(from, to), Some(chain)) = (aim, &mut self.chain) else {
             if !std::mem::replace(&mut self.is_proved, true) {
-                self.writer.append(log, contradiction);
+                self.writer.append(log, contradiction, &prove);
             }
             return;
         };
@@ -154,7 +157,7 @@ impl<'a> Plan<'a> {
             from: from[0],
             to: *to,
             suppositions: holding.chain([chain.suppositions[*to][0]]).collect(),
-            contradiction: self.writer.append(log, contradiction),
+            contradiction: self.writer.append(log, contradiction, &prove),
         });
         let gained = chain.implied[*to].clone();
         // Transitive closure: what implies the premise now implies all that the conclusion does.
@@ -166,6 +169,10 @@ impl<'a> Plan<'a> {
             let (of, implications) = (chain.denial, chain.essential());
             self.writer.push(Step::Equivalence { of, implications });
         }
+    }
+
+    pub fn statement(&self) -> &'a Statement {
+        self.common.statement
     }
 
     pub fn is_proved(&self) -> bool {

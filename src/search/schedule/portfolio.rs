@@ -1,5 +1,7 @@
 //! Which attempts are made at a problem.
 
+use kernel::statement::Statement;
+
 use crate::fair_share::Share;
 use crate::search::tableau::problem::{Problem, Variant};
 use crate::search::technique::{Technique, Techniques};
@@ -7,20 +9,44 @@ use crate::search::tuning;
 
 /// Lists the attempts at a problem, with their shares. An optional problem is one that a proof can do
 /// without, so it needs no fair attempt.
-pub fn variants(is_optional: bool, techniques: Techniques) -> Vec<(Variant, Share)> {
+pub fn variants(
+    statement: &Statement,
+    is_optional: bool,
+    techniques: Techniques,
+) -> Vec<(Variant, Share)> {
     let has = |technique| techniques.has(technique);
+    let with_scalars = |all_hypotheses| Variant {
+        as_given: true,
+        all_hypotheses,
+        has_scalars: true,
+        ..Variant::default()
+    };
+    let later = |mut share: Share| {
+        share.delay += f64::from(is_optional) * tuning::OPTIONAL_PROBLEM_DELAY;
+        share
+    };
+    if statement.has_unit() {
+        let [(_, first), (_, second), ..] = tuning::GUIDED_ATTEMPTS;
+        return vec![(with_scalars(false), later(first)), (with_scalars(true), later(second))];
+    }
     let mut all = Vec::new();
-    for ([as_given, mirrored, all_hypotheses], mut share) in tuning::GUIDED_ATTEMPTS {
+    for ([as_given, mirrored, all_hypotheses], share) in tuning::GUIDED_ATTEMPTS {
         if has(Technique::SOLVER)
             && (as_given || has(Technique::GENERAL_SORTS))
             && (!mirrored || has(Technique::MIRROR))
             && (all_hypotheses || has(Technique::FEWER_HYPOTHESES))
         {
-            share.delay += f64::from(is_optional) * tuning::OPTIONAL_PROBLEM_DELAY;
-            all.push((Variant { as_given, mirrored, all_hypotheses, enumerates: false }, share));
+            all.push((
+                Variant { as_given, mirrored, all_hypotheses, ..Variant::default() },
+                later(share),
+            ));
         }
     }
-    let fair = Variant { as_given: true, mirrored: false, all_hypotheses: true, enumerates: true };
+    if statement.theory.is_some() && has(Technique::FACTS) {
+        all.push((with_scalars(true), later(tuning::ATTEMPT_WITH_FACTS)));
+    }
+    let fair =
+        Variant { as_given: true, all_hypotheses: true, enumerates: true, ..Variant::default() };
     all.extend((!is_optional).then_some((fair, tuning::FAIR_ATTEMPT)));
     all
 }
@@ -28,8 +54,11 @@ pub fn variants(is_optional: bool, techniques: Techniques) -> Vec<(Variant, Shar
 /// Whether `variant` would do anything that another attempt does not.
 pub fn is_distinct(problem: &Problem, variant: Variant, techniques: Techniques) -> bool {
     variant.enumerates
+        || variant.has_scalars && !problem.statement.has_unit()
         || problem.is_distinct(Variant {
-            as_given: variant.as_given && techniques.has(Technique::GENERAL_SORTS),
+            as_given: variant.as_given
+                && !variant.has_scalars
+                && techniques.has(Technique::GENERAL_SORTS),
             all_hypotheses: variant.all_hypotheses && techniques.has(Technique::FEWER_HYPOTHESES),
             ..variant
         })

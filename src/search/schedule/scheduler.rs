@@ -243,7 +243,9 @@ impl<'a> Board<'a> {
 
     fn pose(&mut self, techniques: Techniques) {
         for (aim, is_optional) in self.plan.new_aims(techniques.has(Technique::IMPLICATION_GRAPH)) {
-            for (variant, share) in portfolio::variants(is_optional, techniques) {
+            for (variant, share) in
+                portfolio::variants(self.plan.statement(), is_optional, techniques)
+            {
                 let job = Job::Unstarted(self.plan.problem(&aim), variant);
                 self.add(Some(aim.clone()), job, share);
             }

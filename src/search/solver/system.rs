@@ -64,10 +64,12 @@ pub fn substitute(
             let value = ideal.alphabet.image(value, image);
             result = ideal.product(&result, &value.between(&word[done..at], &[]))?;
             done = at + 1;
-            // Reducing on the way keeps powers of sums small.
+            // Reducing on the way keeps powers of sums small. With scalars, a prefix may have no sort.
             let is_known = |(word, _): &(Word, _)| !word.iter().any(|&l| is_unknown(l));
-            let sort = (result.terms().len() > 8 && result.terms().iter().all(is_known))
-                .then(|| ideal.alphabet.sort(&result));
+            let sort = (result.terms().len() > 8
+                && !ideal.has_scalars()
+                && result.terms().iter().all(is_known))
+            .then(|| ideal.alphabet.sort(&result));
             if let Some(Some(sort)) = sort {
                 result = ideal.normal_form(&result, sort);
             }

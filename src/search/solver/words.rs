@@ -6,7 +6,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::algebra::{Letter, Object, Sort, Word};
+use crate::algebra::{Coefficient, Letter, Object, Polynomial, Sort, Word};
+use crate::search::alphabet::SCALAR;
 use crate::search::state::Ideal;
 
 /// Which words to list.
@@ -26,6 +27,8 @@ struct Node {
     letter: Option<Letter>,
     slot: u16,
     size: u32,
+    /// The source of the word's path.
+    reached: Object,
 }
 
 pub struct Words {
@@ -61,14 +64,15 @@ impl Words {
             queue: BinaryHeap::new(),
         };
         for (slot, sort) in sorts.iter().enumerate() {
-            let root = Node { parent: 0, letter: None, slot: slot as u16, size: 0 };
-            words.push(root, sort.target);
+            let root =
+                Node { parent: 0, letter: None, slot: slot as u16, size: 0, reached: sort.target };
+            words.push(root);
         }
         words
     }
 
-    fn push(&mut self, node: Node, reached: Object) {
-        let distance = self.distances[usize::from(node.slot)][reached.0 as usize];
+    fn push(&mut self, node: Node) {
+        let distance = self.distances[usize::from(node.slot)][node.reached.0 as usize];
         if distance < UNREACHABLE {
             (self.queue).push(Reverse((node.size + distance, self.nodes.len() as u32)));
             self.nodes.push(node);
@@ -83,7 +87,7 @@ impl Words {
     /// Looks at one path, and returns it if it is a word of its sort.
     pub fn advance(&mut self, ideal: &mut Ideal) -> Option<Found> {
         let Reverse((_, index)) = self.queue.pop()?;
-        let Node { slot, size, .. } = self.nodes[index as usize];
+        let Node { slot, size, reached, .. } = self.nodes[index as usize];
         let mut word = Word::new();
         let mut node = &self.nodes[index as usize];
         while let Some(letter) = node.letter {
@@ -98,18 +102,39 @@ impl Words {
         }
         let alphabet = &ideal.alphabet;
         let sort = self.sorts[usize::from(slot)];
-        let reached = alphabet.word_sort(&word).map_or(sort.target, |sort| sort.source);
+        // Scalars come before the path, in the order of the alphabet.
+        let is_scalar = |letter: &Letter| alphabet.scalars.binary_search(letter).is_ok();
+        let scalars = match word.last() {
+            None => &alphabet.scalars[..],
+            Some(last) => {
+                alphabet.scalars.binary_search(last).map_or(&[][..], |at| &alphabet.scalars[at..])
+            }
+        };
         let incoming = &alphabet.object(reached).incoming;
-        for &letter in incoming {
-            if self.letters.as_ref().is_some_and(|allowed| !allowed.contains(&letter)) {
+        for letter in scalars.iter().chain(incoming) {
+            if self.letters.as_ref().is_some_and(|allowed| !allowed.contains(letter)) {
                 continue;
             }
-            let info = alphabet.letter(letter);
-            let child = Node { parent: index, letter: Some(letter), slot, size: size + info.size };
-            self.push(child, info.sort.source);
+            let info = alphabet.letter(*letter);
+            let reached = if is_scalar(letter) { reached } else { info.sort.source };
+            self.push(Node {
+                parent: index,
+                letter: Some(*letter),
+                slot,
+                size: size + info.size,
+                reached,
+            });
         }
-        ideal.charge(2 * incoming.len());
-        let is_term = reached == sort.source && (self.with_empty || !word.is_empty());
+        let is_term = reached == sort.source
+            && (self.with_empty
+                || !word.is_empty()
+                    && ideal.admits(
+                        &Polynomial::monomial(Coefficient::ONE, word.clone()),
+                        sort,
+                        false,
+                    )
+                || ideal.has_scalars() && sort == SCALAR);
+        ideal.charge(2 * (scalars.len() + incoming.len()));
         let slot = usize::from(slot);
         is_term.then_some(Found { slot, word, size })
     }

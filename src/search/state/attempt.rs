@@ -2,17 +2,15 @@
 
 use std::sync::Arc;
 
-use kernel::statement::{
-    self, Algebra, Binder, FunctionId, Involution, ObjectId, Statement, Term, VariableId,
-};
-use num_rational::BigRational;
+use kernel::statement::{self, Algebra, Binder, FunctionId, ObjectId, Statement, Term, VariableId};
 use rustc_hash::FxHashMap;
 
+use super::expansion::Expansion;
 use super::ideal::{Application, Equation, Ideal};
 use super::scope::Scope;
 use crate::algebra::{Object, Polynomial, Sort};
 use crate::clauses::{Class, Sorts};
-use crate::search::alphabet::{Symbol, capped_sum};
+use crate::search::alphabet::{Matrix, Nature, Symbol, UNIT, capped_sum};
 use crate::search::proof::{Entry, EntryId, Log};
 use crate::search::technique::Techniques;
 
@@ -23,6 +21,12 @@ pub struct AttemptState<'a> {
     pub techniques: Techniques<'a>,
     /// The symbols of the statement's free objects.
     pub bases: FxHashMap<ObjectId, Symbol>,
+    /// The values of the parameters.
+    pub parameters: Arc<Scope>,
+    /// The entries of the facts and lemmas that have been cited.
+    pub cited: FxHashMap<&'static str, EntryId>,
+    /// In the proof of a lemma of the library, its position. Only earlier lemmas may be cited.
+    pub library_end: usize,
 }
 
 /// What to do about the value of a function that has no letter yet.
@@ -32,10 +36,27 @@ pub enum NewValues {
     Refuse,
 }
 
-impl AttemptState<'_> {
+impl<'a> AttemptState<'a> {
+    /// The sorts of the statement that the variables of `scope` belong to.
+    pub fn sorts_of(&self, scope: &Scope) -> &Sorts<'a> {
+        scope.cited.unwrap_or(&self.sorts)
+    }
+
     pub fn variable_sort(&self, id: VariableId, scope: &Scope) -> Sort {
-        let sort = self.sorts.variable(id).and_then(|sort| scope.sort(sort));
+        let sort = self.sorts_of(scope).variable(id).and_then(|sort| scope.sort(sort));
         sort.expect("the objects of a variable are bound before it")
+    }
+
+    pub fn is_natural(&self, id: VariableId, scope: &Scope) -> bool {
+        self.sorts_of(scope).statement().variable(id).is_natural
+    }
+
+    /// The sort and the nature of a letter for a variable.
+    pub fn variable_kind(&self, id: VariableId, scope: &Scope) -> (Sort, Nature) {
+        (
+            self.variable_sort(id, scope),
+            if self.is_natural(id, scope) { Nature::Natural } else { Nature::Plain },
+        )
     }
 
     /// Translates a sort of the statement. This needs an attempt that keeps the given sorts.
@@ -44,9 +65,14 @@ impl AttemptState<'_> {
     }
 
     /// The objects that `class` may stand for.
-    pub fn choices(&self, class: Class, ideal: &Ideal) -> Vec<Object> {
-        let base = self.sorts.parameter(class).map(|id| self.bases[&id]);
-        let fits = |&object: &Object| base.is_none_or(|base| ideal.alphabet.base(object) == base);
+    pub fn choices(&self, class: Class, scope: &Scope, ideal: &Ideal) -> Vec<Object> {
+        let base = self.sorts_of(scope).parameter(class).map(|id| self.bases[&id]);
+        // Natural numbers alone do not make `1` an object like the others.
+        let lacks_unit = ideal.has_scalars() && !self.statement.has_field();
+        let fits = |&object: &Object| {
+            base.is_none_or(|base| ideal.alphabet.base(object) == base)
+                && !(lacks_unit && object == UNIT)
+        };
         ideal.alphabet.objects().filter(fits).collect()
     }
 
@@ -58,9 +84,9 @@ impl AttemptState<'_> {
         binder: &Binder,
         scope: &Scope,
     ) -> EntryId {
-        let classes = &self.sorts.bound(binder)[..binder.objects.len()];
+        let classes = &self.sorts_of(scope).bound(binder)[..binder.objects.len()];
         let objects = classes.iter().filter_map(|&class| scope.object(class));
-        let objects = objects.map(|object| ideal.alphabet.base(object)).collect();
+        let objects = objects.map(|object| vec![ideal.alphabet.base(object)]).collect();
         let values = binder.variables.iter().filter_map(|&id| scope.value(id));
         let (values, alphabet) = (values.cloned().collect(), Arc::clone(&ideal.alphabet));
         self.log.push(Entry::Instance(of, objects, values, alphabet))
@@ -73,7 +99,7 @@ impl AttemptState<'_> {
         scope: &Scope,
         new: NewValues,
     ) -> Option<Equation> {
-        let sort = scope.sort(self.sorts.equation(left))?;
+        let sort = scope.sort(self.sorts_of(scope).equation(left))?;
         let left = self.evaluate(ideal, left, scope, new)?;
         let polynomial = &left - &self.evaluate(ideal, right, scope, new)?;
         Some(Equation { polynomial, sort })
@@ -87,8 +113,21 @@ impl AttemptState<'_> {
         scope: &Scope,
         new: NewValues,
     ) -> Option<Polynomial> {
-        let mut expansion = Expansion { state: self, ideal, scope, new };
-        expansion.evaluate(term).ok()
+        let value = Expansion::new(self, ideal, scope, new).evaluate(term).ok()?;
+        Some(ideal.alphabet.canonical(value))
+    }
+
+    /// Multiplies out the left side of an inequality less its right side. They may be blocks.
+    pub fn difference(
+        &mut self,
+        ideal: &mut Ideal,
+        (left, right): (&Term, &Term),
+        scope: &Scope,
+        new: NewValues,
+    ) -> Option<Matrix> {
+        let mut expansion = Expansion::new(self, ideal, scope, new);
+        let (left, right) = (expansion.matrix(left).ok()?, expansion.matrix(right).ok()?);
+        Some(crate::search::matrix::difference(&left, &right))
     }
 
     /// Finds the letter for the value of a function at `values`, or makes one.
@@ -129,61 +168,5 @@ impl AttemptState<'_> {
         let letter = ideal.add_operator(symbol, sorts[arguments.len()], size + 2, (weight, 0));
         ideal.applications.push(Application { function, arguments, letter, merged: false });
         Some(Polynomial::letter(letter))
-    }
-}
-
-/// Multiplies terms out in a scope.
-struct Expansion<'e, 'a> {
-    state: &'e mut AttemptState<'a>,
-    ideal: &'e mut Ideal,
-    scope: &'e Scope,
-    new: NewValues,
-}
-
-impl Algebra for Expansion<'_, '_> {
-    type Value = Polynomial;
-    type Error = ();
-    const MULTIPLIES_IN_PAIRS: bool = true;
-
-    fn enter(&mut self) -> Result<(), ()> {
-        self.ideal.charge(6);
-        Ok(())
-    }
-
-    fn variable(&mut self, id: VariableId) -> Result<Polynomial, ()> {
-        self.scope.value(id).cloned().ok_or(())
-    }
-
-    fn zero(&mut self, _: statement::Sort) -> Result<Polynomial, ()> {
-        Ok(Polynomial::zero())
-    }
-
-    fn identity(&mut self, _: ObjectId) -> Result<Polynomial, ()> {
-        Ok(Polynomial::one())
-    }
-
-    fn apply(&mut self, function: FunctionId, arguments: &[Term]) -> Result<Polynomial, ()> {
-        let arguments = self.values(arguments)?;
-        (self.state.apply(self.ideal, function, arguments, self.scope, self.new)).ok_or(())
-    }
-
-    fn image(&mut self, involution: Involution, of: Polynomial) -> Result<Polynomial, ()> {
-        Ok(self.ideal.alphabet.image(&of, Some(involution)))
-    }
-
-    fn scale(&mut self, factor: &BigRational, of: Polynomial) -> Result<Polynomial, ()> {
-        Ok(of.scaled(&factor.into()))
-    }
-
-    fn sum(&mut self, summands: Vec<Polynomial>) -> Result<Polynomial, ()> {
-        Ok(summands.into_iter().sum())
-    }
-
-    fn multiply(&mut self, left: &Polynomial, right: &Polynomial) -> Result<Polynomial, ()> {
-        self.ideal.product(left, right).ok_or(())
-    }
-
-    fn operation(&mut self, _: &Term) -> Result<Polynomial, ()> {
-        Err(())
     }
 }

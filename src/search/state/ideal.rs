@@ -6,13 +6,14 @@
 use std::sync::Arc;
 
 use kernel::interrupt::tick;
-use kernel::proof::Step;
-use kernel::statement::{FunctionId, Involution, Structure};
+use kernel::proof::{Operation, Step};
+use kernel::statement::{FunctionId, Grid, Involution, Structure};
 use rustc_hash::FxHashMap;
 
-use crate::algebra::{Letter, Polynomial, Sort};
-use crate::completion::{Completion, Domain};
-use crate::search::alphabet::{Alphabet, Symbol, is_unknown};
+use super::engine::Engine;
+use crate::algebra::{Letter, Polynomial, Quiver, Sort};
+use crate::completion::{Central, Completion, Domain};
+use crate::search::alphabet::{Alphabet, Matrix, Nature, SCALAR, Symbol, UNIT, is_unknown};
 use crate::search::proof::{Entry, EntryId, Log};
 use crate::search::tuning;
 
@@ -24,6 +25,15 @@ pub struct Equation {
 }
 
 impl Equation {
+    pub fn scalar(polynomial: Polynomial) -> Self {
+        Self { polynomial, sort: SCALAR }
+    }
+
+    /// The polynomial as a matrix with one entry.
+    pub fn matrix(&self) -> Matrix {
+        Grid::single(self.polynomial.clone(), self.sort.source, self.sort.target)
+    }
+
     pub fn has_unknowns(&self) -> bool {
         let mut letters = self.polynomial.terms().iter().flat_map(|(word, _)| word);
         letters.any(|&letter| is_unknown(letter))
@@ -40,12 +50,21 @@ pub struct Application {
     pub merged: bool,
 }
 
+/// A rank, a determinant, a symbolic power or a series, which is a letter of its own.
+#[derive(Debug)]
+pub struct Named {
+    pub operation: Operation,
+    pub arguments: Vec<Matrix>,
+    pub letter: Letter,
+}
+
 #[derive(Clone)]
 pub struct Ideal {
     pub structure: Structure,
     pub alphabet: Arc<Alphabet>,
-    pub completion: Completion,
+    pub completion: Engine,
     pub applications: Vec<Application>,
+    pub named: Vec<Arc<Named>>,
     /// How many equations and operators have been added.
     pub additions: u64,
     /// `None`, then the involutions in use.
@@ -59,21 +78,86 @@ pub struct Ideal {
 
 impl Ideal {
     pub fn new(structure: Structure, mirrored: bool) -> Self {
-        let domain = match structure.rationals {
-            true => Domain::Rationals,
-            false => Domain::Integers,
-        };
+        let domain = domain(structure);
         let involutions = Involution::ALL.into_iter().filter(|&i| structure.has(i));
         Self {
             structure,
             alphabet: Arc::default(),
-            completion: Completion::new(domain, mirrored),
+            completion: Engine::Free(Box::new(Completion::new(domain, mirrored))),
             applications: Vec::new(),
+            named: Vec::new(),
             additions: 0,
             images: std::iter::once(None).chain(involutions.map(Some)).collect(),
             ceiling: u64::MAX,
             reach: 0,
             other_work: 0,
+        }
+    }
+
+    /// An ideal with central scalars. `unit` is the symbol of the object `1`.
+    pub fn with_scalars(structure: Structure, unit: Symbol) -> Self {
+        let mut ideal = Self::new(structure, false);
+        ideal.completion = Engine::Central(Box::new(Central::new(domain(structure), UNIT)));
+        // Later letters are larger. So for real matrices each image is rewritten to a transpose or none.
+        ideal.images.sort_by_key(|image| image.map(|own| own != Involution::Transpose));
+        let alphabet = Arc::make_mut(&mut ideal.alphabet);
+        alphabet.quiver = Some(Quiver::new(UNIT));
+        alphabet.add_object(unit, 0, false);
+        ideal
+    }
+
+    pub fn has_scalars(&self) -> bool {
+        self.alphabet.quiver.is_some()
+    }
+
+    /// Gives each object that lacks them the brackets of a trace, and a name for its dimension.
+    pub fn add_brackets(&mut self, log: &mut Log) {
+        for object in self.alphabet.objects().skip(1) {
+            if let Some(central) = self.completion.central()
+                && self.alphabet.trace(&Polynomial::zero(), object).is_none()
+                && self.alphabet.has_room(1)
+            {
+                let (symbol, zero) =
+                    (log.fresh("dim"), Grid::single(Polynomial::zero(), object, object));
+                log.push(Entry::Name(
+                    symbol,
+                    Operation::Dimension,
+                    vec![zero],
+                    Arc::clone(&self.alphabet),
+                ));
+                central.add_brackets(object);
+                Arc::make_mut(&mut self.alphabet).add_brackets(symbol, object);
+            }
+        }
+    }
+
+    /// Whether the checker accepts `value` for a variable of this sort and nature.
+    pub fn admits(&self, value: &Polynomial, sort: Sort, is_natural: bool) -> bool {
+        let Some(quiver) = &self.alphabet.quiver else {
+            return true;
+        };
+        let is_power = |&letter: &Letter| self.alphabet.letter(letter).nature == Nature::Power;
+        let fits = |word: &[Letter]| {
+            let may_be_identity = self.structure.identities || sort == SCALAR;
+            quiver.has_sort(word, sort)
+                && (may_be_identity || !self.alphabet.path(word).iter().all(is_power))
+        };
+        value.terms().iter().all(|(word, _)| fits(word))
+            && !self.alphabet.is_indexed(value)
+            && (!is_natural || self.alphabet.is_natural(value))
+    }
+
+    /// A letter whose square is known to be `-1`.
+    pub fn imaginary_unit(&mut self) -> Option<Polynomial> {
+        let mut letters = self.alphabet.scalars.clone().into_iter().map(Polynomial::letter);
+        letters
+            .find(|letter| self.holds(&Equation::scalar(&(letter * letter) + &Polynomial::one())))
+    }
+
+    /// Takes note of a goal. The completion then works out what the rules say about its scalars.
+    pub fn notice(&mut self, goal: &Equation) {
+        if let Some(central) = self.completion.central() {
+            central.notice(&goal.polynomial, goal.sort);
         }
     }
 
@@ -102,13 +186,26 @@ impl Ideal {
         symbol: Symbol,
         sort: Sort,
         size: u32,
+        grade: (u32, u32),
+    ) -> Letter {
+        self.add_letters(symbol, (sort, Nature::Plain), size, grade)
+    }
+
+    /// Like [`Self::add_operator`], for an operator of any nature.
+    pub fn add_letters(
+        &mut self,
+        symbol: Symbol,
+        (sort, nature): (Sort, Nature),
+        size: u32,
         (weight, block): (u32, u32),
     ) -> Letter {
         self.additions += 1;
-        for &image in &self.images {
+        let is_fixed = matches!(nature, Nature::Natural | Nature::Index);
+        let images = &self.images[..if is_fixed { 1 } else { self.images.len() }];
+        for &image in images {
             (self.completion).add_letter(sort.image(image), weight, block);
         }
-        Arc::make_mut(&mut self.alphabet).add_operator(symbol, sort, size, &self.images)
+        Arc::make_mut(&mut self.alphabet).add_operator(symbol, (sort, nature), size, images)
     }
 
     /// Adds the equation that `entry` states, and its images.
@@ -154,9 +251,9 @@ impl Ideal {
         self.charge(10);
         let patience =
             self.ceiling.saturating_sub(self.work()).clamp(1000, tuning::NORMAL_FORM_WORK);
-        self.completion.set_limits(u64::MAX, patience);
+        self.completion.set_patience(patience);
         let remainder = self.completion.normal_form(polynomial, sort);
-        self.completion.set_limits(u64::MAX, tuning::NORMAL_FORM_WORK);
+        self.completion.set_patience(tuning::NORMAL_FORM_WORK);
         remainder
     }
 
@@ -228,4 +325,8 @@ impl Ideal {
             self.applications[index].merged = true;
         }
     }
+}
+
+fn domain(structure: Structure) -> Domain {
+    if structure.rationals { Domain::Rationals } else { Domain::Integers }
 }

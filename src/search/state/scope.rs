@@ -6,11 +6,13 @@ use kernel::statement::{Signed, VariableId};
 use rustc_hash::FxHashMap;
 
 use crate::algebra::{Object, Polynomial, Sort};
-use crate::clauses::{Class, ClassSort};
+use crate::clauses::{Class, ClassSort, Sorts};
 use crate::search::proof::EntryId;
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Scope {
+    /// The sorts of the cited fact or lemma that the variables belong to, unless they are the theorem's.
+    pub cited: Option<&'static Sorts<'static>>,
     pub outer: Option<Arc<Scope>>,
     pub objects: FxHashMap<Class, Object>,
     pub values: FxHashMap<VariableId, Polynomial>,
@@ -18,7 +20,7 @@ pub struct Scope {
 
 impl Scope {
     pub fn inside(outer: &Arc<Scope>) -> Self {
-        Self { outer: Some(Arc::clone(outer)), ..Self::default() }
+        Self { outer: Some(Arc::clone(outer)), cited: outer.cited, ..Self::default() }
     }
 
     fn levels(&self) -> impl Iterator<Item = &Self> {

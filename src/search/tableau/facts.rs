@@ -8,17 +8,19 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use kernel::proof::Step;
-use kernel::statement::{Binder, Shape, Signed};
+use kernel::statement::{Binder, Shape, Signed, Term};
 
+use super::literals::Literals;
 use crate::algebra::Polynomial;
 use crate::clauses::{Rule, Side, side};
+use crate::search::alphabet::Nature;
 use crate::search::instances::candidates::{Candidates, subterms};
 use crate::search::instances::enumerator::Enumerator;
 use crate::search::instances::instantiator::{ClauseId, Guard, Instantiator, Kind};
 use crate::search::instances::rule::{BoundRule, Choice, Consequence};
 use crate::search::instances::trigger::find_trigger;
 use crate::search::proof::{Entry, EntryId};
-use crate::search::state::{AttemptState, Fact, Ideal, NewValues, Scope};
+use crate::search::state::{AttemptState, Equation, Fact, Ideal, NewValues, Scope};
 use crate::search::technique::Technique;
 use crate::search::tuning;
 
@@ -53,9 +55,17 @@ pub struct Clause<'a> {
     pub is_done: bool,
 }
 
+impl Clause<'_> {
+    pub fn is_supposed(&self) -> bool {
+        self.guard.is_some()
+    }
+}
+
 #[derive(Clone)]
 pub struct Facts<'a> {
     pub ideal: Ideal,
+    /// The literals that are not equations. They are kept only if the ideal has scalars.
+    pub literals: Literals,
     pub instantiators: Vec<Instantiator<'a>>,
     /// Forks share a clause until one of them changes it.
     pub clauses: Vec<Arc<Clause<'a>>>,
@@ -72,6 +82,7 @@ impl<'a> Facts<'a> {
     pub fn new(ideal: Ideal, enumerates: bool) -> Self {
         Self {
             ideal,
+            literals: Literals::default(),
             instantiators: Vec::new(),
             clauses: Vec::new(),
             universals: enumerates.then(Vec::new),
@@ -95,6 +106,7 @@ impl<'a> Facts<'a> {
         self.ideal.charge(40 * self.instantiators.len() + 10 * self.clauses.len());
         Self {
             ideal: self.ideal.fork(),
+            literals: self.literals.clone(),
             instantiators: self.instantiators.iter().map(Instantiator::inherited).collect(),
             clauses: self.clauses.clone(),
             universals: self.universals.clone(),
@@ -135,8 +147,12 @@ impl<'a> Facts<'a> {
             Shape::Disjunction(parts) => {
                 self.add_clause(state, fact, vec![None; parts.len()], None)?
             }
-            Shape::Inequality(..) => {}
-            Shape::Universal(..) | Shape::Disequation(..) => self.add_rules(state, fact, None),
+            Shape::Inequality(..) => self.add_literal(state, &fact)?,
+            Shape::Disequation(..) => {
+                self.add_literal(state, &fact)?;
+                self.add_rules(state, fact, None);
+            }
+            Shape::Universal(..) => self.add_rules(state, fact, None),
         }
         Ok(())
     }
@@ -154,11 +170,14 @@ impl<'a> Facts<'a> {
         }
         let mut scope = Scope::inside(&fact.scope);
         let (mut objects, mut operators) = (Vec::new(), Vec::new());
-        for (position, &class) in state.sorts.bound(binder).iter().enumerate() {
-            let base = match state.sorts.parameter(class) {
+        let statement = state.sorts_of(&scope).statement();
+        for (position, class) in
+            state.sorts_of(&scope).bound(binder).to_vec().into_iter().enumerate()
+        {
+            let base = match state.sorts_of(&scope).parameter(class) {
                 Some(parameter) => state.bases[&parameter],
                 None => {
-                    let name = &state.statement.object(binder.objects[position]).name;
+                    let name = &statement.object(binder.objects[position]).name;
                     objects.push(state.log.fresh(name));
                     objects[position]
                 }
@@ -168,13 +187,16 @@ impl<'a> Facts<'a> {
             scope.objects.insert(class, object);
         }
         for &id in &binder.variables {
-            let symbol = state.log.fresh(&state.statement.variable(id).name);
-            let sort = state.variable_sort(id, &scope);
-            let letter = self.ideal.add_operator(symbol, sort, 1 + fact.size, (1, 0));
+            let symbol = state.log.fresh(&statement.variable(id).name);
+            let kind = state.variable_kind(id, &scope);
+            let letter = self.ideal.add_letters(symbol, kind, 1 + fact.size, (1, 0));
             scope.values.insert(id, Polynomial::letter(letter));
             operators.push(symbol);
         }
         let entry = state.log.push(Entry::Choose(fact.entry, objects, operators));
+        if state.statement.is_finite() {
+            self.ideal.add_brackets(&mut state.log);
+        }
         Some(Fact { scope: Arc::new(scope), ..fact.inner(entry, body) })
     }
 
@@ -212,14 +234,15 @@ impl<'a> Facts<'a> {
         };
         let (clause, of) = (ClauseId(self.clauses.len()), fact.entry);
         let parts = formulas.into_iter().zip(against).enumerate();
+        let enumerates = self.universals.is_some();
         let parts = parts.map(|(index, (formula, against))| Part {
             formula,
             side: match side(formula) {
-                Side::Claim if self.universals.is_some() && !is_ground(formula) => Side::Subgoal,
+                Side::Claim if enumerates && !is_ground(formula) => Side::Subgoal,
                 side => side,
             },
             supposition: state.log.step(Step::Suppose { of, index }),
-            against,
+            against: against.or_else(|| self.opposite(state, formula, &fact.scope)),
         });
         let parts = parts.collect_vec();
         self.ideal.charge(20 * parts.len());
@@ -353,6 +376,39 @@ impl<'a> Facts<'a> {
         }
     }
 
+    fn instantiate_at_new_letters(&mut self, state: &mut AttemptState<'a>, index: RuleId) -> Open {
+        let alphabet = Arc::clone(&self.ideal.alphabet);
+        let first =
+            std::mem::replace(&mut self.instantiators[index].letters, alphabet.letters().len());
+        for letter in alphabet.letters().skip(first) {
+            let own = alphabet.letter(letter);
+            let value = Equation { polynomial: Polynomial::letter(letter), sort: own.sort };
+            let has_images = own.image.is_none()
+                && matches!(own.nature, Nature::Plain | Nature::Power | Nature::Determinant);
+            if has_images
+                && let Some(choice) = self.instantiators[index].bound.at(state, &self.ideal, &value)
+            {
+                self.instantiate(state, index, choice)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Evaluates a term that a proof should look at, so that its ranks and its scalars are known.
+    pub fn consider(&mut self, state: &mut AttemptState<'a>, hint: &Term) {
+        let mut scopes = self.sources.iter().map(|fact| &fact.scope);
+        let value = scopes
+            .find_map(|scope| state.evaluate(&mut self.ideal, hint, scope, NewValues::Create));
+        let value = value.expect("a hint has only the lemma's variables");
+        self.literals.hints.extend(
+            self.ideal
+                .alphabet
+                .sort(&value)
+                .map(|sort| Equation { polynomial: value.clone(), sort }),
+        );
+        Arc::make_mut(&mut self.subterms).push((0, value));
+    }
+
     /// Makes the next [`Self::digest`] look at the watched instances, even if nothing else is new.
     pub fn look_again(&mut self) {
         self.digested_at = None;
@@ -365,6 +421,9 @@ impl<'a> Facts<'a> {
             self.digested_at = Some(self.ideal.stamp());
             self.ideal.merge_applications(&mut state.log);
             for index in (0..self.instantiators.len()).map(RuleId) {
+                if self.instantiators[index].kind == Kind::Letterwise {
+                    self.instantiate_at_new_letters(state, index)?;
+                }
                 let instantiator = &mut self.instantiators[index];
                 if let Some(choice) =
                     (!instantiator.is_retired).then(|| instantiator.ripe(&mut self.ideal)).flatten()
@@ -406,7 +465,7 @@ impl<'a> Facts<'a> {
 }
 
 /// Whether a claim has no quantifier.
-fn is_ground(claim: Signed) -> bool {
+pub fn is_ground(claim: Signed) -> bool {
     match claim.shape() {
         Shape::Disjunction(parts) => parts.into_iter().all(is_ground),
         shape => matches!(shape, Shape::Disequation(..)),

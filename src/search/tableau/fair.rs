@@ -141,7 +141,8 @@ impl<'a> Tableau<'a> {
             let scope = placed(objects);
             binder.variables.iter().map(|&id| state.variable_sort(id, &scope)).collect()
         };
-        let objects = classes.iter().map(|&class| state.choices(class, ideal)).collect_vec();
+        let objects =
+            classes.iter().map(|&class| state.choices(class, &fact.scope, ideal)).collect_vec();
         let batch = enumerator.next_batch(ideal, &objects, &sorts);
         let has_more = batch.is_some();
         batch.into_iter().flatten().try_for_each(|(choice, size)| -> Open {

@@ -9,7 +9,7 @@ use super::Status;
 use super::facts::{Closed, Facts, Open, RuleId};
 use crate::fair_share::{FairShare, Share};
 use crate::search::instances::candidates::Candidates;
-use crate::search::instances::instantiator::ClauseId;
+use crate::search::instances::instantiator::{ClauseId, Guard};
 use crate::search::instances::rule::Choice;
 use crate::search::state::AttemptState;
 use crate::search::tuning::{self, Group};
@@ -36,6 +36,10 @@ pub enum Task {
     Whole,
     Rule(RuleId),
     Clause(ClauseId),
+    /// A disequation of a clause, which is supposed in order to divide by it.
+    Disequation(Guard),
+    /// A topic of the theory, by its position.
+    Topic(usize),
     /// The fork that the activity made as its `n`th.
     Fork(usize),
 }
@@ -189,6 +193,11 @@ impl<'a> Branch<'a> {
 }
 
 impl<'a> Node<'a> {
+    /// The work that the branch has had.
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
     /// The work that a task has had.
     pub fn used(&self, group: Group, task: Task) -> u64 {
         self.tasks.used((group, task))

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use kernel::proof::{Step, StepId};
-use kernel::statement::{Lemma, Origin, Place, Signed, Statement, Term, VariableId};
+use kernel::statement::{Lemma, ObjectId, Origin, Place, Signed, Statement, Term, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::facts::{Facts, Open};
 use crate::algebra::Polynomial;
 use crate::clauses::{Sorts, visit_equations};
+use crate::search::alphabet::UNIT;
 use crate::search::proof::{Entry, Log};
 use crate::search::state::{AttemptState, Fact, Ideal, Scope};
 use crate::search::technique::Techniques;
@@ -23,6 +24,10 @@ pub struct Problem<'a> {
     pub facts: Vec<(StepId, Signed<'a>, bool)>,
     /// Parameters to eliminate: the order puts each above all words without them.
     pub eliminated: &'a [VariableId],
+    /// Terms that the proof should look at.
+    pub hints: Vec<Term>,
+    /// The position in the library from which on lemmas may not be cited.
+    pub library_end: usize,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,9 +40,23 @@ pub struct Variant {
     pub all_hypotheses: bool,
     /// Use the fair enumerator and nothing else.
     pub enumerates: bool,
+    /// Have the object `1` with central scalars, and cite facts. This needs the given sorts.
+    pub has_scalars: bool,
 }
 
 impl<'a> Problem<'a> {
+    /// The problem that has only the hypotheses.
+    pub fn new(statement: &'a Statement, lemmas: &'a [String]) -> Self {
+        Self {
+            statement,
+            lemmas,
+            facts: Vec::new(),
+            eliminated: &[],
+            hints: Vec::new(),
+            library_end: usize::MAX,
+        }
+    }
+
     /// Lists the hypotheses, except those that only say that an inverse exists which nothing mentions.
     fn relevant(&self) -> Vec<usize> {
         let mut mentioned = FxHashSet::<VariableId>::default();
@@ -128,9 +147,16 @@ impl<'a> Problem<'a> {
             log,
             techniques,
             bases,
+            parameters: Arc::default(),
+            cited: FxHashMap::default(),
+            library_end: self.library_end,
         };
-        let mut ideal = Ideal::new(statement.structure, variant.mirrored);
+        let mut ideal = match variant.has_scalars {
+            true => Ideal::with_scalars(statement.structure, state.log.parameter("1")),
+            false => Ideal::new(statement.structure, variant.mirrored),
+        };
         let scope = Arc::new(parameters(&mut state, &mut ideal, self.eliminated));
+        state.parameters = Arc::clone(&scope);
         let mut facts = Facts::new(ideal, variant.enumerates);
         let result = premises.into_iter().try_for_each(|(entry, formula, is_goal)| {
             let fact = Fact {
@@ -142,6 +168,7 @@ impl<'a> Problem<'a> {
             };
             facts.accept(&mut state, fact)
         });
+        self.hints.iter().for_each(|hint| facts.consider(&mut state, hint));
         (state, facts, scope, result)
     }
 }
@@ -149,6 +176,7 @@ impl<'a> Problem<'a> {
 /// Gives the free classes their objects, and the parameters their letters.
 fn parameters(state: &mut AttemptState, ideal: &mut Ideal, eliminated: &[VariableId]) -> Scope {
     let mut scope = Scope::default();
+    scope.objects.extend(ideal.has_scalars().then(|| (state.sorts.class(ObjectId::UNIT), UNIT)));
     let alphabet = Arc::make_mut(&mut ideal.alphabet);
     for &class in state.sorts.free() {
         let parameter = state.sorts.parameter(class).expect("a free class lies over a parameter");
@@ -159,12 +187,15 @@ fn parameters(state: &mut AttemptState, ideal: &mut Ideal, eliminated: &[Variabl
         state.log.push(Entry::Object(symbol));
         alphabet.add_object(symbol, 0, false);
     }
+    if state.statement.is_finite() {
+        ideal.add_brackets(&mut state.log);
+    }
     for &id in &state.statement.parameters.variables {
         if state.sorts.variable(id).is_some() && ideal.alphabet.has_room(1) {
             let symbol = state.log.parameter(&state.statement.variable(id).name);
-            let letter = ideal.add_operator(
+            let letter = ideal.add_letters(
                 symbol,
-                state.variable_sort(id, &scope),
+                state.variable_kind(id, &scope),
                 1,
                 (1, u32::from(eliminated.contains(&id))),
             );

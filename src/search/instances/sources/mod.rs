@@ -4,10 +4,16 @@ mod factoring;
 mod guesses;
 mod matching;
 mod pattern;
+mod polarisation;
 mod premises;
 
 use super::source::InstanceSource;
 
 /// Among problems of equal rank, those of an earlier source are tried first.
-pub const SOURCES: &[&dyn InstanceSource] =
-    &[&premises::Premises, &matching::Matching, &guesses::Guesses, &factoring::Factoring];
+pub const SOURCES: &[&dyn InstanceSource] = &[
+    &premises::Premises,
+    &matching::Matching,
+    &guesses::Guesses,
+    &factoring::Factoring,
+    &polarisation::Polarisation,
+];

@@ -1,0 +1,132 @@
+//! The disequations and inequalities of a branch, and the citing of facts and lemmas.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use kernel::proof::Step;
+use kernel::statement::{Shape, Signed, Term};
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::facts::{Closed, Facts, Open};
+use crate::search::alphabet::Matrix;
+use crate::search::proof::EntryId;
+use crate::search::state::{AttemptState, Equation, Fact, NewValues, Scope};
+
+/// That an operator is not zero.
+pub struct Nonzero {
+    pub entry: EntryId,
+    pub value: Equation,
+    /// The values of the two sides.
+    pub sides: [Matrix; 2],
+    pub is_goal: bool,
+}
+
+/// That a matrix is positive, or that it is not.
+pub struct Inequality {
+    pub entry: EntryId,
+    pub matrix: Matrix,
+}
+
+#[derive(Clone, Default)]
+pub struct Literals {
+    pub nonzero: Vec<Arc<Nonzero>>,
+    pub positive: Vec<Arc<Inequality>>,
+    pub denied: Vec<Arc<Inequality>>,
+    /// The values of the terms that the proof of a lemma should look at.
+    pub hints: Vec<Equation>,
+    /// How many scalars the branch has split on.
+    pub splits: usize,
+    /// The fingerprints of the citations so far.
+    cited: FxHashSet<u64>,
+}
+
+impl Literals {
+    /// A number that grows with each literal and citation.
+    pub fn count(&self) -> usize {
+        self.nonzero.len() + self.positive.len() + self.denied.len() + self.cited.len()
+    }
+
+    pub fn has_cited(&self, name: &str, values: &[Matrix]) -> bool {
+        self.cited.contains(&FxBuildHasher.hash_one((name, values)))
+    }
+}
+
+impl<'a> Facts<'a> {
+    /// Takes in the instance of an admitted fact or of a lemma at `values`, if it applies and is new.
+    /// Its premises need not hold yet.
+    pub fn cite(
+        &mut self,
+        state: &mut AttemptState<'a>,
+        name: &'static str,
+        values: &[Matrix],
+    ) -> Open {
+        self.ideal.charge(10);
+        if !self.literals.cited.insert(FxBuildHasher.hash_one((name, values))) {
+            return Ok(());
+        }
+        self.ideal.charge(200);
+        state.citation(&self.ideal, name, values).map_or(Ok(()), |fact| self.assume(state, fact))
+    }
+
+    /// Keeps a disequation or an inequality. An inequality may contradict an earlier one.
+    pub(super) fn add_literal(&mut self, state: &mut AttemptState<'a>, fact: &Fact<'a>) -> Open {
+        let (entry, scope, new) = (fact.entry, &fact.scope, NewValues::Create);
+        match fact.formula.shape() {
+            Shape::Disequation(left, right) if self.ideal.has_scalars() => {
+                let Some(value) = state.equation(&mut self.ideal, (left, right), scope, new) else {
+                    return Ok(());
+                };
+                let side = |term: &Term| {
+                    let polynomial =
+                        state.evaluate(&mut self.ideal, term, scope, new).unwrap_or_default();
+                    Equation { polynomial, ..value }.matrix()
+                };
+                let sides = [left, right].map(side);
+                self.literals.nonzero.push(Arc::new(Nonzero {
+                    entry,
+                    value,
+                    sides,
+                    is_goal: fact.is_goal,
+                }));
+            }
+            Shape::Inequality(left, right, holds) => {
+                if let Some(against) = self.opposite(state, fact.formula, scope) {
+                    return Err(Closed(state.log.step(Step::Contradiction { of: entry, against })));
+                }
+                let matrix = state.difference(&mut self.ideal, (left, right), scope, new);
+                let list =
+                    if holds { &mut self.literals.positive } else { &mut self.literals.denied };
+                list.extend(matrix.map(|matrix| Arc::new(Inequality { entry, matrix })));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// The entry of the literal that is the very opposite of `formula`, if the branch has it.
+    pub(super) fn opposite(
+        &mut self,
+        state: &mut AttemptState<'a>,
+        formula: Signed,
+        scope: &Scope,
+    ) -> Option<EntryId> {
+        match formula.shape() {
+            Shape::Equation(left, right) if !self.literals.nonzero.is_empty() => {
+                let equation =
+                    state.equation(&mut self.ideal, (left, right), scope, NewValues::Refuse)?;
+                let negated = Equation { polynomial: -&equation.polynomial, ..equation };
+                let mut known = self.literals.nonzero.iter();
+                known
+                    .find(|known| known.value == equation || known.value == negated)
+                    .map(|known| known.entry)
+            }
+            Shape::Inequality(left, right, holds) => {
+                let matrix =
+                    state.difference(&mut self.ideal, (left, right), scope, NewValues::Refuse)?;
+                let known = if holds { &self.literals.denied } else { &self.literals.positive };
+                known.iter().find(|known| known.matrix == matrix).map(|known| known.entry)
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,23 @@
+//! What the search knows about scalars, ranks, determinants, order and powers, one topic to a file.
+//!
+//! A topic only chooses which admitted facts and lemmas to cite, and at which values. So it cannot make
+//! a proof wrong.
+
+mod inverses;
+mod scalars;
+
+use super::state::AttemptState;
+use super::tableau::facts::{Facts, Open};
+use super::tuning::Group;
+
+pub struct Topic {
+    pub group: Group,
+    /// Whether the branch has anything that the topic is about.
+    pub applies: fn(&Facts, &AttemptState) -> bool,
+    /// Cites facts. A round of greater depth tries harder.
+    pub round: for<'a> fn(&mut Facts<'a>, &mut AttemptState<'a>, u32) -> Open,
+    /// For each depth, the work that the branch should do before a round of that depth.
+    pub delays: &'static [u64],
+}
+
+pub const TOPICS: [Topic; 3] = [scalars::FIELD, scalars::SPLITS, inverses::UNIQUENESS];
