@@ -84,7 +84,7 @@ fn a_certificate_is_valid_for_its_own_input_alone() {
         .says(1, "t: step");
     folder.piped("check a.op -", &saved[..saved.len() / 2]).says(1, "damaged");
     folder
-        .piped("check a.op -", &saved.replace("\"version\": 1", "\"version\": 2"))
+        .piped("check a.op -", &saved.replace("\"version\": 1", "\"version\": 99"))
         .says(2, "newer");
     let wide = format!("\u{feff}{}", saved.replace('\n', "\r\n"));
     folder.write("wide.json", wide.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());

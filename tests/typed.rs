@@ -161,7 +161,7 @@ fn foreign_notation_gets_a_fix() {
         ("forall A. A I_n = A", "write `I`"),
         ("forall A, B. {A, B} = {B, A}", "`A B + B A`"),
         ("forall A, B. A*(A\\B) = B", "`A^-1 B`"),
-        ("forall A, B, C. [A, B C] = [A, B] C + B [A, C]", "`comm(A, B)`"),
+        ("forall A, B, C. [A, B C] = [A, B] C + B [A, C]", "`comm(A, B C)`"),
         ("given A: m x n;", "`A: n -> m`"),
         ("given A: m × n;", "`A: n -> m`"),
         ("forall A in R^{n x n}. A = A", "`A: V -> V`"),

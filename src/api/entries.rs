@@ -90,7 +90,16 @@ fn by_entries(question: &Question, ask: impl Fn(&Question, usize) -> Proposed) -
             None => return Some(proposed),
         }
     }
-    let answer = joiner.block(simplest, statement.sort_of(term));
+    let mut answer = joiner.block(simplest, statement.sort_of(term));
+    // The entries of a short term may be long, and are no simpler for being written out.
+    let is_split =
+        |part: &Term| matches!(part, Term::Variable(id) if split.entries.contains_key(id));
+    if question.kind == QuestionKind::Simplify(term.clone())
+        && answer.any(&is_split)
+        && answer.size() > term.size()
+    {
+        answer = term.clone();
+    }
     Some(Proposed { answers: vec![vec![answer]], ..Proposed::default() })
 }
 

@@ -3,6 +3,7 @@
 use kernel::statement::{Block, Sort, Term};
 
 use super::expand::Expander;
+use super::limits;
 use super::operand::joined;
 use super::scope::{TermExpr, TermKind};
 use super::state::{Operand, Values};
@@ -57,6 +58,9 @@ impl Expander<'_> {
             source: self.state.inference.sum(sources, span),
             target: self.state.inference.sum(targets, span),
         };
+        for class in self.state.inference.classes(sort) {
+            limits::check_summands(class.summands().len(), span)?;
+        }
         self.state.blocks.push(sort);
         let block = joined(entries, sort, |entries| Term::Block(Block { sort, columns, entries }));
         Ok(Operand { extent: block.extent.with(Values::Any), ..block })

@@ -4,7 +4,7 @@
 //! that it changes nothing for the theorems after it.
 
 use itertools::Itertools;
-use kernel::statement::{Involution, Origin, Statement};
+use kernel::statement::{Formula, Involution, Origin, Statement};
 use rustc_hash::FxHashMap;
 
 use super::close::Closer;
@@ -21,7 +21,7 @@ use super::scope::{
     SignatureId,
 };
 use super::state::{Draft, State};
-use super::{ReadError, spelling};
+use super::{ReadError, polynomial, spelling};
 use crate::syntax::tree::{Item, NodeId, Quantifier, Tree};
 use crate::syntax::{self, Fault, FileId, Parsed, Sources, Span};
 
@@ -420,14 +420,19 @@ pub(super) fn check_extended(
         }
     }
     let split = statement.entrywise().map_err(|_| limits::too_many_entries(span))?;
-    let size = std::cell::Cell::new(split.statement.variables.len());
-    for formula in split.statement.formulas() {
-        formula.any_side(&|side| {
-            size.update(|size| size + side.size());
-            false
-        });
+    let mut pending = split.statement.formulas().collect_vec();
+    budget.spend(split.statement.variables.len(), span)?;
+    while let Some(formula) = pending.pop() {
+        pending.extend(formula.children());
+        let (Formula::Equal(left, right) | Formula::AtLeast(left, right)) = formula else {
+            continue;
+        };
+        for side in [left, right] {
+            budget.spend(side.size(), span)?;
+            let plain = polynomial::spelt_out(side, None).ok_or_else(|| limits::too_high(span))?;
+            polynomial::check_size(&plain, budget).map_err(|error| error.at(span))?;
+        }
     }
-    budget.spend(size.get(), span)?;
     match statement.is_well_formed(&[]) {
         true => Ok(()),
         false => Err(Fault::new(span, "the sorts of this statement are not clear")

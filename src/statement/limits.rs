@@ -88,6 +88,11 @@ pub fn too_many_digits(span: Span) -> Fault {
     Fault::new(span, format!("a number may have at most {DIGITS} digits"))
 }
 
+#[cold]
+pub fn too_high(span: Span) -> Fault {
+    Fault::new(span, format!("an exponent may be at most {EXPONENT}"))
+}
+
 pub fn check_summands(count: usize, span: Span) -> Result<(), Fault> {
     match count <= MOST_SUMMANDS {
         true => Ok(()),

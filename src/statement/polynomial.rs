@@ -7,9 +7,10 @@ use kernel::proof::sum::{Fuel, Sum};
 use kernel::proof::{Fault, word};
 use kernel::statement::{Algebra, FunctionId, Involution, ObjectId, Sort, Term, VariableId};
 use num_rational::BigRational;
+use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
-use super::limits::{Budget, POLYNOMIAL_SIZE, TooLarge};
+use super::limits::{Budget, EXPONENT, POLYNOMIAL_SIZE, TooLarge};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Atom {
@@ -112,6 +113,44 @@ pub fn check_size(term: &Term, budget: &mut Budget) -> Result<(), TooLarge> {
         Alphabet::default().expand(term, budget)?;
     }
     Ok(())
+}
+
+/// A term that is about as large as `term` once multiplied out, in which multiples, symbolic powers and
+/// sums are plain products. `None` if an exponent or a count has too large a constant part.
+pub fn spelt_out(term: &Term, index: Option<(VariableId, u32)>) -> Option<Term> {
+    let constant = |natural| Some(constant(natural, index)).filter(|&n| n <= f64::from(EXPONENT));
+    Some(match term {
+        Term::Multiple(parts) => {
+            Term::Product(vec![spelt_out(&parts[0], index)?, spelt_out(&parts[1], index)?])
+        }
+        Term::Raised(parts) => {
+            Term::Power(spelt_out(&parts[0], index)?.into(), (constant(&parts[1])? as u32).max(1))
+        }
+        Term::Series(own, parts) => {
+            spelt_out(&parts[1], Some((*own, constant(&parts[0])? as u32)))?
+        }
+        _ => {
+            let mut copy = term.clone();
+            for part in copy.parts_mut() {
+                *part = spelt_out(part, index)?;
+            }
+            copy
+        }
+    })
+}
+
+/// The value of a natural number when its variables are 0, apart from the index of a sum.
+fn constant(term: &Term, index: Option<(VariableId, u32)>) -> f64 {
+    let parts = term.parts().iter().map(|part| constant(part, index));
+    match term {
+        Term::Variable(id) => index.filter(|own| own.0 == *id).map_or(0.0, |own| own.1.into()),
+        Term::Identity(_) => 1.0,
+        Term::Sum(_) => parts.sum(),
+        Term::Product(_) | Term::Multiple(_) => parts.product(),
+        Term::Scale(factor, _) => factor.to_f64().unwrap_or(f64::MAX) * parts.sum::<f64>(),
+        Term::Power(_, exponent) => parts.sum::<f64>().powf((*exponent).into()),
+        _ => 0.0,
+    }
 }
 
 /// Upper bounds on the expansion of a term and of each subterm. Thanks to them, few terms need to

@@ -132,6 +132,7 @@ impl<'a> Resolver<'a> {
 
     /// The object with these summands.
     pub(super) fn object(&mut self, summands: &[Span]) -> Result<ObjectExpr, Fault> {
+        limits::check_summands(summands.len(), summands[0].to(summands[summands.len() - 1]))?;
         let summand = |&span: &Span| match &*self.sources.name(span) {
             "_" => Ok(ObjectExpr::Open),
             name if name == "1" || self.scope.guess.unit.as_deref() == Some(name) => {
@@ -547,10 +548,7 @@ impl<'a> Resolver<'a> {
         let span = operand.span.to(at);
         let kind = match mark {
             Mark::Power(exponent) | Mark::InversePower(exponent) if exponent > limits::EXPONENT => {
-                return Err(Fault::new(
-                    at,
-                    format!("an exponent may be at most {}", limits::EXPONENT),
-                ));
+                return Err(limits::too_high(at));
             }
             Mark::Adjoint => TermKind::Image(Involution::Adjoint, Box::new(operand)),
             Mark::Transpose => TermKind::Image(Involution::Transpose, Box::new(operand)),

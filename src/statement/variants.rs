@@ -130,6 +130,7 @@ fn assume_inverse(
     let sort = substitution.sort(template.variable(bound).sort);
     own.variables.push(Variable { call: Some(call), ..Variable::new(name, sort) });
     own.parameters.variables.push(id);
+    own.structure.include(template.structure);
     own.hypotheses.push(Hypothesis { origin: Origin::Existence(id), formula });
     Some(())
 }

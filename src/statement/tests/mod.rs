@@ -59,6 +59,7 @@ fn check_refused(rows: &[(&str, &str)]) {
 
 /// `parameters | hypotheses |- conclusion`
 fn describe(statement: &Statement) -> String {
+    let statement = &Statement { abbreviations: Vec::new(), ..statement.clone() };
     let hypotheses = statement
         .hypotheses
         .iter()

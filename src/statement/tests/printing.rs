@@ -1,3 +1,7 @@
+use kernel::proof::Vocabulary;
+use kernel::proof::expand::Bindings;
+use kernel::proof::fact::Evaluator;
+use kernel::proof::sum::Fuel;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -143,10 +147,11 @@ proptest! {
     }
 }
 
-/// A formula with blocks, scalars and the like. It need not be well sorted.
-fn any_extended_formula() -> impl Strategy<Value = String> {
+/// A term with blocks, scalars and the like. It need not be well sorted.
+fn any_extended_term() -> impl Strategy<Value = String> {
     let atoms =
-        &["A", "B", "A", "s", "n", "x", "x^*", "x^* x", "x x^*", "0", "I", "2", "i", "dim(R)"][..];
+        &["A", "B", "A^-1", "s", "n", "x", "x^*", "x^* x", "x x^*", "A + I", "2 s", "i", "dim(R)"]
+            [..];
     let terms = &[
         "@ + @",
         "@ - @",
@@ -157,35 +162,51 @@ fn any_extended_formula() -> impl Strategy<Value = String> {
         "@^2",
         "@^n",
         "@^(n + 1)",
-        "@^-1",
         "@ / (s + 1)",
         "@ / s",
-        "[@, @; 0, @]",
+        "[A, @; 0, @]",
         "[@; @]",
         "[[@, @]]",
         "tr(@)",
         "rank(@)",
-        "sqrt(@)",
-        "sum(k < n, @)",
+        "sum(k < n, k @)",
     ];
     let term = prop::sample::select(atoms).prop_map(str::to_owned);
-    let term = term.prop_recursive(3, 8, 3, |inner| fill(terms, inner));
-    fill(&["@ = @", "@ = 0", "@ != @", "@ >= @", "@ < @"], term)
+    term.prop_recursive(3, 8, 3, |inner| fill(terms, inner))
+}
+
+/// Whether the checker multiplies both sides of the conclusion out to the same entries.
+fn is_identity(statement: &Statement) -> bool {
+    let (mut vocabulary, mut at) = (Vocabulary::new(statement), Bindings::new(statement));
+    for &id in &statement.parameters.objects {
+        at.objects.insert(id, vec![vocabulary.new_object(&statement.object(id).name).unwrap()]);
+    }
+    for &id in &statement.parameters.variables {
+        let variable = statement.variable(id);
+        let shape = at.shape(variable.sort, &mut Fuel::full()).unwrap();
+        let value = shape.map(|&sort| {
+            vocabulary.new_operator(&variable.name, sort, variable.is_natural).unwrap()
+        });
+        at.variables.insert(id, value);
+    }
+    let mut evaluator = Evaluator { vocabulary, fuel: Fuel::full() };
+    let Formula::Equal(left, right) = &statement.conclusion else { return false };
+    evaluator.term(left, &at).unwrap() == evaluator.term(right, &at).unwrap()
 }
 
 proptest! {
-    #![proptest_config(config(3000))]
+    #![proptest_config(config(2000))]
 
     #[test]
-    fn extended_text_prints_the_same_once_read_back(formula in any_extended_formula()) {
+    fn extended_terms_read_back_to_the_same_value(term in any_extended_term()) {
         let preamble = "use matrices; given A, B: R, x: 1 -> R; given scalar s; given natural n;";
-        let text = format!("{preamble} {formula}");
+        let text = format!("{preamble} {term} = 0");
         check_bytes(text.as_bytes());
         if let Ok(mut document) = read("test.op", &text, &NoFiles) {
             let first = document.statements.remove(0);
-            let printed = first.show_formula(&first.conclusion).to_string();
-            let second = last(&format!("{preamble} {printed}"));
-            prop_assert_eq!(second.show_formula(&second.conclusion).to_string(), printed);
+            let Formula::Equal(left, _) = &first.conclusion else { panic!("{term}") };
+            let both = format!("{preamble} {term} = {}", first.show_term(left));
+            prop_assert!(is_identity(&last(&both)), "{}", both);
         }
     }
 }
