@@ -9,7 +9,7 @@ use kernel::statement::{QuestionKind, Statement, Term, VariableId};
 
 use super::hints::Hints;
 use super::judge::{Judge, guarded};
-use super::{Options, entries};
+use super::{Options, entries, multiples};
 use crate::print::Show;
 use crate::report::{Account, Digest, Note, Notes, Outcome, Reply, Unknown, Verdict};
 use crate::search::{self, Proposed};
@@ -77,7 +77,11 @@ impl Inquiry<'_> {
             // A part of the time is kept for the proofs.
             settings.timeout = self.time_left().map(|left| (left - left / 5) / parts as u32);
             settings.work = work.into_iter().chain(settings.work).min();
-            search::propose(question, &lemmas, wanted, &settings, cancel)
+            let mut proposed = search::propose(question, &lemmas, wanted, &settings, cancel);
+            if question.statement.has_unit() {
+                proposed.answers.iter_mut().for_each(|answer| multiples::settle(question, answer));
+            }
+            proposed
         };
         let proposed = guarded(|| entries::propose(question, ask));
         proposed
@@ -132,6 +136,15 @@ impl Inquiry<'_> {
             }
             // A solution may exist with no term to name it, so once that is proved, the work is capped.
             let proof = existence.as_ref().and_then(Account::proved);
+            let witnesses = proof.map(|proved| Vec::from_iter(taken(question, &proved.digest)));
+            let replies = self.proved(
+                question,
+                witnesses.unwrap_or_default(),
+                &mut Unknown::new(Reason::Work),
+            );
+            if !replies.is_empty() {
+                return replies;
+            }
             proposed = self.propose(asked, proof.map(|_| 10 * WORK_PER_ANSWER));
             if let Some(proved) = proof.filter(|_| proposed.answers.is_empty()) {
                 notes.push(Note::Hint(unwritten_solution(&proved.digest)));
@@ -186,6 +199,20 @@ impl Inquiry<'_> {
             )))
         })
     }
+}
+
+/// The values that a proof of a `find` takes for the unknowns, if they keep to the terms after `using`.
+fn taken(question: &Question, digest: &Digest) -> Option<Vec<Term>> {
+    fn keeps_to(allowed: &[Term], term: &Term) -> bool {
+        allowed.contains(term)
+            || !matches!(term, Term::Variable(_) | Term::Image(..) | Term::Apply(..))
+                && term.parts().iter().all(|part| keeps_to(allowed, part))
+    }
+    let value = |id: &VariableId| {
+        let (_, term) = digest.terms.iter().find(|(own, _)| own == id)?;
+        question.using.as_ref().is_none_or(|allowed| keeps_to(allowed, term)).then(|| term.clone())
+    };
+    question.statement.conclusion.binder()?.variables.iter().map(value).collect()
 }
 
 fn is_zero(terms: &[Term]) -> bool {

@@ -8,6 +8,7 @@ mod entries;
 mod hints;
 mod judge;
 mod minimise;
+mod multiples;
 mod options;
 mod report;
 mod run;

@@ -10,7 +10,7 @@ use std::fmt::{Display, Formatter, Result};
 use num_rational::BigRational;
 
 pub use names::{Names, entrywise};
-pub use show::{Show, polynomial, postfix};
+pub use show::{Show, divisor, polynomial, postfix};
 
 /// Stands for a space at which a line is not broken.
 pub const TIE: char = '\u{a0}';

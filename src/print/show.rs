@@ -52,6 +52,15 @@ pub fn postfix(call: &Call) -> Option<&'static str> {
     marks.into_iter().find(|(name, _)| call.is(name)).map(|(_, mark)| mark)
 }
 
+/// The `s` of a scalar `s^-1`, unless it is a single name. A multiple by it is written as a quotient.
+pub fn divisor<'s>(statement: &'s Statement, scalar: &Term) -> Option<&'s Term> {
+    let Term::Variable(id) = scalar else {
+        return None;
+    };
+    let call = statement.variable(*id).call.as_ref().filter(|call| call.is("inv"))?;
+    call.arguments.first().filter(|divisor| !matches!(divisor, Term::Variable(_)))
+}
+
 /// Writes a linear combination. Each summand is a scalar times an expression, or with `None` a number.
 pub fn polynomial(summands: impl IntoIterator<Item = (BigRational, Option<Math>)>) -> Math {
     let mut row = Vec::new();
@@ -112,6 +121,7 @@ impl Printer<'_> {
             return self.applied(&call.name, &call.arguments);
         }
         match term {
+            _ if let Some(scaled) = number_first(term) => self.term(&scaled, level, fixed),
             Term::Scale(scalar, inner) if scalar.is_one() => self.term(inner, level, fixed),
             Term::Scale(scalar, inner)
                 if scalar.is_positive() && scalar.is_integer() && **inner == ONE =>
@@ -119,7 +129,7 @@ impl Printer<'_> {
                 Math::Number(scalar.clone())
             }
             Term::Identity(ObjectId::UNIT) => Math::Number(BigRational::one()),
-            Term::Multiple(parts) => match self.divisor(&parts[0]) {
+            Term::Multiple(parts) => match divisor(statement, &parts[0]) {
                 Some(_) if level > TermLevel::Quotient => grouped(),
                 Some(divisor) => (self.term(&parts[1], TermLevel::Product, fixed))
                     .related("/", self.whole_term(divisor, TermLevel::Factor)),
@@ -210,6 +220,7 @@ impl Printer<'_> {
             _ if self.abbreviation(term).is_some() => {
                 into.push((BigRational::one(), product(term)))
             }
+            _ if let Some(scaled) = number_first(term) => self.summands(&scaled, fixed, into),
             Term::Sum(parts) => parts.iter().for_each(|part| self.summands(part, fixed, into)),
             Term::Scale(scalar, inner) if scalar.is_one() => self.summands(inner, fixed, into),
             Term::Scale(scalar, inner) => into.push((scalar.clone(), product(inner))),
@@ -224,15 +235,6 @@ impl Printer<'_> {
             own == term && call.arguments.iter().all(|one| one.size() < term.size())
         });
         found.map(|(call, _)| call)
-    }
-
-    /// The `s` of a scalar `s^-1`, unless it is a single name.
-    fn divisor<'t>(&'t self, scalar: &Term) -> Option<&'t Term> {
-        let Term::Variable(id) = scalar else {
-            return None;
-        };
-        let call = self.0.variable(*id).call.as_ref().filter(|call| call.is("inv"))?;
-        call.arguments.first().filter(|divisor| !matches!(divisor, Term::Variable(_)))
     }
 
     fn call(&self, call: &Call) -> Math {
@@ -385,6 +387,14 @@ impl Printer<'_> {
         sides.iter().any(|side| any(side, &is_operator))
             && !sides.iter().any(|side| any(side, &holds_zero))
     }
+}
+
+/// `-s A` for `(-s) A`, which is how `B - s` is read.
+fn number_first(term: &Term) -> Option<Term> {
+    let Term::Multiple(parts) = term else { return None };
+    let [Term::Scale(number, scalar), of] = &**parts else { return None };
+    let multiple = Term::Multiple(Box::new([Term::clone(scalar), of.clone()]));
+    Some(Term::Scale(number.clone(), multiple.into()))
 }
 
 const ONE: Term = Term::Identity(ObjectId::UNIT);

@@ -28,6 +28,7 @@ pub fn argument(reading: &Reading, view: Option<View>, proves_lemmas: bool) -> V
         identities: view.map(|view| Identities::new(reading, view)),
         targets: targets(reading),
         labels: Labels::new(reading, outline, view.is_none()),
+        users: users(reading.steps),
         claim: None,
         explained_sums: false,
         lemmas: Vec::new(),
@@ -76,6 +77,14 @@ fn symbols(reading: &Reading, calculates: bool) -> Vec<Block> {
     blocks
 }
 
+fn users(steps: &[Step]) -> Vec<Vec<StepId>> {
+    let mut users = vec![Vec::new(); steps.len()];
+    for (at, step) in StepId::all().zip(steps) {
+        step.premises().into_iter().unique().for_each(|premise| users[premise].push(at));
+    }
+    users
+}
+
 /// For each cofactor step that settles an equation of the statement, the place of that equation.
 fn targets<'r>(reading: &Reading<'r>) -> FxHashMap<StepId, Role<'r>> {
     let mut targets = FxHashMap::default();
@@ -108,6 +117,8 @@ struct Narrator<'r> {
     identities: Option<Identities<'r>>,
     targets: FxHashMap<StepId, Role<'r>>,
     labels: Labels<'r>,
+    /// For each step, those that have it as a premise.
+    users: Vec<Vec<StepId>>,
     /// The supposition of the innermost claim, which is the goal that a reader has in mind.
     claim: Option<StepId>,
     explained_sums: bool,
@@ -227,6 +238,15 @@ impl Narrator<'_> {
                 self.assume("Assume", [at], out);
             }
             (false, true) => self.state(self.labels.because([of], "we have"), at, 'H', out),
+            (false, false) if let Some(grounds) = self.passed_over(of) => {
+                let rest = match self.goals(grounds.iter().copied()) {
+                    goals if goals.is_empty() => prose!["choose ", names, " such that"],
+                    goals => {
+                        prose!["either ", goals, " holds, or we can choose ", names, " such that"]
+                    }
+                };
+                self.state(self.labels.because(self.reasons(grounds), rest), at, 'H', out);
+            }
             (false, false) => {
                 let is_news = matches!(self.reading.steps[of], Step::Instance { .. });
                 let lead = match self.is_summary() && !is_news {
@@ -264,10 +284,9 @@ impl Narrator<'_> {
         let is_entry =
             self.targets.get(&at).is_some_and(|role| matches!(role.frame, Frame::Entry(_)));
         let is_cited = || {
-            self.reading
-                .steps
+            self.users[at]
                 .iter()
-                .any(|step| !matches!(step, Step::Resolve { .. }) && step.premises().contains(&at))
+                .any(|&user| !matches!(self.reading.steps[user], Step::Resolve { .. }))
         };
         if self.is_summary() || is_entry && summands.is_empty() && !is_cited() {
             return;
@@ -321,12 +340,22 @@ impl Narrator<'_> {
     /// Whether a step denies an inequality that is the goal, only for one chain to show that goal.
     fn is_turned_round(&self, step: StepId) -> bool {
         let reading = self.reading;
-        let users =
-            || StepId::all().zip(reading.steps).filter(|(_, one)| one.premises().contains(&step));
-        denied_goal(reading, step).is_some()
-            && users().all(|(user, _)| {
-                Inequality::new(reading, user).is_some_and(|one| one.refuted == Some(step))
-            })
+        let turns = |&user: &StepId| {
+            Inequality::new(reading, user).is_some_and(|one| one.refuted == Some(step))
+        };
+        denied_goal(reading, step).is_some() && self.users[step].iter().all(turns)
+    }
+
+    /// The grounds of a step that only shows that something exists, for one `Choose` to name it.
+    fn passed_over(&self, step: StepId) -> Option<Vec<StepId>> {
+        let reading = self.reading;
+        let Step::Resolve { of, ref against, .. } = reading.steps[step] else { return None };
+        let [user] = self.users[step][..] else { return None };
+        let names =
+            matches!(&reading.steps[user], Step::Choose { operators, .. } if !operators.is_empty());
+        let is_plain =
+            !reading.is_goal(step) && !against.iter().any(|&one| self.is_settled_case(one));
+        (names && is_plain).then(|| against.iter().copied().chain([of]).collect())
     }
 
     fn is_induction(&self, step: StepId) -> bool {
@@ -456,7 +485,7 @@ impl Narrator<'_> {
     /// Narrates a resolution that keeps one part of the disjunction `of`, since the others are
     /// ruled out.
     fn deduce(&mut self, at: StepId, of: StepId, against: &[StepId], out: &mut Vec<Block>) {
-        if self.is_turned_round(at) {
+        if self.is_turned_round(at) || self.passed_over(at).is_some() {
             return;
         }
         let reasons = self.reasons(against.iter().copied().chain([of]));

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use kernel::facts::Ground;
 use kernel::proof::sum::{Fuel, Sum};
 use kernel::proof::{Step, StepId};
-use kernel::statement::{Formula, Place, Signed, Statement};
+use kernel::statement::{Formula, Place, Signed, Statement, Term, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
@@ -50,6 +50,8 @@ pub struct Digest {
     pub values: Vec<[Math; 3]>,
     pub conditions: Vec<(Math, Option<Math>)>,
     pub spare: Vec<Math>,
+    /// The witnesses as terms. They are the statement's only if they mention no new operator.
+    pub terms: Vec<(VariableId, Term)>,
     /// The lemmas that the proof cites.
     pub lemmas: Vec<String>,
     /// The admitted facts that the proof cites.
@@ -79,11 +81,14 @@ impl Digest {
                 &Step::Instance { of, .. }
                     if asks_for_witness(reading, of) && !reading.is_idle[at] =>
                 {
-                    for (variable, value) in reading.values(at) {
+                    for (id, (variable, value)) in
+                        reading.bound(at).into_iter().zip(reading.values(at))
+                    {
                         let value = value.map(|entry| {
                             expand(entry, &abbreviations).unwrap_or_else(|| entry.clone())
                         });
                         mentioned.extend(value.entries.iter().flat_map(operators));
+                        digest.terms.push((id, reading.notation.matrix_term(&value)));
                         digest.values.push([
                             variable,
                             reading.notation.matrix(&value),

@@ -3,7 +3,7 @@
 //! The names in a proof are the search's own. A value of an operation, such as a rank, is written as
 //! that term. Any other operator is named after the variable that it was chosen for.
 //!
-//! Invariant: two operators that a proof mentions are never written alike.
+//! Invariant: two operators are never written alike, unless one is local to the proof of a lemma.
 
 use itertools::Itertools;
 use kernel::proof::expand::Bindings;
@@ -15,6 +15,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::notation::{Notation, operators};
 use super::roles::Role;
+use crate::print::Names;
+use crate::steps::dependencies;
 
 /// Predicates of the prelude that at most one operator satisfies, and the term for that operator.
 const UNIQUE_INVERSES: [(&str, &str); 4] = [
@@ -28,6 +30,23 @@ const LONGEST_INVERSE: usize = 20;
 
 /// The variable that an operator stands for, or for an entry of, and the fact that binds it.
 type Chosen<'r, 'a> = (VariableId, &'r Role<'a>);
+
+/// For each step, the supposition of the lemma to whose proof it belongs, if any.
+fn lemmas(steps: &[Step]) -> Vec<Option<StepId>> {
+    let mut owners = vec![None; steps.len()];
+    if steps.iter().any(|step| matches!(step, Step::Claim { .. })) {
+        for (at, needs) in StepId::all().zip(dependencies(steps)) {
+            owners[at] = match steps[at] {
+                Step::Claim { .. } => Some(at),
+                Step::Discharge { supposition, .. } if owners[supposition] == Some(supposition) => {
+                    None
+                }
+                _ => needs.premises.iter().chain(&needs.names).filter_map(|&id| owners[id]).max(),
+            };
+        }
+    }
+    owners
+}
 
 impl<'a> Notation<'a> {
     /// Names the objects and operators of the vocabulary, in order.
@@ -58,17 +77,27 @@ impl<'a> Notation<'a> {
                 }
             }
         }
+        let lemmas = lemmas(&verified.proof().steps);
+        let mut local: FxHashMap<StepId, Names> = FxHashMap::default();
         while let Some(operator) = vocabulary.operators.get(self.operators.len()) {
-            let chosen = chosen.get(&(self.operators.len() as u32)).copied();
-            let term = match (&operator.application, chosen) {
-                (Some((operation, arguments)), _) => self.value_of(*operation, arguments),
+            let id = self.operators.len() as u32;
+            let lemma = self.origins.get(&id).and_then(|&at| lemmas[at]);
+            let mut names = lemma.map(|lemma| local.entry(lemma).or_default());
+            names.iter_mut().for_each(|names| std::mem::swap(*names, &mut self.names));
+            match (&operator.application, chosen.get(&id).copied()) {
+                (Some((operation, arguments)), _) => {
+                    let value = self.value_of(*operation, arguments);
+                    self.operators.push(value);
+                }
                 (None, Some((id, role))) if role.at.variable(id).entries.len() > 1 => {
                     self.name_entries(role.at.statement.variable(id), role.at.variable(id));
-                    continue;
                 }
-                (None, _) => self.name_operator(operator, chosen),
-            };
-            self.operators.push(term);
+                (None, chosen) => {
+                    let term = self.name_operator(operator, chosen);
+                    self.operators.push(term);
+                }
+            }
+            names.iter_mut().for_each(|names| std::mem::swap(*names, &mut self.names));
         }
     }
 

@@ -19,7 +19,7 @@ use num_traits::{One, Signed as _};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::roles::Role;
-use crate::print::{Math, Names, Show};
+use crate::print::{Math, Names, Show, divisor};
 
 pub struct Notation<'a> {
     pub(super) own: &'a Statement,
@@ -167,7 +167,8 @@ impl<'a> Notation<'a> {
 
     /// The product of the scalars of a word, and that of its other letters.
     fn scalar_and_path(&self, word: &[Atom]) -> (Option<Term>, Option<Term>) {
-        let (scalars, path) = word::split(word);
+        let (mut scalars, path) = word::split(word);
+        scalars.sort_by_key(Vec::len);
         let scalars = scalars.iter().dedup_with_count().filter_map(|(count, scalar)| {
             let term = match &scalar[..] {
                 [start, cycle @ .., _] if start.kind == Kind::TraceStart => {
@@ -181,6 +182,22 @@ impl<'a> Notation<'a> {
     }
 
     fn word_term(&self, word: &[Atom], object: ObjectId) -> Term {
+        // The inverse of a compound scalar divides all the rest.
+        let is_divisor = |atom: &Atom| {
+            atom.kind == Kind::Scalar
+                && atom.image.is_none()
+                && divisor(&self.extended.borrow(), &self.operators[atom.operator as usize])
+                    .is_some()
+        };
+        if let Ok(at) = word.iter().positions(is_divisor).exactly_one()
+            && word.len() > 1
+        {
+            let rest = self.word_term(&[&word[..at], &word[at + 1..]].concat(), object);
+            return Term::Multiple(Box::new([
+                self.operators[word[at].operator as usize].clone(),
+                rest,
+            ]));
+        }
         match self.scalar_and_path(word) {
             (Some(scalar), None) if object == ObjectId::UNIT => scalar,
             (Some(scalar), path) => {
@@ -214,7 +231,7 @@ impl<'a> Notation<'a> {
         }
     }
 
-    pub(super) fn matrix_term(&self, matrix: &Matrix) -> Term {
+    pub fn matrix_term(&self, matrix: &Matrix) -> Term {
         match self.splits.iter().find(|(_, entries)| entries == matrix) {
             Some((whole, _)) => Term::Variable(*whole),
             None => self.block(matrix, |sort| self.sort(sort)),

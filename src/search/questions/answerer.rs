@@ -8,12 +8,12 @@ use std::ops::ControlFlow::{Break, Continue};
 use std::sync::Arc;
 
 use itertools::Itertools;
-use kernel::statement::{self, QuestionKind, Signed, Statement, Term, VariableId};
+use kernel::statement::{self, ObjectId, QuestionKind, Signed, Statement, Term, VariableId};
 use rustc_hash::FxHashMap;
 
 use crate::algebra::{Coefficient, Letter, Object, Polynomial, Sort};
 use crate::clauses::{Rule, to_term, with_image};
-use crate::search::alphabet::unknown;
+use crate::search::alphabet::{UNIT, unknown};
 use crate::search::instances::enumerator::Enumerator;
 use crate::search::instances::rule::{BoundRule, Choice};
 use crate::search::proof::EntryId;
@@ -110,7 +110,8 @@ impl<'q, 'a> Answerer<'q, 'a> {
         letters.all(|&letter| self.spelling(letter).is_some()).then_some(())?;
         let object = |object: Object| {
             let base = self.ideal.alphabet.base(object);
-            self.state.bases.iter().find(|(_, own)| **own == base).map(|(id, _)| *id)
+            let unit = (self.ideal.has_scalars() && object == UNIT).then_some(ObjectId::UNIT);
+            unit.or(self.state.bases.iter().find(|(_, own)| **own == base).map(|(id, _)| *id))
         };
         let sort = statement::Sort { source: object(sort.source)?, target: object(sort.target)? };
         Some(to_term(value, sort, &|letter| {

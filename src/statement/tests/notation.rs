@@ -60,6 +60,7 @@ fn spellings_are_read_alike_and_print_back() {
         ("sum(k <= n, A^k) = 0", "sum(k < n + 1, A^k) = 0"),
     ];
     table(&rows, printed, |actual, expected| actual == expected);
+    assert_eq!(printed("A - s = -2 t"), "A - s I = -2 t I");
     for (written, shown) in rows {
         assert_eq!(reading(written).conclusion, reading(shown).conclusion, "{written}");
     }
