@@ -2,7 +2,7 @@
 //!
 //! Invariant: it takes only steps that the checker can take too (affine equations, cases,
 //! tests near a point, exhaustion of a finite ring), so that what it settles is accepted.
-//! Statements with scalars or order are an exception: if a few values fail, it leaves the rest to the
+//! Statements with scalars or a theory are an exception: if a few values fail, it leaves the rest to the
 //! checker.
 
 use fastrand::Rng;
@@ -90,9 +90,14 @@ impl World<'_> {
                     Truth::False
                 }
             }
-            Kind::Order(.., holds) => {
-                let difference = Space::default().difference(self, id, Curvature::Refuse).ok();
-                match difference.and_then(|difference| difference.constant.is_positive(self.ring)) {
+            Kind::Order(left, right, holds) => {
+                let space = Space::default();
+                let is_positive = match self.goals.has_order {
+                    true => (space.difference(self, id, Curvature::Refuse).ok())
+                        .and_then(|difference| difference.constant.is_positive(self.ring)),
+                    false => space.is_at_least(self, left, right),
+                };
+                match is_positive {
                     Some(is_positive) if is_positive == *holds => Truth::True,
                     Some(_) => Truth::False,
                     None => Truth::Unknown,
@@ -226,7 +231,7 @@ impl World<'_> {
                 }));
             }
         }
-        if goals.has_unit && !ring.is_finite() {
+        if (goals.has_unit || goals.statement.theory.is_some()) && !ring.is_finite() {
             return self.guess(&space, waiting, depth);
         }
         if !ring.is_finite() || space.directions.is_empty() || ring.is_spent() {
@@ -256,15 +261,19 @@ impl World<'_> {
                 return self.solve_for(binder, space, &waiting, depth);
             }
         }
-        let factor = |side: &Term| match side {
-            Term::Multiple(parts) => match parts[0] {
-                Term::Variable(id) => space.moves(id).then_some(id),
-                _ => None,
-            },
-            _ => None,
+        let factor = |side: &Term| {
+            let mut found = None;
+            side.visit(&mut |part| {
+                if let Term::Multiple(parts) = part
+                    && let Term::Variable(id) = parts[0]
+                {
+                    found = found.or(space.moves(id).then_some(id));
+                }
+            });
+            found
         };
         let eigenvalue = waiting.iter().find_map(|&id| match goals[id].kind {
-            Kind::Equal(left, right) => factor(left).or(factor(right)),
+            Kind::Equal(left, right) => factor(left).or_else(|| factor(right)),
             _ => None,
         });
         if let Some(id) = eigenvalue {

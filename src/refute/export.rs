@@ -119,7 +119,15 @@ pub fn export(world: &World, case: &Case, calls: &[Call]) -> Option<Candidate> {
         goals.statement,
         case,
         |id| world.objects[id.0 as usize] as u32,
-        |id| writer.operator(world.hom_of(id), &world.value(id).entries),
+        |id| {
+            let entries = &world.value(id).entries;
+            let mut written = writer.operator(world.hom_of(id), entries)?;
+            // A natural number is not reduced, even in a finite ring.
+            if goals.statement.variable(id).is_natural {
+                written.value.real[0][0] = entries[0].to_string();
+            }
+            Some(written)
+        },
     )?;
     for call in calls.iter().filter(|call| !call.result.is_zero()) {
         let table = &mut interpretation.functions[call.function.0 as usize];

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::ops::Index;
 
 use kernel::counterexample::Fact;
-use kernel::statement::{Binder, Origin, Shape, Signed, Statement, Term, VariableId};
+use kernel::statement::{Binder, Formula, Origin, Shape, Signed, Statement, Term, VariableId};
 use rustc_hash::FxHashMap;
 
 /// The most variables in a case. Each takes a level of recursion.
@@ -58,6 +58,8 @@ pub struct Goals<'a> {
     pub statement: &'a Statement,
     pub is_extended: bool,
     pub has_unit: bool,
+    /// Whether operators or scalars are compared, and not just natural numbers.
+    pub has_order: bool,
     goals: Vec<Goal<'a>>,
     pub roots: Vec<GoalId>,
     /// Each `some` term, with the goal that defines it.
@@ -85,10 +87,17 @@ impl<'a> Index<GoalId> for Goals<'a> {
 
 impl<'a> Goals<'a> {
     pub fn new(statement: &'a Statement) -> Self {
+        let compares_operators = |part: &Formula| match part {
+            Formula::AtLeast(left, right) => {
+                !(statement.is_integer(left) && statement.is_integer(right))
+            }
+            _ => false,
+        };
         let mut this = Self {
             statement,
             is_extended: statement.is_extended(),
             has_unit: statement.has_unit(),
+            has_order: statement.formulas().any(|formula| formula.any(&compares_operators)),
             goals: Vec::new(),
             roots: Vec::new(),
             definitions: Vec::new(),
@@ -207,7 +216,7 @@ impl<'a> Goals<'a> {
             match &self[id].kind {
                 Kind::Equal(..) => case.equations.push(id),
                 // That the difference is Hermitian is solved for, and the rest is tested.
-                Kind::Order(.., true) => {
+                Kind::Order(.., true) if self.has_order => {
                     case.equations.push(id);
                     case.tests.push(id);
                 }

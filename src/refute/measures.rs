@@ -106,6 +106,33 @@ impl Matrix {
         (rank, determinant)
     }
 
+    /// The positive root of a positive matrix, if it is rational and the matrix is diagonal, 2 by 2 or of
+    /// rank 1. For other matrices the result means nothing.
+    pub fn root(&self, ring: &Ring) -> Option<Self> {
+        let root = |value: i64| {
+            let (top, bottom) = ring.fraction(value)?;
+            let root = ring.multiply(top.checked_isqrt()?, ring.inverse(bottom.isqrt())?);
+            (ring.multiply(root, root) == value).then_some(root)
+        };
+        let diagonal = |entry: &dyn Fn(usize) -> Number| {
+            Self::build(
+                ring,
+                self.shape,
+                |row, column| if row == column { entry(row) } else { [0, 0] },
+            )
+        };
+        if *self == diagonal(&|at| self.get(at, at)) {
+            let roots = (0..self.shape.0).map(|at| root(self.get(at, at)[0]));
+            let roots = roots.collect::<Option<Vec<_>>>()?;
+            return Some(diagonal(&|at| [roots[at], 0]));
+        }
+        // By Cayley and Hamilton, the root `X` has `X^2 + det(X) I = tr(X) X`.
+        let determinant = root(self.rank_and_determinant(ring).1[0])?;
+        let shifted = self.clone().plus(ring, determinant, &Self::identity(ring, self.shape));
+        let trace = root(shifted.trace(ring).entries[0])?;
+        Some(shifted.scaled(ring, ring.inverse(trace)?))
+    }
+
     /// Whether the matrix is positive semidefinite. `None` if a pivot is too large a fraction to have a sign.
     pub fn is_positive(&self, ring: &Ring) -> Option<bool> {
         if *self != self.adjoint(ring) {

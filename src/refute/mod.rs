@@ -27,7 +27,8 @@ mod world;
 
 use fastrand::Rng;
 use kernel::counterexample::{Counterexample, Fact, check};
-use kernel::statement::{Involution, Statement};
+use kernel::interrupt::metered;
+use kernel::statement::{Involution, ObjectId, Sort, Statement, Theory};
 use rustc_hash::FxHashMap;
 
 use export::{Candidate, Class, Emptiness};
@@ -46,6 +47,8 @@ const TRIAL_WORK: std::ops::RangeInclusive<u64> = 20_000..=800_000;
 const POLISH_WORK: u64 = 40_000;
 /// The work that is charged for one run of the checker.
 const CHECK_WORK: u64 = 20_000;
+/// The further work that is charged for each operation of a run that rejects the model.
+const CHECKER_OPERATION: u64 = 6;
 /// A factor on wasted work. It steers the schedule away from rings and sizes in which the
 /// quantifiers cannot be settled, or whose models do not fit the theory.
 const UNSETTLED_PENALTY: u64 = 8;
@@ -120,20 +123,26 @@ impl<'a> Search<'a> {
         let has_inverses = (goals.roots.iter()).any(|&root| {
             goals[root].fact == Some(Fact::PseudoInverses) && goals[root].contents.universals
         });
-        let has_unit = statement.has_unit();
+        let is_real = statement.theory == Some(Theory::RealMatrices);
         let needs_i = statement
             .variables
             .iter()
             .any(|variable| variable.call.as_ref().is_some_and(|call| call.is("i")));
-        let counts = statement.variables.iter().any(|variable| variable.is_natural);
+        // The shift model has no vectors, and no order but that of the natural numbers.
+        let is_vector =
+            |sort: Sort| (sort.source == ObjectId::UNIT) != (sort.target == ObjectId::UNIT);
+        let needs_matrices = needs_i
+            || goals.has_order
+            || statement.variables.iter().any(|variable| is_vector(variable.sort));
         let schedule = Schedule::new(|way| match way {
             Way::Matrices(domain, _) if needs_i => domain == Domain::GaussianRationals,
             Way::Matrices(Domain::Integers | Domain::GaussianResidues, _) if structure.scalars => {
                 false
             }
-            Way::Matrices(Domain::Residues | Domain::GaussianResidues, _) if counts => false,
-            Way::Quotient | Way::Shifts if has_unit => false,
+            Way::Quotient if goals.has_unit => false,
+            Way::Shifts if needs_matrices => false,
             Way::Matrices(Domain::Rationals, _) => true,
+            Way::Matrices(Domain::GaussianRationals, _) if goals.is_extended && is_real => false,
             Way::Matrices(Domain::GaussianRationals, _) => has_involution,
             Way::Matrices(Domain::Integers, _) => !structure.rationals && has_universal,
             Way::Matrices(Domain::Residues, _) => !structure.rationals,
@@ -161,11 +170,10 @@ impl<'a> Search<'a> {
             let (found, work) = self.attempt(way);
             self.work += work;
             self.schedule.charge(way, work);
-            if let Some(candidate) = found.filter(|candidate| self.is_better(candidate)) {
-                match self.fits_theory(&candidate) {
-                    true => self.keep(candidate),
-                    false => self.schedule.charge(way, UNSETTLED_PENALTY * CHECK_WORK),
-                }
+            if let Some(candidate) = found.filter(|candidate| self.is_better(candidate))
+                && self.is_accepted(&candidate, way)
+            {
+                self.keep(candidate);
             }
         }
         let best = (self.best).take_if(|best| way.is_none() || best.until <= self.work)?;
@@ -221,20 +229,21 @@ impl<'a> Search<'a> {
     }
 
     /// Asks the checker, where the search alone cannot tell that the model will do.
-    fn fits_theory(&mut self, candidate: &Candidate) -> bool {
+    fn is_accepted(&mut self, candidate: &Candidate, way: Way) -> bool {
         let statement = self.goals.statement;
         if statement.theory.is_none() && !self.goals.is_extended {
             return true;
         }
         self.work += CHECK_WORK;
-        let Ok(refutation) = check(statement, &candidate.counterexample) else {
-            // The checker has then tried all its ways to settle a quantifier.
-            self.work += UNSETTLED_PENALTY * CHECK_WORK * u64::from(self.goals.is_extended);
-            return false;
-        };
-        let fits = refutation.reach.refutes(statement.theory);
-        self.has_axiomatic_model |= !fits;
-        fits
+        let (summary, operations) = metered(|| check(statement, &candidate.counterexample));
+        let fits = summary.map(|summary| summary.reach.refutes(statement.theory));
+        self.has_axiomatic_model |= fits == Ok(false);
+        if fits != Ok(true) {
+            let wasted = CHECKER_OPERATION * operations as u64;
+            self.work += wasted;
+            self.schedule.charge(way, UNSETTLED_PENALTY * CHECK_WORK + wasted);
+        }
+        fits == Ok(true)
     }
 
     fn keep(&mut self, candidate: Candidate) {
@@ -246,6 +255,7 @@ impl<'a> Search<'a> {
         };
         let patience = match (candidate.emptiness, candidate.class) {
             (Emptiness::All, _) => 50,
+            (Emptiness::Some, _) if self.goals.is_extended => 40,
             (Emptiness::Some, _) => 4,
             (Emptiness::None, Class::Complex) => 1,
             (Emptiness::None, _) => 3,

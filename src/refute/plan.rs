@@ -108,11 +108,18 @@ impl Order {
             free.push(defined.remove(random.usize(..defined.len())).0);
         }
         random.shuffle(&mut free);
-        // Numbers are drawn and never solved for. A root is drawn and then squared, since most are irrational.
+        // Numbers are drawn and never solved for. Most roots are irrational, so a root is drawn and then
+        // squared. That fails if roots depend on each other, so one is sometimes left to be computed.
+        let is_call =
+            |id, name| goals.statement.variable(id).call.as_ref().is_some_and(|call| call.is(name));
+        let roots =
+            defined.iter().map(|&(id, _)| id).filter(|&id| is_call(id, "sqrt")).collect_vec();
+        let computed =
+            (roots.len() > 1 && random.bool()).then(|| roots[random.usize(..roots.len())]);
         let comes_first = |id: VariableId| {
-            let variable = goals.statement.variable(id);
-            variable.is_natural
-                || variable.call.as_ref().is_some_and(|call| call.is("sqrt") || call.is("i"))
+            goals.statement.variable(id).is_natural
+                || is_call(id, "i")
+                || is_call(id, "sqrt") && computed != Some(id)
         };
         free.extend(defined.extract_if(.., |(id, _)| comes_first(*id)).map(|(id, _)| id));
         free.sort_by_key(|&id| comes_first(id));

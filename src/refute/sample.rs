@@ -198,7 +198,7 @@ impl Sampler<'_> {
         match (self.random.u32(..6), other) {
             (0 | 1, Some(other)) => square.plus(ring, 1, other),
             (2, _) => square.plus(ring, 1, &Matrix::identity(ring, (size, size))),
-            (3, _) => self.spectrum((size, size), &[0, 1, 1, 2, 4]),
+            (3, _) => self.spectrum((size, size), &[0, 1, 1, 2, 3, 4]),
             _ => square,
         }
     }

@@ -10,6 +10,7 @@ use kernel::statement::{
     Algebra, Block, FunctionId, Grid, Involution, Measure, ObjectId, Sort, Term, VariableId, power,
 };
 use num_rational::BigRational;
+use num_traits::ToPrimitive;
 
 use super::echelon::{Vector, eliminate, first_column, reduce};
 use super::goals::{GoalId, Kind};
@@ -303,6 +304,12 @@ impl Space {
         Ok(terms.evaluate(left)?.plus(world.ring, -1, terms.evaluate(right)?))
     }
 
+    /// Compares two integers.
+    pub fn is_at_least(&self, world: &World, left: &Term, right: &Term) -> Option<bool> {
+        let mut terms = Tangent { space: self, world, curvature: Curvature::Refuse, index: None };
+        Some(terms.integer(left).ok()? >= terms.integer(right).ok()?)
+    }
+
     /// Restricts the space to the points where a scalar unknown has this value.
     pub fn fix(&mut self, world: &World, id: VariableId, value: Number) -> bool {
         let own =
@@ -323,8 +330,27 @@ struct Tangent<'a> {
 
 impl Tangent<'_> {
     fn natural(&mut self, term: &Term) -> Result<u32, Curved> {
-        let value = self.evaluate(term)?.fixed()?.entries[0];
-        u32::try_from(value).ok().filter(|&value| value <= 1000).ok_or(Curved(0))
+        u32::try_from(self.integer(term)?).ok().filter(|&value| value <= 1000).ok_or(Curved(0))
+    }
+
+    /// The value of a polynomial in natural numbers. It is not reduced, even in a finite ring.
+    fn integer(&mut self, term: &Term) -> Result<i64, Curved> {
+        self.enter()?;
+        let mut fold = |start, next: &dyn Fn(i64, i64) -> Option<i64>| {
+            let mut parts = term.parts().iter();
+            parts.try_fold(start, |so_far, part| next(so_far, self.integer(part)?).ok_or(Curved(0)))
+        };
+        match term {
+            Term::Zero(_) | Term::Sum(_) => fold(0, &i64::checked_add),
+            Term::Identity(_) | Term::Product(_) | Term::Multiple(_) => fold(1, &i64::checked_mul),
+            Term::Scale(factor, _) => fold(factor.to_i64().ok_or(Curved(0))?, &i64::checked_mul),
+            Term::Power(_, exponent) => fold(1, &|_, base| base.checked_pow(*exponent)),
+            Term::Variable(id) => Ok(match self.index {
+                Some((index, value)) if index == *id => value,
+                _ => self.world.value(*id).entries[0],
+            }),
+            _ => Ok(self.evaluate(term)?.fixed()?.entries[0]),
+        }
     }
 
     fn size(&self, objects: &[ObjectId]) -> usize {
@@ -363,7 +389,8 @@ impl Algebra for Tangent<'_> {
     }
 
     fn variable(&mut self, id: VariableId) -> Result<Affine, Curved> {
-        if let Some((_, value)) = self.index.filter(|index| index.0 == id) {
+        if self.world.goals.statement.variable(id).is_natural {
+            let value = self.world.ring.reduce(self.integer(&Term::Variable(id))?.into());
             return Ok(Affine::constant(Matrix::number(self.world.ring, [value, 0])));
         }
         let Space { point, directions, .. } = self.space;

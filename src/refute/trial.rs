@@ -9,7 +9,7 @@
 use fastrand::Rng;
 use itertools::Itertools;
 use kernel::counterexample::degree::degree;
-use kernel::statement::VariableId;
+use kernel::statement::{Term, VariableId};
 
 use super::decide::Truth;
 use super::export::{Candidate, export};
@@ -78,8 +78,10 @@ pub fn attempt(
     let objects = objects.copied().collect_vec();
     let is_open = case.tests.iter().any(|&test| goals[test].is_open());
     let is_tabulated = needs_whole_functions(goals, &case);
+    // A span refutes nothing about matrices, and it would need its multiples by the scalar `i`.
+    let needs_all = goals.is_extended && statement.is_finite() || goals.has_unit && ring.gaussian;
     let extent = match random.u32(..8) {
-        _ if objects.len() > MAX_OBJECTS => Extent::All,
+        _ if needs_all || objects.len() > MAX_OBJECTS => Extent::All,
         0 | 1 if is_open => Extent::Least,
         2 | 3 if is_open && statement.functions.is_empty() => Extent::Given,
         2..=5 if is_tabulated => Extent::Given,
@@ -89,8 +91,11 @@ pub fn attempt(
     let dimensions = draw_dimensions(statement, &objects, size, memory, &mut random);
     place_objects(&mut world, &case, &dimensions, extent != Extent::All, &mut random);
     let order = Order::random(&world, &case, &mut random);
-    let mut sampler =
-        Sampler { ring, is_bold: random.u32(..if ring.is_finite() { 2 } else { 5 }) == 0, random };
+    let mut sampler = Sampler {
+        ring,
+        is_bold: random.u32(..if ring.is_finite() || goals.has_order { 2 } else { 5 }) == 0,
+        random,
+    };
     world.rules = Rule::for_all(&world, &mut sampler);
     let mut trial = Trial { world, sampler, case, order, extent, deepest: 0, met_unsettled: false };
     trial.met_unsettled = is_tabulated && !ring.is_finite();
@@ -178,15 +183,44 @@ impl Trial<'_> {
         if variable.call.as_ref().is_some_and(|call| call.is("i")) {
             return Some(vec![[0, 1]]);
         }
-        let start = variable.is_natural.then(|| self.sampler.random.i64(0..4))?;
-        Some((0..8).map(|step| [(start + step) % 8, 0]).collect())
+        let count = variable.is_natural.then(|| if self.sampler.one_in(16) { 64 } else { 8 })?;
+        let start = self.sampler.random.i64(0..count / 2);
+        Some((0..count).map(|step| [(start + step) % count, 0]).collect())
     }
 
-    /// Whether the case says that the variable is at least something.
-    fn is_ordered(&self, id: VariableId) -> bool {
+    /// A random matrix for the variable at `place`, of a kind that suits the inequalities.
+    fn sample(&mut self, place: usize) -> Matrix {
+        let (goals, ring, id) = (self.world.goals, self.world.ring, self.order.variables[place].0);
+        let shape = self.world.shape(self.world.hom_of(id));
+        let earlier = self.order.variables[..place].iter().map(|&(id, _)| self.world.value(id));
+        let (earlier, sampler) = (earlier.collect_vec(), &mut self.sampler);
+        if !goals.has_order {
+            return sampler.matrix(shape, &earlier);
+        }
+        let is_large = |&test: &GoalId| match goals[test].kind {
+            Kind::Order(left, _, true) => left.mentions(id),
+            _ => false,
+        };
+        let matrix = match self.case.tests.iter().any(is_large) && shape.0 == shape.1 {
+            true if !sampler.one_in(4) => sampler.positive(shape.0, &earlier),
+            _ => sampler.matrix(shape, &earlier),
+        };
+        // Only fractions lie below the identity, and most entries are drawn positive.
+        let divisor = [1, 1, 1, 1, 1, 1, -1, -1, 2, 2, 4, 10][sampler.random.usize(..12)];
+        matrix.scaled(ring, ring.inverse(divisor).unwrap_or(1))
+    }
+
+    /// The positive root of `M`, if one of the equations is `X X = M` and the root is easy to find.
+    fn root(&mut self, id: VariableId, equations: &[GoalId]) -> Option<Matrix> {
+        let square = Term::Product(vec![Term::Variable(id); 2]);
         let goals = self.world.goals;
-        let is_it = |&test: &GoalId| matches!(goals[test].kind, Kind::Order(left, _, true) if left.mentions(id));
-        goals.is_extended && self.case.tests.iter().any(is_it)
+        let is_it =
+            |&goal: &GoalId| matches!(goals[goal].kind, Kind::Equal(left, _) if *left == square);
+        let (equation, ring) = (equations.iter().copied().find(is_it)?, self.world.ring);
+        self.world.values[id.0 as usize] =
+            Matrix::zero(ring, self.world.shape(self.world.hom_of(id)));
+        let gap = Space::default().difference(&self.world, equation, Curvature::Refuse).ok()?;
+        gap.constant.scaled(ring, -1).root(ring)
     }
 
     fn assign(&mut self, place: usize) -> Option<Candidate> {
@@ -213,17 +247,16 @@ impl Trial<'_> {
         };
         let mut descents = if is_defined { 1 } else { DESCENTS };
         let shape = self.world.shape(self.world.hom_of(variable));
+        let mut root = self.world.goals.has_order.then(|| self.root(variable, &due)).flatten();
         for _ in 0..draws {
-            let earlier = self.order.variables[..place].iter().map(|&(id, _)| self.world.value(id));
-            let target = if draws == 1 || is_defined && self.sampler.random.bool() {
-                Matrix::zero(ring, shape)
-            } else {
-                match self.is_ordered(variable) && shape.0 == shape.1 && !self.sampler.one_in(4) {
-                    true => self.sampler.positive(shape.0, &earlier.collect_vec()),
-                    false => self.sampler.matrix(shape, &earlier.collect_vec()),
+            let bend = bend.filter(|_| draws > 1 && root.is_none());
+            let target = match root.take() {
+                Some(root) => root,
+                None if draws == 1 || is_defined && self.sampler.random.bool() => {
+                    Matrix::zero(ring, shape)
                 }
+                None => self.sample(place),
             };
-            let bend = bend.filter(|_| draws > 1);
             if self.draw(&mut space, &curved, bend, &target.entries).is_some()
                 && self.passes(&due)
                 && self.passes(&tests)

@@ -17,6 +17,7 @@ scoped_thread_local!(static IS_DUE: for<'a> &'a dyn Fn() -> bool);
 
 thread_local! {
     static UNTIL_NEXT_LOOK: Cell<usize> = const { Cell::new(BETWEEN_LOOKS) };
+    static DONE_AT_LAST_LOOK: Cell<usize> = const { Cell::new(0) };
 }
 
 struct Abandoned;
@@ -36,12 +37,23 @@ pub fn until<T>(is_due: &dyn Fn() -> bool, work: impl FnOnce() -> T) -> Option<T
 pub fn tick(work: usize) {
     match UNTIL_NEXT_LOOK.get().checked_sub(work) {
         Some(left) => UNTIL_NEXT_LOOK.set(left),
-        None => look(),
+        None => look(work),
     }
 }
 
+/// Does `work`, and returns with its result how many units it has counted.
+pub fn metered<T>(work: impl FnOnce() -> T) -> (T, usize) {
+    let before = done();
+    (work(), done().wrapping_sub(before))
+}
+
+fn done() -> usize {
+    DONE_AT_LAST_LOOK.get().wrapping_add(BETWEEN_LOOKS - UNTIL_NEXT_LOOK.get())
+}
+
 #[cold]
-fn look() {
+fn look(work: usize) {
+    DONE_AT_LAST_LOOK.set(done().wrapping_add(work));
     UNTIL_NEXT_LOOK.set(BETWEEN_LOOKS);
     if cfg!(panic = "unwind") && IS_DUE.is_set() && IS_DUE.with(|is_due| is_due()) {
         resume_unwind(Box::new(Abandoned));
@@ -62,6 +74,12 @@ mod tests {
             }
         };
         assert_eq!((until(&is_due, endless), looks.get()), (None, 3));
+    }
+
+    #[test]
+    fn work_is_counted_across_looks() {
+        tick(7);
+        assert_eq!(metered(|| (0..1000).for_each(tick)).1, 499_500);
     }
 
     #[test]

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use itertools::iproduct;
 use kernel::counterexample::CORNER;
-use kernel::statement::{Algebra, FunctionId, Involution, ObjectId, Sort, Term, VariableId};
+use kernel::statement::{Algebra, FunctionId, Involution, ObjectId, Sort, Term, VariableId, power};
 use num_rational::BigRational;
 use rustc_hash::FxHashMap;
 
@@ -80,6 +80,11 @@ impl Element {
         let before = self.0.remove(&monomial).unwrap_or(0);
         let total = ring.reduce(i128::from(before) + i128::from(coefficient));
         self.0.extend((total != 0).then_some((monomial, total)));
+    }
+
+    /// The coefficient of the identity.
+    pub fn constant(&self) -> i64 {
+        self.0.get(&Monomial::known((0, 0))).copied().unwrap_or(0)
     }
 
     pub fn plus(mut self, ring: &Ring, factor: i64, other: &Self) -> Self {
@@ -211,8 +216,17 @@ impl Algebra for Values<'_> {
         Err(())
     }
 
-    fn operation(&mut self, _: &Term) -> Result<Element, ()> {
-        Err(())
+    fn operation(&mut self, term: &Term) -> Result<Element, ()> {
+        let (Term::Multiple(parts) | Term::Raised(parts)) = term else {
+            return Err(());
+        };
+        let (first, second) = (self.evaluate(&parts[0])?, self.evaluate(&parts[1])?);
+        match term {
+            Term::Multiple(_) => self.multiply(&first, &second),
+            _ if second.0.keys().any(|monomial| monomial.unknown.is_some()) => Err(()),
+            _ if second.0.is_empty() => Ok(Element::monomial(Monomial::known((0, 0)), 1)),
+            _ => power(self, first, second.constant().try_into().map_err(drop)?),
+        }
     }
 
     fn image(&mut self, involution: Involution, of: Element) -> Result<Element, ()> {

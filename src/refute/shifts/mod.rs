@@ -14,7 +14,7 @@ use kernel::counterexample::format::{
     Letter, Monomial, Operator, Polynomial, QuotientModel, Scalars,
 };
 use kernel::counterexample::{Counterexample, Fact};
-use kernel::statement::VariableId;
+use kernel::statement::{Sort, VariableId};
 
 use super::export::{Candidate, Class, Emptiness, interpret};
 use super::goals::{Case, GoalId, Goals, Kind};
@@ -39,6 +39,8 @@ const PIECES: [&[(Powers, i64)]; 15] = [
     &[((1, 0), 1), ((2, 1), -1)],
     &[((0, 1), 1), ((1, 2), -1)],
 ];
+/// The places in [`PIECES`] of `-I`, `0`, `I`, `S`, `S^*` and `I - S S^*`.
+const PLAIN: [usize; 6] = [0, 3, 4, 5, 6, 8];
 /// How many random sums of two pieces are tried, besides the single pieces.
 const SUMS: usize = 4;
 
@@ -46,6 +48,8 @@ struct Trial<'a> {
     goals: &'a Goals<'a>,
     ring: &'a Ring,
     random: Rng,
+    /// Whether only the [`PLAIN`] pieces are tried.
+    is_plain: bool,
     values: BTreeMap<VariableId, Element>,
 }
 
@@ -59,7 +63,8 @@ pub fn attempt(goals: &Goals, ring: &Ring, mut random: Rng) -> Option<Candidate>
         sort_by_constraints(goals, &case, ring, &mut variables);
     }
     let values = BTreeMap::new();
-    let mut trial = Trial { goals, ring, random, values };
+    let is_plain = goals.is_extended && random.bool();
+    let mut trial = Trial { goals, ring, random, is_plain, values };
     (trial.passes(&case, None) && trial.assign(&case, &variables)).then(|| trial.export(&case))?
 }
 
@@ -87,10 +92,19 @@ impl Trial<'_> {
         };
         let mut descents = 0;
         let mut draws = (0..PIECES.len() + SUMS).collect_vec();
+        if self.is_plain {
+            draws.retain(|draw| PLAIN.contains(draw));
+        }
+        let own = self.goals.statement.variable(variable);
         self.random.shuffle(&mut draws);
         for draw in draws {
             let mut any = || PIECES[self.random.usize(..PIECES.len())];
-            let pieces = PIECES.get(draw).map_or_else(|| [any(), any()], |&piece| [piece, &[]]);
+            let number = [((0, 0), draw as i64 % 3)];
+            let pieces = match PIECES.get(draw) {
+                _ if own.sort == Sort::SCALAR => [&number[..], &[]],
+                Some(&piece) => [piece, &[]],
+                None => [any(), any()],
+            };
             let mut value = Element::default();
             for &(powers, coefficient) in pieces.into_iter().flatten() {
                 value.add(self.ring, element::Monomial::known(powers), coefficient);
@@ -127,6 +141,9 @@ impl Trial<'_> {
         match goal.kind {
             Kind::Equal(..) => self.gap(id).is_some_and(|gap| gap.0.is_empty()),
             Kind::Differ(..) => self.gap(id).is_some_and(|gap| !gap.0.is_empty()),
+            Kind::Order(.., holds) => {
+                self.gap(id).is_some_and(|gap| (gap.constant() >= 0) == holds)
+            }
             Kind::None(..) if goal.fact.is_some() => goal.fact == Some(Fact::ProperInvolution),
             Kind::None(_, body) => {
                 let (mut open, mut gaps) = (vec![body], Vec::new());
@@ -146,7 +163,9 @@ impl Trial<'_> {
 
     /// The left side minus the right side.
     fn gap(&self, id: GoalId) -> Option<Element> {
-        let (Kind::Equal(left, right) | Kind::Differ(left, right)) = self.goals[id].kind else {
+        let (Kind::Equal(left, right) | Kind::Differ(left, right) | Kind::Order(left, right, _)) =
+            self.goals[id].kind
+        else {
             return None;
         };
         let side = |term| Element::of(self.ring, &self.values, term);
@@ -159,18 +178,22 @@ impl Trial<'_> {
         let statement = self.goals.statement;
         let monomial =
             |coefficient: i64, word| Monomial { coefficient: coefficient.to_string(), word };
-        let operator = |value: Polynomial| Operator { source: 0, target: 0, value };
+        // The checker takes the first object for `1`.
+        let space = u32::from(self.goals.has_unit);
+        let operator =
+            |object, value: Polynomial| Operator { source: object, target: object, value };
         let value = |id| {
             let terms = self.values[&id].0.iter().map(|(powers, &coefficient)| {
                 let (m, n) = powers.left;
                 let word = [vec![FORWARD; m], vec![BACK; n]];
                 monomial(coefficient, word.concat())
             });
-            Some(operator(terms.collect()))
+            let is_scalar = statement.variable(id).sort == Sort::SCALAR;
+            Some(operator(if is_scalar { 0 } else { space }, terms.collect()))
         };
         let letter = |own: u32, other: u32| Letter {
-            source: 0,
-            target: 0,
+            source: space,
+            target: space,
             adjoint: statement.structure.adjoint.then_some(other),
             transpose: statement.structure.transpose.then_some(other),
             conjugate: statement.structure.conjugate.then_some(own),
@@ -182,10 +205,10 @@ impl Trial<'_> {
             size: 0,
             counterexample: Counterexample::Quotient(QuotientModel {
                 scalars: Scalars::Rationals,
-                objects: 1,
+                objects: space + 1,
                 letters: vec![letter(FORWARD, BACK), letter(BACK, FORWARD)],
-                relations: vec![operator(isometry)],
-                interpretation: interpret(statement, case, |_| 0, value)?,
+                relations: vec![operator(space, isometry)],
+                interpretation: interpret(statement, case, |_| space, value)?,
             }),
         })
     }

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use super::Checked;
-use super::evaluate::Evaluator;
+use super::evaluate::{Evaluator, Scope};
 use super::model::Model;
 use super::ring::Ring;
 use crate::statement::{Measure, Shape, Signed, Term, VariableId};
@@ -22,6 +22,7 @@ pub type Unknowns = BTreeSet<VariableId>;
 /// solution of jointly affine equations it is 1, since the points that have one form a coset.
 pub(super) fn order<M: Model>(
     evaluator: &Evaluator<M>,
+    scope: &Scope<M>,
     goal: Signed,
     unknowns: &mut Unknowns,
 ) -> Checked<u32> {
@@ -30,14 +31,18 @@ pub(super) fn order<M: Model>(
         _ if goal.chain().is_some() => Ok(UNBOUNDED),
         Shape::Equation(left, right) => {
             ring.spend(left.size() + right.size())?;
-            let of = |term| degree(term, &|id| unknowns.contains(&id));
+            let size = |of: &Term| {
+                let summands = evaluator.statement.summands(evaluator.statement.sort_of(of).source);
+                evaluator.dimension(&summands, scope).map_or(UNBOUNDED, |size| size as u32)
+            };
+            let of = |term| sized_degree(term, &|id| unknowns.contains(&id), &size);
             Ok(of(left).max(of(right)))
         }
         Shape::Conjunction(parts) => (parts.into_iter())
-            .try_fold(0, |so_far, part| Ok(order(evaluator, part, unknowns)?.max(so_far))),
+            .try_fold(0, |so_far, part| Ok(order(evaluator, scope, part, unknowns)?.max(so_far))),
         Shape::Existential(binder, body) if evaluator.is_linear(binder) => {
             unknowns.extend(&binder.variables);
-            let is_affine = order(evaluator, body, unknowns)? <= 1;
+            let is_affine = order(evaluator, scope, body, unknowns)? <= 1;
             Ok(if is_affine { 1 } else { UNBOUNDED })
         }
         _ => Ok(UNBOUNDED),
@@ -46,7 +51,16 @@ pub(super) fn order<M: Model>(
 
 /// The degree of a term in some unknowns, or [`UNBOUNDED`].
 pub fn degree(term: &Term, is_unknown: &impl Fn(VariableId) -> bool) -> u32 {
-    let degrees = term.parts().iter().map(|part| degree(part, is_unknown));
+    sized_degree(term, is_unknown, &|_| UNBOUNDED)
+}
+
+/// The same, given the `size` of each matrix whose determinant is taken.
+fn sized_degree(
+    term: &Term,
+    is_unknown: &impl Fn(VariableId) -> bool,
+    size: &impl Fn(&Term) -> u32,
+) -> u32 {
+    let degrees = term.parts().iter().map(|part| sized_degree(part, is_unknown, size));
     let degree = match term {
         Term::Variable(id) => is_unknown(*id).into(),
         Term::Zero(_)
@@ -58,6 +72,7 @@ pub fn degree(term: &Term, is_unknown: &impl Fn(VariableId) -> bool) -> u32 {
         | Term::Measure(Measure::Trace, _) => degrees.max().unwrap_or(0),
         Term::Product(_) | Term::Multiple(_) => degrees.sum(),
         Term::Power(_, exponent) => degrees.sum::<u32>().saturating_mul(*exponent),
+        Term::Measure(Measure::Determinant, of) => degrees.sum::<u32>().saturating_mul(size(of)),
         // Nothing is known of any other operation, so it is no polynomial in its unknowns.
         _ => degrees.max().unwrap_or(0) * UNBOUNDED,
     };

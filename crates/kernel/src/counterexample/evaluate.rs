@@ -72,6 +72,8 @@ pub enum Range {
 pub struct Scope<M: Model> {
     pub objects: BTreeMap<ObjectId, u32>,
     pub values: BTreeMap<VariableId, Rc<Element<M>>>,
+    /// The natural variables once more, since a scalar modulo `n` does not tell the number.
+    pub numbers: BTreeMap<VariableId, u64>,
 }
 
 impl<M: Model> Scope<M> {
@@ -83,7 +85,8 @@ impl<M: Model> Scope<M> {
 /// An [`Assignment`] of the certificate, parsed into objects and operators of the model.
 struct Instance<M: Model> {
     objects: Vec<u32>,
-    values: Vec<(Hom, Rc<Element<M>>)>,
+    /// With each operator, the natural number that it is written as, if any.
+    values: Vec<(Hom, Rc<Element<M>>, Option<u64>)>,
 }
 
 pub type Rows<M> = BTreeMap<Vec<Element<M>>, Element<M>>;
@@ -98,6 +101,10 @@ pub struct Evaluator<'a, M: Model> {
     instances: FxHashMap<Binder, Vec<Instance<M>>>,
     cases_allowed: Cell<u64>,
     cases_left: Cell<u64>,
+    /// Whether some quantifier has wanted more cases than it was allowed.
+    pub ran_out: Cell<bool>,
+    /// Whether quantifiers are also settled by exponents, eigenvalues and signs.
+    pub is_thorough: Cell<bool>,
     depth: Cell<u32>,
     pub range: Range,
     solvable: Solvable<M>,
@@ -129,6 +136,8 @@ impl<'a, M: Model> Evaluator<'a, M> {
             instances: FxHashMap::default(),
             cases_allowed: Cell::new(0),
             cases_left: Cell::new(0),
+            ran_out: Cell::new(false),
+            is_thorough: Cell::new(false),
             depth: Cell::new(0),
             exhausted: Cell::new(false),
             range,
@@ -139,8 +148,8 @@ impl<'a, M: Model> Evaluator<'a, M> {
             return Err(malformed("parameters", "these are not the statement's"));
         }
         let parameters = this.read_instance(&written.parameters, "parameters")?;
-        let empty =
-            Scope { objects: [(ObjectId::UNIT, UNIT.source)].into(), values: BTreeMap::new() };
+        let objects = [(ObjectId::UNIT, UNIT.source)].into();
+        let empty = Scope { objects, values: BTreeMap::new(), numbers: BTreeMap::new() };
         let scope = this
             .bind(&empty, &statement.parameters, &parameters)?
             .ok_or_else(|| malformed("parameters", "an operator has the wrong sort"))?;
@@ -179,7 +188,8 @@ impl<'a, M: Model> Evaluator<'a, M> {
         let values = written.variables.iter().map(|value| {
             let place = format!("{place}, variable {}", value.variable);
             let hom = Hom::of(&value.is, self.model.objects(), &place)?;
-            Ok((hom, Rc::new(self.model.operator(&value.is, &place)?)))
+            let operator = Rc::new(self.model.operator(&value.is, &place)?);
+            Ok((hom, operator, M::natural(&value.is.value)))
         });
         let values = values.collect::<Checked<_>>()?;
         Ok(Instance { objects, values })
@@ -214,7 +224,8 @@ impl<'a, M: Model> Evaluator<'a, M> {
 
     pub fn fork(&self, scope: &Scope<M>) -> Checked<Scope<M>> {
         (self.model.ring()).spend(2 + (scope.objects.len() + scope.values.len()) / 4)?;
-        Ok(Scope { objects: scope.objects.clone(), values: scope.values.clone() })
+        let Scope { objects, values, numbers } = scope;
+        Ok(Scope { objects: objects.clone(), values: values.clone(), numbers: numbers.clone() })
     }
 
     /// Extends the scope by an instance of the binder. Returns `None` if the sorts do not fit.
@@ -228,11 +239,12 @@ impl<'a, M: Model> Evaluator<'a, M> {
         self.model.ring().spend(instance.values.len())?;
         let objects = binder.objects.iter().zip(&instance.objects);
         scope.objects.extend(objects);
-        for (&id, (hom, value)) in binder.variables.iter().zip(&instance.values) {
+        for (&id, (hom, value, number)) in binder.variables.iter().zip(&instance.values) {
             let variable = self.statement.variable(id);
-            if scope.hom(variable.sort) != *hom || variable.is_natural && !self.is_natural(value)? {
+            if scope.hom(variable.sort) != *hom || variable.is_natural && number.is_none() {
                 return Ok(None);
             }
+            scope.numbers.extend(number.filter(|_| variable.is_natural).map(|number| (id, number)));
             scope.values.insert(id, Rc::clone(value));
         }
         Ok(Some(scope))
@@ -247,6 +259,7 @@ impl<'a, M: Model> Evaluator<'a, M> {
     pub fn take_case(&self) -> bool {
         let left = self.cases_left.get();
         self.cases_left.set(left.saturating_sub(1));
+        self.ran_out.update(|ran_out| ran_out || left == 0);
         left > 0
     }
 

@@ -39,8 +39,6 @@ pub struct Matrices {
     pub ring: Ring,
     pub gaussian: bool,
     has_adjoint: bool,
-    /// Whether object 0 stands for `1`.
-    pub has_unit: bool,
     pub dimensions: Vec<u32>,
     pub span: Option<BTreeMap<Hom, Echelon<Unit>>>,
 }
@@ -56,7 +54,6 @@ impl Matrices {
             ring: Ring::read(&written.scalars, structure.rationals)?,
             gaussian: written.gaussian,
             has_adjoint: structure.adjoint,
-            has_unit: statement.has_unit(),
             dimensions: written.dimensions.clone(),
             span: None,
         };
@@ -71,7 +68,7 @@ impl Matrices {
             this.span = Some(span);
             this.check_closed(structure)?;
         }
-        if this.has_unit {
+        if statement.has_unit() {
             this.check_unit(structure.scalars)?;
         }
         Ok(this)
@@ -240,6 +237,11 @@ impl Model for Matrices {
         Ok(sum)
     }
 
+    fn natural(written: &format::Matrix) -> Option<u64> {
+        let first = |rows: &Vec<Vec<String>>| rows.first()?.first()?.parse().ok();
+        first(&written.real).filter(|_| written.imaginary.iter().all(|rows| first(rows) == Some(0)))
+    }
+
     fn times(&self, scalar: &Matrix, of: &Matrix) -> Checked<Matrix> {
         let mut multiple = Matrix::new();
         for ((x, a), (y, b)) in iproduct!(scalar, of) {
@@ -255,12 +257,6 @@ impl Model for Matrices {
     }
 
     fn dense(&self, of: &Matrix, hom: Hom) -> Checked<Dense> {
-        if self.ring.modulus.is_some() {
-            return Err(Rejection::malformed(
-                "scalars",
-                "natural numbers, order and measures need characteristic 0",
-            ));
-        }
         let (rows, columns) = self.shape(hom);
         self.ring.spend(1 + 2 * (rows * columns) as usize)?;
         let part = |row, column, imaginary| {

@@ -47,8 +47,8 @@ pub enum Rejection {
     TooLarge,
     #[error("the model satisfies the axioms of the theory, but is not made of its operators")]
     OnlyAxioms,
-    #[error("the statement has scalars or natural numbers, which only a model of matrices has")]
-    NoScalars,
+    #[error("order, measures and powers of blocks need a model of matrices")]
+    NoMatrices,
 }
 
 impl Rejection {
@@ -192,12 +192,21 @@ fn check_in<'a, M: Model>(
     quantifiers: (Range, Solvable<M>),
 ) -> Checked<(Evaluator<'a, M>, Scope<M>)> {
     let (evaluator, scope) = Evaluator::read(statement, model, interpretation, quantifiers)?;
+    // Without the object `1`, the costly steps come last, so they take no work from the others.
+    let is_thorough = statement.has_unit();
+    let last_resort = (!is_thorough && statement.theory.is_some()).then_some((u64::MAX, true));
     let settle = |goal: Signed| {
-        for cases in CASES {
-            evaluator.allow(cases);
-            match evaluator.truth(goal, &scope)? {
-                Truth::Unknown => {}
-                settled => return Ok(settled),
+        let mut is_worth_more_cases = true;
+        for (cases, thorough) in
+            CASES.map(|cases| (cases, is_thorough)).into_iter().chain(last_resort)
+        {
+            if is_worth_more_cases || thorough != is_thorough {
+                evaluator.allow(cases);
+                evaluator.is_thorough.set(thorough);
+                match evaluator.truth(goal, &scope)? {
+                    Truth::Unknown => is_worth_more_cases = evaluator.ran_out.take(),
+                    settled => return Ok(settled),
+                }
             }
         }
         Ok(Truth::Unknown)

@@ -63,19 +63,11 @@ pub trait Model: Sized {
     /// Whether the object belongs to a set from which all other objects arise as direct sums.
     fn is_summand(&self, object: u32) -> bool;
     fn satisfies(&self, fact: Fact) -> bool;
-
-    // Only a model of matrices has the object `1`, and with it the following.
-
-    fn times(&self, _scalar: &Element<Self>, _of: &Element<Self>) -> Checked<Element<Self>> {
-        Err(Rejection::NoScalars)
-    }
-
-    /// An operator as a full matrix. This needs characteristic 0.
-    fn dense(&self, _of: &Element<Self>, _hom: Hom) -> Checked<Dense> {
-        Err(Rejection::NoScalars)
-    }
-
-    fn sparse(&self, _of: &Dense) -> Checked<Element<Self>> {
-        Err(Rejection::NoScalars)
-    }
+    /// The natural number that a scalar is written as: in digits alone, and not reduced.
+    fn natural(written: &Self::Written) -> Option<u64>;
+    /// An operator times a scalar, which is an operator of the sort [`UNIT`].
+    fn times(&self, scalar: &Element<Self>, of: &Element<Self>) -> Checked<Element<Self>>;
+    /// An operator as a full matrix, if it is one. Residues are written as integers.
+    fn dense(&self, of: &Element<Self>, hom: Hom) -> Checked<Dense>;
+    fn sparse(&self, of: &Dense) -> Checked<Element<Self>>;
 }

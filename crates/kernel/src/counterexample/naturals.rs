@@ -92,8 +92,9 @@ impl<M: Model> Tail<'_, '_, M> {
         let is_settled = is_constant
             || match goal.shape() {
                 Shape::Equation(left, right) | Shape::Disequation(left, right) => {
-                    self.is_settled(&[left, right])?
+                    self.is_settled(&[left, right])? || self.are_steady([left, right])?
                 }
+                Shape::Inequality(left, right, _) => self.are_steady([left, right])?,
                 _ => false,
             };
         if !mentions(ring, goal, &others.iter().copied().collect())? {
@@ -117,7 +118,9 @@ impl<M: Model> Tail<'_, '_, M> {
     /// Whether a goal that fails at the last number that was tried fails at all later ones.
     fn stays_false(&self, goal: Signed) -> Checked<bool> {
         match goal.shape() {
-            Shape::Equation(left, right) => self.has_no_later_root(left, right),
+            Shape::Equation(left, right) if self.evaluator.model.ring().modulus.is_none() => {
+                self.has_no_later_root(left, right)
+            }
             Shape::Disequation(left, right) => self.is_identity(left, right),
             Shape::Inequality(left, right, holds) => {
                 let Some((values, slopes)) = self.slope(left, right)? else {
@@ -175,10 +178,32 @@ impl<M: Model> Tail<'_, '_, M> {
             {
                 let object = self.evaluator.statement.sort_of(base).source;
                 let summands = self.evaluator.statement.summands(object);
-                return Ok(self.evaluator.dimension(&summands, &self.last)? as u64 <= LARGEST_TRIED);
+                let size = self.evaluator.dimension(&summands, &self.last)? as u64;
+                // Modulo `n`, a chain of kernels can grow once for each prime factor and coordinate.
+                let modulus = self.evaluator.model.ring().modulus.as_ref();
+                return Ok(size * modulus.map_or(1, |n| 2 * (n.bits() - 1)) <= LARGEST_TRIED);
             }
         }
         Ok(false)
+    }
+
+    /// Whether the terms keep their values: the number occurs only in ranks that have stopped falling.
+    fn are_steady<'t>(&self, terms: impl IntoIterator<Item = &'t Term>) -> Checked<bool> {
+        for term in terms {
+            let is_steady = match term {
+                Term::Variable(id) => *id != self.id,
+                Term::Measure(Measure::Rank | Measure::Nullity, of)
+                    if self.is_settled(&[of])? =>
+                {
+                    true
+                }
+                _ => self.are_steady(term.parts())?,
+            };
+            if !is_steady {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Collects the power that each summand starts or ends with. Fails if the number occurs anywhere else.

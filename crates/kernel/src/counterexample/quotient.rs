@@ -4,11 +4,13 @@
 //! so the leading term of each member of the ideal is a combination of multiples of theirs.
 //! Normal forms are then unique. The ideal is closed under the involutions in force.
 
+use itertools::Itertools;
 use num_traits::{One, Signed, Zero};
 
+use super::dense::Dense;
 use super::facts::Fact;
 use super::format::{self, Letter, Operator, QuotientModel};
-use super::model::{Hom, Model, check_object_count};
+use super::model::{Hom, Model, UNIT, check_object_count};
 use super::ring::{Number, Ring, Sum, integer};
 use super::{Checked, Rejection};
 use crate::statement::{Involution, Statement, Structure};
@@ -40,6 +42,8 @@ pub struct Quotient<'a> {
     pub ring: Ring,
     pub written: &'a QuotientModel,
     structure: Structure,
+    /// Whether object 0 stands for `1`.
+    pub has_unit: bool,
     pub relations: Vec<Relation>,
     pub names: Vec<(String, Option<Involution>)>,
 }
@@ -55,13 +59,11 @@ pub fn partner(letter: &Letter, involution: Involution) -> Option<u32> {
 impl<'a> Quotient<'a> {
     pub fn read(statement: &Statement, written: &'a QuotientModel) -> Checked<Self> {
         check_object_count(written.objects as usize)?;
-        if statement.has_unit() {
-            return Err(Rejection::NoScalars);
-        }
         let mut this = Self {
             ring: Ring::read(&written.scalars, statement.structure.rationals)?,
             written,
             structure: statement.structure,
+            has_unit: statement.has_unit(),
             relations: Vec::new(),
             names: Vec::new(),
         };
@@ -70,6 +72,9 @@ impl<'a> Quotient<'a> {
             return Err(Rejection::malformed("scalars", fault));
         }
         this.check_letters()?;
+        if this.has_unit {
+            this.check_unit()?;
+        }
         for (at, relation) in written.relations.iter().enumerate() {
             let place = format!("relation {at}");
             let polynomial = this.polynomial(relation, &place)?;
@@ -89,6 +94,21 @@ impl<'a> Quotient<'a> {
     fn involutions(&self) -> impl Iterator<Item = Involution> + use<> {
         let structure = self.structure;
         Involution::ALL.into_iter().filter(move |&i| structure.has(i))
+    }
+
+    /// Checks that the operators of object 0 are the scalars, and that it has no others to or from it.
+    fn check_unit(&self) -> Checked<()> {
+        let letters = self.written.letters.iter().map(|one| one.source.min(one.target));
+        let relations = self.written.relations.iter().map(|one| one.source.min(one.target));
+        if letters.chain(relations).contains(&UNIT.source) {
+            let fault = "object 0 stands for `1`, so it has no letters and no relations";
+            return Err(Rejection::malformed("objects", fault));
+        }
+        if self.structure.scalars && !self.ring.rational {
+            let fault = "the statement has scalars, so they must form a field";
+            return Err(Rejection::malformed("scalars", fault));
+        }
+        Ok(())
     }
 
     fn check_letters(&self) -> Checked<()> {
@@ -280,7 +300,7 @@ impl<'a> Quotient<'a> {
         };
         let terms = relation.polynomial.iter().map(|(w, c)| (w.length, c.clone()));
         let isometry = back != forward && terms.eq([(0, integer(-1)), (2, integer(1))]);
-        (isometry && self.objects() == 1).then_some(forward)
+        (isometry && self.objects() == 1 + usize::from(self.has_unit)).then_some(forward)
     }
 }
 
@@ -337,6 +357,28 @@ impl Model for Quotient<'_> {
             normal.extend(rest.remove_entry(&word));
         }
         Ok(normal)
+    }
+
+    fn natural(written: &format::Polynomial) -> Option<u64> {
+        match &written[..] {
+            [] => Some(0),
+            [constant] => constant.coefficient.parse().ok(),
+            _ => None,
+        }
+    }
+
+    fn times(&self, scalar: &Polynomial, of: &Polynomial) -> Checked<Polynomial> {
+        self.normal_form(self.ring.multiple(&scalar.values().sum(), of)?)
+    }
+
+    fn dense(&self, of: &Polynomial, hom: Hom) -> Checked<Dense> {
+        let scalar = || Dense::scalar(1, &of.values().sum::<Number>().into());
+        (hom == UNIT).then(scalar).ok_or(Rejection::NoMatrices)
+    }
+
+    /// Only scalars have full matrices here, so this is one.
+    fn sparse(&self, of: &Dense) -> Checked<Polynomial> {
+        self.ring.multiple(&of.trace().re, &self.identity(UNIT.source)?)
     }
 
     fn is_summand(&self, _: u32) -> bool {

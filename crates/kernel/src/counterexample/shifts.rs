@@ -58,7 +58,7 @@ pub fn solvable<'b>(
         return Ok(Truth::Unknown);
     };
     let (model, scope) = (evaluator.model, &scope);
-    let is_refuted = Corner { model, scope, forward }.refutes(goal)?;
+    let is_refuted = Corner { evaluator, model, scope, forward }.refutes(goal)?;
     Ok(if is_refuted { Truth::False } else { Truth::Unknown })
 }
 
@@ -68,6 +68,7 @@ fn binds_objects(formula: &Formula) -> bool {
 }
 
 struct Corner<'a, 'b> {
+    evaluator: &'a Evaluator<'a, Quotient<'b>>,
     model: &'a Quotient<'b>,
     /// The known values. The variables that are not in this scope are the unknowns.
     scope: &'a Scope<Quotient<'b>>,
@@ -164,8 +165,21 @@ impl Corner<'_, '_> {
         (&mut { self }).evaluate(term).map(Some).or_else(|fault| fault.map_or(Ok(None), Err))
     }
 
+    /// The identity of the space of sequences, which is the model's last object.
+    fn one(&self) -> Checked<Polynomial> {
+        self.model.identity(self.model.objects() as u32 - 1)
+    }
+
+    /// A known value. A scalar stands for that multiple of the identity.
+    fn known(&self, value: Polynomial) -> Checked<Affine> {
+        match value.keys().all(|word| word.length == 0) {
+            true => self.single(self.model.times(&value, &self.one()?)?, None),
+            false => self.single(value, None),
+        }
+    }
+
     fn single(&self, left: Polynomial, unknown: Option<(VariableId, bool)>) -> Checked<Affine> {
-        let right = self.model.identity(0)?;
+        let right = self.one()?;
         Ok(vec![Summand { left, unknown, right }])
     }
 }
@@ -181,8 +195,8 @@ impl Algebra for &Corner<'_, '_> {
 
     fn variable(&mut self, id: VariableId) -> Result<Affine, Self::Error> {
         Ok(match self.scope.values.get(&id) {
-            Some(value) => self.single(self.model.ring().copy(value)?, None)?,
-            None => self.single(self.model.identity(0)?, Some((id, false)))?,
+            Some(value) => self.known(self.model.ring().copy(value)?)?,
+            None => self.single(self.one()?, Some((id, false)))?,
         })
     }
 
@@ -191,15 +205,33 @@ impl Algebra for &Corner<'_, '_> {
     }
 
     fn identity(&mut self, _: ObjectId) -> Result<Affine, Self::Error> {
-        Ok(self.single(self.model.identity(0)?, None)?)
+        Ok(self.single(self.one()?, None)?)
     }
 
     fn apply(&mut self, _: FunctionId, _: &[Term]) -> Result<Affine, Self::Error> {
         Err(None)
     }
 
-    fn operation(&mut self, _: &Term) -> Result<Affine, Self::Error> {
-        Err(None)
+    fn operation(&mut self, term: &Term) -> Result<Affine, Self::Error> {
+        let is_open = |part: &Term| match part {
+            Term::Variable(id) => !self.scope.values.contains_key(id),
+            // The objects of an inner quantifier have no values.
+            Term::Zero(_) | Term::Identity(_) => {
+                let Sort { source, target } = self.evaluator.statement.sort_of(part);
+                [source, target].iter().any(|end| !self.scope.objects.contains_key(end))
+            }
+            _ => false,
+        };
+        match term {
+            Term::Multiple(parts) => {
+                let factors = self.values(&parts[..])?;
+                self.multiply(&factors[0], &factors[1])
+            }
+            Term::Raised(_) if !term.any(&is_open) => {
+                Ok(self.known(self.evaluator.value(term, self.scope)?)?)
+            }
+            _ => Err(None),
+        }
     }
 
     fn image(&mut self, involution: Involution, mut of: Affine) -> Result<Affine, Self::Error> {

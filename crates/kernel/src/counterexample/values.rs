@@ -3,15 +3,15 @@
 use std::rc::Rc;
 
 use itertools::Itertools;
-use num_traits::{One, ToPrimitive, Zero};
+use num_traits::{One, ToPrimitive};
 
 use super::dense::{Dense, Entry};
 use super::evaluate::{Evaluator, Scope};
-use super::model::{Element, Model, UNIT};
+use super::model::{Element, Model};
 use super::ring::{Number, Sum, integer};
 use super::{Checked, Rejection};
 use crate::statement::{
-    Algebra, FunctionId, Involution, Measure, ObjectId, Sort, Term, VariableId,
+    Algebra, FunctionId, Involution, Measure, ObjectId, Sort, Term, VariableId, power,
 };
 
 impl<M: Model> Evaluator<'_, M> {
@@ -39,6 +39,12 @@ impl<M: Model> Evaluator<'_, M> {
                     rows: bands.collect(),
                 })
             }
+            Term::Zero(sort) => {
+                let size = |object| self.dimension(&self.statement.summands(object), scope);
+                let (rows, columns) = (size(sort.target)?, size(sort.source)?);
+                self.model.ring().spend(rows * columns)?;
+                Ok(Dense::build(rows, columns, |_, _| Entry::default()))
+            }
             Term::Raised(parts) => self
                 .dense(&parts[0], scope)?
                 .power(self.model.ring(), self.natural(&parts[1], scope)?),
@@ -50,22 +56,47 @@ impl<M: Model> Evaluator<'_, M> {
 
     /// The dimension of the direct sum of some objects.
     pub fn dimension(&self, summands: &[ObjectId], scope: &Scope<M>) -> Checked<usize> {
-        let zero = |&object| self.dense(&Term::Zero(Sort::square(object)), scope);
+        let zero = |&object| self.model.dense(&Sum::new(), scope.hom(Sort::square(object)));
         summands.iter().map(|object| Ok(zero(object)?.columns)).sum()
     }
 
+    /// The left side less the right side. Integers are not reduced, even in a finite ring.
     pub fn difference(&self, left: &Term, right: &Term, scope: &Scope<M>) -> Checked<Dense> {
-        Ok(self.dense(left, scope)?.minus(&self.dense(right, scope)?))
+        let side = |term| match self.statement.theory.is_none() && self.statement.is_integer(term) {
+            true => Ok(Dense::scalar(1, &self.integer(term, scope)?.into())),
+            false => self.dense(term, scope),
+        };
+        Ok(side(left)?.minus(&side(right)?))
     }
 
     /// The value of a term that is a natural number.
     pub fn natural(&self, term: &Term, scope: &Scope<M>) -> Checked<u64> {
-        self.dense(term, scope)?.trace().re.to_integer().to_u64().ok_or(Rejection::TooLarge)
+        self.integer(term, scope)?.to_integer().to_u64().ok_or(Rejection::TooLarge)
     }
 
-    pub fn is_natural(&self, value: &Element<M>) -> Checked<bool> {
-        let Entry { re, im } = self.model.dense(value, UNIT)?.trace();
-        Ok(im.is_zero() && re.is_integer() && re >= Number::zero())
+    /// The value of a polynomial in natural numbers, among the integers.
+    pub fn integer(&self, term: &Term, scope: &Scope<M>) -> Checked<Number> {
+        let ring = self.model.ring();
+        let times = |a: Number, b: Number| {
+            ring.spend((1 + (a.numer().bits() + b.numer().bits()).pow(2) / 1024) as usize)?;
+            Ok(integer(a.numer() * b.numer()))
+        };
+        ring.spend(1)?;
+        let mut parts = term.parts().iter().map(|part| self.integer(part, scope));
+        match term {
+            Term::Variable(id) => Ok(integer(scope.numbers[id])),
+            Term::Zero(_) | Term::Sum(_) => parts.sum(),
+            Term::Identity(_) | Term::Product(_) | Term::Multiple(_) => {
+                parts.try_fold(Number::one(), |product, next| times(product, next?))
+            }
+            Term::Scale(factor, inner) => times(factor.clone(), self.integer(inner, scope)?),
+            Term::Power(base, exponent) => {
+                let base = self.integer(base, scope)?;
+                (0..*exponent).try_fold(Number::one(), |power, _| times(power, base.clone()))
+            }
+            // Ranks and dimensions occur only in characteristic 0.
+            _ => Ok(self.dense(term, scope)?.trace().re),
+        }
     }
 
     pub fn number(&self, value: &Entry) -> Checked<Element<M>> {
@@ -76,6 +107,7 @@ impl<M: Model> Evaluator<'_, M> {
     pub fn with_natural(&self, scope: &Scope<M>, id: VariableId, value: u64) -> Checked<Scope<M>> {
         let mut inner = self.fork(scope)?;
         inner.values.insert(id, Rc::new(self.number(&integer(value).into())?));
+        inner.numbers.insert(id, value);
         Ok(inner)
     }
 }
@@ -176,7 +208,14 @@ impl<M: Model> Algebra for Values<'_, '_, M> {
             Term::Entry(row, column, of) => {
                 evaluator.model.sparse(&self.entry((*row, *column), of)?)
             }
-            _ => evaluator.model.sparse(&evaluator.dense(term, scope)?),
+            Term::Raised(parts) => match evaluator.natural(&parts[1], scope)? {
+                0 => self.identity(evaluator.statement.sort_of(term).source),
+                exponent => {
+                    let base = self.evaluate(&parts[0])?;
+                    power(self, base, exponent.try_into().map_err(|_| Rejection::TooLarge)?)
+                }
+            },
+            _ => unreachable!("entry by entry, a block stands only where a full matrix is wanted"),
         }
     }
 }

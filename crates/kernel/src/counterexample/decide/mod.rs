@@ -222,7 +222,8 @@ impl<'a> System<'a> {
         }
         for &goal in &goals {
             // If the goal fails at all points within `steps` steps, it fails on the whole space.
-            let steps = order(self.evaluator, goal.opposite(), &mut self.moving()?)?.max(1);
+            let steps =
+                order(self.evaluator, &self.scope, goal.opposite(), &mut self.moving()?)?.max(1);
             let is_few = points_within(steps, self.directions.len()) <= MAX_POINTS;
             if steps == 1 || steps < UNBOUNDED && is_few {
                 match self.nearby(goal, steps)? {
@@ -241,7 +242,7 @@ impl<'a> System<'a> {
                 }));
             }
         }
-        if self.evaluator.model.has_unit && self.ring().modulus.is_none() {
+        if self.evaluator.is_thorough.get() && self.ring().modulus.is_none() {
             for step in [Self::by_numbers, Self::by_eigenvalues, Self::by_signs] {
                 if let Some(truth) = step(&self, &goals)? {
                     return Ok(truth);

@@ -42,6 +42,9 @@ pub struct Explainer<'e, 'a, M: Describe> {
 impl<M: Describe> Explainer<'_, '_, M> {
     fn value(&self, term: &Term, scope: &Scope<M>) -> Checked<Value> {
         let evaluator = self.evaluator;
+        if evaluator.statement.theory.is_none() && evaluator.statement.is_integer(term) {
+            return Ok(Value::of(Dense::scalar(1, &evaluator.integer(term, scope)?.into())));
+        }
         let entries = self.entrywise.term(term).map_err(|_| Rejection::TooLarge)?;
         let mut values = entries.try_map(|entry| {
             evaluator.model.show(
@@ -83,15 +86,9 @@ impl<M: Describe> Explainer<'_, '_, M> {
             .evaluator
             .difference(left, right, scope)?
             .indefinite(self.evaluator.model.ring())?;
-        let show = |Dense { columns, rows }| {
-            let rows = rows
-                .into_iter()
-                .map(|row| row.into_iter().map(|entry| [entry.re, entry.im]).collect());
-            Value::Matrix { columns, rows: rows.collect() }
-        };
         Ok(match reason.filter(|_| self.evaluator.statement.sort_of(left) != Sort::SCALAR) {
             Some(Indefinite::Negative(vector, value)) => {
-                Some([vector, Dense::scalar(1, &value)].map(show))
+                Some([vector, Dense::scalar(1, &value)].map(Value::of))
             }
             _ => None,
         })

@@ -6,6 +6,7 @@ mod quotient;
 
 use num_rational::BigRational;
 
+use super::dense::{Dense, Entry};
 use super::evaluate::{Evaluator, Scope};
 use super::model::{Element, Hom, Model};
 use super::{CASES, Checked, Reach};
@@ -48,6 +49,13 @@ pub enum Value {
     Polynomial(Vec<(BigRational, Vec<NamedLetter>)>),
     /// An operator between direct sums.
     Blocks(Grid<Value>),
+}
+
+impl Value {
+    fn of(Dense { columns, rows }: Dense) -> Self {
+        let row = |row: Vec<Entry>| row.into_iter().map(|entry| [entry.re, entry.im]).collect();
+        Self::Matrix { columns, rows: rows.into_iter().map(row).collect() }
+    }
 }
 
 pub type NamedLetter = (String, Option<Involution>);

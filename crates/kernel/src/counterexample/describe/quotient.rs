@@ -2,7 +2,7 @@
 
 use super::{Describe, NamedLetter, Setting, Value};
 use crate::counterexample::Checked;
-use crate::counterexample::model::Hom;
+use crate::counterexample::model::{Hom, Model, UNIT};
 use crate::counterexample::quotient::{Polynomial, Quotient, partner};
 use crate::statement::{Involution, Statement};
 
@@ -56,12 +56,15 @@ impl Quotient<'_> {
 }
 
 impl Describe for Quotient<'_> {
-    fn show(&self, polynomial: &Polynomial, _: Hom) -> Checked<Value> {
-        Ok(self.value(polynomial))
+    fn show(&self, polynomial: &Polynomial, hom: Hom) -> Checked<Value> {
+        Ok(match self.has_unit && hom == UNIT {
+            true => Value::of(self.dense(polynomial, hom)?),
+            false => self.value(polynomial),
+        })
     }
 
-    fn dimension(&self, _: u32) -> Option<u32> {
-        None
+    fn dimension(&self, object: u32) -> Option<u32> {
+        (self.has_unit && object == UNIT.source).then_some(1)
     }
 
     fn setting(&self) -> Checked<Setting> {
