@@ -54,13 +54,14 @@ impl Plain {
             Term::Power(base, exponent) => {
                 (0..*exponent).map(|_| of(base)).reduce(multiply).unwrap()
             }
-            Term::Apply(..) => unreachable!("the formulas have no functions"),
+            _ => unreachable!("the formulas have only ring operations"),
         }
     }
 
     fn holds(self, formula: &Formula, values: &mut Values) -> bool {
         match formula {
             Formula::Equal(left, right) => self.value(left, values) == self.value(right, values),
+            Formula::AtLeast(..) => unreachable!("the formulas have no inequalities"),
             Formula::Not(body) => !self.holds(body, values),
             Formula::And(parts) => parts.iter().all(|part| self.holds(part, values)),
             Formula::Or(parts) => parts.iter().any(|part| self.holds(part, values)),

@@ -67,3 +67,16 @@ pub fn select(of: &Matrix, rows: &[usize], columns: &[usize]) -> Matrix {
 pub fn is_zero(of: &Matrix) -> bool {
     of.entries.iter().all(Polynomial::is_zero)
 }
+
+pub fn negated(of: &Matrix) -> Matrix {
+    of.map(|entry| -entry)
+}
+
+/// Whether two matrices have the same sort.
+pub fn is_alike(this: &Matrix, that: &Matrix) -> bool {
+    this.rows == that.rows && this.columns == that.columns
+}
+
+pub fn is_identity(of: &Matrix) -> bool {
+    of.rows == of.columns && *of == identity(&of.rows)
+}

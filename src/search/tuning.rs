@@ -146,10 +146,22 @@ pub const LARGEST_SUBSTITUTION: usize = 50_000;
 
 // Facts and lemmas.
 
-/// The most work for the proof of a lemma of the library. A test shows that each needs far less.
-pub const LEMMA_WORK: u64 = 200_000_000;
+/// The most work for the proof of a lemma of the library. A test shows that this is enough.
+pub const LEMMA_WORK: u64 = 20_000_000;
 /// The largest constant in an exponent or a count that is multiplied out.
 pub const LARGEST_UNFOLDING: i64 = 1000;
+/// The budget of the solver in the first round of a topic, for each unknown. It grows fourfold with each depth.
+pub const TOPIC_SOLVER_WORK: u64 = 700;
+/// The most entries of a block that a topic solves for.
+pub const LARGEST_UNKNOWN_BLOCK: usize = 16;
+/// The most open equations that a topic looks at.
+pub const MOST_GOALS: usize = 12;
+/// The most ranks, determinants or powers that are compared in pairs.
+pub const MOST_ATOMS: usize = 40;
+/// For each depth, how many words the squares on one positive operator are made of.
+pub const GRAM_SIZES: [usize; 5] = [0, 7, 14, 28, 50];
+/// The most columns that the search for a positive combination tries.
+pub const MOST_COLUMNS: usize = 150;
 /// How many scalars one branch splits on, as zero or invertible. Each split doubles the cases.
 pub const MOST_SPLITS: usize = 4;
 

@@ -5,7 +5,7 @@
 use std::sync::{Arc, OnceLock};
 
 use kernel::facts::{Admitted, Ground};
-use kernel::statement::{Formula, Hypothesis, Origin, Statement, Term, Theory};
+use kernel::statement::{Binder, Call, Formula, Hypothesis, Origin, Statement, Theory};
 
 use super::{NoFiles, read};
 
@@ -59,8 +59,9 @@ pub struct Derived {
     pub claim: Arc<Statement>,
     /// The axioms of its theory.
     pub axioms: Vec<Hypothesis>,
-    /// The terms that its proof should look at. The file has them as premises `consider(term)`.
-    pub hints: Vec<Term>,
+    /// What its proof starts from. The file has these as premises: `by_NAME(...)` cites a fact or a
+    /// lemma at these values, and `consider(term)` offers a term.
+    pub hints: Vec<Call>,
 }
 
 fn lemmas_of(index: usize) -> &'static [Derived] {
@@ -69,18 +70,29 @@ fn lemmas_of(index: usize) -> &'static [Derived] {
         let mut hints = Vec::new();
         while let Formula::Implies(premise, rest) = &statement.conclusion
             && let Formula::Defined(call, _) = &**premise
-            && call.name == "consider"
+            && (call.name == "consider" || call.name.starts_with("by_"))
         {
-            hints.extend(call.arguments.clone());
+            hints.push(call.clone());
             statement.conclusion = Formula::clone(rest);
         }
         let is_axiom = |one: &&Hypothesis| matches!(one.origin, Origin::Theory(_));
         let axioms = statement.hypotheses.iter().filter(is_axiom).cloned().collect();
         let (_, position) = locate(&statement.name).expect("it was read from its file");
+        // A last variable that is a natural number gets a quantifier of its own, for an induction.
+        let last = statement
+            .parameters
+            .variables
+            .pop_if(|id| statement.variables[id.0 as usize].is_natural);
+        if let Some(id) = last {
+            let binder = Binder { objects: Vec::new(), variables: vec![id] };
+            statement.conclusion =
+                Formula::Forall(binder, Box::new(std::mem::take(&mut statement.conclusion)));
+        }
         Derived { position, axioms, hints, claim: Arc::new(closed(statement)) }
     };
     READ[index].get_or_init(|| {
-        let document = read("lemmas", LEMMAS[index].1, &NoFiles).expect("the lemmas are readable");
+        let text = LEMMAS[index].1;
+        let document = read("lemmas", text, &NoFiles).expect("the lemmas are readable");
         document.statements.into_iter().map(derived).collect()
     })
 }

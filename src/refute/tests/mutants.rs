@@ -45,6 +45,7 @@ fn formulas(statement: &Statement, formula: &Formula) -> Vec<Formula> {
                 .map(|sides| Formula::Equal(sides[0].clone(), sides[1].clone()))
                 .collect()
         }
+        Formula::AtLeast(left, right) => vec![Formula::AtLeast(right.clone(), left.clone())],
         Formula::Not(body) => boxed(body).map(Formula::Not).collect(),
         Formula::And(parts) => {
             let or_dropped =
@@ -77,7 +78,6 @@ fn terms(statement: &Statement, term: &Term) -> Vec<Term> {
         Term::Variable(_) if statement.structure.adjoint => {
             vec![Term::Image(Involution::Adjoint, Box::new(term.clone()))]
         }
-        Term::Variable(_) | Term::Zero(_) | Term::Identity(_) | Term::Apply(..) => Vec::new(),
         Term::Image(_, of) => vec![*of.clone()],
         Term::Scale(factor, of) => {
             let next = factor + BigRational::from_integer(2.into());
@@ -98,6 +98,7 @@ fn terms(statement: &Statement, term: &Term) -> Vec<Term> {
                 });
             swaps.chain(each(factors, inner)).map(Term::Product).collect()
         }
+        _ => Vec::new(),
     };
     all.retain(|variant| statement.sort_of(variant) == statement.sort_of(term));
     all

@@ -1,27 +1,22 @@
 //! Gives each topic of the theory its rounds, in which it cites the facts that look useful.
 
+use rustc_hash::FxHashMap;
+
 use crate::search::state::AttemptState;
 use crate::search::tableau::facts::{Facts, Open};
 use crate::search::tableau::guided::{Activity, Node, Offer, Task};
-use crate::search::topics::{TOPICS, Topic};
+use crate::search::topics::{Round, TOPICS};
 use crate::search::tuning;
 
 /// A value that changes whenever a round may find something new.
 type Stamp = ((u64, u64), usize);
 
-#[derive(Clone, Default)]
-struct Rounds {
-    /// How hard the next round tries.
-    depth: u32,
-    /// The stamp after the last round, if that was the deepest and found nothing.
-    exhausted_at: Option<Stamp>,
-    /// The work of the last round.
-    cost: u64,
-}
-
 #[derive(Default)]
 pub struct Citation {
-    rounds: [Rounds; TOPICS.len()],
+    /// For each topic, how many depths have found nothing since it last cited something.
+    barren: [usize; TOPICS.len()],
+    /// For each topic and depth, the stamp before its last round, and the work that this took.
+    rounds: FxHashMap<(usize, usize), (Stamp, u64)>,
 }
 
 fn stamp(facts: &Facts) -> Stamp {
@@ -33,36 +28,35 @@ impl<'a> Activity<'a> for Citation {
         if !node.facts.ideal.has_scalars() {
             return;
         }
-        for (index, (topic, rounds)) in TOPICS.iter().zip(&self.rounds).enumerate() {
-            if rounds.exhausted_at != Some(stamp(&node.facts))
-                && (topic.applies)(&node.facts, state)
-            {
-                let cost = rounds.cost.max(tuning::ACTIVITY_SLICES.0);
-                let delay = (topic.delays.get(rounds.depth as usize)).copied().unwrap_or_default();
-                offers.push(Offer {
-                    cost,
-                    debt: delay.saturating_sub(node.spent()),
-                    ..Offer::new(topic.group, Task::Topic(index), 1)
-                });
+        for (index, topic) in
+            TOPICS.iter().enumerate().filter(|(_, topic)| (topic.applies)(&node.facts, state))
+        {
+            // A round goes deeper only once those before it have found nothing.
+            for (depth, delay) in topic.delays.iter().enumerate().take(self.barren[index] + 1) {
+                let last = self.rounds.get(&(index, depth));
+                if last.is_none_or(|(before, _)| *before != stamp(&node.facts)) {
+                    let cost = last.map_or(0, |(_, cost)| *cost).max(tuning::ACTIVITY_SLICES.0);
+                    let debt = delay.saturating_sub(node.spent());
+                    offers.push(Offer {
+                        cost,
+                        debt,
+                        ..Offer::new(topic.group, Task::Topic(index, depth), 1)
+                    });
+                }
             }
         }
     }
 
     fn step(&mut self, offer: Offer, node: &mut Node<'a>, state: &mut AttemptState<'a>) -> Open {
-        let Task::Topic(index) = offer.task else {
+        let Task::Topic(index, depth) = offer.task else {
             unreachable!("only topics are offered");
         };
-        let (Topic { round, delays, .. }, rounds) = (&TOPICS[index], &mut self.rounds[index]);
         let facts = &mut node.facts;
-        let (before, started) = (facts.literals.count(), facts.ideal.work());
-        round(facts, state, rounds.depth)?;
-        rounds.cost = facts.ideal.work() - started;
-        // A round goes deeper only once the last one has found nothing.
-        if facts.literals.count() == before {
-            let is_deepest = rounds.depth as usize + 1 == delays.len();
-            rounds.depth += u32::from(!is_deepest);
-            rounds.exhausted_at = is_deepest.then(|| stamp(facts));
-        }
+        let (before, started) = (stamp(facts), facts.ideal.work());
+        (TOPICS[index].round)(&mut Round { facts, state, depth })?;
+        self.rounds.insert((index, depth), (before, facts.ideal.work() - started));
+        let is_barren = facts.literals.count() == before.1;
+        self.barren[index] = if is_barren { self.barren[index].max(depth + 1) } else { 0 };
         Ok(())
     }
 }

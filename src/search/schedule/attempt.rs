@@ -68,7 +68,9 @@ impl<'a> Attempt<'a> {
         };
         let mut clauses = branch.facts().clauses.iter();
         let parts = clauses.find_map(|clause| match clause.fact.formula.place {
-            Place::Formula(Formula::And(parts)) if clause.fact.is_goal => {
+            Place::Formula(Formula::And(parts))
+                if clause.fact.is_goal && !clause.is_induction() =>
+            {
                 Some(parts.iter().zip(clause.parts.iter().map(|part| part.against.is_some())))
             }
             _ => None,

@@ -24,8 +24,10 @@ pub fn prove(
     whole.structure.identities = theorem.structure.identities;
     let entrywise = whole.entrywise().expect("a lemma is small");
     let statement = &*entrywise.statement;
-    let hints =
-        lemma.hints.iter().flat_map(|hint| entrywise.term(hint)).flat_map(|hint| hint.entries);
+    let hints = lemma.hints.iter().map(|call| {
+        let split = |term| entrywise.term(term).expect("a hint is small");
+        (call.name.strip_prefix("by_"), call.arguments.iter().map(split).collect())
+    });
     let problem = Problem {
         facts: vec![(denial, Signed::new(&statement.conclusion, false), true)],
         hints: hints.collect(),
@@ -39,4 +41,44 @@ pub fn prove(
         panic!("the lemma `{}` was not proved", statement.name);
     };
     (attempt.into_log(), contradiction, lemma.axioms.iter().map(|one| one.origin.clone()).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use kernel::proof::{Step, replay};
+    use kernel::statement::Theory;
+
+    use super::*;
+    use crate::search::proof::ProofWriter;
+    use crate::statement::{facts, under};
+
+    #[test]
+    fn every_lemma_is_proved_and_checked_wherever_it_applies() {
+        let mut failures = Vec::new();
+        for lemma in facts::all_lemmas() {
+            let own =
+                Statement { hypotheses: lemma.axioms.clone(), ..Statement::clone(&lemma.claim) };
+            let stronger = Theory::ALL.into_iter().filter(|&theory| Some(theory) > own.theory);
+            for theorem in
+                [own.clone()].into_iter().chain(stronger.map(|theory| under(&own, theory)))
+            {
+                let check = || {
+                    let mut writer = ProofWriter::new(&theorem);
+                    let (log, contradiction, _) =
+                        prove(lemma, writer.push(Step::Denial {}), &theorem);
+                    writer.append(&log, contradiction, &|lemma, denial| {
+                        prove(lemma, denial, &theorem)
+                    });
+                    let proof = writer.finish();
+                    replay(&theorem, &proof, &[]).map(|_| ()).map_err(|why| why.to_string())
+                };
+                let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(check));
+                let fault = outcome.unwrap_or(Err("it was not proved".to_owned())).err();
+                failures.extend(
+                    fault.map(|why| format!("{} under {:?}: {why}", own.name, theorem.theory)),
+                );
+            }
+        }
+        assert!(failures.is_empty(), "{}", failures.join("\n"));
+    }
 }

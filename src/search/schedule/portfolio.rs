@@ -1,8 +1,9 @@
 //! Which attempts are made at a problem.
 
-use kernel::statement::Statement;
+use kernel::statement::{Signed, Statement, VariableId};
 
 use crate::fair_share::Share;
+use crate::search::tableau::induction::is_recursive;
 use crate::search::tableau::problem::{Problem, Variant};
 use crate::search::technique::{Technique, Techniques};
 use crate::search::tuning;
@@ -27,7 +28,12 @@ pub fn variants(
     };
     if statement.has_unit() {
         let [(_, first), (_, second), ..] = tuning::GUIDED_ATTEMPTS;
-        return vec![(with_scalars(false), later(first)), (with_scalars(true), later(second))];
+        let inductions = inductions(statement)
+            .map(|id| (Variant { induction: Some(id), ..with_scalars(false) }, later(second)));
+        return [(with_scalars(false), later(first)), (with_scalars(true), later(second))]
+            .into_iter()
+            .chain(inductions)
+            .collect();
     }
     let mut all = Vec::new();
     for ([as_given, mirrored, all_hypotheses], share) in tuning::GUIDED_ATTEMPTS {
@@ -49,6 +55,17 @@ pub fn variants(
         Variant { as_given: true, all_hypotheses: true, enumerates: true, ..Variant::default() };
     all.extend((!is_optional).then_some((fair, tuning::FAIR_ATTEMPT)));
     all
+}
+
+/// The parameters that stand in an exponent of the conclusion, and in no hypothesis.
+fn inductions(statement: &Statement) -> impl Iterator<Item = VariableId> {
+    statement.parameters.variables.iter().copied().filter(|&id| {
+        let is_assumed =
+            statement.hypotheses.iter().any(|one| one.formula.any_side(&|side| side.mentions(id)));
+        statement.variable(id).is_natural
+            && !is_assumed
+            && is_recursive(Signed::asserted(&statement.conclusion), id)
+    })
 }
 
 /// Whether `variant` would do anything that another attempt does not.

@@ -24,6 +24,7 @@ use crate::search::tuning;
 use space::Space;
 
 pub use combinations::{Scalars, each_combination};
+pub use echelon::{Echelon, Row, Vector};
 pub use system::{Partial, System, is_linear, mentioned, substitute, unknowns_in};
 pub use words::{Ansatz, Words};
 

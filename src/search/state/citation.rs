@@ -22,10 +22,22 @@ type Splits = FxHashMap<(&'static str, Vec<usize>), &'static Sorts<'static>>;
 
 static SPLITS: LazyLock<Mutex<Splits>> = LazyLock::new(Mutex::default);
 
+/// The leading quantifiers of a closed statement, each with its body.
+fn quantifiers(statement: &Statement) -> impl Iterator<Item = (&Binder, &Formula)> {
+    fn open(formula: &Formula) -> Option<(&Binder, &Formula)> {
+        match formula {
+            Formula::Forall(binder, body) => Some((binder, body)),
+            _ => None,
+        }
+    }
+    std::iter::successors(open(&statement.conclusion), |(_, body)| open(body))
+}
+
+/// All that the leading quantifiers bind. Only the first of them binds objects.
 fn binder(statement: &Statement) -> Binder {
-    match &statement.conclusion {
-        Formula::Forall(binder, _) => binder.clone(),
-        _ => Binder::default(),
+    Binder {
+        objects: quantifiers(statement).flat_map(|(own, _)| own.objects.clone()).collect(),
+        variables: quantifiers(statement).flat_map(|(own, _)| own.variables.clone()).collect(),
     }
 }
 
@@ -123,16 +135,17 @@ impl<'a> AttemptState<'a> {
         }
         let mut entry = *self.cited.entry(name).or_insert_with(|| self.log.push(entry));
         let mut formula = &sorts.statement().conclusion;
-        if let Formula::Forall(_, body) = formula {
-            let bases =
-                |own: &Vec<Object>| own.iter().map(|&object| ideal.alphabet.base(object)).collect();
-            let objects = objects.iter().map(bases).collect();
-            entry = self.log.push(Entry::Instance(
-                entry,
-                objects,
-                entries,
-                Arc::clone(&ideal.alphabet),
-            ));
+        let (mut objects, mut entries) = (objects.into_iter(), entries.into_iter());
+        for (binder, body) in quantifiers(sorts.statement()) {
+            let bases = |own: Vec<Object>| {
+                own.into_iter().map(|object| ideal.alphabet.base(object)).collect()
+            };
+            let (objects, values) = (
+                objects.by_ref().map(bases).collect(),
+                entries.by_ref().take(binder.variables.len()).collect(),
+            );
+            entry =
+                self.log.push(Entry::Instance(entry, objects, values, Arc::clone(&ideal.alphabet)));
             formula = body;
         }
         Some(Fact {

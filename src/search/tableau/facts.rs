@@ -8,12 +8,13 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use kernel::proof::Step;
-use kernel::statement::{Binder, Shape, Signed, Term};
+use kernel::statement::{Binder, Grid, ObjectId, Shape, Signed, Term, VariableId};
 
+use super::induction::{self, Induction};
 use super::literals::Literals;
 use crate::algebra::Polynomial;
 use crate::clauses::{Rule, Side, side};
-use crate::search::alphabet::Nature;
+use crate::search::alphabet::{Matrix, Nature};
 use crate::search::instances::candidates::{Candidates, subterms};
 use crate::search::instances::enumerator::Enumerator;
 use crate::search::instances::instantiator::{ClauseId, Guard, Instantiator, Kind};
@@ -51,11 +52,17 @@ pub struct Clause<'a> {
     pub fact: Fact<'a>,
     pub parts: Vec<Part<'a>>,
     /// Set if the whole clause is only supposed, as a part of another.
-    guard: Option<Guard>,
+    pub(super) guard: Option<Guard>,
+    /// Set if the parts are the base and the step of an induction.
+    pub(super) induction: Option<Arc<Induction>>,
     pub is_done: bool,
 }
 
 impl Clause<'_> {
+    pub fn is_induction(&self) -> bool {
+        self.induction.is_some()
+    }
+
     pub fn is_supposed(&self) -> bool {
         self.guard.is_some()
     }
@@ -139,6 +146,9 @@ impl<'a> Facts<'a> {
                     self.assume(state, fact.inner(entry, part))?;
                 }
             }
+            Shape::Existential(binder, body) if induction::applies(state, &fact, binder, body) => {
+                self.induct(state, &fact, binder.variables[0], body)?;
+            }
             Shape::Existential(binder, body) => {
                 if let Some(chosen) = self.skolemise(state, &fact, binder, body) {
                     self.accept(state, chosen)?;
@@ -200,6 +210,24 @@ impl<'a> Facts<'a> {
         Some(Fact { scope: Arc::new(scope), ..fact.inner(entry, body) })
     }
 
+    /// Adds a copy of a rule in which some unknowns have these values.
+    pub fn specialise(
+        &mut self,
+        state: &mut AttemptState<'a>,
+        index: RuleId,
+        values: Vec<(VariableId, Polynomial)>,
+    ) {
+        let Instantiator { bound, guard, .. } = &self.instantiators[index];
+        let (mut rule, guard) = (bound.rule.clone(), *guard);
+        let scope =
+            Scope { values: values.into_iter().collect(), ..Scope::inside(&bound.fact.scope) };
+        rule.unknowns.retain(|id| !scope.values.contains_key(id));
+        let bound =
+            BoundRule::new(state, Fact { scope: Arc::new(scope), ..bound.fact.clone() }, rule);
+        self.instantiators.push(Instantiator::new(state, &mut self.ideal, bound, guard));
+        self.digested_at = None;
+    }
+
     fn add_rules(&mut self, state: &mut AttemptState<'a>, fact: Fact<'a>, guard: Option<Guard>) {
         if let (Some(universals), Shape::Universal(..)) =
             (&mut self.universals, fact.formula.shape())
@@ -250,6 +278,7 @@ impl<'a> Facts<'a> {
             fact: fact.clone(),
             parts: parts.clone(),
             guard,
+            induction: None,
             is_done: false,
         }));
         // A claim adds no equation, so it can be supposed right here, with no fork.
@@ -281,9 +310,19 @@ impl<'a> Facts<'a> {
         let (of, guard) = (clause.fact.entry, clause.guard);
         let against = clause.parts.iter().filter_map(|part| part.against).collect();
         let entry = state.log.step(Step::Resolve { of, keep, against });
-        match keep.map(|keep| clause.fact.inner(entry, clause.parts[keep].formula)) {
-            Some(kept) => self.assume(state, kept),
+        match keep {
+            Some(part) => self.assume_part(state, Guard { clause: index, part }, entry),
             None => self.refuted(state, guard, entry),
+        }
+    }
+
+    /// Takes in a part of a clause, which `entry` states.
+    fn assume_part(&mut self, state: &mut AttemptState<'a>, guard: Guard, entry: EntryId) -> Open {
+        let clause = &self.clauses[guard.clause];
+        let fact = clause.fact.inner(entry, clause.parts[guard.part].formula);
+        match clause.induction.clone() {
+            Some(induction) => self.assume_case(state, &induction, guard.part == 0, fact),
+            None => self.assume(state, fact),
         }
     }
 
@@ -310,9 +349,7 @@ impl<'a> Facts<'a> {
     /// Supposes one part of a clause. This is called on a fresh fork.
     pub fn enter_case(&mut self, state: &mut AttemptState<'a>, guard: Guard) -> Open {
         self.drop_clause(guard.clause);
-        let clause = &self.clauses[guard.clause];
-        let part = &clause.parts[guard.part];
-        self.assume(state, clause.fact.inner(part.supposition, part.formula))
+        self.assume_part(state, guard, self.clauses[guard.clause].parts[guard.part].supposition)
     }
 
     /// Takes in the contradiction that a case has ended in. If that does not use the supposition of the
@@ -394,19 +431,34 @@ impl<'a> Facts<'a> {
         Ok(())
     }
 
-    /// Evaluates a term that a proof should look at, so that its ranks and its scalars are known.
-    pub fn consider(&mut self, state: &mut AttemptState<'a>, hint: &Term) {
-        let mut scopes = self.sources.iter().map(|fact| &fact.scope);
-        let value = scopes
-            .find_map(|scope| state.evaluate(&mut self.ideal, hint, scope, NewValues::Create));
-        let value = value.expect("a hint has only the lemma's variables");
-        self.literals.hints.extend(
-            self.ideal
-                .alphabet
-                .sort(&value)
-                .map(|sort| Equation { polynomial: value.clone(), sort }),
-        );
-        Arc::make_mut(&mut self.subterms).push((0, value));
+    /// Cites a fact at terms in the variables of the denied lemma, or without a name offers those terms.
+    pub fn follow_hint(
+        &mut self,
+        state: &mut AttemptState<'a>,
+        name: Option<&'static str>,
+        terms: &[Grid<Term>],
+    ) -> Open {
+        // The last denial lies within all quantifiers of the lemma.
+        let denials = self.sources.iter().filter(|fact| fact.is_goal).map(|fact| &fact.scope);
+        let scope = Arc::clone(denials.last().expect("the lemma is denied"));
+        let values = terms.iter().map(|grid| {
+            let objects = |all: &[ObjectId]| {
+                all.iter().map(|&id| scope.object(state.sorts.class(id))).collect::<Option<_>>()
+            };
+            let (rows, columns) = (objects(&grid.rows)?, objects(&grid.columns)?);
+            let entries = grid
+                .entries
+                .iter()
+                .map(|term| state.evaluate(&mut self.ideal, term, &scope, NewValues::Create));
+            Some(Grid { rows, columns, entries: entries.collect::<Option<_>>()? })
+        });
+        let values: Vec<Matrix> =
+            values.collect::<Option<_>>().expect("a hint has only the lemma's variables");
+        let Some(name) = name else {
+            self.literals.hints.extend(values);
+            return Ok(());
+        };
+        self.cite(state, name, &values)
     }
 
     /// Makes the next [`Self::digest`] look at the watched instances, even if nothing else is new.

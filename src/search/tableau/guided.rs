@@ -38,8 +38,8 @@ pub enum Task {
     Clause(ClauseId),
     /// A disequation of a clause, which is supposed in order to divide by it.
     Disequation(Guard),
-    /// A topic of the theory, by its position.
-    Topic(usize),
+    /// A topic of the theory, by its position, and the depth of its round.
+    Topic(usize, usize),
     /// The fork that the activity made as its `n`th.
     Fork(usize),
 }

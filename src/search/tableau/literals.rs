@@ -1,6 +1,6 @@
 //! The disequations and inequalities of a branch, and the citing of facts and lemmas.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
 use kernel::proof::Step;
@@ -25,6 +25,8 @@ pub struct Nonzero {
 pub struct Inequality {
     pub entry: EntryId,
     pub matrix: Matrix,
+    /// Whether it is a sum of the others, and so adds nothing to them.
+    pub is_derived: bool,
 }
 
 #[derive(Clone, Default)]
@@ -33,7 +35,9 @@ pub struct Literals {
     pub positive: Vec<Arc<Inequality>>,
     pub denied: Vec<Arc<Inequality>>,
     /// The values of the terms that the proof of a lemma should look at.
-    pub hints: Vec<Equation>,
+    pub hints: Vec<Matrix>,
+    /// The generation of each named value: see `topics::Atom`.
+    pub generations: Vec<u32>,
     /// How many scalars the branch has split on.
     pub splits: usize,
     /// The fingerprints of the citations so far.
@@ -43,11 +47,20 @@ pub struct Literals {
 impl Literals {
     /// A number that grows with each literal and citation.
     pub fn count(&self) -> usize {
-        self.nonzero.len() + self.positive.len() + self.denied.len() + self.cited.len()
+        self.nonzero.len()
+            + self.positive.iter().filter(|own| !own.is_derived).count()
+            + self.denied.len()
+            + self.cited.len()
     }
 
-    pub fn has_cited(&self, name: &str, values: &[Matrix]) -> bool {
-        self.cited.contains(&FxBuildHasher.hash_one((name, values)))
+    /// Notes something that is to be done only once. Returns whether it is new.
+    pub fn note(&mut self, deed: impl Hash) -> bool {
+        self.cited.insert(FxBuildHasher.hash_one(deed))
+    }
+
+    /// Whether something has been noted. A citation is noted as the pair of its name and its values.
+    pub fn has_noted(&self, deed: impl Hash) -> bool {
+        self.cited.contains(&FxBuildHasher.hash_one(deed))
     }
 }
 
@@ -61,7 +74,7 @@ impl<'a> Facts<'a> {
         values: &[Matrix],
     ) -> Open {
         self.ideal.charge(10);
-        if !self.literals.cited.insert(FxBuildHasher.hash_one((name, values))) {
+        if !self.literals.note((name, values)) {
             return Ok(());
         }
         self.ideal.charge(200);
@@ -96,7 +109,9 @@ impl<'a> Facts<'a> {
                 let matrix = state.difference(&mut self.ideal, (left, right), scope, new);
                 let list =
                     if holds { &mut self.literals.positive } else { &mut self.literals.denied };
-                list.extend(matrix.map(|matrix| Arc::new(Inequality { entry, matrix })));
+                list.extend(
+                    matrix.map(|matrix| Arc::new(Inequality { entry, matrix, is_derived: false })),
+                );
             }
             _ => {}
         }

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use kernel::proof::{Step, StepId};
-use kernel::statement::{Lemma, ObjectId, Origin, Place, Signed, Statement, Term, VariableId};
+use kernel::statement::{
+    Grid, Lemma, ObjectId, Origin, Place, Signed, Statement, Term, VariableId,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::facts::{Facts, Open};
@@ -24,8 +26,8 @@ pub struct Problem<'a> {
     pub facts: Vec<(StepId, Signed<'a>, bool)>,
     /// Parameters to eliminate: the order puts each above all words without them.
     pub eliminated: &'a [VariableId],
-    /// Terms that the proof should look at.
-    pub hints: Vec<Term>,
+    /// The facts to cite at the start, with their values. Without a name, the values are only offered.
+    pub hints: Vec<(Option<&'static str>, Vec<Grid<Term>>)>,
     /// The position in the library from which on lemmas may not be cited.
     pub library_end: usize,
 }
@@ -42,6 +44,8 @@ pub struct Variant {
     pub enumerates: bool,
     /// Have the object `1` with central scalars, and cite facts. This needs the given sorts.
     pub has_scalars: bool,
+    /// Prove the whole theorem by induction on this parameter.
+    pub induction: Option<VariableId>,
 }
 
 impl<'a> Problem<'a> {
@@ -136,7 +140,10 @@ impl<'a> Problem<'a> {
         techniques: Techniques<'a>,
     ) -> (AttemptState<'a>, Facts<'a>, Arc<Scope>, Open) {
         let statement = self.statement;
-        let premises = self.premises(variant.all_hypotheses);
+        let mut premises = self.premises(variant.all_hypotheses);
+        // An induction brings its own denials of the theorem.
+        premises
+            .retain(|(entry, ..)| variant.induction.is_none() || !matches!(entry, Entry::Given(_)));
         let mut log = Log::default();
         let objects = statement.parameters.objects.iter();
         let bases: FxHashMap<_, _> =
@@ -168,7 +175,14 @@ impl<'a> Problem<'a> {
             };
             facts.accept(&mut state, fact)
         });
-        self.hints.iter().for_each(|hint| facts.consider(&mut state, hint));
+        let result = result.and_then(|()| {
+            self.hints
+                .iter()
+                .try_for_each(|(name, values)| facts.follow_hint(&mut state, *name, values))?;
+            variant
+                .induction
+                .map_or(Ok(()), |variable| facts.induct_on_theorem(&mut state, variable))
+        });
         (state, facts, scope, result)
     }
 }

@@ -15,7 +15,14 @@ use crate::search::technique::Techniques;
 fn reaches_every_small_term(source: &str, coefficients: &[(&str, u32)]) {
     const SIZE: u32 = 4;
     let statement = &statements(source)[0];
-    let problem = Problem { statement, lemmas: &[], facts: Vec::new(), eliminated: &[] };
+    let problem = Problem {
+        statement,
+        lemmas: &[],
+        facts: Vec::new(),
+        eliminated: &[],
+        hints: Vec::new(),
+        library_end: 0,
+    };
     let variant = Variant { as_given: true, ..Variant::default() };
     let (_, facts, ..) = problem.open(variant, Techniques { without: &[] });
     let mut ideal = facts.ideal;
@@ -26,7 +33,8 @@ fn reaches_every_small_term(source: &str, coefficients: &[(&str, u32)]) {
             let sorts = word.iter().map(|&letter| alphabet.letter(letter).sort);
             let is_joined = sorts.tuple_windows().all(|(a, b)| a.source == b.target);
             let is_identity = statement.structure.identities && source == target;
-            is_joined && alphabet.word_sort(word).map_or(is_identity, |own| own == sort)
+            let alone = Polynomial::monomial("1".parse::<Coefficient>().unwrap(), word.clone());
+            is_joined && alphabet.sort(&alone).map_or(is_identity, |own| own == sort)
         };
         let letters = alphabet.letters().collect_vec();
         let words = (0..SIZE as usize)

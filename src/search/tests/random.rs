@@ -114,6 +114,7 @@ impl Ring {
     fn holds(&self, formula: &Formula, values: &mut [Matrix]) -> bool {
         match formula {
             Formula::Equal(left, right) => self.value(left, values) == self.value(right, values),
+            Formula::AtLeast(..) => unreachable!("the formulas have no inequalities"),
             Formula::Not(inner) => !self.holds(inner, values),
             Formula::Defined(_, body) => self.holds(body, values),
             Formula::And(parts) => parts.iter().all(|part| self.holds(part, values)),

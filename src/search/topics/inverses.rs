@@ -1,6 +1,6 @@
 //! To show that a term is a certain inverse, it is enough to check the equations that determine it.
 
-use super::Topic;
+use super::{Round, Topic};
 use crate::search::alphabet::Matrix;
 use crate::search::matrix;
 use crate::search::state::{AttemptState, Equation, NewValues};
@@ -14,7 +14,7 @@ pub const UNIQUENESS: Topic = Topic {
     delays: &[10_000],
 };
 
-fn compare<'a>(facts: &mut Facts<'a>, state: &mut AttemptState<'a>, _: u32) -> Open {
+fn compare(Round { facts, state, .. }: &mut Round) -> Open {
     for goal in facts.literals.nonzero.clone().iter().filter(|known| known.is_goal) {
         let [left, right] = &goal.sides;
         for (inverse, other) in [(left, right), (right, left)] {

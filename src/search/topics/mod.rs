@@ -3,21 +3,45 @@
 //! A topic only chooses which admitted facts and lemmas to cite, and at which values. So it cannot make
 //! a proof wrong.
 
+mod arithmetic;
+mod cone;
+mod determinant;
+mod dimension;
+mod exponents;
+mod gram;
 mod inverses;
+mod least_squares;
+mod order;
+mod powers;
+mod rank;
+mod round;
 mod scalars;
 
 use super::state::AttemptState;
 use super::tableau::facts::{Facts, Open};
 use super::tuning::Group;
 
+pub use round::Round;
+
 pub struct Topic {
     pub group: Group,
     /// Whether the branch has anything that the topic is about.
     pub applies: fn(&Facts, &AttemptState) -> bool,
     /// Cites facts. A round of greater depth tries harder.
-    pub round: for<'a> fn(&mut Facts<'a>, &mut AttemptState<'a>, u32) -> Open,
+    pub round: fn(&mut Round) -> Open,
     /// For each depth, the work that the branch should do before a round of that depth.
     pub delays: &'static [u64],
 }
 
-pub const TOPICS: [Topic; 3] = [scalars::FIELD, scalars::SPLITS, inverses::UNIQUENESS];
+pub const TOPICS: [Topic; 10] = [
+    scalars::FIELD,
+    arithmetic::ARITHMETIC,
+    rank::RANK,
+    determinant::DETERMINANT,
+    powers::POWERS,
+    exponents::EXPONENTS,
+    order::ORDER,
+    dimension::DIMENSION,
+    inverses::UNIQUENESS,
+    scalars::SPLITS,
+];

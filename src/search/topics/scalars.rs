@@ -3,9 +3,9 @@
 use itertools::Itertools;
 use kernel::statement::{Formula, Involution, ObjectId};
 
-use super::Topic;
+use super::{Round, Topic};
 use crate::algebra::{Coefficient, Polynomial};
-use crate::search::alphabet::{SCALAR, UNIT};
+use crate::search::alphabet::UNIT;
 use crate::search::matrix::scalar;
 use crate::search::state::{AttemptState, Equation};
 use crate::search::tableau::facts::{Facts, Open};
@@ -23,7 +23,8 @@ fn has_field(_: &Facts, state: &AttemptState) -> bool {
     state.statement.has_field()
 }
 
-fn divide<'a>(facts: &mut Facts<'a>, state: &mut AttemptState<'a>, depth: u32) -> Open {
+fn divide(round: &mut Round) -> Open {
+    let (facts, state, depth) = (&mut *round.facts, &mut *round.state, round.depth);
     if facts.ideal.holds(&Equation::scalar(Polynomial::one())) {
         facts.cite(state, "one_is_not_zero", &[])?;
     }
@@ -54,11 +55,6 @@ fn divide<'a>(facts: &mut Facts<'a>, state: &mut AttemptState<'a>, depth: u32) -
     if depth > 0 && binds_vectors(state) && facts.ideal.imaginary_unit().is_none() {
         facts.cite(state, "imaginary_unit", &[])?;
     }
-    for hint in facts.literals.hints.clone().iter().filter(|hint| hint.sort == SCALAR) {
-        if !facts.ideal.alphabet.is_natural(&hint.polynomial) {
-            facts.cite(state, "field", &[hint.matrix()])?;
-        }
-    }
     Ok(())
 }
 
@@ -80,7 +76,7 @@ pub fn binds_vectors(state: &AttemptState) -> bool {
     statement.formulas().any(|formula| formula.any(&binds))
 }
 
-fn split<'a>(facts: &mut Facts<'a>, state: &mut AttemptState<'a>, _: u32) -> Open {
+fn split(Round { facts, state, .. }: &mut Round) -> Open {
     let Some(central) =
         facts.ideal.completion.central().filter(|_| facts.literals.splits < tuning::MOST_SPLITS)
     else {
@@ -92,7 +88,7 @@ fn split<'a>(facts: &mut Facts<'a>, state: &mut AttemptState<'a>, _: u32) -> Ope
         !is_unit(value, facts)
             && [value.clone(), -value]
                 .into_iter()
-                .all(|own| !facts.literals.has_cited("field", &[scalar(own)]))
+                .all(|own| !facts.literals.has_noted(("field", &[scalar(own)][..])))
     };
     let obstacles =
         obstacles.into_iter().map(|value| facts.ideal.alphabet.canonical(value)).filter(is_new);

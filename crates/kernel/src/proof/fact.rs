@@ -174,9 +174,24 @@ impl Evaluator {
         }
     }
 
-    /// That the hypotheses hold at these parameters, and the conclusion fails.
+    /// That the hypotheses hold at these parameters, and the conclusion fails. A hypothesis is left out
+    /// if it mentions no parameter that has been given another value, since it holds anyway.
     pub fn exception<'a>(&mut self, at: &Rc<Bindings<'a>>) -> Result<Fact<'a>, Fault> {
-        let hypotheses = at.statement.hypotheses.iter().map(|one| Signed::asserted(&one.formula));
+        let changed = at
+            .scopes()
+            .filter(|scope| scope.outer.is_some())
+            .flat_map(|scope| scope.variables.keys());
+        let changed: Vec<_> = changed.copied().collect();
+        let varies = |formula: &&Formula| {
+            formula.any_side(&|side| changed.iter().any(|&id| side.mentions(id)))
+        };
+        let hypotheses = at
+            .statement
+            .hypotheses
+            .iter()
+            .map(|one| &one.formula)
+            .filter(varies)
+            .map(Signed::asserted);
         let parts = hypotheses.chain([Signed::new(&at.statement.conclusion, false)]);
         Ok(Fact::all(parts.map(|part| self.fact(part, at)).collect::<Result<_, _>>()?))
     }

@@ -1,0 +1,154 @@
+//! Induction, as a clause: what fails for some number fails for 0, or for the successor of a number for
+//! which it holds.
+
+use std::sync::Arc;
+
+use kernel::proof::Step;
+use kernel::statement::{Binder, Signed, Term, VariableId};
+
+use super::facts::{Clause, Facts, Open, Part};
+use crate::algebra::Polynomial;
+use crate::clauses::{Side, visit_equations};
+use crate::search::alphabet::{Nature, SCALAR};
+use crate::search::proof::{Entry, EntryId};
+use crate::search::state::{AttemptState, Fact, Scope};
+
+pub struct Induction {
+    /// The scopes in which the variable is 0, a new number, and the successor of that.
+    scopes: [Arc<Scope>; 3],
+    /// Whether it is about the theorem. Each case is then a conjunction whose one part is its denial.
+    is_theorem: bool,
+}
+
+/// Whether `variable` stands in an exponent or a count, so that the recursion equations apply.
+pub fn is_recursive(formula: Signed, variable: VariableId) -> bool {
+    let recurses = |term: &Term| match term {
+        Term::Raised(parts) => parts[1].mentions(variable),
+        Term::Series(_, parts) => parts[0].mentions(variable),
+        _ => false,
+    };
+    let mut found = false;
+    visit_equations(formula, &mut |left, right| {
+        found |= left.any(&recurses) || right.any(&recurses)
+    });
+    found
+}
+
+/// Whether an existential fact denies a goal about all natural numbers. Induction then gives more than
+/// a name for the number would.
+pub fn applies(state: &AttemptState, fact: &Fact, binder: &Binder, body: Signed) -> bool {
+    matches!((&binder.objects[..], &binder.variables[..]), ([], &[id])
+        if fact.is_goal && state.is_natural(id, &fact.scope) && is_recursive(body, id))
+}
+
+impl<'a> Facts<'a> {
+    /// Takes in `fact`, which says that `body` holds for some value of `variable`.
+    pub(super) fn induct(
+        &mut self,
+        state: &mut AttemptState<'a>,
+        fact: &Fact<'a>,
+        variable: VariableId,
+        body: Signed<'a>,
+    ) -> Open {
+        self.add_induction(state, fact.inner(fact.entry, body), variable, false);
+        Ok(())
+    }
+
+    /// Denies the theorem, and goes by induction on a parameter that no hypothesis mentions.
+    pub(super) fn induct_on_theorem(
+        &mut self,
+        state: &mut AttemptState<'a>,
+        variable: VariableId,
+    ) -> Open {
+        let (formula, scope) =
+            (Signed::new(&state.statement.conclusion, false), Arc::clone(&state.parameters));
+        self.add_induction(
+            state,
+            Fact { entry: EntryId::SCRATCH, formula, scope, is_goal: true, size: 0 },
+            variable,
+            true,
+        );
+        Ok(())
+    }
+
+    fn add_induction(
+        &mut self,
+        state: &mut AttemptState<'a>,
+        body: Fact<'a>,
+        variable: VariableId,
+        is_theorem: bool,
+    ) {
+        if !self.ideal.alphabet.has_room(1) {
+            return;
+        }
+        let name = &state.sorts_of(&body.scope).statement().variable(variable).name;
+        let symbol = state.log.fresh(name);
+        let step = Step::Induction {
+            of: (!is_theorem).then_some(body.entry),
+            variable: variable.0,
+            general: Vec::new(),
+            name: String::new(),
+        };
+        let of = state.log.push(Entry::Induction(step, symbol));
+        let number = Polynomial::letter(self.ideal.add_letters(
+            symbol,
+            (SCALAR, Nature::Natural),
+            1,
+            (1, 0),
+        ));
+        let scopes =
+            [Polynomial::zero(), number.clone(), &number + &Polynomial::one()].map(|value| {
+                Arc::new(Scope {
+                    values: [(variable, value)].into_iter().collect(),
+                    ..Scope::inside(&body.scope)
+                })
+            });
+        let part = |index| Part {
+            formula: body.formula,
+            side: Side::Subgoal,
+            supposition: state.log.step(Step::Suppose { of, index }),
+            against: None,
+        };
+        self.clauses.push(Arc::new(Clause {
+            parts: [0, 1].map(part).into(),
+            fact: Fact { entry: of, ..body },
+            guard: None,
+            induction: Some(Arc::new(Induction { scopes, is_theorem })),
+            is_done: false,
+        }));
+    }
+
+    /// Takes in the base or the step, which the entry of `body` states.
+    pub(super) fn assume_case(
+        &mut self,
+        state: &mut AttemptState<'a>,
+        induction: &Induction,
+        is_base: bool,
+        body: Fact<'a>,
+    ) -> Open {
+        let [zero, number, successor] = induction.scopes.clone();
+        let (mut denial, mut scope) = (body.entry, zero);
+        if !is_base {
+            let mut entry = state.log.step(Step::Part { of: body.entry, index: 0 });
+            if induction.is_theorem {
+                entry =
+                    state.log.step(Step::Resolve { of: entry, keep: Some(0), against: Vec::new() });
+            }
+            self.accept(
+                state,
+                Fact {
+                    entry,
+                    formula: body.formula.opposite(),
+                    scope: number,
+                    is_goal: false,
+                    size: 0,
+                },
+            )?;
+            (denial, scope) = (state.log.step(Step::Part { of: body.entry, index: 1 }), successor);
+        }
+        if induction.is_theorem {
+            denial = state.log.step(Step::Part { of: denial, index: 0 });
+        }
+        self.accept(state, Fact { entry: denial, scope, ..body })
+    }
+}

@@ -1,0 +1,163 @@
+//! Positive operators: sums of squares for the goals, and what follows from the hypotheses.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use kernel::statement::Involution;
+
+use super::scalars::binds_vectors;
+use super::{Round, Topic};
+use crate::algebra::{Letter, Polynomial, Role};
+use crate::search::alphabet::{Matrix, UNIT};
+use crate::search::matrix;
+use crate::search::tableau::facts::Open;
+use crate::search::tableau::literals::Inequality;
+use crate::search::tuning::{self, Group};
+
+pub const ORDER: Topic = Topic {
+    group: Group::Facts,
+    applies: |_, state| state.statement.theory.is_some(),
+    round: bound,
+    delays: &[0, 5000, 60_000, 600_000, 6_000_000],
+};
+
+fn bound(round: &mut Round) -> Open {
+    let is_own = |own: &&Arc<Inequality>| !own.is_derived && !round.is_integer(&own.matrix);
+    let literals = &round.facts.literals;
+    let [positive, denied] = [&literals.positive, &literals.denied]
+        .map(|all| all.iter().filter(is_own).map(|own| own.matrix.clone()).collect_vec());
+    let has_order = !positive.is_empty() || !denied.is_empty();
+    // Without inequalities, a sum of squares is a guess. So that waits longer, and looks less far.
+    let level = round.depth.saturating_sub(usize::from(!has_order));
+    let (most, count) = (tuning::GRAM_SIZES[level], round.facts.literals.count());
+    for known in &positive {
+        round.cite("positive_is_hermitian", &[known])?;
+    }
+    if level == 0 {
+        return Ok(());
+    }
+    for goal in &denied {
+        round.show_positive(goal, most)?;
+    }
+    for wanted in round
+        .to_invert()
+        .iter()
+        .filter(|_| has_order || !round.state.statement.is_finite())
+        .cloned()
+        .collect_vec()
+    {
+        dominate(round, &wanted, &positive, most)?;
+    }
+    let goals = round.goals().iter().map(|goal| goal.matrix()).collect_vec();
+    let mut arounds = Vec::new();
+    for goal in &goals {
+        arounds.push(round.times(&round.image(goal, Involution::Adjoint), goal));
+    }
+    arounds.extend(denied.iter().chain(&positive).filter(|own| own.entries.len() == 1).cloned());
+    arounds.extend(round.alphabet().objects().map(|object| matrix::identity(&[object])));
+    for around in arounds.iter().unique_by(|own| own.rows.clone()) {
+        round.squeeze(around, most)?;
+    }
+    if level >= 2 && round.facts.literals.count() == count {
+        extend(round, &positive, &denied)?;
+    }
+    Ok(())
+}
+
+/// Cites the facts that bring new operators or new inequalities.
+fn extend(round: &mut Round, positive: &[Matrix], denied: &[Matrix]) -> Open {
+    let is_scalar = |own: &&Matrix| own.rows == [UNIT];
+    for goal in denied {
+        if is_scalar(&goal) {
+            cauchy_schwarz(round, goal)?;
+            round.cite("reals_ordered", &[goal])?;
+        } else if binds_vectors(round.state) {
+            round.cite("positive_by_form", &[goal])?;
+        }
+    }
+    for known in positive.iter().take(6) {
+        for involution in
+            round.involutions().into_iter().filter(|&own| own == Involution::Transpose)
+        {
+            if round.image(known, involution) != *known
+                && denied.iter().any(|goal| matrix::is_alike(goal, known))
+            {
+                round.cite("transpose_of_positive", &[known])?;
+            }
+        }
+    }
+    // Products of signs, among the first few inequalities only: each product is another one.
+    let first = &positive[..positive.len().min(2 * round.depth - 1)];
+    for (at, scalar) in first.iter().enumerate().filter(|(_, own)| is_scalar(own)) {
+        for (_, known) in
+            first.iter().enumerate().filter(|(other, own)| *other > at || !is_scalar(own))
+        {
+            round.cite("multiple_of_positive", &[scalar, known])?;
+        }
+    }
+    if round.depth >= 3 || round.seeks_witnesses() && denied.is_empty() {
+        let roots = positive.iter().filter(|own| own.entries.len() == 1 && !is_scalar(own));
+        for known in roots.take(round.depth) {
+            if !is_root(round, known) {
+                round.cite("positive_root", &[known])?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Whether a positive operator is a letter that the search has named, as it names roots.
+fn is_root(round: &Round, known: &Matrix) -> bool {
+    let parameters = &round.state.parameters.values;
+    matches!(known.entries[0].terms(), [(word, _)] if word.len() == 1)
+        && !parameters.values().contains(&known.entries[0])
+}
+
+/// An operator is invertible if it is above a positive one that is.
+fn dominate(round: &mut Round, wanted: &Matrix, positive: &[Matrix], most: usize) -> Open {
+    let identity = matrix::identity(&wanted.rows);
+    for below in [&identity].into_iter().chain(positive).filter(|own| matrix::is_alike(own, wanted))
+    {
+        if let Some(inverse) = round.inverse(below)
+            && round.show_positive(&matrix::difference(wanted, below), most)?
+            && round.show_positive(below, most)?
+        {
+            return round.cite("above_invertible", &[wanted, below, &inverse]);
+        }
+    }
+    Ok(())
+}
+
+/// Cites the Cauchy-Schwarz inequality for each product of two squared lengths in `goal`.
+fn cauchy_schwarz(round: &mut Round, goal: &Matrix) -> Open {
+    let alphabet = round.alphabet();
+    let quiver = alphabet.quiver.as_ref().expect("the goal is a scalar");
+    // The `w` for which a scalar is `w^* w`, or the trace of that.
+    let halves = |scalar: &[Letter]| {
+        let is_trace = quiver.role(scalar[0]) == Role::TraceStart;
+        let (word, turns) =
+            if is_trace { (&scalar[1..scalar.len() - 1], scalar.len() - 2) } else { (scalar, 1) };
+        let turned = (0..turns).map(|turn| [&word[turn..], &word[..turn]].concat());
+        turned.filter_map(|word| round.word(&word[word.len() / 2..])).collect_vec()
+    };
+    let mut pairs = Vec::new();
+    for (word, _) in
+        goal.entries.iter().flat_map(Polynomial::terms).filter(|(_, number)| !number.is_negative())
+    {
+        let mut factors = Vec::new();
+        quiver.factor(word, |scalar| factors.extend((scalar.len() > 1).then(|| halves(scalar))));
+        pairs.extend(
+            factors
+                .iter()
+                .tuple_combinations()
+                .flat_map(|(these, those)| these.iter().cloned().cartesian_product(those.clone())),
+        );
+    }
+    for (x, y) in pairs.iter().filter(|(x, y)| matrix::is_alike(x, y)).take(8) {
+        round.cite(
+            if x.columns == [UNIT] { "cauchy_schwarz" } else { "cauchy_schwarz_for_traces" },
+            &[x, y],
+        )?;
+    }
+    Ok(())
+}

@@ -1,0 +1,333 @@
+//! Ranks: relates those in play to each other and to a few more. Linear arithmetic does the rest.
+
+use itertools::Itertools;
+use kernel::proof::Operation;
+use kernel::statement::{Involution, Term};
+
+use super::round::{Atom, equations};
+use super::{Round, Topic};
+use crate::algebra::Polynomial;
+use crate::search::alphabet::{Matrix, UNIT};
+use crate::search::matrix::{self, identity, is_alike, is_identity, is_zero};
+use crate::search::tableau::facts::Open;
+use crate::search::tuning::{self, Group};
+
+pub const RANK: Topic = Topic {
+    group: Group::Facts,
+    applies: |_, state| state.statement.is_finite(),
+    round: relate,
+    delays: &[0, 5000, 30_000, 150_000, 1_000_000, 8_000_000],
+};
+
+fn relate(round: &mut Round) -> Open {
+    let (atoms, count) = (round.atoms(Operation::Rank), round.facts.literals.count());
+    // One atom stands for all that are equal to it.
+    let mut distinct: Vec<&Atom> = Vec::new();
+    for atom in &atoms {
+        let argument = atom.argument();
+        match distinct.iter().find(|known| known.reduced == atom.reduced) {
+            _ if is_zero(&atom.reduced) => round.cite(
+                "rank_is_trace",
+                &[argument, &matrix::zero(&argument.columns, &argument.rows)],
+            )?,
+            Some(known) => round.cite("rank_of_equals", &[argument, known.argument()])?,
+            None => distinct.push(atom),
+        }
+        if is_identity(&atom.reduced) {
+            round.cite("rank_is_trace", &[argument, &atom.reduced])?;
+        }
+        if !is_zero(&atom.reduced) && round.vanishes(&matrix::scalar(atom.value())) {
+            round.cite("rank_zero", &[argument])?;
+        }
+    }
+    distinct.sort_by_key(|atom| atom.generation);
+    distinct.truncate(tuning::MOST_ATOMS.min(10 + 8 * round.depth));
+    for atom in distinct.iter().filter(|atom| !is_identity(&atom.reduced)) {
+        expand(round, atom)?;
+        round.mark(atom.generation + 1);
+    }
+    for (this, that) in distinct
+        .iter()
+        .cartesian_product(&distinct)
+        .filter(|(a, b)| a.named.letter != b.named.letter)
+    {
+        if this.generation + that.generation <= round.depth as u32 + 1 {
+            compare(round, this, that, &distinct)?;
+            round.mark(this.generation.max(that.generation) + 1);
+        }
+    }
+    if round.depth >= 2 && round.facts.literals.count() == count {
+        name_witnesses(round, &distinct)?;
+        round.mark(2);
+    }
+    if round.depth >= 3 && round.facts.literals.count() == count {
+        seed(round, atoms.is_empty());
+    }
+    Ok(())
+}
+
+/// `x = y t`. So the rank of `x` is at most that of `y`, and if they are equal, so are the ranges.
+fn range_within(round: &mut Round, x: &Matrix, y: &Matrix, t: &Matrix) -> Open {
+    round.cite("rank_of_product", &[x, &identity(&y.rows), y, t])?;
+    round.cite("equal_ranges", &[x, y, t])
+}
+
+fn rows_within(round: &mut Round, x: &Matrix, s: &Matrix, y: &Matrix) -> Open {
+    round.cite("rank_of_product", &[x, s, y, &identity(&y.columns)])?;
+    round.cite("equal_row_spaces", &[x, s, y])
+}
+
+/// Relates a rank to those of the parts of its argument.
+fn expand(round: &mut Round, atom: &Atom) -> Open {
+    let x = atom.argument();
+    if atom.generation as usize <= round.depth + 1 {
+        range_within(round, x, &identity(&x.rows), x)?;
+        rows_within(round, x, x, &identity(&x.columns))?;
+    }
+    if round.depth >= 1 && x.entries.len() > 1 {
+        return split_block(
+            round,
+            x,
+            round.depth >= 2 && atom.generation <= 2 * round.depth as u32,
+        );
+    }
+    if atom.generation as usize >= round.depth.min(2) {
+        return Ok(());
+    }
+    for (left, right) in round.factorisations(x).into_iter().take(6) {
+        range_within(round, x, &left, &right)?;
+        rows_within(round, x, &left, &right)?;
+        round.cite("frobenius_inequality", &[&left, &identity(&right.rows), &right])?;
+        for (middle, last) in round.factorisations(&right).into_iter().take(4) {
+            round.cite("frobenius_inequality", &[&left, &middle, &last])?;
+        }
+    }
+    if let ([entry], 2..) = (&x.entries[..], round.depth)
+        && let Some((last, [_, ..])) = entry.terms().split_last()
+    {
+        let last = x.map(|_| Polynomial::from_terms([last.clone()]));
+        round.cite("rank_of_sum", &[x, &matrix::difference(x, &last), &last])?;
+    }
+    Ok(())
+}
+
+/// Block elimination: takes one column or one row off, by an inner inverse of it.
+fn split_block(round: &mut Round, x: &Matrix, may_name: bool) -> Open {
+    let by_columns = x.columns.len() > 1;
+    let (rows, columns) = ((0..x.rows.len()).collect_vec(), (0..x.columns.len()).collect_vec());
+    let lines = if by_columns { &columns } else { &rows };
+    let take = |of: &Matrix, places: &[usize]| match by_columns {
+        true => matrix::select(of, &(0..of.rows.len()).collect_vec(), places),
+        false => matrix::select(of, places, &(0..of.columns.len()).collect_vec()),
+    };
+    if round.facts.literals.has_noted(("split", x)) {
+        return Ok(());
+    }
+    for &pivot in lines {
+        let line = take(x, &[pivot]);
+        let Some(inverse) = round.inner_inverse(&line, false)? else {
+            continue;
+        };
+        let others = lines.iter().copied().filter(|&at| at != pivot).collect_vec();
+        round.facts.literals.note(("split", x));
+        round.cite(
+            if by_columns { "rank_of_row" } else { "rank_of_column" },
+            &[&line, &take(x, &others), &inverse],
+        )?;
+        if pivot > 0 {
+            let order = [&[pivot], &others[..]].concat();
+            let (moved, shuffle) = (
+                take(x, &order),
+                take(&identity(if by_columns { &x.columns } else { &x.rows }), &order),
+            );
+            for (from, to, shuffle) in [
+                (x, &moved, shuffle.clone()),
+                (&moved, x, round.image(&shuffle, Involution::Adjoint)),
+            ] {
+                let [s, t] = if by_columns {
+                    [identity(&x.rows), shuffle]
+                } else {
+                    [shuffle, identity(&x.columns)]
+                };
+                round.cite("rank_of_product", &[to, &s, from, &t])?;
+            }
+        }
+        return Ok(());
+    }
+    // An inner inverse of one entry has fewer relations than one of a whole line.
+    for entry in equations(x).map(|own| own.matrix()).filter(|own| !is_zero(own)).take(1) {
+        if may_name && round.inner_inverse(&entry, true)?.is_some() {
+            round.inner_inverse(&take(x, &[0]), true)?;
+        }
+    }
+    Ok(())
+}
+
+fn compare(round: &mut Round, this: &Atom, that: &Atom, all: &[&Atom]) -> Open {
+    let (x, y) = (this.argument(), that.argument());
+    if !is_identity(&that.reduced) && !round.facts.literals.has_noted(("within", x, y)) {
+        if let Some(t) = round.right_quotient(x, y) {
+            round.facts.literals.note(("within", x, y));
+            range_within(round, x, y, &t)?;
+        }
+        if let Some(s) = round.left_quotient(x, y) {
+            round.facts.literals.note(("within", x, y));
+            rows_within(round, x, &s, y)?;
+        }
+    }
+    if is_identity(&this.reduced) || is_identity(&that.reduced) {
+        return Ok(());
+    }
+    for involution in round.involutions() {
+        let image = round.image(x, involution);
+        if round.are_equal(&image, y) {
+            let names = ["rank_of_adjoint", "rank_of_transpose", "rank_of_conjugate"];
+            round.cite(names[involution as usize - 1], &[x])?;
+            break;
+        }
+    }
+    if x.columns == y.rows {
+        let product = round.times(x, y);
+        let product = round.reduced(&product);
+        if is_zero(&product) || all.iter().any(|own| own.generation == 0 && own.reduced == product)
+        {
+            round.cite("frobenius_inequality", &[x, &identity(&y.rows), y])?;
+        }
+    }
+    if this.generation + that.generation == 0 {
+        for middle in all.iter().filter(|own| own.generation == 0).map(|own| own.argument()) {
+            overlap(round, x, middle, y)?;
+        }
+    }
+    if is_alike(x, y) {
+        for other in [y.clone(), matrix::negated(y)] {
+            let sum = round.reduced(&matrix::difference(x, &matrix::negated(&other)));
+            if let Some(known) = all.iter().find(|own| own.reduced == sum) {
+                let name = if other == *y { "rank_of_sum" } else { "rank_of_difference" };
+                round.cite(name, &[known.argument(), x, y])?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Cites the Frobenius inequality if `x` is written as `a b` and `y` as `b c`.
+fn overlap(round: &mut Round, x: &Matrix, b: &Matrix, y: &Matrix) -> Open {
+    let start = round.factorisations(x).into_iter().find(|(_, right)| right == b);
+    let end = round.factorisations(y).into_iter().find(|(left, _)| left == b);
+    start
+        .zip(end)
+        .map_or(Ok(()), |((a, _), (_, c))| round.cite("frobenius_inequality", &[&a, b, &c]))
+}
+
+/// Cites the facts that name new operators, one at a time, since each may spare the next.
+fn name_witnesses(round: &mut Round, atoms: &[&Atom]) -> Open {
+    let (alphabet, count) = (round.alphabet(), round.facts.literals.count());
+    let size = |atom: &&&Atom| {
+        (
+            atom.generation,
+            atom.reduced.entries.iter().map(|entry| alphabet.size(entry)).sum::<u32>(),
+        )
+    };
+    let own = atoms
+        .iter()
+        .filter(|atom| atom.generation as usize + 2 <= round.depth)
+        .sorted_by_key(size)
+        .collect_vec();
+    for atom in &own {
+        let x = atom.argument();
+        // A rank that is at most a dimension, for no reason in sight, gives a factorisation through it.
+        for object in
+            alphabet.objects().filter(|&object| x.rows != [object] && x.columns != [object])
+        {
+            let through = identity(&[object]);
+            let Some(rank) = round.measure(Operation::Rank, &through) else {
+                continue;
+            };
+            let is_plain = round.factorisations(x).iter().any(|(left, _)| left.columns == [object]);
+            if !is_plain && round.show_positive(&matrix::scalar(&rank - &atom.value()), 0)? {
+                round.cite("rank_factorisation", &[x, &through])?;
+            }
+        }
+    }
+    for atom in own.iter().filter(|atom| !is_identity(&atom.reduced)) {
+        let x = atom.argument();
+        if round.facts.literals.count() == count
+            && !round.facts.literals.has_noted(("trace", x))
+            && let Some(inverse) = round.inner_inverse(x, true)?
+        {
+            round.facts.literals.note(("trace", x));
+            round.cite("rank_is_trace", &[x, &inverse])?;
+        }
+    }
+    if round.depth < 3 || round.facts.literals.count() != count {
+        return Ok(());
+    }
+    for atom in own.iter().filter(|atom| atom.generation == 0) {
+        for (a, rest) in round.factorisations(atom.argument()) {
+            let splits = round
+                .factorisations(&rest)
+                .into_iter()
+                .chain([(identity(&rest.rows), rest.clone())]);
+            for (b, c) in splits.take(2).collect_vec() {
+                let (ab, bc) = (round.times(&a, &b), round.times(&b, &c));
+                if let (Some(g), Some(h)) =
+                    (round.inner_inverse(&ab, false)?, round.inner_inverse(&bc, false)?)
+                {
+                    round.cite("rank_of_triple_product", &[&a, &b, &c, &g, &h])?;
+                }
+            }
+        }
+    }
+    for (this, that) in
+        own.iter().tuple_combinations().filter(|_| round.seeks_witnesses()).collect_vec()
+    {
+        let (x, y) = (this.argument(), that.argument());
+        let dimension = |summands: &[_]| {
+            matrix::trace(&alphabet, &identity(summands))
+                .map(matrix::scalar)
+                .expect("matrices have traces")
+        };
+        let mut gaps = vec![matrix::scalar(&this.value() - &that.value())];
+        gaps.extend(
+            [(&x.rows, &y.rows), (&x.columns, &y.columns)]
+                .map(|(a, b)| matrix::difference(&dimension(a), &dimension(b))),
+        );
+        if gaps.iter().all(|gap| round.vanishes(gap)) && round.facts.literals.count() == count {
+            round.cite("equal_ranks_are_equivalent", &[x, y])?;
+        }
+    }
+    Ok(())
+}
+
+/// Brings in the ranks of the operators of a statement that asks for witnesses, or that speaks of
+/// dimensions.
+fn seed(round: &mut Round, has_no_ranks: bool) {
+    let is_dimension = |term: &Term| matches!(term, Term::Dimension(_));
+    let has_dimensions = round
+        .state
+        .statement
+        .formulas()
+        .any(|formula| formula.any_side(&|side| side.any(&is_dimension)));
+    if !(has_dimensions || round.seeks_witnesses() && (has_no_ranks || round.depth > 3))
+        || !round.facts.literals.note("seeds")
+    {
+        return;
+    }
+    let (alphabet, parameters) = (round.alphabet(), round.state.parameters.clone());
+    let letters =
+        round.state.statement.parameters.variables.iter().filter_map(|&id| parameters.value(id));
+    let mut seeds = letters
+        .filter_map(|letter| round.word(&letter.terms()[0].0))
+        .filter(|own| own.rows != [UNIT])
+        .take(4)
+        .collect_vec();
+    for involution in round.involutions().into_iter().filter(|&own| own != Involution::Adjoint) {
+        seeds.extend(seeds.first().map(|own| round.image(own, involution)));
+    }
+    seeds.extend(alphabet.objects().filter(|_| has_dimensions).map(|object| identity(&[object])));
+    for seed in seeds {
+        round.measure(Operation::Rank, &seed);
+    }
+    round.mark(1);
+}

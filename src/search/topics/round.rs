@@ -1,0 +1,286 @@
+//! What the topics have in common: arithmetic on matrices modulo the ideal, and a look at the goals.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use kernel::proof::Operation;
+use kernel::statement::Involution;
+
+use crate::algebra::{Coefficient, Letter, Object, Polynomial, Sort};
+use crate::search::alphabet::{Alphabet, Matrix, is_unknown, unknown};
+use crate::search::instances::instantiator::Kind;
+use crate::search::matrix;
+use crate::search::solver::{Ansatz, Solver, System};
+use crate::search::state::{AttemptState, Equation, Named, NewValues};
+use crate::search::tableau::facts::{Closed, Facts, Open};
+use crate::search::tuning;
+
+/// One turn of a topic in a branch.
+pub struct Round<'r, 'a> {
+    pub facts: &'r mut Facts<'a>,
+    pub state: &'r mut AttemptState<'a>,
+    pub depth: usize,
+}
+
+/// The value of an operation that has a letter.
+#[derive(Clone)]
+pub struct Atom {
+    pub named: Arc<Named>,
+    /// 0 for a value in the statement, and otherwise one more than for the value that led to it.
+    pub generation: u32,
+    /// The normal form of the first argument.
+    pub reduced: Matrix,
+}
+
+impl Atom {
+    pub fn argument(&self) -> &Matrix {
+        &self.named.arguments[0]
+    }
+
+    pub fn value(&self) -> Polynomial {
+        Polynomial::letter(self.named.letter)
+    }
+}
+
+pub fn equations(of: &Matrix) -> impl Iterator<Item = Equation> {
+    let sorts = of.ends().map(|(source, target)| Sort::between(source, target));
+    of.entries.iter().cloned().zip(sorts).map(|(polynomial, sort)| Equation { polynomial, sort })
+}
+
+impl Round<'_, '_> {
+    pub fn alphabet(&self) -> Arc<Alphabet> {
+        Arc::clone(&self.facts.ideal.alphabet)
+    }
+
+    pub fn cite(&mut self, name: &'static str, values: &[&Matrix]) -> Open {
+        self.facts.cite(self.state, name, &values.iter().copied().cloned().collect_vec())
+    }
+
+    pub fn reduced(&mut self, of: &Matrix) -> Matrix {
+        let entries =
+            equations(of).map(|own| self.facts.ideal.normal_form(&own.polynomial, own.sort));
+        let entries = entries
+            .collect_vec()
+            .into_iter()
+            .map(|entry| self.facts.ideal.alphabet.canonical(entry));
+        Matrix { entries: entries.collect(), rows: of.rows.clone(), columns: of.columns.clone() }
+    }
+
+    pub fn vanishes(&mut self, of: &Matrix) -> bool {
+        equations(of).all(|equation| self.facts.ideal.holds(&equation))
+    }
+
+    pub fn are_equal(&mut self, left: &Matrix, right: &Matrix) -> bool {
+        matrix::is_alike(left, right) && self.vanishes(&matrix::difference(left, right))
+    }
+
+    pub fn times(&mut self, left: &Matrix, right: &Matrix) -> Matrix {
+        let terms = |of: &Matrix| of.entries.iter().map(|entry| entry.terms().len()).sum::<usize>();
+        self.facts.ideal.charge(20 + 25 * terms(left) * terms(right) / left.columns.len());
+        matrix::product(&self.facts.ideal.alphabet, left, right)
+    }
+
+    /// Whether `x a = b x`.
+    pub fn intertwines(&mut self, x: &Matrix, a: &Matrix, b: &Matrix) -> bool {
+        x.columns == a.rows && x.rows == b.columns && {
+            let (left, right) = (self.times(x, a), self.times(b, x));
+            self.are_equal(&left, &right)
+        }
+    }
+
+    pub fn image(&self, of: &Matrix, involution: Involution) -> Matrix {
+        matrix::image(&self.facts.ideal.alphabet, of, involution)
+    }
+
+    /// The involutions in use.
+    pub fn involutions(&self) -> Vec<Involution> {
+        self.facts.ideal.images.iter().flatten().copied().collect()
+    }
+
+    /// The letter for the rank or the determinant of a matrix.
+    pub fn measure(&mut self, operation: Operation, of: &Matrix) -> Option<Polynomial> {
+        self.facts.ideal.name(&mut self.state.log, operation, vec![of.clone()], NewValues::Create)
+    }
+
+    /// The values of one operation so far, apart from those inside a series.
+    pub fn atoms(&mut self, operation: Operation) -> Vec<Atom> {
+        self.mark(0);
+        let alphabet = self.alphabet();
+        let all =
+            self.facts.ideal.named.clone().into_iter().zip(self.facts.literals.generations.clone());
+        let own = all.filter(|(named, _)| {
+            named.operation == operation && !alphabet.is_indexed(&Polynomial::letter(named.letter))
+        });
+        own.map(|(named, generation)| Atom {
+            reduced: self.reduced(&named.arguments[0]),
+            named,
+            generation,
+        })
+        .collect()
+    }
+
+    /// Gives a generation to the values that have none yet.
+    pub fn mark(&mut self, generation: u32) {
+        self.facts.literals.generations.resize(self.facts.ideal.named.len(), generation);
+    }
+
+    /// Looks for a matrix between these sums that makes `gap` vanish. Deeper rounds look for longer.
+    pub fn solve(
+        &mut self,
+        rows: &[Object],
+        columns: &[Object],
+        gap: impl FnOnce(&mut Self, &Matrix) -> Vec<Matrix>,
+    ) -> Option<Matrix> {
+        let letter =
+            |row: usize, column: usize| Polynomial::letter(unknown(row * columns.len() + column));
+        let open = (rows.len() * columns.len() <= tuning::LARGEST_UNKNOWN_BLOCK)
+            .then(|| matrix::build(rows, columns, letter))?;
+        let system = System {
+            unknowns: equations(&open).map(|entry| entry.sort).collect(),
+            equations: gap(self, &open).iter().flat_map(equations).collect(),
+            ansatz: Ansatz::Terms,
+        };
+        let budget = (tuning::TOPIC_SOLVER_WORK << (2 * self.depth)) * open.entries.len() as u64;
+        let entries = Solver::first(&mut self.facts.ideal, self.state.techniques, &system, budget)?;
+        Some(
+            Matrix { entries, ..open }
+                .map(|entry| self.facts.ideal.alphabet.canonical(entry.clone())),
+        )
+    }
+
+    /// A `t` with `x = y t`.
+    pub fn right_quotient(&mut self, x: &Matrix, y: &Matrix) -> Option<Matrix> {
+        (x.rows == y.rows).then_some(())?;
+        self.solve(&y.columns, &x.columns, |round, t| {
+            vec![matrix::difference(x, &round.times(y, t))]
+        })
+    }
+
+    /// An `s` with `x = s y`.
+    pub fn left_quotient(&mut self, x: &Matrix, y: &Matrix) -> Option<Matrix> {
+        (x.columns == y.columns).then_some(())?;
+        self.solve(&x.rows, &y.rows, |round, s| vec![matrix::difference(x, &round.times(s, y))])
+    }
+
+    /// A two-sided inverse.
+    pub fn inverse(&mut self, of: &Matrix) -> Option<Matrix> {
+        let inverse = self.right_quotient(&matrix::identity(&of.rows), of)?;
+        let product = self.times(&inverse, of);
+        self.are_equal(&product, &matrix::identity(&of.columns)).then_some(inverse)
+    }
+
+    /// An inner inverse. If none is found and `may_name` is set, one is named for the next round to find.
+    pub fn inner_inverse(&mut self, of: &Matrix, may_name: bool) -> Result<Option<Matrix>, Closed> {
+        let found = self.solve(&of.columns, &of.rows, |round, g| {
+            let left = round.times(of, g);
+            vec![matrix::difference(&round.times(&left, of), of)]
+        });
+        if found.is_none() && may_name {
+            self.cite("inner_inverse_exists", &[of])?;
+        }
+        Ok(found)
+    }
+
+    /// A word as a matrix, unless it is empty.
+    pub fn word(&self, word: &[Letter]) -> Option<Matrix> {
+        let polynomial = Polynomial::monomial(Coefficient::ONE, word.into());
+        Some(Equation { sort: self.facts.ideal.alphabet.sort(&polynomial)?, polynomial }.matrix())
+    }
+
+    /// The ways to write a matrix with one entry as `left right`, where one of the two is a word that
+    /// all its terms start or end with, and the other is no mere multiple of the identity.
+    pub fn factorisations(&self, of: &Matrix) -> Vec<(Matrix, Matrix)> {
+        let (alphabet, mut found) = (&self.facts.ideal.alphabet, Vec::new());
+        let [entry] = &of.entries[..] else {
+            return found;
+        };
+        let terms = entry
+            .terms()
+            .iter()
+            .map(|(word, scalar)| (word.split_at(word.len() - alphabet.path(word).len()), scalar))
+            .collect_vec();
+        let Some(((_, first), _)) = terms.first() else {
+            return found;
+        };
+        let is_monomial = terms.len() == 1;
+        for length in 1..first.len() + usize::from(!is_monomial) {
+            let (start, end) = (&first[..length], &first[first.len() - length..]);
+            let rest = |strip: &dyn Fn(&[Letter]) -> Option<&[Letter]>| {
+                let rest = terms.iter().map(|((scalars, path), scalar)| {
+                    Some(([scalars, strip(path)?].concat().into(), (*scalar).clone()))
+                });
+                rest.collect::<Option<Vec<_>>>().map(Polynomial::from_terms)
+            };
+            if let (Some(rest), Some(left)) =
+                (rest(&|path| path.strip_prefix(start)), self.word(start))
+            {
+                let right = Matrix::single(rest, of.columns[0], left.columns[0]);
+                found.push((left, right));
+            }
+            if let (Some(rest), Some(right), false) =
+                (rest(&|path| path.strip_suffix(end)), self.word(end), is_monomial)
+            {
+                found.push((Matrix::single(rest, right.rows[0], of.rows[0]), right));
+            }
+        }
+        found
+    }
+
+    /// The equations without unknowns that are still to be proved.
+    pub fn goals(&self) -> Vec<Equation> {
+        let rules =
+            self.facts.instantiators.iter().filter(|own| {
+                !own.is_retired && own.kind == Kind::Ground && own.bound.fact.is_goal
+            });
+        rules.flat_map(|own| own.open_goals()).take(tuning::MOST_GOALS).cloned().collect()
+    }
+
+    /// Whether something is still to be shown to exist.
+    pub fn seeks_witnesses(&self) -> bool {
+        self.facts.instantiators.iter().any(|own| {
+            !own.is_retired && own.bound.fact.is_goal && !own.bound.rule.unknowns.is_empty()
+        })
+    }
+
+    /// The operators `M` for which a goal asks to solve `M X = I` or `X M = I`.
+    pub fn to_invert(&mut self) -> Vec<Matrix> {
+        let goals =
+            self.facts.instantiators.iter().filter(|own| !own.is_retired && own.kind == Kind::Goal);
+        let mut found = Vec::new();
+        for bound in goals.map(|own| Arc::clone(&own.bound)).collect_vec() {
+            let objects = bound.placements(self.state, &self.facts.ideal).next();
+            let system = objects
+                .and_then(|objects| bound.system(self.state, &mut self.facts.ideal, &objects));
+            for Equation { polynomial, sort } in system.iter().flat_map(|system| &system.equations)
+            {
+                let Some((last, terms)) =
+                    polynomial.terms().split_last().filter(|(last, _)| last.0.is_empty())
+                else {
+                    continue;
+                };
+                let x = unknown(0);
+                let without = |strip: &dyn Fn(&[Letter]) -> Option<&[Letter]>| {
+                    let rest = terms.iter().map(|(word, scalar)| {
+                        let rest = strip(word)
+                            .filter(|rest| !rest.iter().any(|&letter| is_unknown(letter)))?;
+                        Some((rest.into(), -&(scalar / &last.1)))
+                    });
+                    rest.collect::<Option<Vec<_>>>().map(Polynomial::from_terms)
+                };
+                let factor = without(&|word| word.strip_suffix(&[x]))
+                    .or_else(|| without(&|word| word.strip_prefix(&[x])));
+                let is_square =
+                    system.as_ref().is_some_and(|system| system.unknowns[..] == [*sort]);
+                let factor = factor.filter(|_| is_square && last.1.is_unit_integer());
+                found.extend(factor.map(|own| {
+                    Matrix::single(
+                        self.facts.ideal.alphabet.canonical(own),
+                        sort.source,
+                        sort.target,
+                    )
+                }));
+            }
+        }
+        found.into_iter().unique().collect()
+    }
+}
