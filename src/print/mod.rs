@@ -115,7 +115,7 @@ impl Math {
                 parts[0].write(out, ties);
                 out.push('^');
                 match &parts[1] {
-                    name @ Self::Name(_) => name.write(out, ties),
+                    plain @ (Self::Name(_) | Self::Number(_)) => plain.write(out, ties),
                     exponent => exponent.clone().grouped().write(out, ties),
                 }
             }
@@ -145,7 +145,9 @@ impl Math {
             }
             Self::Row(parts) => {
                 for (at, part) in parts.iter().enumerate() {
-                    out.extend((at > 0 && !matches!(part, Self::Stop(_))).then_some(' '));
+                    let is_tied = ties && parts[at.saturating_sub(1)..=at].contains(&Self::To);
+                    let space = if is_tied { TIE } else { ' ' };
+                    out.extend((at > 0 && !matches!(part, Self::Stop(_))).then_some(space));
                     part.write(out, ties);
                 }
             }

@@ -3,6 +3,7 @@
 //! Invariant: in a sum, a label stands for the left side of its equation minus the right side,
 //! as that equation was shown.
 
+use itertools::Itertools;
 use kernel::proof::sum::{Fuel, Sum};
 use kernel::proof::word::Atom;
 use kernel::proof::{StepId, Summand};
@@ -92,6 +93,19 @@ impl<'r> Identities<'r> {
         }
 
         let notation = &self.reading.notation;
+        // Anything follows from `1 = 0`, and a chain would only hide that.
+        let is_absurd = |term: &Term| {
+            self.reading.equation(term.premise).is_some_and(|(sum, sort)| {
+                sort == Sort::SCALAR && sum.terms().all(|(word, _)| word.is_empty())
+            })
+        };
+        if let Ok(premise) = terms.iter().map(|term| term.premise).all_equal_value()
+            && is_absurd(&terms[0])
+            && self.view == View::Auto
+        {
+            let links = vec![Link { sign: "=", term: right.text, by: Some(cite(premise).0) }];
+            return Some((Block::Chain { label, start: left.text, links }, turned));
+        }
         if let Some(chain) = self.chain(from, to, &terms) {
             let lines = chain.lines.iter().map(|(line, by)| Link {
                 sign: "=",

@@ -29,7 +29,7 @@ pub struct Inequality<'r> {
     reading: &'r Reading<'r>,
     claim: Matrix,
     summands: Vec<Summand>,
-    equations: &'r [StepId],
+    pub equations: &'r [StepId],
     /// The premise that the claim contradicts, if the step is a contradiction.
     pub refuted: Option<StepId>,
 }
@@ -80,9 +80,9 @@ impl<'r> Inequality<'r> {
         Some(())
     }
 
-    /// Whether nothing is left to show: the refuted premise is false as it stands.
-    pub fn is_trivial(&self) -> bool {
-        self.summands.is_empty() && self.equations.is_empty()
+    /// Whether no chain is needed: the equations alone make the refuted premise false.
+    pub fn is_immediate(&self) -> bool {
+        self.refuted.is_some() && self.summands.is_empty()
     }
 
     /// The larger and the smaller side: as they are written at `target`, or else by their signs.
@@ -103,10 +103,10 @@ impl<'r> Inequality<'r> {
         &self,
         target: Option<&Role>,
         label: Label,
-        cite: impl Fn(StepId) -> Label,
+        cite: impl Fn(StepId) -> Option<Label>,
     ) -> Block {
         let reasons = |steps: Vec<StepId>| {
-            let labels = steps.into_iter().map(&cite).unique().collect_vec();
+            let labels = steps.into_iter().filter_map(&cite).unique().collect_vec();
             (!labels.is_empty()).then(|| Math::joined(labels, Math::Stop(',')))
         };
         let (sides, notation) = (self.sides(target), &self.reading.notation);
@@ -177,6 +177,6 @@ impl<'r> Inequality<'r> {
 pub fn denied_goal(reading: &Reading, step: StepId) -> Option<StepId> {
     let Step::Resolve { of, ref against, .. } = reading.steps[step] else { return None };
     let &[goal] = &against[..] else { return None };
-    let is_denial = reading.fact(of).is_some() && reading.is_goal(goal);
+    let is_denial = reading.source(of).is_some() && reading.is_goal(goal);
     (is_denial && reading.inequality(goal).is_some()).then_some(goal)
 }

@@ -4,7 +4,7 @@
 //! ones `(E1)`, `(E2)`, .... The use of a definition, such as `monic(A)`, is cited as it is written.
 
 use itertools::Itertools;
-use kernel::proof::{Step, StepId};
+use kernel::proof::{Matrix, Step, StepId};
 use kernel::statement::{Involution, Origin};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -75,6 +75,12 @@ impl<'r> Labels<'r> {
         label
     }
 
+    /// Gives `step` the label of `same`, which reads the same.
+    pub fn share(&mut self, same: StepId, step: StepId) {
+        let label = self.labels.get(&same).cloned();
+        self.labels.extend(label.map(|label| (step, label)));
+    }
+
     /// The label of an equation or an inequality, and whether its sides were shown the other way round.
     pub fn equation_label(&self, mut step: StepId) -> (Label, bool) {
         let mut marks = Vec::new();
@@ -82,7 +88,7 @@ impl<'r> Labels<'r> {
             marks.push(&Involution::suffix(Some(involution))[1..]);
             step = of;
         }
-        let name = self.reading.fact(step).or(self.given_name(step)).unwrap_or_default();
+        let name = self.reading.source(step).or(self.given_name(step)).unwrap_or_default();
         let label = self.labels.get(&step).cloned().unwrap_or(Math::Label(format!("({name})")));
         let label = marks.into_iter().rev().fold(label, Math::raised);
         (label, self.turned.contains(&step))
@@ -95,12 +101,28 @@ impl<'r> Labels<'r> {
             _ if self.labels.contains_key(&step) => Some(self.labels[&step].clone().into()),
             Step::Image { .. } => (!self.is_summary).then(|| self.equation_label(step).0.into()),
             Step::Instance { of, .. } if !reading.is_goal(*of) => {
-                let general = self.cite(*of)?;
-                match self.assignments(step) {
-                    values if values.is_empty() || reading.fact(step).is_some() => Some(general),
-                    values => Some(prose![general, " with ", values]),
+                // Instances of instances are cited as one.
+                let (mut general, mut values) = (step, Vec::new());
+                while let Step::Instance { of, .. } = reading.steps[general]
+                    && !reading.is_goal(of)
+                    && (general == step || !self.labels.contains_key(&general))
+                {
+                    values.splice(..0, reading.values(general));
+                    general = of;
+                }
+                // The variables of a fact are not shown, and a lemma's often keep their names.
+                let is_lemma = reading.lemma(general).is_some();
+                values.retain(|(name, value)| {
+                    !matches!(reading.steps[general], Step::Fact { .. })
+                        && !(is_lemma
+                            && name.to_string() == reading.notation.matrix(value).to_string())
+                });
+                match self.equations(values) {
+                    values if values.is_empty() => self.cite(general),
+                    values => Some(prose![self.cite(general)?, " with ", values]),
                 }
             }
+            Step::Resolve { of, .. } if reading.source(step).is_some() => self.cite(*of),
             _ => match self.given_name(step) {
                 Some(name) => Some(format!("({name})").into()),
                 None => (reading.roles[step].is_some()).then(|| reading.formula(step, true).into()),
@@ -122,9 +144,12 @@ impl<'r> Labels<'r> {
     }
 
     pub fn assignments(&self, step: StepId) -> Prose {
-        let values = self.reading.values(step).into_iter();
+        self.equations(self.reading.values(step))
+    }
+
+    fn equations(&self, values: Vec<(Math, &Matrix)>) -> Prose {
         let notation = &self.reading.notation;
-        listed(values.map(|(name, value)| name.related("=", notation.matrix(value))))
+        listed(values.into_iter().map(|(name, value)| name.related("=", notation.matrix(value))))
     }
 
     /// Labels and lists the known facts among `step` and its parts that the proof cites.
@@ -133,9 +158,7 @@ impl<'r> Labels<'r> {
         let is_equation = reading.equation(step).is_some();
         let is_instance =
             matches!(reading.steps[step], Step::Instance { of, .. } if !reading.is_goal(of));
-        // A chain of inequalities shows an instance of a fact where it uses it.
-        let is_atomic =
-            is_equation || reading.inequality(step).is_some() && reading.fact(step).is_none();
+        let is_atomic = is_equation || reading.inequality(step).is_some();
         if self.outline.is_cited[step] && !reading.is_goal(step) && (is_atomic || !is_instance) {
             let speaks = !is_atomic && reading.is_named(step) && self.given_name(step).is_none();
             let label = (!speaks && !self.is_summary).then(|| self.label(step, series));

@@ -111,6 +111,8 @@ impl<'a> Notation<'a> {
         let mut chosen = FxHashMap::default();
         let has_induction =
             steps.iter().any(|step| matches!(step, Step::Induction { of: None, .. }));
+        let users = steps.iter().filter(|step| has_induction && !matches!(step, Step::Part { .. }));
+        let cited: FxHashSet<StepId> = users.flat_map(Step::premises).collect();
         // A variable that only ever gets new operators as its values may lend them its name.
         let [mut lending, mut mentioned] = <[FxHashSet<VariableId>; 2]>::default();
         for (at, step) in StepId::all().zip(steps) {
@@ -131,7 +133,7 @@ impl<'a> Notation<'a> {
                     }
                 }
                 Step::Instance { .. } => mentioned.extend(bound),
-                Step::Hypothesis { .. } | Step::Denial {} if has_induction => {
+                _ if role.at.outer.is_none() && is_own && cited.contains(&at) => {
                     let mentions = |&&id: &&VariableId| {
                         (role.signed.formulas()).any(|one| one.any_side(&|side| side.mentions(id)))
                     };

@@ -51,6 +51,19 @@ fn product(mut factors: Vec<Term>) -> Option<Term> {
     if factors.len() > 1 { Some(Term::Product(factors)) } else { factors.pop() }
 }
 
+/// Leaves out the factors `I` that a fact gets when one of its variables is the identity.
+fn drop_identities(formula: &mut Formula) {
+    fn in_term(term: &mut Term) {
+        term.parts_mut().iter_mut().for_each(in_term);
+        if let Term::Product(factors) = term {
+            let others = factors.iter().filter(|factor| !matches!(factor, Term::Identity(_)));
+            *term = product(others.cloned().collect()).unwrap_or_else(|| factors.remove(0));
+        }
+    }
+    formula.terms_mut().into_iter().for_each(in_term);
+    formula.children_mut().into_iter().for_each(drop_identities);
+}
+
 impl<'a> Notation<'a> {
     pub fn new(verified: &Verified<'a>, top: &Bindings, roles: &[Option<Role<'a>>]) -> Self {
         let own = verified.statement();
@@ -313,7 +326,7 @@ impl<'a> Notation<'a> {
         folded: bool,
     ) -> Math {
         let mut values = Values::new(self, at, kept);
-        let formula = match place {
+        let mut formula = match place {
             Place::Link(from, to) => {
                 Formula::Implies(values.formula(from).into(), values.formula(to).into())
             }
@@ -321,6 +334,9 @@ impl<'a> Notation<'a> {
                 values.formula(self.folded(formula, at).filter(|_| folded).unwrap_or(formula))
             }
         };
+        if !values.is_own {
+            drop_identities(&mut formula);
+        }
         self.extended.borrow().show_formula(&match holds {
             true => formula,
             false => Formula::Not(formula.into()),
@@ -401,6 +417,12 @@ impl Renaming for Values<'_> {
             return id;
         }
         let (notation, variable) = (self.notation, self.at.statement.variable(id));
+        if let Some(index) = notation.index
+            && variable.is_natural
+            && notation.extended.borrow().variable(index).name == variable.name
+        {
+            return index;
+        }
         let sort = self.sort(variable.sort);
         *self.variables.entry(id).or_insert_with(|| {
             let name = notation.names.primed(&variable.name);

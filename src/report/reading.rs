@@ -133,15 +133,24 @@ impl<'a> Reading<'a> {
         role.at.variables.iter().map(|(&id, value)| (name(id), value)).collect()
     }
 
-    /// The name of the admitted fact, if the step cites one or is an instance of one.
-    pub fn fact(&self, mut step: StepId) -> Option<&'a str> {
-        while let Step::Instance { of, .. } = self.steps[step] {
-            step = of;
-        }
+    /// The name of the admitted fact or the proof's own lemma that a step is, or is an instance of. Premises
+    /// that hold by multiplying out do not count.
+    pub fn source(&self, step: StepId) -> Option<&'a str> {
         match &self.steps[step] {
             Step::Fact { name } => Some(name),
-            _ => None,
+            &Step::Instance { of, .. } => self.source(of),
+            Step::Resolve { of, against, .. }
+                if against.iter().all(|&one| self.multiplies_out(one)) =>
+            {
+                self.source(*of)
+            }
+            _ => self.lemma(step).map(|lemma| &*lemma.name),
         }
+    }
+
+    /// Whether a step is an identity that needs no hypothesis.
+    pub fn multiplies_out(&self, step: StepId) -> bool {
+        matches!(&self.steps[step], Step::Cofactors { summands, .. } if summands.is_empty())
     }
 
     /// The lemma that a step proves inside the proof.

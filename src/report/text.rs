@@ -137,13 +137,14 @@ fn wrap(text: &str, hang: usize, room: usize) -> Vec<String> {
     };
     for word in text.split(' ') {
         while !line.is_empty() && margin + used + display_width(word) > room {
-            let last_of = |signs: &[&str]| match signs.contains(&word) {
+            // A sign counts if it leaves at least `1 / share` of the words on the line.
+            let last_of = |signs: &[&str], share: usize| match signs.contains(&word) {
                 true => Some(line.len()),
                 false => (line.iter().rposition(|word| signs.contains(word)))
-                    .filter(|&at| 2 * at > line.len()),
+                    .filter(|&at| share * at > line.len()),
             };
-            let sign = last_of(&["and", "or", "->", "<->"])
-                .or_else(|| last_of(&["+", "-", "=", "<=", ">=", "<", ">"]));
+            let sign = last_of(&["and", "or", "->", "<->"], 2)
+                .or_else(|| last_of(&["+", "-", "=", "<=", ">=", "<", ">"], 4));
             let rest = line.split_off(sign.unwrap_or(line.len()));
             finish(&line, std::mem::replace(&mut margin, hang));
             line = rest;

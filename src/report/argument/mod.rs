@@ -2,21 +2,23 @@
 //!
 //! A summary has the same sentences, without the lists of hypotheses and the calculations.
 
+mod calculations;
+mod induction;
+mod lemmas;
+
 use itertools::Itertools;
-use kernel::proof::{Implication, Operation, Step, StepId, Summand};
+use kernel::proof::{Implication, Operation, Step, StepId};
 use kernel::statement::Formula;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::View;
 use super::identity::Identities;
-use super::inequality::{Inequality, denied_goal};
 use super::labels::{Fact, Labels};
 use super::notation::operators;
 use super::outline::{Outline, ScopeId};
 use super::page::{Block, Prose, joined, listed, paragraph, prose};
 use super::reading::Reading;
-use super::roles::{Frame, Role};
-use crate::print::Show;
+use super::roles::Role;
 
 /// The whole argument, or with no `view` its summary. With `proves_lemmas`, the proofs of the lemmas that
 /// the search has stated for itself follow.
@@ -31,7 +33,8 @@ pub fn argument(reading: &Reading, view: Option<View>, proves_lemmas: bool) -> V
         users: users(reading.steps),
         claim: None,
         explained_sums: false,
-        lemmas: Vec::new(),
+        is_outside_lemmas: lemmas::outside_lemmas(reading),
+        proves_lemmas,
     };
     let mut blocks = symbols(reading, view.is_some());
     let is_given = |&&at: &&StepId| {
@@ -44,12 +47,13 @@ pub fn argument(reading: &Reading, view: Option<View>, proves_lemmas: bool) -> V
         Step::Lemma { .. } => (1, at.0),
         _ => (2, at.0),
     });
-    narrator.assume("We use:", given.copied(), &mut blocks);
+    let given =
+        given.copied().filter(|&at| proves_lemmas || narrator.is_outside_lemmas[at]).collect_vec();
+    narrator.assume("We use:", given, &mut blocks);
+    narrator.state_lemmas(&mut blocks);
     narrator.scope(0, &mut blocks);
-    while proves_lemmas && !narrator.lemmas.is_empty() {
-        let (at, supposition) = narrator.lemmas.remove(0);
-        let heading = prose!["Proof of ", narrator.labels.label(at, 'E'), "."];
-        blocks.push(Block::Section(heading, narrator.inside(at, supposition)));
+    if proves_lemmas {
+        narrator.prove_lemmas(&mut blocks);
     }
     blocks
 }
@@ -122,8 +126,8 @@ struct Narrator<'r> {
     /// The supposition of the innermost claim, which is the goal that a reader has in mind.
     claim: Option<StepId>,
     explained_sums: bool,
-    /// The lemmas that have been stated and not yet proved, each with its supposition.
-    lemmas: Vec<(StepId, StepId)>,
+    is_outside_lemmas: Vec<bool>,
+    proves_lemmas: bool,
 }
 
 /// A sentence that ends in a list of facts, if there are any.
@@ -176,6 +180,13 @@ impl Narrator<'_> {
     fn step(&mut self, at: StepId, before: &[StepId], out: &mut Vec<Block>) {
         let reading = self.reading;
         match &reading.steps[at] {
+            _ if !self.proves_lemmas && !self.is_outside_lemmas[at] => {}
+            Step::Instance { .. } | Step::Resolve { keep: Some(_), .. }
+                if self.is_shown_in_use(at) => {}
+            &Step::Resolve { of, keep: Some(_), .. } if self.restates_theorem(at, of) => {
+                self.labels.share(of, at);
+                self.assume("In particular,", self.outline.parts[at].iter().copied(), out);
+            }
             &Step::Instance { of, .. } => self.instance(at, of, out),
             &Step::Choose { of, .. } => self.choose(at, of, out),
             Step::Define { name, .. } => self.named_equation(at, name, "Put".into(), 'H', out),
@@ -187,15 +198,11 @@ impl Narrator<'_> {
             &Step::Trace { of } => self.trace(at, of, out),
             Step::Positive { .. } => self.inequality(at, out),
             &Step::Induction { of, .. } => self.induction(at, of, out),
-            &Step::Discharge { supposition, .. } => match reading.lemma(at) {
-                Some(lemma) => {
-                    let formula = lemma.show_formula(&lemma.conclusion);
-                    out.push(paragraph!["Lemma ", self.labels.label(at, 'E'), ": ", formula, "."]);
-                    self.lemmas.push((at, supposition));
-                    self.assume("In particular,", self.outline.parts[at].iter().copied(), out);
-                }
-                None => self.discharge(at, supposition, out),
-            },
+            Step::Discharge { .. } if reading.lemma(at).is_some() => {
+                let lead = self.labels.because([at], "we have");
+                self.assume(lead, self.outline.parts[at].iter().copied(), out);
+            }
+            &Step::Discharge { supposition, .. } => self.discharge(at, supposition, out),
             &Step::Resolve { of, keep, .. } if self.is_induction(of) => {
                 if keep.is_some() {
                     out.push(Block::Paragraph(self.heading(at)));
@@ -258,94 +265,6 @@ impl Narrator<'_> {
         }
     }
 
-    /// Shows the equation `name - value = 0` of a step as `name = value`.
-    fn named_equation(
-        &mut self,
-        at: StepId,
-        name: &str,
-        lead: Prose,
-        series: char,
-        out: &mut Vec<Block>,
-    ) {
-        let (reading, notation) = (self.reading, &self.reading.notation);
-        let operator = reading.verified.vocabulary().operator(name).ok();
-        let Some((operator, (difference, sort))) = operator.zip(reading.equation(at)) else {
-            return;
-        };
-        let value =
-            notation.sum(&reading.verified.vocabulary().sum(operator).minus(difference), sort);
-        let label = (!self.is_summary()).then(|| self.labels.label(at, series));
-        let equation = notation.operator(operator).related("=", value);
-        out.extend([Block::Paragraph(lead), Block::Formulas(vec![(label, equation)])]);
-    }
-
-    fn identity(&mut self, at: StepId, summands: &[Summand], out: &mut Vec<Block>) {
-        // An entry of a block that only has to be multiplied out would read `0 = 0`.
-        let is_entry =
-            self.targets.get(&at).is_some_and(|role| matches!(role.frame, Frame::Entry(_)));
-        let is_cited = || {
-            self.users[at]
-                .iter()
-                .any(|&user| !matches!(self.reading.steps[user], Step::Resolve { .. }))
-        };
-        if self.is_summary() || is_entry && summands.is_empty() && !is_cited() {
-            return;
-        }
-        let (label, cite) =
-            (self.labels.label(at, 'E'), |premise| self.labels.equation_label(premise));
-        let identities = self.identities.as_ref();
-        let shown =
-            identities.and_then(|all| all.show((at, summands), self.targets.get(&at), label, cite));
-        let Some((block, turned)) = shown else { return };
-        if turned {
-            self.labels.turned.insert(at);
-        }
-        if matches!(block, Block::Cofactors { .. })
-            && !std::mem::replace(&mut self.explained_sums, true)
-        {
-            let note =
-                "In a sum, a label stands for the left side of its equation minus the right side.";
-            out.push(paragraph![note]);
-        }
-        out.push(block);
-    }
-
-    fn trace(&mut self, at: StepId, of: StepId, out: &mut Vec<Block>) {
-        let sides = self.identities.as_ref().and_then(|all| all.sides(at, self.targets.get(&at)));
-        let Some(([left, right], is_turned)) = sides else { return };
-        self.labels.turned.extend(is_turned.then_some(at));
-        out.push(paragraph!["Take the trace of ", self.labels.equation_label(of).0, ":"]);
-        let label = self.labels.label(at, 'E');
-        out.push(Block::Formulas(vec![(Some(label), left.text.related("=", right.text))]));
-    }
-
-    fn inequality(&mut self, at: StepId, out: &mut Vec<Block>) {
-        let reading = self.reading;
-        let Some(inequality) = Inequality::new(reading, at) else { return };
-        let goal = inequality.refuted.and_then(|premise| denied_goal(reading, premise));
-        if !self.is_summary() && (!inequality.is_trivial() || inequality.refuted.is_none()) {
-            let label = self.labels.label(at, 'E');
-            let target =
-                self.targets.get(&at).or(goal.and_then(|goal| reading.roles[goal].as_ref()));
-            out.push(inequality.show(target, label, |step| self.labels.equation_label(step).0));
-        }
-        match (goal, inequality.refuted.and_then(|premise| self.labels.cite(premise))) {
-            _ if reading.inequality(at).is_some() => {}
-            (Some(goal), _) => out.push(paragraph!["So ", reading.formula(goal, true), " holds."]),
-            (None, Some(premise)) => out.push(paragraph!["So ", premise, " is impossible."]),
-            (None, None) => out.push(paragraph!["This is impossible."]),
-        }
-    }
-
-    /// Whether a step denies an inequality that is the goal, only for one chain to show that goal.
-    fn is_turned_round(&self, step: StepId) -> bool {
-        let reading = self.reading;
-        let turns = |&user: &StepId| {
-            Inequality::new(reading, user).is_some_and(|one| one.refuted == Some(step))
-        };
-        denied_goal(reading, step).is_some() && self.users[step].iter().all(turns)
-    }
-
     /// The grounds of a step that only shows that something exists, for one `Choose` to name it.
     fn passed_over(&self, step: StepId) -> Option<Vec<StepId>> {
         let reading = self.reading;
@@ -356,39 +275,6 @@ impl Narrator<'_> {
         let is_plain =
             !reading.is_goal(step) && !against.iter().any(|&one| self.is_settled_case(one));
         (names && is_plain).then(|| against.iter().copied().chain([of]).collect())
-    }
-
-    fn is_induction(&self, step: StepId) -> bool {
-        matches!(self.reading.steps[step], Step::Induction { .. }) && self.reading.is_goal(step)
-    }
-
-    fn induction(&mut self, at: StepId, of: Option<StepId>, out: &mut Vec<Block>) {
-        let reading = self.reading;
-        let number =
-            listed(reading.values(at).iter().map(|(_, value)| reading.notation.matrix(value)));
-        let formula = reading.formula(at, true);
-        out.push(match reading.is_goal(at) {
-            true => paragraph!["We show ", formula, " by induction on ", number, "."],
-            false => {
-                let rest = prose![
-                    "by induction on ",
-                    number,
-                    ", there is a first number for which ",
-                    formula,
-                    "."
-                ];
-                Block::Paragraph(self.labels.because(of, rest))
-            }
-        });
-    }
-
-    /// The heading of the base or the step of an induction.
-    fn heading(&self, case: StepId) -> Prose {
-        let reading = self.reading;
-        match reading.roles[case].as_ref().map(|role| &role.frame) {
-            Some(Frame::Step(cases)) => prose!["Step: ", reading.show(&cases.after, true), "."],
-            _ => prose!["Base: ", reading.formula(case, true), "."],
-        }
     }
 
     /// The argument from a supposition to the step `at` that discharges it.
@@ -537,6 +423,14 @@ impl Narrator<'_> {
             && against.iter().any(is_identity);
         if is_current(of) && !against.is_empty() && against.iter().all(is_in_sight) && !unfolds {
             return;
+        }
+        if is_current(of)
+            && !against.is_empty()
+            && against.iter().all(|&step| self.is_routine(step))
+        {
+            return out.extend(
+                (!self.is_summary()).then(|| paragraph!["This is seen by multiplying out."]),
+            );
         }
         let goals = self.goals(all());
         let rest = if all().any(is_current) {
