@@ -1,5 +1,8 @@
 //! Tests of the kernel that need the reader for their statements.
 
 mod exhaustive;
+mod facts;
 mod models;
+mod numbers;
 mod proofs;
+mod rules;

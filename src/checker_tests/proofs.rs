@@ -5,21 +5,21 @@ use serde_json::{Value, json};
 
 use crate::statement::{NoFiles, read};
 
-struct Case {
-    source: &'static str,
-    steps: Value,
+pub struct Case {
+    pub source: &'static str,
+    pub steps: Value,
 }
 
 impl Case {
     /// The proof is of the last theorem of `source`.
     #[track_caller]
-    fn new(source: &'static str, steps: Value) -> Self {
+    pub fn new(source: &'static str, steps: Value) -> Self {
         let case = Self { source, steps };
         assert_eq!(case.verdict(source, &case.steps, &["l"]), Ok(()));
         case
     }
 
-    fn verdict(&self, source: &str, steps: &Value, proved: &[&str]) -> Result<(), Rejection> {
+    pub fn verdict(&self, source: &str, steps: &Value, proved: &[&str]) -> Result<(), Rejection> {
         let statement = read("t.op", source, &NoFiles).unwrap().statements.pop().unwrap();
         let proof: Proof = serde_json::from_value(steps.clone()).unwrap();
         let proved: Vec<String> = proved.iter().map(|&name| name.into()).collect();
@@ -28,7 +28,7 @@ impl Case {
 
     /// Puts `value` at a JSON pointer, and expects step `at` to be rejected.
     #[track_caller]
-    fn damage(&self, pointer: &str, value: Value, at: usize, fault: Fault) {
+    pub fn damage(&self, pointer: &str, value: Value, at: usize, fault: Fault) {
         let mut steps = self.steps.clone();
         *steps.pointer_mut(pointer).unwrap() = value;
         assert_eq!(
@@ -38,7 +38,7 @@ impl Case {
     }
 
     #[track_caller]
-    fn is_no_proof_of(&self, other: &str) {
+    pub fn is_no_proof_of(&self, other: &str) {
         assert!(self.verdict(other, &self.steps, &["l"]).is_err(), "{other}");
     }
 }

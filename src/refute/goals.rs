@@ -60,6 +60,9 @@ pub struct Goals<'a> {
     pub has_unit: bool,
     /// Whether operators or scalars are compared, and not just natural numbers.
     pub has_order: bool,
+    /// Whether a model may leave matrices out. Under a theory of matrices that only shows that its
+    /// axioms are too weak, which says little where there are admitted facts too.
+    pub allows_spans: bool,
     goals: Vec<Goal<'a>>,
     pub roots: Vec<GoalId>,
     /// Each `some` term, with the goal that defines it.
@@ -98,6 +101,7 @@ impl<'a> Goals<'a> {
             is_extended: statement.is_extended(),
             has_unit: statement.has_unit(),
             has_order: statement.formulas().any(|formula| formula.any(&compares_operators)),
+            allows_spans: !(statement.is_extended() && statement.is_finite()),
             goals: Vec::new(),
             roots: Vec::new(),
             definitions: Vec::new(),

@@ -16,6 +16,8 @@ mod plan;
 mod quotient;
 mod ring;
 mod sample;
+#[cfg(test)]
+mod samples;
 mod schedule;
 mod shifts;
 mod space;
@@ -37,6 +39,8 @@ use moduli::Moduli;
 use plan::Memory;
 use quotient::Quotients;
 use ring::{Ring, Scalars};
+#[cfg(test)]
+pub use samples::samples;
 use schedule::{Domain, Schedule, Way};
 
 /// The work after which a further trial is unlikely to find what the others missed.

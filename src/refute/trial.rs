@@ -78,8 +78,8 @@ pub fn attempt(
     let objects = objects.copied().collect_vec();
     let is_open = case.tests.iter().any(|&test| goals[test].is_open());
     let is_tabulated = needs_whole_functions(goals, &case);
-    // A span refutes nothing about matrices, and it would need its multiples by the scalar `i`.
-    let needs_all = goals.is_extended && statement.is_finite() || goals.has_unit && ring.gaussian;
+    // A span would need its multiples by the scalar `i`.
+    let needs_all = !goals.allows_spans || goals.has_unit && ring.gaussian;
     let extent = match random.u32(..8) {
         _ if needs_all || objects.len() > MAX_OBJECTS => Extent::All,
         0 | 1 if is_open => Extent::Least,

@@ -44,6 +44,8 @@ struct Sign {
 #[derive(Default)]
 struct Conditions {
     zeros: Vec<Polynomial>,
+    /// In each list, some polynomial is not zero.
+    non_zeros: Vec<Vec<Polynomial>>,
     signs: Vec<Sign>,
 }
 
@@ -58,19 +60,32 @@ fn parts(ring: &Ring, of: &Expansion, entry: impl Fn(&Dense) -> Entry) -> Checke
     Ok([real, imaginary])
 }
 
+fn entries(ring: &Ring, of: &Expansion) -> Checked<Vec<Polynomial>> {
+    let shape = &of[&Monomial::One];
+    let places = iproduct!(0..shape.rows.len(), 0..shape.columns);
+    let entry =
+        |(row, column): (usize, usize)| parts(ring, of, |one| one.rows[row][column].clone());
+    places.map(entry).flatten_ok().collect()
+}
+
+fn one() -> Polynomial {
+    [(Monomial::One, Number::one())].into()
+}
+
 impl Conditions {
     fn add_equation(&mut self, ring: &Ring, gap: &Expansion) -> Checked<()> {
-        let shape = &gap[&Monomial::One];
-        for (row, column) in iproduct!(0..shape.rows.len(), 0..shape.columns) {
-            for part in parts(ring, gap, |one| one.rows[row][column].clone())? {
-                for sign in [1, -1] {
-                    let polynomial = ring.multiple(&integer(sign), &part)?;
-                    self.signs.push(Sign { polynomial, at_zero: Vec::new() });
-                }
-                self.zeros.push(part);
+        for entry in entries(ring, gap)? {
+            for sign in [1, -1] {
+                let polynomial = ring.multiple(&integer(sign), &entry)?;
+                self.signs.push(Sign { polynomial, at_zero: Vec::new() });
             }
+            self.zeros.push(entry);
         }
         Ok(())
+    }
+
+    fn add_disequation(&mut self, ring: &Ring, gap: &Expansion) -> Checked<()> {
+        entries(ring, gap).map(|entries| self.non_zeros.push(entries))
     }
 
     /// A positive matrix `F` is Hermitian. Also `v^* F v >= 0`, with equality only if `F v = 0`. That is
@@ -97,8 +112,7 @@ impl Conditions {
             && let [polynomial, imaginary] = parts(ring, gap, |one| -&one.rows[0][0])?
             && imaginary.is_empty()
         {
-            let at_zero = vec![[(Monomial::One, Number::one())].into()];
-            self.signs.push(Sign { polynomial, at_zero });
+            self.signs.push(Sign { polynomial, at_zero: vec![one()] });
         }
         Ok(())
     }
@@ -116,6 +130,7 @@ impl System<'_> {
             let (left, right, add): (_, _, fn(&mut Conditions, &Ring, &Expansion) -> _) =
                 match goal.shape() {
                     Shape::Equation(left, right) => (left, right, Conditions::add_equation),
+                    Shape::Disequation(left, right) => (left, right, Conditions::add_disequation),
                     Shape::Inequality(left, right, true) => (left, right, Conditions::add_positive),
                     Shape::Inequality(left, right, false) => {
                         (left, right, Conditions::add_not_positive)
@@ -126,11 +141,10 @@ impl System<'_> {
                 add(&mut conditions, ring, &gap)?;
             }
         }
-        let Conditions { mut zeros, signs } = conditions;
-        let mut equations = self.affine_consequences(&zeros)?;
+        let mut equations = self.affine_consequences(&conditions)?;
         if equations.is_empty() {
-            zeros.extend(self.forced_zeros(&signs)?);
-            equations = self.affine_consequences(&zeros)?;
+            conditions.zeros.extend(self.forced_zeros(&conditions.signs)?);
+            equations = self.affine_consequences(&conditions)?;
         }
         (!equations.is_empty()).then(|| self.within(equations, goals)).transpose()
     }
@@ -173,11 +187,17 @@ impl System<'_> {
         Ok(Some(expansion))
     }
 
-    /// The combinations of some polynomials that are affine and not zero.
-    fn affine_consequences(&self, zeros: &[Polynomial]) -> Checked<Vec<Affine>> {
-        let mut echelon = Echelon::new();
-        for zero in zeros {
-            echelon.insert(self.ring(), self.ring().copy(zero)?)?;
+    /// The affine combinations of the zeros. If a disequation is a combination too, 1 is among them.
+    fn affine_consequences(&self, conditions: &Conditions) -> Checked<Vec<Affine>> {
+        let (ring, mut echelon) = (self.ring(), Echelon::new());
+        for zero in &conditions.zeros {
+            echelon.insert(ring, ring.copy(zero)?)?;
+        }
+        for entries in &conditions.non_zeros {
+            let follows = entries.iter().map(|entry| echelon.contains(ring, entry));
+            if follows.process_results(|mut each| each.all(|follows| follows))? {
+                echelon.insert(ring, one())?;
+            }
         }
         let mut equations = Vec::new();
         'rows: for row in echelon.rows() {
