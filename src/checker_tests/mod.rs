@@ -6,3 +6,4 @@ mod models;
 mod numbers;
 mod proofs;
 mod rules;
+mod soundness;
