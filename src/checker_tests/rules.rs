@@ -439,18 +439,18 @@ fn induction_on_the_theorem() -> Case {
         json!([
             {"rule": "induction", "of": null, "variable": 0, "general": [], "name": "m"},
             {"rule": "suppose", "of": 0, "index": 0},
-            part(1, 1),
+            part(1, 0),
             cofactors(["V", "V"], "", json!([])),
             against(2, 3),
             {"rule": "discharge", "supposition": 1, "contradiction": 4},
             {"rule": "resolve", "of": 0, "keep": 1, "against": [5]},
             part(6, 0),
             part(6, 1),
-            part(8, 0),
-            {"rule": "resolve", "of": 7, "keep": 1, "against": [9]},
+            {"rule": "hypothesis", "index": 0},
+            {"rule": "resolve", "of": 7, "keep": 0, "against": []},
             {"rule": "name", "name": "P", "operation": power, "arguments": arguments},
             cofactors(["V", "V"], "1 P A X, -1 X", json!([["1", "P", 9, ""], ["1", "", 10, ""]])),
-            part(8, 1),
+            part(8, 0),
             against(13, 12),
         ]),
     )
@@ -491,8 +491,28 @@ fn the_induction_hypothesis_is_about_one_fresh_number() {
         case.verdict(case.source, &own, &[]),
         Err(Rejection::Step { at: StepId(14), fault })
     );
-    // The hypothesis `n >= 1` must be shown at `m` too, where it may fail.
-    case.is_no_proof_of("given natural n; given A, X: V; assume n >= 1; theorem t: A^n X = X;");
+}
+
+/// The statement at `m` has the hypothesis `m >= 1`, and that at `m + 1` does not give it.
+#[test]
+fn a_hypothesis_about_the_number_is_part_of_what_is_proved_by_induction() {
+    let source = "given natural n; given A: V; assume n >= 1; theorem t: A^n = 0;";
+    let verdict = |against: Value| {
+        let steps = json!([
+            {"rule": "induction", "of": null, "variable": 0, "general": [], "name": "m"},
+            {"rule": "suppose", "of": 0, "index": 1},
+            part(1, 0),
+            part(1, 1),
+            part(3, 0),
+            {"rule": "hypothesis", "index": 0},
+            {"rule": "resolve", "of": 2, "keep": 1, "against": against},
+        ]);
+        replay(&statement(source), &serde_json::from_value(steps).unwrap(), &[]).map(drop)
+    };
+    let rejected = |fault| Err(Rejection::Step { at: StepId(6), fault });
+    assert_eq!(verdict(json!([])), rejected(Fault::MissingCase));
+    assert_eq!(verdict(json!([4])), rejected(Fault::NotOpposite(StepId(4))));
+    assert_eq!(verdict(json!([5])), rejected(Fault::NotOpposite(StepId(5))));
 }
 
 #[test]

@@ -16,7 +16,11 @@ use crate::refute::{Refuter, samples};
 use crate::search::{Outcome, Settings, Technique, settle};
 use crate::statement::{NoFiles, read};
 
-const GIVEN: &str = "given A, B, C: V, F: U -> V, G: V -> U, x, y: 1 -> V; given scalar s, t; given natural m, n;";
+const GIVEN: &str =
+    "given A, B, C: V, F: U -> V, G: V -> U, x, y: 1 -> V; given scalar s, t; given natural m, n;";
+
+/// How many statements each pattern gives.
+const ROUNDS: usize = 4;
 
 const THEORIES: [&str; 4] = ["", "use hilbert;", "use matrices;", "use real_matrices;"];
 
@@ -128,9 +132,14 @@ fn filling(hole: char, random: &mut Rng) -> String {
         'P'..='R' => (
             "PQR",
             &["A", "B", "C"],
-            &["A", "B^*", "C^T", "A B", "A + B", "I - C", "s A", "F G", "x y^*", "A^n", "-B", "n C"],
+            &[
+                "A", "B^*", "C^T", "A B", "A + B", "I - C", "s A", "F G", "x y^*", "A^n", "-B",
+                "n C",
+            ],
         ),
-        'a' | 'b' => ("ab", &["s", "t"], &["s", "s^*", "s t", "1 - t", "x^* y", "tr(A)", "n", "t + t"]),
+        'a' | 'b' => {
+            ("ab", &["s", "t"], &["s", "s^*", "s t", "1 - t", "x^* y", "tr(A)", "n", "t + t"])
+        }
         'u' | 'v' => ("uv", &["x", "y"], &["x", "A x", "x + y", "s y"]),
         _ => ("jk", &["m", "n"], &["n", "m + 1", "2 n", "m + n"]),
     };
@@ -142,7 +151,8 @@ fn filling(hole: char, random: &mut Rng) -> String {
 
 /// Drops a premise, changes a sign, or fills one occurrence of a hole in another way.
 fn spoilt(pattern: &str, random: &mut Rng) -> String {
-    let changes = [(" + ", " - "), (">=", "<="), ("<=", "<"), (" > ", " >= "), ("^*", ""), (" -> ", " <-> ")];
+    let changes =
+        [(" + ", " - "), (">=", "<="), ("<=", "<"), (" > ", " >= "), ("^*", ""), (" -> ", " <-> ")];
     let (from, to) = changes[random.usize(..changes.len())];
     match (random.u32(..3), pattern.split_once(" -> ")) {
         (0, Some((_, rest))) if !pattern.contains("1 -> V") => rest.to_owned(),
@@ -168,8 +178,11 @@ fn source(pattern: &str, random: &mut Rng) -> String {
 
 /// Whether the search alone finds a proof. Any proof must pass the checker.
 fn is_proved(statement: &Statement, source: &str) -> bool {
-    let settings =
-        Settings { work: Some(1_000_000), without: vec![Technique::REFUTER], ..Settings::default() };
+    let settings = Settings {
+        work: Some(1_000_000),
+        without: vec![Technique::REFUTER],
+        ..Settings::default()
+    };
     let Outcome::Proof(proof) = settle(statement, &[], &settings, &AtomicBool::new(false), &|_| {})
     else {
         return false;
@@ -189,20 +202,25 @@ fn what_is_proved_holds_for_random_matrices_and_is_not_refuted() {
                 Some((read("random.op", &source, &NoFiles).ok()?.statements.pop()?, source))
             });
             let (statement, source) = readable.expect(pattern);
-            let refutes = |model| check(&statement, model).is_ok_and(|own| own.reach.refutes(statement.theory));
+            let refutes = |model| {
+                check(&statement, model).is_ok_and(|own| own.reach.refutes(statement.theory))
+            };
             let aimed = Refuter::new(&statement.entrywise().unwrap().statement).run(400_000);
+            // This names the statement if the search panics.
+            println!("{source}");
             let is_proved = is_proved(&statement, &source);
             let drawn = if is_proved { samples(&statement, 24, 1) } else { Vec::new() };
             let refutation = aimed.iter().chain(&drawn).find(|&model| refutes(model));
-            assert!(!is_proved || refutation.is_none(), "{source} {}", serde_json::json!(refutation));
+            assert!(
+                !is_proved || refutation.is_none(),
+                "{source} {}",
+                serde_json::json!(refutation)
+            );
             let count = counts.entry(kind).or_default();
             count[0] += usize::from(is_proved);
             count[1] += usize::from(refutation.is_some());
         }
     }
-    eprintln!("{counts:?}");
+    println!("{counts:?}");
     assert!(counts.values().flatten().all(|&count| count >= 5), "{counts:?}");
 }
-
-/// How many statements each pattern gives.
-const ROUNDS: usize = 4;
