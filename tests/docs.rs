@@ -44,6 +44,20 @@ fn run(command: &str, folder: &Path) -> String {
 }
 
 #[test]
+fn the_statements_in_the_readme_are_proved() {
+    let page = fs::read_to_string(Path::new(ROOT).join("README.md")).unwrap();
+    let rows = page.lines().filter(|line| line.starts_with("  | "));
+    let statements = rows.filter_map(|row| row.split('`').nth(1)).collect_vec();
+    assert!(statements.len() > 5);
+    for text in statements {
+        let mut options = opprove::Options::default();
+        (options.timeout, options.work) = (None, Some(300_000_000));
+        let report = opprove::Source::read("t.op", text).unwrap().prove(&options).next().unwrap();
+        assert_eq!(report.verdict(), opprove::Verdict::Proved, "{text}");
+    }
+}
+
+#[test]
 fn the_examples_give_the_output_shown() {
     let mut commands = 0;
     for path in [Path::new(ROOT).join("README.md")].into_iter().chain(files("docs")) {

@@ -107,10 +107,11 @@ fn a_hint_leads_to_a_proof() {
         ("exists X. 2 A X = A", "with identities, rationals;"),
         ("A^* A = 0 -> A = 0", "use hilbert;"),
         ("regular(A)", "use matrices;"),
+        ("forall A, B: V. A B = I -> B A = I", "use matrices;"),
         ("A^T A = 0 -> A = 0", "use real_matrices;"),
         ("use matrices; A^T A = 0 -> A = 0", "use real_matrices;"),
     ] {
-        prove(text, "").says(1, &format!("once `{line}`"));
+        prove(text, "--timeout 0").says(1, &format!("once `{line}`"));
         prove(&format!("{line} {text}"), "").says(0, "proved");
     }
     assert_eq!(warnings("A B = B A"), "[]");
@@ -138,7 +139,8 @@ fn a_refutation_under_a_theory_is_one_of_that_theory() {
     assert!(!prove("use real_matrices; A B = B A", "").says(1, "refuted").out.contains(caveat));
     prove("use hilbert; forall A, B: H. A B = I -> B A = I", "").says(1, caveat);
     prove("not forall X, Y. X Y = Y X", "").says(1, caveat);
-    prove("use matrices; A B - B A != I", "").says(1, "size 0");
+    prove("use matrices; A B - B A != I", "--timeout 0")
+        .says(1, "size 0. For positive sizes the theorem is proved");
 }
 
 #[test]

@@ -74,8 +74,11 @@ impl Inquiry<'_> {
         let (lemmas, wanted) = (self.lemmas.names(&question.statement), options.answers.max(1));
         let ask = |question: &Question, parts: usize| {
             let mut settings = options.settings();
-            // A part of the time is kept for the proofs.
-            settings.timeout = self.time_left().map(|left| (left - left / 5) / parts as u32);
+            // A part of the time is kept for the proofs, and after a brief search for what follows it.
+            let share = |left: Duration| {
+                if work == Some(WORK_PER_ANSWER) { left / 3 } else { left - left / 5 }
+            };
+            settings.timeout = self.time_left().map(|left| share(left) / parts as u32);
             settings.work = work.into_iter().chain(settings.work).min();
             let mut proposed = search::propose(question, &lemmas, wanted, &settings, cancel);
             if question.statement.has_unit() {

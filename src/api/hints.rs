@@ -7,7 +7,9 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 use kernel::counterexample::{Counterexample, Reach, Summary};
 use kernel::proof::replay;
-use kernel::statement::{Formula, Hypothesis, Origin, Sort, Statement, Structure, Term, Theory};
+use kernel::statement::{
+    Formula, Hypothesis, ObjectId, Origin, Sort, Statement, Structure, Term, Theory,
+};
 use kernel::{Lemmas, Refutation};
 
 use super::judge::{HINT_SHARE, Judge, guarded};
@@ -20,6 +22,8 @@ use crate::stop::Reason;
 const AFTER_PROOF: u64 = 15_000;
 const AFTER_COUNTEREXAMPLE: u64 = 200_000;
 const AFTER_GIVING_UP: u64 = 10_000_000;
+/// The work after a counterexample of infinite or zero dimension. Proofs that count dimensions need more.
+const ON_DIMENSIONS: u64 = 3_000_000;
 
 /// The way in which the hypotheses make a theorem trivially true.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -97,18 +101,22 @@ impl<'a> Hints<'a> {
                 let dagger = other.filter(|other| hints.proves(other)).map(|_| {
                     format!("{DAGGER} If you mean the adjoint, write `^*`, or put `with adjoint_dagger;` first: then it is proved.")
                 });
-                let line =
-                    (dagger.is_none() && !is_real(found)).then(|| hints.missing_line(statement));
-                let sizes = hints.on_empty_objects(statement, found.summary());
+                let reach = found.summary().reach;
+                let deeper = || Self { work: with_work(ON_DIMENSIONS).work, ..hints };
+                let sizes = deeper().on_empty_objects(statement, found.summary());
+                let line = (dagger.is_none() && !is_real(found)).then(|| match reach {
+                    Reach::Hilbert => deeper().missing_line(statement, reach),
+                    _ => hints.missing_line(statement, reach),
+                });
                 let declaration = hints.missing_declaration(statement, &remarks.text);
                 let notes =
                     dagger.into_iter().chain(declaration).chain(line.flatten()).chain(sizes);
                 notes.map(Note::Hint).collect()
             }
             Outcome::Unknown(unknown) if unknown.reason == Reason::Memory => Vec::new(),
-            Outcome::Unknown(_) => {
-                Vec::from_iter(with_work(AFTER_GIVING_UP).missing_line(statement).map(Note::Hint))
-            }
+            Outcome::Unknown(_) => Vec::from_iter(
+                with_work(AFTER_GIVING_UP).missing_line(statement, Reach::Axioms).map(Note::Hint),
+            ),
         }
     }
 
@@ -142,13 +150,15 @@ impl<'a> Hints<'a> {
         matches!(found, search::Outcome::Proof(proof) if replay(statement, &proof, self.lemmas).is_ok())
     }
 
-    /// A hint that names the weakest `with` or `use` line under which the theorem is proved.
-    fn missing_line(&self, statement: &Statement) -> Option<String> {
+    /// A hint that names the weakest `with` or `use` line under which the theorem is proved. `reach` is
+    /// that of a counterexample, and rules the weaker lines out.
+    fn missing_line(&self, statement: &Statement, reach: Reach) -> Option<String> {
         let own = statement.structure;
         let switches = [(true, false), (false, true), (true, true)].into_iter();
         let switches = switches
             .filter(|&(identities, rationals)| {
-                !(identities && own.identities || rationals && own.rationals)
+                reach == Reach::Axioms
+                    && !(identities && own.identities || rationals && own.rationals)
             })
             .map(|(identities, rationals)| {
                 let added = Structure { identities, rationals, ..Structure::default() };
@@ -157,7 +167,10 @@ impl<'a> Hints<'a> {
                 (format!("with {}", added.names().format(", ")), richer)
             });
         let theories = (Theory::ALL.into_iter())
-            .filter(|&theory| Some(theory) > statement.theory)
+            .filter(|&theory| {
+                Some(theory) > statement.theory
+                    && (theory != Theory::Hilbert || reach == Reach::Axioms)
+            })
             .map(|theory| (format!("use {}", theory.name()), under(statement, theory)));
         let (line, richer) = switches.chain(theories).find(|(_, richer)| self.proves(richer))?;
         // A line that makes the hypotheses collapse proves anything, and helps nobody.
@@ -186,6 +199,9 @@ impl<'a> Hints<'a> {
             .find(|space| space.dimension == Some(0) && space.object.is_some())?;
         let objects = &statement.parameters.objects;
         let is_positive = |&object| {
+            if statement.is_finite() {
+                return Formula::AtLeast(Term::Dimension(object), Term::Identity(ObjectId::UNIT));
+            }
             let zero = Term::Zero(Sort { source: object, target: object });
             Formula::Not(Box::new(Formula::Equal(Term::Identity(object), zero)))
         };

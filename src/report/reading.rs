@@ -200,12 +200,7 @@ impl<'a> Reading<'a> {
 
     /// The theorem inside an induction, with the hypotheses that are not the same throughout.
     fn theorem(&self, role: &Role, general: &[VariableId], holds: bool) -> Math {
-        let inner = role.at.scopes().filter(|scope| scope.outer.is_some());
-        let varying = inner.flat_map(|scope| scope.variables.keys()).chain(general).collect_vec();
-        let hypotheses = self.statement.hypotheses.iter().map(|one| one.formula.clone());
-        let premises = hypotheses
-            .filter(|one| one.any_side(&|side| varying.iter().any(|&&id| side.mentions(id))))
-            .collect_vec();
+        let premises = role.varying(general).into_iter().cloned().collect_vec();
         let mut formula = self.statement.conclusion.clone();
         if !premises.is_empty() {
             formula = Formula::Implies(Formula::And(premises).into(), formula.into());

@@ -65,12 +65,23 @@ impl<'a> Role<'a> {
         self.signed.formula().filter(|_| matches!(self.frame, Frame::Whole))
     }
 
+    /// The hypotheses that an induction on the theorem carries along: those that mention a parameter
+    /// which has got another value, or is among the `general` ones.
+    pub fn varying(&self, general: &[VariableId]) -> Vec<&'a Formula> {
+        let inner = self.at.scopes().filter(|scope| scope.outer.is_some());
+        let changed: Vec<_> =
+            inner.flat_map(|scope| scope.variables.keys()).chain(general).collect();
+        let hypotheses = self.at.statement.hypotheses.iter().map(|one| &one.formula);
+        hypotheses
+            .filter(|one| one.any_side(&|side| changed.iter().any(|&&id| side.mentions(id))))
+            .collect()
+    }
+
     fn opposite(&self) -> Self {
         Self { signed: self.signed.opposite(), is_goal: false, ..self.clone() }
     }
 
     pub fn part(&self, index: usize) -> Option<Self> {
-        let hypotheses = &self.at.statement.hypotheses;
         let (signed, is_premise) = match (&self.frame, self.signed.shape()) {
             (Frame::Induction(cases), _) if index == 0 => return Some(cases.base.clone()),
             (Frame::Induction(cases), _) => {
@@ -84,8 +95,8 @@ impl<'a> Role<'a> {
                 let is_asserted = self.signed.holds == cases.after.signed.holds;
                 return Some(if is_asserted { part } else { part.opposite() });
             }
-            (Frame::Theorem(_), _) => match hypotheses.get(index) {
-                Some(hypothesis) => (Signed::new(&hypothesis.formula, !self.signed.holds), true),
+            (Frame::Theorem(_), _) => match self.varying(&[]).get(index) {
+                Some(hypothesis) => (Signed::new(hypothesis, !self.signed.holds), true),
                 None => (Signed::new(&self.at.statement.conclusion, self.signed.holds), false),
             },
             (_, Shape::Equation(..) | Shape::Disequation(..)) => {

@@ -203,11 +203,8 @@ impl Narrator<'_> {
                 self.assume(lead, self.outline.parts[at].iter().copied(), out);
             }
             &Step::Discharge { supposition, .. } => self.discharge(at, supposition, out),
-            &Step::Resolve { of, keep, .. } if self.is_induction(of) => {
-                if keep.is_some() {
-                    out.push(Block::Paragraph(self.heading(at)));
-                    self.assume("Assume", [at], out);
-                }
+            &Step::Resolve { of, keep, ref against } if self.is_induction(of) => {
+                self.cases(at, (of, keep), against, out);
             }
             Step::Resolve { of, keep, against } => match keep {
                 Some(_) => self.deduce(at, *of, against, out),
@@ -310,7 +307,7 @@ impl Narrator<'_> {
         let is_case =
             matches!(reading.steps[supposition], Step::Suppose { of, .. } if self.is_induction(of));
         if is_case {
-            let heading = self.heading(supposition);
+            let heading = self.heading(reading.roles[supposition].as_ref());
             return out.push(Block::Section(heading, self.inside(at, supposition)));
         }
         let label =
