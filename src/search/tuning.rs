@@ -29,6 +29,9 @@ pub const GUIDED_ATTEMPTS: [([bool; 3], Share); 6] = [
 ];
 /// The fair enumerator rarely wins, but any fixed share for it makes the search complete.
 pub const FAIR_ATTEMPT: Share = Share::weighted(0.1, 150_000.0);
+/// For a statement with scalars: the lean attempt, each attempt by induction, and the one with all hypotheses.
+pub const ATTEMPTS_WITH_SCALARS: [Share; 3] =
+    [Share::weighted(1.0, 0.0), Share::weighted(0.7, 30_000.0), Share::weighted(0.4, 300_000.0)];
 /// Under a theory, a statement without scalars may still need facts about traces, ranks or order.
 pub const ATTEMPT_WITH_FACTS: Share = Share::weighted(0.7, 400_000.0);
 /// Most statements that people submit are true, and most counterexamples are found at once.
@@ -51,6 +54,7 @@ pub enum Group {
     Hypotheses,
     GoalCases,
     OtherCases,
+    Squares,
     Splits,
     Speculation,
     Greed,
@@ -65,6 +69,7 @@ impl Group {
             Self::Completion | Self::Goals => (1.0, 0.0),
             // Most facts are cheap, and a statement in their notation cannot do without them.
             Self::Facts => (2.0, 0.0),
+            Self::Squares => (1.0, 0.0),
             // A split doubles the work, and is seldom needed.
             Self::Splits => (0.5, 20_000.0),
             // It repeats the completion, and helps only where a witness is unique.
@@ -162,6 +167,8 @@ pub const MOST_ATOMS: usize = 40;
 pub const GRAM_SIZES: [usize; 5] = [0, 7, 14, 28, 50];
 /// The most columns that the search for a positive combination tries.
 pub const MOST_COLUMNS: usize = 150;
+/// How much the summands of a positive combination may cancel, without squares and with them.
+pub const HEAVIEST_SUMS: [f64; 2] = [1e5, 20.0];
 /// How many scalars one branch splits on, as zero or invertible. Each split doubles the cases.
 pub const MOST_SPLITS: usize = 4;
 

@@ -5,7 +5,7 @@
 use std::sync::{Arc, OnceLock};
 
 use kernel::facts::{Admitted, Ground};
-use kernel::statement::{Binder, Call, Formula, Hypothesis, Origin, Statement, Theory};
+use kernel::statement::{Binder, Call, Formula, Origin, Statement, Theory, VariableId};
 
 use super::{NoFiles, read};
 
@@ -57,11 +57,11 @@ pub struct Derived {
     /// Grows through the library.
     pub position: usize,
     pub claim: Arc<Statement>,
-    /// The axioms of its theory.
-    pub axioms: Vec<Hypothesis>,
     /// What its proof starts from. The file has these as premises: `by_NAME(...)` cites a fact or a
     /// lemma at these values, and `consider(term)` offers a term.
     pub hints: Vec<Call>,
+    /// The variables that only the hints mention. They stand, in order, for what the cited facts say exists.
+    pub witnesses: Vec<VariableId>,
 }
 
 fn lemmas_of(index: usize) -> &'static [Derived] {
@@ -75,8 +75,9 @@ fn lemmas_of(index: usize) -> &'static [Derived] {
             hints.push(call.clone());
             statement.conclusion = Formula::clone(rest);
         }
-        let is_axiom = |one: &&Hypothesis| matches!(one.origin, Origin::Theory(_));
-        let axioms = statement.hypotheses.iter().filter(is_axiom).cloned().collect();
+        let is_witness =
+            |id: &mut VariableId| !statement.conclusion.any_side(&|side| side.mentions(*id));
+        let witnesses = statement.parameters.variables.extract_if(.., is_witness).collect();
         let (_, position) = locate(&statement.name).expect("it was read from its file");
         // A last variable that is a natural number gets a quantifier of its own, for an induction.
         let last = statement
@@ -88,7 +89,7 @@ fn lemmas_of(index: usize) -> &'static [Derived] {
             statement.conclusion =
                 Formula::Forall(binder, Box::new(std::mem::take(&mut statement.conclusion)));
         }
-        Derived { position, axioms, hints, claim: Arc::new(closed(statement)) }
+        Derived { position, hints, witnesses, claim: Arc::new(closed(statement)) }
     };
     READ[index].get_or_init(|| {
         let text = LEMMAS[index].1;
@@ -111,10 +112,9 @@ pub fn lemma(name: &str, theorem: &Statement, end: usize) -> Option<&'static Der
         return None;
     }
     let lemma = lemmas_of(index).iter().find(|lemma| lemma.position == position)?;
-    let has = |axiom: &Hypothesis| theorem.hypotheses.iter().any(|own| own.origin == axiom.origin);
     let mut structure = theorem.structure.under(theorem.theory);
     structure.identities = true;
-    (structure.includes(lemma.claim.structure) && lemma.axioms.iter().all(has)).then_some(lemma)
+    structure.includes(lemma.claim.structure).then_some(lemma)
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::search::state::AttemptState;
 use crate::search::tableau::facts::{Facts, Open};
-use crate::search::tableau::guided::{Activity, Node, Offer, Task};
+use crate::search::tableau::guided::{Activity, Node, Offer, Stance, Task};
 use crate::search::topics::{Round, TOPICS};
 use crate::search::tuning;
 
@@ -28,18 +28,31 @@ impl<'a> Activity<'a> for Citation {
         if !node.facts.ideal.has_scalars() {
             return;
         }
+        // A fork for a guessed instance leaves the deeper rounds to the main branch.
+        let deepest = if node.role.stance == Stance::Main { usize::MAX } else { 1 };
         for (index, topic) in
             TOPICS.iter().enumerate().filter(|(_, topic)| (topic.applies)(&node.facts, state))
         {
             // A round goes deeper only once those before it have found nothing.
-            for (depth, delay) in topic.delays.iter().enumerate().take(self.barren[index] + 1) {
+            for (depth, delay) in
+                topic.delays.iter().enumerate().take(deepest.min(self.barren[index]) + 1)
+            {
                 let last = self.rounds.get(&(index, depth));
                 if last.is_none_or(|(before, _)| *before != stamp(&node.facts)) {
-                    let cost = last.map_or(0, |(_, cost)| *cost).max(tuning::ACTIVITY_SLICES.0);
+                    // A first round is taken to cost several times as much as one that is less deep.
+                    let shallower =
+                        || Some(4 * self.rounds.get(&(index, depth.checked_sub(1)?))?.1);
+                    let cost = last
+                        .map(|(_, cost)| *cost)
+                        .or_else(shallower)
+                        .unwrap_or(0)
+                        .max(tuning::ACTIVITY_SLICES.0);
                     let debt = delay.saturating_sub(node.spent());
+                    // A round whose time has not come waits for the others of its group, too.
                     offers.push(Offer {
                         cost,
                         debt,
+                        delay: 8 * debt,
                         ..Offer::new(topic.group, Task::Topic(index, depth), 1)
                     });
                 }

@@ -5,7 +5,7 @@
 use itertools::Itertools;
 use kernel::interrupt::tick;
 use kernel::proof::{self, Proof, Step, StepId};
-use kernel::statement::{Involution, Origin, Statement};
+use kernel::statement::{Involution, Statement};
 use rustc_hash::FxHashMap;
 
 use super::log::{Entry, EntryId, Log, Square};
@@ -19,15 +19,12 @@ pub struct ProofWriter {
     steps: Vec<Step>,
     /// Each name in use, with the last subscript that was tried to make a fresh name from it.
     taken: FxHashMap<String, u32>,
-    /// Where each hypothesis of the theorem comes from.
-    origins: Vec<Origin>,
     /// The step that states each lemma of the library that has been proved, by its position.
     lemmas: FxHashMap<usize, StepId>,
 }
 
-/// Refutes the denial of a lemma, which the step states. Returns the log, with its contradiction, and
-/// where each of its hypotheses comes from.
-pub type LemmaProver<'p> = dyn Fn(&'static Derived, StepId) -> (Log, EntryId, Vec<Origin>) + 'p;
+/// Refutes the denial of a lemma, which the step states. Returns the log, with its contradiction.
+pub type LemmaProver<'p> = dyn Fn(&'static Derived, StepId) -> (Log, EntryId) + 'p;
 
 impl ProofWriter {
     pub fn new(statement: &Statement) -> Self {
@@ -39,7 +36,6 @@ impl ProofWriter {
         Self {
             steps: Vec::new(),
             taken: names.map(|name| (name.clone(), 0)).collect(),
-            origins: statement.hypotheses.iter().map(|one| one.origin.clone()).collect(),
             lemmas: FxHashMap::default(),
         }
     }
@@ -68,17 +64,6 @@ impl ProofWriter {
 
     /// Adds the steps that `conclusion` needs, and returns its own.
     pub fn append(&mut self, log: &Log, conclusion: EntryId, prove: &LemmaProver) -> StepId {
-        self.append_with(log, conclusion, prove, None)
-    }
-
-    /// `axioms` are the hypotheses of the log, if it proves a lemma.
-    fn append_with(
-        &mut self,
-        log: &Log,
-        conclusion: EntryId,
-        prove: &LemmaProver,
-        axioms: Option<&[Origin]>,
-    ) -> StepId {
         let needed = log.needed(conclusion);
         for &id in &needed {
             if let Entry::Lemma(lemma) = log.entry(id)
@@ -86,8 +71,8 @@ impl ProofWriter {
             {
                 let supposition =
                     self.push(Step::Claim { claim: proof::Claim(lemma.claim.clone()) });
-                let (own, end, axioms) = prove(lemma, supposition);
-                let contradiction = self.append_with(&own, end, prove, Some(&axioms));
+                let (own, end) = prove(lemma, supposition);
+                let contradiction = self.append(&own, end, prove);
                 let step = self.push(Step::Discharge { supposition, contradiction });
                 self.lemmas.insert(lemma.position, step);
             }
@@ -95,7 +80,6 @@ impl ProofWriter {
         let mut writing = LogWriter {
             writer: self,
             log,
-            axioms,
             names: FxHashMap::default(),
             entries: FxHashMap::default(),
             elements: FxHashMap::default(),
@@ -112,7 +96,6 @@ impl ProofWriter {
 struct LogWriter<'t> {
     writer: &'t mut ProofWriter,
     log: &'t Log,
-    axioms: Option<&'t [Origin]>,
     names: FxHashMap<Symbol, String>,
     entries: FxHashMap<EntryId, StepId>,
     elements: FxHashMap<usize, (StepId, Element)>,
@@ -168,12 +151,6 @@ impl LogWriter<'_> {
             Entry::Given(step) => return *step,
             Entry::Member(element, alphabet) => return self.member(element, alphabet),
             Entry::Lemma(lemma) => return self.writer.lemmas[&lemma.position],
-            Entry::Plain(Step::Hypothesis { index }) => {
-                let own = |axioms: &[Origin]| {
-                    self.writer.origins.iter().position(|own| *own == axioms[*index])
-                };
-                Step::Hypothesis { index: self.axioms.and_then(own).unwrap_or(*index) }
-            }
             Entry::Name(symbol, operation, arguments, alphabet) => Step::Name {
                 name: self.introduce(*symbol),
                 operation: *operation,

@@ -1,24 +1,20 @@
 //! Proves the lemmas of the library that a proof has used.
 
 use kernel::proof::StepId;
-use kernel::statement::{Origin, Signed, Statement};
+use kernel::statement::{Signed, Statement};
 
 use super::attempt::Attempt;
 use crate::search::proof::{EntryId, Log};
 use crate::search::tableau::Status;
+use crate::search::tableau::hints::Hints;
 use crate::search::tableau::problem::{Problem, Variant};
 use crate::search::technique::Techniques;
 use crate::search::tuning;
 use crate::statement::facts::Derived;
 
 /// Refutes the denial of `lemma`, which the step `denial` states, by facts that apply to `theorem`.
-pub fn prove(
-    lemma: &'static Derived,
-    denial: StepId,
-    theorem: &Statement,
-) -> (Log, EntryId, Vec<Origin>) {
-    let mut whole =
-        Statement { hypotheses: lemma.axioms.clone(), ..Statement::clone(&lemma.claim) };
+pub fn prove(lemma: &'static Derived, denial: StepId, theorem: &Statement) -> (Log, EntryId) {
+    let mut whole = Statement::clone(&lemma.claim);
     whole.theory = whole.theory.and(theorem.theory);
     // An instance at an identity needs the theorem to have identities.
     whole.structure.identities = theorem.structure.identities;
@@ -30,7 +26,7 @@ pub fn prove(
     });
     let problem = Problem {
         facts: vec![(denial, Signed::new(&statement.conclusion, false), true)],
-        hints: hints.collect(),
+        hints: Hints { citations: hints.collect(), witnesses: lemma.witnesses.clone() },
         library_end: lemma.position,
         ..Problem::new(statement, &[])
     };
@@ -40,7 +36,7 @@ pub fn prove(
     let Status::Closed(contradiction) = attempt.run(tuning::LEMMA_WORK) else {
         panic!("the lemma `{}` was not proved", statement.name);
     };
-    (attempt.into_log(), contradiction, lemma.axioms.iter().map(|one| one.origin.clone()).collect())
+    (attempt.into_log(), contradiction)
 }
 
 #[cfg(test)]
@@ -56,16 +52,14 @@ mod tests {
     fn every_lemma_is_proved_and_checked_wherever_it_applies() {
         let mut failures = Vec::new();
         for lemma in facts::all_lemmas() {
-            let own =
-                Statement { hypotheses: lemma.axioms.clone(), ..Statement::clone(&lemma.claim) };
+            let own = Statement::clone(&lemma.claim);
             let stronger = Theory::ALL.into_iter().filter(|&theory| Some(theory) > own.theory);
             for theorem in
                 [own.clone()].into_iter().chain(stronger.map(|theory| under(&own, theory)))
             {
                 let check = || {
                     let mut writer = ProofWriter::new(&theorem);
-                    let (log, contradiction, _) =
-                        prove(lemma, writer.push(Step::Denial {}), &theorem);
+                    let (log, contradiction) = prove(lemma, writer.push(Step::Denial {}), &theorem);
                     writer.append(&log, contradiction, &|lemma, denial| {
                         prove(lemma, denial, &theorem)
                     });

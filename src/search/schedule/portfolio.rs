@@ -4,7 +4,7 @@ use kernel::statement::{Signed, Statement, VariableId};
 
 use crate::fair_share::Share;
 use crate::search::tableau::induction::is_recursive;
-use crate::search::tableau::problem::{Problem, Variant};
+use crate::search::tableau::problem::{Problem, Variant, is_creative_axiom};
 use crate::search::technique::{Technique, Techniques};
 use crate::search::tuning;
 
@@ -20,6 +20,7 @@ pub fn variants(
         as_given: true,
         all_hypotheses,
         has_scalars: true,
+        is_lean: !all_hypotheses,
         ..Variant::default()
     };
     let later = |mut share: Share| {
@@ -27,10 +28,10 @@ pub fn variants(
         share
     };
     if statement.has_unit() {
-        let [(_, first), (_, second), ..] = tuning::GUIDED_ATTEMPTS;
+        let [first, second, third] = tuning::ATTEMPTS_WITH_SCALARS;
         let inductions = inductions(statement)
             .map(|id| (Variant { induction: Some(id), ..with_scalars(false) }, later(second)));
-        return [(with_scalars(false), later(first)), (with_scalars(true), later(second))]
+        return [(with_scalars(false), later(first)), (with_scalars(true), later(third))]
             .into_iter()
             .chain(inductions)
             .collect();
@@ -49,7 +50,10 @@ pub fn variants(
         }
     }
     if statement.theory.is_some() && has(Technique::FACTS) {
-        all.push((with_scalars(true), later(tuning::ATTEMPT_WITH_FACTS)));
+        all.push((
+            Variant { is_lean: true, ..with_scalars(true) },
+            later(tuning::ATTEMPT_WITH_FACTS),
+        ));
     }
     let fair =
         Variant { as_given: true, all_hypotheses: true, enumerates: true, ..Variant::default() };
@@ -71,7 +75,8 @@ fn inductions(statement: &Statement) -> impl Iterator<Item = VariableId> {
 /// Whether `variant` would do anything that another attempt does not.
 pub fn is_distinct(problem: &Problem, variant: Variant, techniques: Techniques) -> bool {
     variant.enumerates
-        || variant.has_scalars && !problem.statement.has_unit()
+        || variant.has_scalars
+            && (variant.is_lean || problem.statement.hypotheses.iter().any(is_creative_axiom))
         || problem.is_distinct(Variant {
             as_given: variant.as_given
                 && !variant.has_scalars

@@ -67,8 +67,10 @@ impl<'a> AttemptState<'a> {
     /// The objects that `class` may stand for.
     pub fn choices(&self, class: Class, scope: &Scope, ideal: &Ideal) -> Vec<Object> {
         let base = self.sorts_of(scope).parameter(class).map(|id| self.bases[&id]);
-        // Natural numbers alone do not make `1` an object like the others.
-        let lacks_unit = ideal.has_scalars() && !self.statement.has_field();
+        // Neither natural numbers nor an order make `1` one of the objects that the theorem is about.
+        let lacks_unit = ideal.has_scalars()
+            && (!self.statement.has_field()
+                || scope.cited.is_none() && self.statement.may_lack_unit());
         let fits = |&object: &Object| {
             base.is_none_or(|base| ideal.alphabet.base(object) == base)
                 && !(lacks_unit && object == UNIT)

@@ -8,13 +8,13 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use kernel::proof::Step;
-use kernel::statement::{Binder, Grid, ObjectId, Shape, Signed, Term, VariableId};
+use kernel::statement::{Binder, Shape, Signed, VariableId};
 
 use super::induction::{self, Induction};
 use super::literals::Literals;
 use crate::algebra::Polynomial;
 use crate::clauses::{Rule, Side, side};
-use crate::search::alphabet::{Matrix, Nature};
+use crate::search::alphabet::Nature;
 use crate::search::instances::candidates::{Candidates, subterms};
 use crate::search::instances::enumerator::Enumerator;
 use crate::search::instances::instantiator::{ClauseId, Guard, Instantiator, Kind};
@@ -79,7 +79,7 @@ pub struct Facts<'a> {
     /// The universal facts, in the fair tableau. A guided branch makes rules of them instead.
     pub universals: Option<Vec<(Fact<'a>, Enumerator)>>,
     /// Facts whose subterms have not been collected yet.
-    sources: Vec<Fact<'a>>,
+    pub(super) sources: Vec<Fact<'a>>,
     subterms: Arc<Vec<(u32, Polynomial)>>,
     /// The stamp of the ideal when [`Self::digest`] last found nothing more to do.
     digested_at: Option<(u64, u64)>,
@@ -429,36 +429,6 @@ impl<'a> Facts<'a> {
             }
         }
         Ok(())
-    }
-
-    /// Cites a fact at terms in the variables of the denied lemma, or without a name offers those terms.
-    pub fn follow_hint(
-        &mut self,
-        state: &mut AttemptState<'a>,
-        name: Option<&'static str>,
-        terms: &[Grid<Term>],
-    ) -> Open {
-        // The last denial lies within all quantifiers of the lemma.
-        let denials = self.sources.iter().filter(|fact| fact.is_goal).map(|fact| &fact.scope);
-        let scope = Arc::clone(denials.last().expect("the lemma is denied"));
-        let values = terms.iter().map(|grid| {
-            let objects = |all: &[ObjectId]| {
-                all.iter().map(|&id| scope.object(state.sorts.class(id))).collect::<Option<_>>()
-            };
-            let (rows, columns) = (objects(&grid.rows)?, objects(&grid.columns)?);
-            let entries = grid
-                .entries
-                .iter()
-                .map(|term| state.evaluate(&mut self.ideal, term, &scope, NewValues::Create));
-            Some(Grid { rows, columns, entries: entries.collect::<Option<_>>()? })
-        });
-        let values: Vec<Matrix> =
-            values.collect::<Option<_>>().expect("a hint has only the lemma's variables");
-        let Some(name) = name else {
-            self.literals.hints.extend(values);
-            return Ok(());
-        };
-        self.cite(state, name, &values)
     }
 
     /// Makes the next [`Self::digest`] look at the watched instances, even if nothing else is new.

@@ -38,7 +38,7 @@ pub fn is_recursive(formula: Signed, variable: VariableId) -> bool {
 /// a name for the number would.
 pub fn applies(state: &AttemptState, fact: &Fact, binder: &Binder, body: Signed) -> bool {
     matches!((&binder.objects[..], &binder.variables[..]), ([], &[id])
-        if fact.is_goal && state.is_natural(id, &fact.scope) && is_recursive(body, id))
+        if fact.is_goal && !fact.formula.holds && state.is_natural(id, &fact.scope) && is_recursive(body, id))
 }
 
 impl<'a> Facts<'a> {

@@ -6,6 +6,7 @@
 pub mod facts;
 pub mod fair;
 pub mod guided;
+pub mod hints;
 pub mod induction;
 pub mod literals;
 pub mod problem;

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use itertools::Itertools;
 use kernel::proof::{Step, StepId};
 use kernel::statement::{
-    Grid, Lemma, ObjectId, Origin, Place, Signed, Statement, Term, VariableId,
+    Formula, Hypothesis, Lemma, ObjectId, Origin, Place, Signed, Statement, Term, VariableId,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::facts::{Facts, Open};
+use super::hints::Hints;
 use crate::algebra::Polynomial;
 use crate::clauses::{Sorts, visit_equations};
 use crate::search::alphabet::UNIT;
@@ -26,8 +27,7 @@ pub struct Problem<'a> {
     pub facts: Vec<(StepId, Signed<'a>, bool)>,
     /// Parameters to eliminate: the order puts each above all words without them.
     pub eliminated: &'a [VariableId],
-    /// The facts to cite at the start, with their values. Without a name, the values are only offered.
-    pub hints: Vec<(Option<&'static str>, Vec<Grid<Term>>)>,
+    pub hints: Hints,
     /// The position in the library from which on lemmas may not be cited.
     pub library_end: usize,
 }
@@ -44,6 +44,9 @@ pub struct Variant {
     pub enumerates: bool,
     /// Have the object `1` with central scalars, and cite facts. This needs the given sorts.
     pub has_scalars: bool,
+    /// Leave out the axioms of the theory that say that something exists. The topics cite those where
+    /// they need them.
+    pub is_lean: bool,
     /// Prove the whole theorem by induction on this parameter.
     pub induction: Option<VariableId>,
 }
@@ -56,7 +59,7 @@ impl<'a> Problem<'a> {
             lemmas,
             facts: Vec::new(),
             eliminated: &[],
-            hints: Vec::new(),
+            hints: Hints::default(),
             library_end: usize::MAX,
         }
     }
@@ -141,6 +144,9 @@ impl<'a> Problem<'a> {
     ) -> (AttemptState<'a>, Facts<'a>, Arc<Scope>, Open) {
         let statement = self.statement;
         let mut premises = self.premises(variant.all_hypotheses);
+        if variant.is_lean {
+            premises.retain(|(entry, ..)| !matches!(entry, Entry::Plain(Step::Hypothesis { index }) if is_creative_axiom(&statement.hypotheses[*index])));
+        }
         // An induction brings its own denials of the theorem.
         premises
             .retain(|(entry, ..)| variant.induction.is_none() || !matches!(entry, Entry::Given(_)));
@@ -176,15 +182,19 @@ impl<'a> Problem<'a> {
             facts.accept(&mut state, fact)
         });
         let result = result.and_then(|()| {
-            self.hints
-                .iter()
-                .try_for_each(|(name, values)| facts.follow_hint(&mut state, *name, values))?;
+            facts.follow(&mut state, &self.hints)?;
             variant
                 .induction
                 .map_or(Ok(()), |variable| facts.induct_on_theorem(&mut state, variable))
         });
         (state, facts, scope, result)
     }
+}
+
+/// Whether a hypothesis is an axiom of the theory that says that something exists.
+pub fn is_creative_axiom(hypothesis: &Hypothesis) -> bool {
+    matches!(hypothesis.origin, Origin::Theory(_))
+        && hypothesis.formula.any(&|part| matches!(part, Formula::Exists(..)))
 }
 
 /// Gives the free classes their objects, and the parameters their letters.

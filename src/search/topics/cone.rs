@@ -70,9 +70,6 @@ impl Coordinates {
     }
 }
 
-/// A summand whose cosine with the residual is smaller than this is no progress.
-const LEAST_COSINE: f64 = 1e-7;
-
 impl Round<'_, '_> {
     pub(super) fn traced(&self, of: Matrix, is_traced: bool) -> Matrix {
         matrix::trace(&self.facts.ideal.alphabet, &of)
@@ -209,9 +206,9 @@ impl Round<'_, '_> {
         let mut work = 0;
         let support = least_squares::support(
             &dense,
-            tuning::MOST_COLUMNS + 2 * plain.len(),
+            (tuning::MOST_COLUMNS + 2 * plain.len(), tuning::HEAVIEST_SUMS[usize::from(most > 0)]),
             &mut work,
-            |residual, work| {
+            |residual, least, work| {
                 *work += 2 * columns.len();
                 [false, true].into_iter().find_map(|is_bold| {
                     let known = plain.iter().zip(&columns).map(|((summand, _), column)| {
@@ -228,7 +225,7 @@ impl Round<'_, '_> {
                     });
                     let (cosine, summand, column) =
                         squares.chain(known).max_by(|a, b| a.0.total_cmp(&b.0))?;
-                    (cosine > LEAST_COSINE).then_some((summand, column))
+                    (cosine > least).then_some((summand, column))
                 })
             },
         );

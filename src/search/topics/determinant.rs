@@ -41,7 +41,14 @@ fn relate(round: &mut Round) -> Open {
     distinct.truncate(tuning::MOST_ATOMS.min(10 + 6 * round.depth));
     let deepest = round.depth as u32;
     for atom in distinct.iter().filter(|atom| atom.generation <= deepest + 1) {
-        expand(round, atom)?;
+        let equals = atoms
+            .iter()
+            .filter(|own| own.reduced == atom.reduced && own.generation <= atom.generation);
+        expand(
+            round,
+            atom,
+            &equals.map(|own| own.argument().clone()).chain([atom.reduced.clone()]).collect_vec(),
+        )?;
         round.mark(atom.generation + 1);
     }
     // Two products that are equal have one determinant, whether or not that is in play.
@@ -52,6 +59,16 @@ fn relate(round: &mut Round) -> Open {
         .filter(|(a, b)| is_alike(&a.reduced, &b.reduced))
     {
         let (x, y) = (this.argument(), that.argument());
+        for (involution, name) in [
+            (Involution::Adjoint, "determinant_of_adjoint"),
+            (Involution::Transpose, "determinant_of_transpose"),
+        ] {
+            if round.involutions().contains(&involution)
+                && round.are_equal(&round.image(x, involution), y)
+            {
+                round.cite(name, &[x])?;
+            }
+        }
         let product = round.times(x, y);
         let reduced = round.reduced(&product);
         let known = distinct.iter().find(|own| own.reduced == reduced).map(|own| own.argument());
@@ -60,7 +77,11 @@ fn relate(round: &mut Round) -> Open {
             _ if is_identity(&reduced) => {
                 round.cite("determinant_of_product", &[&reduced, x, y])?
             }
-            (None, (a, b)) if (a, b) != (x, y) && (a, b) != (y, x) => {
+            (None, (a, b))
+                if (a, b) != (x, y)
+                    && (a, b) != (y, x)
+                    && this.generation.min(that.generation) < deepest =>
+            {
                 round.cite("determinant_of_product", &[&reduced, x, y])?;
                 round.cite("determinant_of_product", &[&reduced, a, b])?;
             }
@@ -84,30 +105,24 @@ fn relate(round: &mut Round) -> Open {
 }
 
 /// Relates a determinant to those of the parts of its argument, and to its inverse.
-fn expand(round: &mut Round, atom: &Atom) -> Open {
+/// `forms` are the ways in which that argument is written.
+fn expand(round: &mut Round, atom: &Atom, forms: &[Matrix]) -> Open {
     let (x, is_given) = (atom.argument(), atom.generation == 0);
-    if x.entries.len() > 1 {
-        split_block(round, x)?;
+    for form in forms.iter().unique() {
+        if form.entries.len() > 1 {
+            split_block(round, form)?;
+        }
+        for (left, right) in
+            round.factorisations(form).into_iter().filter(|(left, _)| is_alike(left, x)).take(2)
+        {
+            round.cite("determinant_of_product", &[form, &left, &right])?;
+        }
+        if let [entry] = &form.entries[..] {
+            shift(round, form, entry)?;
+        }
     }
-    for (left, right) in
-        round.factorisations(x).into_iter().filter(|(left, _)| is_alike(left, x)).take(2)
-    {
-        round.cite("determinant_of_product", &[x, &left, &right])?;
-    }
-    if let [entry] = &x.entries[..] {
-        shift(round, x, entry)?;
-    }
-    for involution in
-        round.involutions().into_iter().filter(|&own| is_given && own != Involution::Conjugate)
-    {
-        round.cite(
-            if involution == Involution::Adjoint {
-                "determinant_of_adjoint"
-            } else {
-                "determinant_of_transpose"
-            },
-            &[x],
-        )?;
+    if round.depth > 1 && is_given {
+        round.cite("determinant_of_adjoint", &[x])?;
     }
     let mentions = |value: &Polynomial| {
         value.terms().iter().any(|(word, _)| word.contains(&atom.named.letter))

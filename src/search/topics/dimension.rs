@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::scalars::binds_vectors;
 use super::{Round, Topic};
 use crate::algebra::Polynomial;
 use crate::search::alphabet::{Matrix, SCALAR, UNIT};
@@ -13,7 +14,7 @@ pub const DIMENSION: Topic = Topic {
     group: Group::Facts,
     applies: |_, state| state.statement.is_finite(),
     round: count,
-    delays: &[5000, 30_000, 200_000],
+    delays: &[5000, 30_000, 200_000, 2_000_000],
 };
 
 fn count(round: &mut Round) -> Open {
@@ -58,6 +59,16 @@ fn count(round: &mut Round) -> Open {
                 || known.len() > 1
             {
                 round.cite("vectors_separate", &[&value])?;
+            }
+        }
+        let squares = round
+            .operators()
+            .into_iter()
+            .filter(|own| own.rows == own.columns && own.rows != [UNIT]);
+        for square in squares.take(2).filter(|_| binds_vectors(round.state)).collect_vec() {
+            round.cite("singular_has_kernel", &[&square])?;
+            if round.depth > 2 {
+                round.cite("eigenvector_exists", &[&square])?;
             }
         }
         if round.seeks_witnesses() && round.facts.ideal.imaginary_unit().is_none() {

@@ -81,11 +81,11 @@ impl Round<'_, '_> {
         let ideal = &mut self.facts.ideal;
         let (mut words, mut short) = (Words::new(ideal, &[sort], &Ansatz::Terms), Vec::new());
         for _ in 0..20 * most {
-            short.extend(
-                words
-                    .advance(ideal)
-                    .map(|found| Polynomial::monomial(Coefficient::ONE, found.word)),
-            );
+            // Loops make poor coefficients, and more than one scalar is seldom needed.
+            let found = words.advance(ideal).filter(|found| {
+                sort == SCALAR || found.word.len() <= ideal.alphabet.path(&found.word).len() + 1
+            });
+            short.extend(found.map(|found| Polynomial::monomial(Coefficient::ONE, found.word)));
             if short.len() >= most || words.next_size().is_none() {
                 break;
             }
@@ -219,7 +219,13 @@ impl Family {
         }
         let rated = tried.into_iter().map(|combination| {
             let column = self.column(&combination, work);
-            (dot(residual, &column) / norm(&column).max(1e-6), combination, column)
+            // Of two squares that are as good, the one with fewer and earlier words is taken.
+            let lateness = combination.iter().map(|(at, _)| 1.0 + *at as f64).sum::<f64>();
+            (
+                dot(residual, &column) / norm(&column).max(1e-6) * (1.0 - 1e-4 * lateness),
+                combination,
+                column,
+            )
         });
         rated.max_by(|a, b| a.0.total_cmp(&b.0))
     }

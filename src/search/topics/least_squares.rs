@@ -23,13 +23,14 @@ struct Support<C> {
     gram: Vec<Vec<f64>>,
 }
 
-/// Looks for columns of which `goal` is a positive combination. `price` gives a column that has a
-/// positive product with the residual, if it finds one. Adds its cost to `work`.
+/// Looks for columns of which `goal` is a positive combination. `price` gives a column whose cosine
+/// with the residual is above a bound, if it finds one. If there is none, the weights of any solution add
+/// up to more than `heaviest`, with the goal and the columns scaled to length 1. Adds its cost to `work`.
 pub fn support<C>(
     goal: &[f64],
-    most: usize,
+    (most, heaviest): (usize, f64),
     work: &mut usize,
-    mut price: impl FnMut(&[f64], &mut usize) -> Option<(C, Sparse)>,
+    mut price: impl FnMut(&[f64], f64, &mut usize) -> Option<(C, Sparse)>,
 ) -> Option<Vec<C>> {
     let mut support = Support { columns: Vec::new(), gram: Vec::new() };
     for _ in 0..most {
@@ -42,7 +43,7 @@ pub fn support<C>(
             return Some(support.columns.into_iter().map(|(column, ..)| column).collect());
         }
         residual.iter_mut().for_each(|value| *value /= length);
-        let (name, column) = price(&residual, work)?;
+        let (name, column) = price(&residual, length / heaviest, work)?;
         let size = norm(&column);
         support.add(
             name,

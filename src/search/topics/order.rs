@@ -15,7 +15,7 @@ use crate::search::tableau::literals::Inequality;
 use crate::search::tuning::{self, Group};
 
 pub const ORDER: Topic = Topic {
-    group: Group::Facts,
+    group: Group::Squares,
     applies: |_, state| state.statement.theory.is_some(),
     round: bound,
     delays: &[0, 5000, 60_000, 600_000, 6_000_000],
@@ -28,10 +28,16 @@ fn bound(round: &mut Round) -> Open {
         .map(|all| all.iter().filter(is_own).map(|own| own.matrix.clone()).collect_vec());
     let has_order = !positive.is_empty() || !denied.is_empty();
     // Without inequalities, a sum of squares is a guess. So that waits longer, and looks less far.
-    let level = round.depth.saturating_sub(usize::from(!has_order));
+    let has_measures = !round.facts.ideal.named.is_empty();
+    let level =
+        round.depth.saturating_sub(usize::from(!has_order) * (1 + usize::from(has_measures)));
     let (most, count) = (tuning::GRAM_SIZES[level], round.facts.literals.count());
     for known in &positive {
         round.cite("positive_is_hermitian", &[known])?;
+    }
+    let wanted = round.to_invert();
+    for goal in denied.iter().chain(&wanted).filter(|goal| goal.rows != [UNIT]) {
+        prepare(round, goal, &positive)?;
     }
     if level == 0 {
         return Ok(());
@@ -39,14 +45,8 @@ fn bound(round: &mut Round) -> Open {
     for goal in &denied {
         round.show_positive(goal, most)?;
     }
-    for wanted in round
-        .to_invert()
-        .iter()
-        .filter(|_| has_order || !round.state.statement.is_finite())
-        .cloned()
-        .collect_vec()
-    {
-        dominate(round, &wanted, &positive, most)?;
+    for wanted in &wanted {
+        dominate(round, wanted, &positive, most)?;
     }
     let goals = round.goals().iter().map(|goal| goal.matrix()).collect_vec();
     let mut arounds = Vec::new();
@@ -58,10 +58,65 @@ fn bound(round: &mut Round) -> Open {
     for around in arounds.iter().unique_by(|own| own.rows.clone()) {
         round.squeeze(around, most)?;
     }
-    if level >= 2 && round.facts.literals.count() == count {
+    if level >= 3 || level == 2 && round.facts.literals.count() == count {
         extend(round, &positive, &denied)?;
     }
     Ok(())
+}
+
+/// Brings in the transposes and the multiples of known inequalities that `goal` has terms of.
+fn prepare(round: &mut Round, goal: &Matrix, positive: &[Matrix]) -> Open {
+    let (alphabet, reduced) = (round.alphabet(), round.reduced(goal));
+    let words = || {
+        goal.entries
+            .iter()
+            .chain(&reduced.entries)
+            .flat_map(Polynomial::terms)
+            .map(|(word, _)| word)
+    };
+    let mentions = |of: &Matrix| {
+        let own = of.entries.iter().flat_map(Polynomial::terms).flat_map(|(word, _)| word);
+        own.into_iter().any(|letter| words().any(|word| word.contains(letter)))
+    };
+    for known in positive
+        .iter()
+        .filter(|known| known.rows != [UNIT] && round.facts.ideal.structure.transpose)
+        .collect_vec()
+    {
+        let image = round.image(known, Involution::Transpose);
+        if mentions(&image) && !mentions(known) && !round.are_equal(&image, known) {
+            round.cite("transpose_of_positive", &[known])?;
+        }
+    }
+    let numbers = words()
+        .map(|word| &word[..word.len() - alphabet.path(word).len()])
+        .filter(|word| !word.is_empty() && alphabet.is_natural_word(word));
+    let numbers = numbers.filter_map(|word| round.word(word)).collect_vec();
+    let scalars =
+        positive.iter().filter(|known| known.rows == [UNIT] && mentions(known)).chain(&numbers);
+    let identity = matrix::identity(&goal.rows);
+    let operators = positive
+        .iter()
+        .filter(|known| known.rows != [UNIT] && mentions(known))
+        .take(3)
+        .chain([&identity]);
+    for (scalar, operator) in scalars.take(4).cartesian_product(operators) {
+        // A multiple that is known already is not multiplied again.
+        if !mentions_scalars(round, operator)
+            && round.show_positive(scalar, 0)?
+            && round.show_positive(operator, 2)?
+        {
+            round.cite("multiple_of_positive", &[scalar, operator])?;
+        }
+    }
+    Ok(())
+}
+
+fn mentions_scalars(round: &Round, of: &Matrix) -> bool {
+    of.entries
+        .iter()
+        .flat_map(Polynomial::terms)
+        .any(|(word, _)| round.facts.ideal.alphabet.path(word).len() < word.len())
 }
 
 /// Cites the facts that bring new operators or new inequalities.
@@ -73,17 +128,6 @@ fn extend(round: &mut Round, positive: &[Matrix], denied: &[Matrix]) -> Open {
             round.cite("reals_ordered", &[goal])?;
         } else if binds_vectors(round.state) {
             round.cite("positive_by_form", &[goal])?;
-        }
-    }
-    for known in positive.iter().take(6) {
-        for involution in
-            round.involutions().into_iter().filter(|&own| own == Involution::Transpose)
-        {
-            if round.image(known, involution) != *known
-                && denied.iter().any(|goal| matrix::is_alike(goal, known))
-            {
-                round.cite("transpose_of_positive", &[known])?;
-            }
         }
     }
     // Products of signs, among the first few inequalities only: each product is another one.

@@ -94,7 +94,11 @@ fn expand(round: &mut Round, atom: &Atom) -> Open {
     if atom.generation as usize >= round.depth.min(2) {
         return Ok(());
     }
-    for (left, right) in round.factorisations(x).into_iter().take(6) {
+    let splits = [x, &atom.reduced]
+        .into_iter()
+        .unique()
+        .flat_map(|own| round.factorisations(own).into_iter().take(6));
+    for (left, right) in splits.collect_vec() {
         range_within(round, x, &left, &right)?;
         rows_within(round, x, &left, &right)?;
         round.cite("frobenius_inequality", &[&left, &identity(&right.rows), &right])?;
@@ -223,6 +227,7 @@ fn overlap(round: &mut Round, x: &Matrix, b: &Matrix, y: &Matrix) -> Open {
 /// Cites the facts that name new operators, one at a time, since each may spare the next.
 fn name_witnesses(round: &mut Round, atoms: &[&Atom]) -> Open {
     let (alphabet, count) = (round.alphabet(), round.facts.literals.count());
+    let letters = alphabet.letters().len();
     let size = |atom: &&&Atom| {
         (
             atom.generation,
@@ -241,20 +246,19 @@ fn name_witnesses(round: &mut Round, atoms: &[&Atom]) -> Open {
             alphabet.objects().filter(|&object| x.rows != [object] && x.columns != [object])
         {
             let through = identity(&[object]);
-            let Some(rank) = round.measure(Operation::Rank, &through) else {
-                continue;
-            };
+            let rank = alphabet.trace(&Polynomial::one(), object).expect("matrices have traces");
             let is_plain = round.factorisations(x).iter().any(|(left, _)| left.columns == [object]);
             if !is_plain && round.show_positive(&matrix::scalar(&rank - &atom.value()), 0)? {
+                round.cite("rank_is_trace", &[&through, &through])?;
                 round.cite("rank_factorisation", &[x, &through])?;
             }
         }
     }
     for atom in own.iter().filter(|atom| !is_identity(&atom.reduced)) {
         let x = atom.argument();
-        if round.facts.literals.count() == count
-            && !round.facts.literals.has_noted(("trace", x))
-            && let Some(inverse) = round.inner_inverse(x, true)?
+        let may_name = round.facts.ideal.alphabet.letters().len() == letters;
+        if !round.facts.literals.has_noted(("trace", x))
+            && let Some(inverse) = round.inner_inverse(x, may_name)?
         {
             round.facts.literals.note(("trace", x));
             round.cite("rank_is_trace", &[x, &inverse])?;
@@ -314,14 +318,8 @@ fn seed(round: &mut Round, has_no_ranks: bool) {
     {
         return;
     }
-    let (alphabet, parameters) = (round.alphabet(), round.state.parameters.clone());
-    let letters =
-        round.state.statement.parameters.variables.iter().filter_map(|&id| parameters.value(id));
-    let mut seeds = letters
-        .filter_map(|letter| round.word(&letter.terms()[0].0))
-        .filter(|own| own.rows != [UNIT])
-        .take(4)
-        .collect_vec();
+    let (alphabet, mut seeds) = (round.alphabet(), round.operators());
+    seeds.truncate(4);
     for involution in round.involutions().into_iter().filter(|&own| own != Involution::Adjoint) {
         seeds.extend(seeds.first().map(|own| round.image(own, involution)));
     }

@@ -7,7 +7,7 @@ use kernel::proof::Operation;
 use kernel::statement::Involution;
 
 use crate::algebra::{Coefficient, Letter, Object, Polynomial, Sort};
-use crate::search::alphabet::{Alphabet, Matrix, is_unknown, unknown};
+use crate::search::alphabet::{Alphabet, Matrix, UNIT, is_unknown, unknown};
 use crate::search::instances::instantiator::Kind;
 use crate::search::matrix;
 use crate::search::solver::{Ansatz, Solver, System};
@@ -224,6 +224,19 @@ impl Round<'_, '_> {
             }
         }
         found
+    }
+
+    /// The parameters of the theorem that are not scalars.
+    pub fn operators(&self) -> Vec<Matrix> {
+        let values = self
+            .state
+            .statement
+            .parameters
+            .variables
+            .iter()
+            .filter_map(|&id| self.state.parameters.value(id));
+        let letters = values.filter_map(|letter| self.word(&letter.terms()[0].0));
+        letters.filter(|own| own.rows != [UNIT] || own.columns != [UNIT]).collect()
     }
 
     /// The equations without unknowns that are still to be proved.

@@ -37,6 +37,7 @@ fn divide(round: &mut Round) -> Open {
                 &facts.ideal.alphabet.image(&value, Some(Involution::Transpose)) - &value;
             if !facts.ideal.holds(&Equation::scalar(polynomial)) {
                 facts.cite(state, "scalar_transpose", &[scalar(value)])?;
+                facts.ideal.completion.run(0);
             }
         }
     }
@@ -44,6 +45,18 @@ fn divide(round: &mut Round) -> Open {
     for known in facts.literals.nonzero.clone().iter().filter(|known| depth > 0 || !known.is_goal) {
         let name = match (known.value.sort.source == UNIT, known.value.sort.target == UNIT) {
             (true, true) if is_unit(&known.value.polynomial, facts) => continue,
+            // Linear arithmetic does better with an equation between integers.
+            (true, true)
+                if known.is_goal
+                    && known
+                        .value
+                        .polynomial
+                        .terms()
+                        .iter()
+                        .all(|(word, _)| facts.ideal.alphabet.is_natural_word(word)) =>
+            {
+                continue;
+            }
             (true, true) => "field",
             (true, false) => "column_has_length",
             (false, true) => "row_has_length",
@@ -52,6 +65,14 @@ fn divide(round: &mut Round) -> Open {
         };
         facts.cite(state, name, &[known.value.matrix()])?;
     }
+    if depth > 0 && binds_vectors(state) {
+        for goal in
+            round.goals().iter().filter(|goal| goal.sort.source != UNIT && goal.sort.target != UNIT)
+        {
+            round.cite("vectors_separate", &[&goal.matrix()])?;
+        }
+    }
+    let (facts, state) = (&mut *round.facts, &mut *round.state);
     if depth > 0 && binds_vectors(state) && facts.ideal.imaginary_unit().is_none() {
         facts.cite(state, "imaginary_unit", &[])?;
     }

@@ -212,7 +212,7 @@ impl Statement {
     }
 
     /// Whether the statement is about all C*-categories, also those without the object `1`.
-    pub(crate) fn may_lack_unit(&self) -> bool {
+    pub fn may_lack_unit(&self) -> bool {
         self.theory == Some(Theory::Hilbert)
             && !self.structure.scalars
             && !self.variables.iter().any(|variable| variable.is_natural)
