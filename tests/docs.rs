@@ -91,3 +91,17 @@ fn the_examples_give_the_output_shown() {
     }
     assert!(commands >= 7, "{commands}");
 }
+
+#[test]
+fn each_fact_is_listed_as_it_is_stated() {
+    let page = fs::read_to_string(Path::new(ROOT).join("docs/facts.md")).unwrap();
+    let rows = page.lines().filter_map(|line| line.strip_prefix("| `")?.strip_suffix("` |"));
+    let listed = rows.map(|row| format!("theorem {};", row.replace("` | `", ": "))).collect_vec();
+    let text = files("logic/facts").into_iter().map(|path| fs::read_to_string(path).unwrap());
+    let text =
+        text.flat_map(|text| text.split_whitespace().map(str::to_owned).collect_vec()).join(" ");
+    for fact in &listed {
+        assert!(text.contains(fact), "docs/facts.md has `{fact}`, and logic/facts has not");
+    }
+    assert_eq!(listed.len(), text.matches(" theorem ").count(), "docs/facts.md lacks a fact");
+}

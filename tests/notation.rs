@@ -70,6 +70,11 @@ fn questions_are_answered_in_the_notation() {
         (TRIANGLE, "simplify [A, 0; 0, D] [A^-1, 0; 0, D^-1]", "= I"),
         ("given M: U + V;", "simplify M M^-1 M", "= M"),
         ("given M: U + V, A;", "assume M = [A, 0; 0, 0]; eliminate A", "[[0, I]] M [0; I] = 0"),
+        (
+            "given a, b; assume has_drazin(a b);",
+            "find X. is_drazin(b a, X)",
+            "X = b (a b)^D (a b)^D a",
+        ),
         (eigen, "simplify A^3 x", "= s^3 x"),
         (eigen, "find scalar t. A A x = t x", "t = s^2"),
         (eigen, "expand (x^* A x) (x x^* + 1)", "= s (x^* x) x x^* + s (x^* x) I"),

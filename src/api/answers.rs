@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 use kernel::Lemmas;
 use kernel::file::answer::claim;
-use kernel::statement::{QuestionKind, Statement, Term, VariableId};
+use kernel::statement::{QuestionKind, Renaming, Statement, Substitution, Term, VariableId};
 
 use super::hints::Hints;
 use super::judge::{Judge, guarded};
@@ -139,12 +139,9 @@ impl Inquiry<'_> {
             }
             // A solution may exist with no term to name it, so once that is proved, the work is capped.
             let proof = existence.as_ref().and_then(Account::proved);
-            let witnesses = proof.map(|proved| Vec::from_iter(taken(question, &proved.digest)));
-            let replies = self.proved(
-                question,
-                witnesses.unwrap_or_default(),
-                &mut Unknown::new(Reason::Work),
-            );
+            let witnesses = proof.map(|proved| Vec::from_iter(taken(asked, &proved.digest)));
+            let replies =
+                self.proved(asked, witnesses.unwrap_or_default(), &mut Unknown::new(Reason::Work));
             if !replies.is_empty() {
                 return replies;
             }
@@ -211,9 +208,18 @@ fn taken(question: &Question, digest: &Digest) -> Option<Vec<Term>> {
             || !matches!(term, Term::Variable(_) | Term::Image(..) | Term::Apply(..))
                 && term.parts().iter().all(|part| keeps_to(allowed, part))
     }
+    // An inverse that the proof chooses may be one that the question has as a parameter.
+    let parameters = &question.statement.parameters.variables;
+    let known = digest.inverses.iter().filter_map(|(chosen, call)| {
+        let is_it =
+            |&&id: &&VariableId| question.statement.variable(id).call.as_ref() == Some(call);
+        Some((*chosen, Term::Variable(*parameters.iter().find(is_it)?)))
+    });
+    let values = &known.collect_vec();
     let value = |id: &VariableId| {
         let (_, term) = digest.terms.iter().find(|(own, _)| own == id)?;
-        question.using.as_ref().is_none_or(|allowed| keeps_to(allowed, term)).then(|| term.clone())
+        let term = Substitution { objects: &[], values }.term(term);
+        question.using.as_ref().is_none_or(|allowed| keeps_to(allowed, &term)).then_some(term)
     };
     question.statement.conclusion.binder()?.variables.iter().map(value).collect()
 }

@@ -7,9 +7,7 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 use kernel::counterexample::{Counterexample, Reach, Summary};
 use kernel::proof::replay;
-use kernel::statement::{
-    Formula, Hypothesis, ObjectId, Origin, Sort, Statement, Structure, Term, Theory,
-};
+use kernel::statement::{Formula, Hypothesis, Origin, Sort, Statement, Structure, Term, Theory};
 use kernel::{Lemmas, Refutation};
 
 use super::judge::{HINT_SHARE, Judge, guarded};
@@ -23,7 +21,7 @@ const AFTER_PROOF: u64 = 15_000;
 const AFTER_COUNTEREXAMPLE: u64 = 200_000;
 const AFTER_GIVING_UP: u64 = 10_000_000;
 /// The work after a counterexample of infinite or zero dimension. Proofs that count dimensions need more.
-const ON_DIMENSIONS: u64 = 3_000_000;
+const ON_DIMENSIONS: u64 = 10_000_000;
 
 /// The way in which the hypotheses make a theorem trivially true.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -198,15 +196,16 @@ impl<'a> Hints<'a> {
         (summary.spaces.iter())
             .find(|space| space.dimension == Some(0) && space.object.is_some())?;
         let objects = &statement.parameters.objects;
+        // Each way to say that an object is not 0 suits some proofs.
         let is_positive = |&object| {
-            if statement.is_finite() {
-                return Formula::AtLeast(Term::Dimension(object), Term::Identity(ObjectId::UNIT));
-            }
-            let zero = Term::Zero(Sort { source: object, target: object });
-            Formula::Not(Box::new(Formula::Equal(Term::Identity(object), zero)))
+            let mut measures = vec![(Term::Identity(object), Sort::square(object))];
+            measures
+                .extend(statement.is_finite().then_some((Term::Dimension(object), Sort::SCALAR)));
+            let is_zero = |(term, sort)| Formula::Equal(term, Term::Zero(sort));
+            measures.into_iter().map(is_zero).map(|zero| Formula::Not(Box::new(zero)))
         };
         let mut positive = statement.clone();
-        let sizes = Formula::And(objects.iter().map(is_positive).collect());
+        let sizes = Formula::And(objects.iter().flat_map(is_positive).collect());
         positive.conclusion = Formula::Implies(sizes.into(), positive.conclusion.into());
         let is_proved = statement.structure.identities && self.proves(&positive);
         Some(match is_proved {

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use kernel::facts::Ground;
 use kernel::proof::sum::{Fuel, Sum};
 use kernel::proof::{Step, StepId};
-use kernel::statement::{Formula, Place, Signed, Statement, Term, VariableId};
+use kernel::statement::{Call, Formula, Place, Signed, Statement, Term, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
@@ -52,6 +52,8 @@ pub struct Digest {
     pub spare: Vec<Math>,
     /// The witnesses as terms. They are the statement's only if they mention no new operator.
     pub terms: Vec<(VariableId, Term)>,
+    /// The new operators in those terms that are inverses, each with the call that names it.
+    pub inverses: Vec<(VariableId, Call)>,
     /// The lemmas that the proof cites.
     pub lemmas: Vec<String>,
     /// The admitted facts that the proof cites.
@@ -100,6 +102,8 @@ impl Digest {
             }
         }
         digest.lemmas = digest.lemmas.into_iter().unique().collect();
+        digest.inverses =
+            mentioned.iter().filter_map(|&one| reading.notation.as_call(one)).collect();
         digest.conditions = introduce(reading, mentioned);
         digest.facts = digest.facts.into_iter().unique().collect();
         digest.needs_theory = needs_theory(reading);

@@ -309,6 +309,12 @@ impl<'a> Notation<'a> {
         self.show(&self.operators[operator as usize])
     }
 
+    /// The variable that stands for an operator, if it is written as a call such as `A^†`.
+    pub fn as_call(&self, operator: u32) -> Option<(VariableId, Call)> {
+        let Term::Variable(id) = self.operators[operator as usize] else { return None };
+        Some((id, self.extended.borrow().variable(id).call.clone()?))
+    }
+
     /// A term of the statement with values put in for all variables but the `kept` ones.
     pub fn term(&self, term: &Term, at: &Bindings, kept: &[VariableId]) -> Math {
         match self.substitute(term, at, kept) {

@@ -106,14 +106,18 @@ fn with_matrix(block: &Block, room: usize) -> Option<Vec<String>> {
     Some(lines)
 }
 
-/// Renders prose as text. The spaces in a short formula become ties, so that it stays on one line.
+/// Renders prose as text. The spaces in a short formula or piece of code become ties, so that it stays on one line.
 fn plain(prose: &Prose) -> String {
+    let tied = |text: &str| match display_width(text) < NARROWEST {
+        true => text.replace(' ', &TIE.to_string()),
+        false => text.to_owned(),
+    };
     let pieces = prose.0.iter().map(|piece| match piece {
-        Piece::Words(words) => words.clone(),
-        Piece::Math(math) => match math.tied() {
-            text if display_width(&text) < NARROWEST => text.replace(' ', &TIE.to_string()),
-            text => text,
-        },
+        Piece::Words(words) => {
+            let parts = words.split('`').enumerate();
+            parts.map(|(at, part)| if at % 2 == 1 { tied(part) } else { part.to_owned() }).join("`")
+        }
+        Piece::Math(math) => tied(&math.tied()),
     });
     pieces.collect()
 }

@@ -10,11 +10,13 @@ use kernel::statement::{
 use super::{NoFiles, Question, read, read_assumptions};
 
 /// For each predicate of the prelude that says that an inverse exists, the term for that inverse.
-const INVERSES: [(&str, &str); 4] = [
+const INVERSES: [(&str, &str); 6] = [
     ("invertible", "inv"),
     ("has_pinv", "pinv"),
     ("has_group_inverse", "group_inv"),
     ("regular", "inner_inv"),
+    ("has_drazin", "drazin"),
+    ("has_core_inverse", "core_inv"),
 ];
 
 /// Each inverse adds letters, which slow the search down.
@@ -122,13 +124,16 @@ fn assume_inverse(
     };
     let (bound, id) = (binder.variables[0], VariableId(own.variables.len() as u32));
     let objects = [(open.source, sort.source), (open.target, sort.target)];
-    let values = [(argument, of.clone()), (bound, Term::Variable(id))];
+    // The inverse gets the next id, and is followed by what its definition binds, such as an index.
+    let mut shift = Shift { objects: 0, variables: id.0.checked_sub(bound.0)? };
+    let values = [(shift.variable(argument), of.clone())];
     let mut substitution = Substitution { objects: &objects, values: &values };
-    let formula = substitution.formula(&formula);
+    let formula = substitution.formula(&shift.formula(&formula));
     let mut names = (1..).map(|number| format!("{inverse}_{number}"));
     let name = names.find(|name| own.variables.iter().all(|one| one.name != *name))?;
     let sort = substitution.sort(template.variable(bound).sort);
     own.variables.push(Variable { call: Some(call), ..Variable::new(name, sort) });
+    own.variables.extend_from_slice(&template.variables[bound.0 as usize + 1..]);
     own.parameters.variables.push(id);
     own.structure.include(template.structure);
     own.hypotheses.push(Hypothesis { origin: Origin::Existence(id), formula });
