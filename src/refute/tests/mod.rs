@@ -1,4 +1,5 @@
 mod mutants;
+mod notation;
 
 use std::fs;
 use std::path::Path;
