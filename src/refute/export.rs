@@ -9,7 +9,7 @@ use kernel::counterexample::format::{
 use kernel::statement::{Binder, ObjectId, Statement, VariableId};
 
 use super::goals::Case;
-use super::matrix::{Matrix, coordinates};
+use super::matrix::{Matrix, coordinates, is_zero};
 use super::ring::Scalars;
 use super::span::Hom;
 use super::world::{Call, World};
@@ -70,6 +70,7 @@ pub fn interpret<V>(
 
 struct Writer<'a> {
     world: &'a World<'a>,
+    is_gaussian: bool,
     size: Cell<u64>,
 }
 
@@ -92,7 +93,7 @@ impl Writer<'_> {
         let (real, imaginary) = entries.split_at(rows * columns);
         let value = format::Matrix {
             real: part(real)?,
-            imaginary: if self.world.ring.gaussian { Some(part(imaginary)?) } else { None },
+            imaginary: if self.is_gaussian { Some(part(imaginary)?) } else { None },
         };
         Some(Operator { source: source as u32, target: target as u32, value })
     }
@@ -112,9 +113,18 @@ impl Writer<'_> {
 /// Writes the model out as a candidate. Returns `None` if some entry is not a small fraction.
 pub fn export(world: &World, case: &Case, calls: &[Call]) -> Option<Candidate> {
     let (goals, ring) = (world.goals, world.ring);
+    // Values that have turned out real are written so, unless a quantifier may need the others.
+    let is_real = |value: &Matrix| is_zero(&value.entries[value.shape.0 * value.shape.1..]);
+    let is_gaussian = ring.gaussian
+        && !(goals.is_extended
+            && calls.is_empty()
+            && world.span.is_none()
+            && world.values.iter().all(is_real)
+            && case.tests.iter().all(|&test| !goals[test].is_open()));
     let oddities =
-        world.dimensions.iter().filter(|&&size| size == 0).count() + usize::from(ring.gaussian);
-    let writer = Writer { world, size: Cell::new((world.dimensions.len() + 60 * oddities) as u64) };
+        world.dimensions.iter().filter(|&&size| size == 0).count() + usize::from(is_gaussian);
+    let size = Cell::new((world.dimensions.len() + 60 * oddities) as u64);
+    let writer = Writer { world, is_gaussian, size };
     let mut interpretation = interpret(
         goals.statement,
         case,
@@ -169,7 +179,7 @@ pub fn export(world: &World, case: &Case, calls: &[Call]) -> Option<Candidate> {
         size: writer.size.get() + u64::from(modulus_bits),
         counterexample: Counterexample::Matrices(MatrixModel {
             scalars,
-            gaussian: ring.gaussian,
+            gaussian: is_gaussian,
             dimensions: world.dimensions.iter().map(|&size| size as u32).collect(),
             span,
             interpretation,

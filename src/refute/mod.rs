@@ -261,6 +261,7 @@ impl<'a> Search<'a> {
             (Emptiness::All, _) => 50,
             (Emptiness::Some, _) if self.goals.is_extended => 40,
             (Emptiness::Some, _) => 4,
+            (Emptiness::None, _) if self.goals.is_extended => 6,
             (Emptiness::None, Class::Complex) => 1,
             (Emptiness::None, _) => 3,
         };

@@ -62,6 +62,11 @@ impl<M: Describe> Explainer<'_, '_, M> {
         binder.variables.iter().map(binding).collect()
     }
 
+    fn has_only_numbers(&self, binder: &Binder) -> bool {
+        let is_scalar = |&id| self.evaluator.statement.variable(id).sort == Sort::SCALAR;
+        binder.objects.is_empty() && binder.variables.iter().all(is_scalar)
+    }
+
     fn first_true<'c>(
         &self,
         claims: Vec<Claim<'c>>,
@@ -101,7 +106,7 @@ impl<M: Describe> Explainer<'_, '_, M> {
         let (finding, reasons) = match (formula, claim.signed().shape()) {
             (Formula::Not(_), _) => (None, claim.children(!holds)),
             (Formula::Implies(..), _) if !holds => (None, claim.children(false).split_off(1)),
-            (_, Shape::Universal(..)) if !holds => {
+            (_, Shape::Universal(binder, _)) if !holds && !self.has_only_numbers(binder) => {
                 (Some(Finding::NoWitness(formula.clone())), Vec::new())
             }
             (Formula::Defined(..), _) if !holds => {
