@@ -15,14 +15,7 @@ use crate::search::technique::Techniques;
 fn reaches_every_small_term(source: &str, coefficients: &[(&str, u32)]) {
     const SIZE: u32 = 4;
     let statement = &statements(source)[0];
-    let problem = Problem {
-        statement,
-        lemmas: &[],
-        facts: Vec::new(),
-        eliminated: &[],
-        hints: Vec::new(),
-        library_end: 0,
-    };
+    let problem = Problem::new(statement, &[]);
     let variant = Variant { as_given: true, ..Variant::default() };
     let (_, facts, ..) = problem.open(variant, Techniques { without: &[] });
     let mut ideal = facts.ideal;
