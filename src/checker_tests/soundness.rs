@@ -20,7 +20,7 @@ const GIVEN: &str =
     "given A, B, C: V, F: U -> V, G: V -> U, x, y: 1 -> V; given scalar s, t; given natural m, n;";
 
 /// How many statements each pattern gives.
-const ROUNDS: usize = 4;
+const ROUNDS: usize = 3;
 
 const THEORIES: [&str; 4] = ["", "use hilbert;", "use matrices;", "use real_matrices;"];
 

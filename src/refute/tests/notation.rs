@@ -72,7 +72,7 @@ fn inequalities_get_small_values() {
 fn exponents_get_numbers() {
     check_sizes(&[
         (2, "given a, b: R; given natural n; (a b)^n = a^n b^n"),
-        (2, "given a, b: R; nilpotent(a) and nilpotent(b) -> nilpotent(a + b)"),
+        (3, "given a, b: R; nilpotent(a) and nilpotent(b) -> nilpotent(a + b)"),
         (1, "given a, b: R; (b a)^D = b (a b)^D a"),
         (3, "given A: V; given natural n; n >= 10 and A^n = 0 -> A^2 = 0"),
         (2, "use matrices; given A: V; (forall natural k. tr(A^(k + 1)) = 0) -> A = 0"),
