@@ -165,8 +165,8 @@ pub const MOST_GOALS: usize = 12;
 pub const MOST_ATOMS: usize = 40;
 /// For each depth, how many words the squares on one positive operator are made of.
 pub const GRAM_SIZES: [usize; 5] = [0, 7, 14, 28, 50];
-/// The most columns that the search for a positive combination tries.
-pub const MOST_COLUMNS: usize = 150;
+/// How many columns the search for a positive combination tries, for each of those words.
+pub const COLUMNS_PER_WORD: usize = 4;
 /// How much the summands of a positive combination may cancel, without squares and with them.
 pub const HEAVIEST_SUMS: [f64; 2] = [1e5, 20.0];
 /// How many scalars one branch splits on, as zero or invertible. Each split doubles the cases.

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::search::instances::instantiator::Kind;
 use crate::search::state::AttemptState;
 use crate::search::tableau::facts::{Facts, Open};
 use crate::search::tableau::guided::{Activity, Node, Offer, Stance, Task};
@@ -28,8 +29,17 @@ impl<'a> Activity<'a> for Citation {
         if !node.facts.ideal.has_scalars() {
             return;
         }
-        // A fork for a guessed instance leaves the deeper rounds to the main branch.
-        let deepest = if node.role.stance == Stance::Main { usize::MAX } else { 1 };
+        // The deeper rounds name new operators, and so do the guesses of instances. One of the two is enough.
+        let guesses = node
+            .facts
+            .instantiators
+            .iter()
+            .any(|own| own.kind == Kind::Unguided && own.bound.binds_objects());
+        let deepest = match node.role.stance {
+            Stance::Main if !guesses => usize::MAX,
+            Stance::Main => 2,
+            _ => 1,
+        };
         for (index, topic) in
             TOPICS.iter().enumerate().filter(|(_, topic)| (topic.applies)(&node.facts, state))
         {
@@ -66,7 +76,12 @@ impl<'a> Activity<'a> for Citation {
         };
         let facts = &mut node.facts;
         let (before, started) = (stamp(facts), facts.ideal.work());
-        (TOPICS[index].round)(&mut Round { facts, state, depth })?;
+        (TOPICS[index].round)(&mut Round {
+            facts,
+            state,
+            depth,
+            inner_inverses: FxHashMap::default(),
+        })?;
         self.rounds.insert((index, depth), (before, facts.ideal.work() - started));
         let is_barren = facts.literals.count() == before.1;
         self.barren[index] = if is_barren { self.barren[index].max(depth + 1) } else { 0 };

@@ -32,9 +32,7 @@ impl<'a> Activity<'a> for Instantiation<'a> {
                 Kind::Unguided if !takes_unguided => continue,
                 Kind::Disjunctive if role.side_proof.is_some() && own.distance > 0 => {
                     // Over all objects, as in `epic(e)`, there would be too many instances.
-                    let binds_objects =
-                        own.bound.rule.binders.iter().any(|binder| !binder.objects.is_empty());
-                    if binds_objects || role.side_depth >= tuning::DEEPEST_SIDE_PROOF {
+                    if own.bound.binds_objects() || role.side_depth >= tuning::DEEPEST_SIDE_PROOF {
                         continue;
                     }
                     (Group::Hypotheses, 6)

@@ -107,6 +107,10 @@ impl<'a> BoundRule<'a> {
         })
     }
 
+    pub fn binds_objects(&self) -> bool {
+        self.rule.binders.iter().any(|binder| !binder.objects.is_empty())
+    }
+
     /// Lists the ways to choose objects for the rule's bound objects.
     pub fn placements(
         &self,

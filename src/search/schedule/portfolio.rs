@@ -4,7 +4,7 @@ use kernel::statement::{Signed, Statement, VariableId};
 
 use crate::fair_share::Share;
 use crate::search::tableau::induction::is_recursive;
-use crate::search::tableau::problem::{Problem, Variant, is_creative_axiom};
+use crate::search::tableau::problem::{Problem, Variant, is_costly_axiom};
 use crate::search::technique::{Technique, Techniques};
 use crate::search::tuning;
 
@@ -76,7 +76,7 @@ fn inductions(statement: &Statement) -> impl Iterator<Item = VariableId> {
 pub fn is_distinct(problem: &Problem, variant: Variant, techniques: Techniques) -> bool {
     variant.enumerates
         || variant.has_scalars
-            && (variant.is_lean || problem.statement.hypotheses.iter().any(is_creative_axiom))
+            && (variant.is_lean || problem.statement.hypotheses.iter().any(is_costly_axiom))
         || problem.is_distinct(Variant {
             as_given: variant.as_given
                 && !variant.has_scalars

@@ -44,8 +44,8 @@ pub struct Variant {
     pub enumerates: bool,
     /// Have the object `1` with central scalars, and cite facts. This needs the given sorts.
     pub has_scalars: bool,
-    /// Leave out the axioms of the theory that say that something exists. The topics cite those where
-    /// they need them.
+    /// Leave out the axioms of the theory whose instances have to be searched for. The topics cite
+    /// the same facts where they need them.
     pub is_lean: bool,
     /// Prove the whole theorem by induction on this parameter.
     pub induction: Option<VariableId>,
@@ -145,7 +145,7 @@ impl<'a> Problem<'a> {
         let statement = self.statement;
         let mut premises = self.premises(variant.all_hypotheses);
         if variant.is_lean {
-            premises.retain(|(entry, ..)| !matches!(entry, Entry::Plain(Step::Hypothesis { index }) if is_creative_axiom(&statement.hypotheses[*index])));
+            premises.retain(|(entry, ..)| !matches!(entry, Entry::Plain(Step::Hypothesis { index }) if is_costly_axiom(&statement.hypotheses[*index])));
         }
         // An induction brings its own denials of the theorem.
         premises
@@ -191,10 +191,12 @@ impl<'a> Problem<'a> {
     }
 }
 
-/// Whether a hypothesis is an axiom of the theory that says that something exists.
-pub fn is_creative_axiom(hypothesis: &Hypothesis) -> bool {
+/// Whether a hypothesis is an axiom of the theory with a premise or a witness.
+pub fn is_costly_axiom(hypothesis: &Hypothesis) -> bool {
     matches!(hypothesis.origin, Origin::Theory(_))
-        && hypothesis.formula.any(&|part| matches!(part, Formula::Exists(..)))
+        && hypothesis
+            .formula
+            .any(&|part| matches!(part, Formula::Exists(..) | Formula::Implies(..)))
 }
 
 /// Gives the free classes their objects, and the parameters their letters.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use itertools::Itertools;
 use kernel::proof::Step;
-use kernel::statement::Involution;
+use kernel::statement::{Involution, Measure, Term};
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 use rustc_hash::FxBuildHasher;
@@ -15,11 +15,12 @@ use super::Round;
 use super::gram::Family;
 use super::least_squares::{self, Sparse, dot, norm};
 use super::round::equations;
-use crate::algebra::{Coefficient, Object, Polynomial, Word};
-use crate::search::alphabet::{Matrix, SCALAR, UNIT};
+use crate::algebra::{Coefficient, Letter, Object, Polynomial, Word};
+use crate::search::alphabet::{Matrix, Nature, SCALAR, UNIT};
 use crate::search::matrix;
 use crate::search::proof::{Entry, EntryId, Square};
 use crate::search::solver::{Echelon, Row, Vector};
+use crate::search::state::Equation;
 use crate::search::tableau::facts::{Closed, Open};
 use crate::search::tableau::literals::Inequality;
 use crate::search::tuning;
@@ -155,9 +156,16 @@ impl Round<'_, '_> {
             .filter(|own| !self.is_integer(&own.matrix))
             .map(|own| (own.matrix.rows.clone(), Some(own)));
         let middles = objects.iter().map(|&object| (vec![object], None)).chain(known).collect_vec();
-        let has_traces = self.state.statement.is_finite()
-            && goal.rows == [UNIT]
-            && pieces.iter().any(|own| own.sort.source != UNIT);
+        // A vanishing sum of traces is a guess, unless traces are in play.
+        let alphabet = self.alphabet();
+        let is_bracket = |&letter: &Letter| alphabet.letter(letter).nature == Nature::Bracket;
+        let is_traced = |word: &[Letter]| word.len() > 2 && word.iter().any(is_bracket);
+        let has_traces = goal.rows == [UNIT]
+            && self.state.statement.is_finite()
+            && (around.entries[0].terms().iter().any(|(word, _)| is_traced(word))
+                || matrix::is_zero(goal)
+                    && (most > tuning::GRAM_SIZES[1]
+                        || self.mentions(|term| matches!(term, Term::Measure(Measure::Trace, _)))));
         let mut sources: Vec<(Vec<Object>, bool)> = vec![(goal.columns.clone(), false)];
         sources.extend(
             objects
@@ -167,6 +175,18 @@ impl Round<'_, '_> {
         );
         let mut families = Vec::new();
         for ((rows, middle), (columns, is_traced)) in middles.iter().cartesian_product(&sources) {
+            // Squares that the goal shows no sign of are left to the deeper rounds.
+            let is_seen = |piece: &Equation| {
+                columns.contains(&piece.sort.source) && rows.contains(&piece.sort.target)
+            };
+            if most <= tuning::GRAM_SIZES[1]
+                && !matrix::is_zero(goal)
+                && rows != columns
+                && middle.is_none()
+                && !pieces.iter().any(is_seen)
+            {
+                continue;
+            }
             let extent = (&pieces[..], most, matrix::is_zero(goal));
             families.push(Family::new(
                 self,
@@ -206,7 +226,10 @@ impl Round<'_, '_> {
         let mut work = 0;
         let support = least_squares::support(
             &dense,
-            (tuning::MOST_COLUMNS + 2 * plain.len(), tuning::HEAVIEST_SUMS[usize::from(most > 0)]),
+            (
+                tuning::COLUMNS_PER_WORD * (most + 1) + 2 * plain.len(),
+                tuning::HEAVIEST_SUMS[usize::from(most > 0)],
+            ),
             &mut work,
             |residual, least, work| {
                 *work += 2 * columns.len();

@@ -20,6 +20,11 @@ pub const DETERMINANT: Topic = Topic {
     delays: &[0, 5000, 40_000, 400_000, 4_000_000],
 };
 
+const IMAGES: [(Involution, &str); 2] = [
+    (Involution::Adjoint, "determinant_of_adjoint"),
+    (Involution::Transpose, "determinant_of_transpose"),
+];
+
 fn relate(round: &mut Round) -> Open {
     let atoms = round.atoms(Operation::Determinant);
     let mut distinct: Vec<&Atom> = Vec::new();
@@ -59,10 +64,7 @@ fn relate(round: &mut Round) -> Open {
         .filter(|(a, b)| is_alike(&a.reduced, &b.reduced))
     {
         let (x, y) = (this.argument(), that.argument());
-        for (involution, name) in [
-            (Involution::Adjoint, "determinant_of_adjoint"),
-            (Involution::Transpose, "determinant_of_transpose"),
-        ] {
+        for (involution, name) in IMAGES {
             if round.involutions().contains(&involution)
                 && round.are_equal(&round.image(x, involution), y)
             {
@@ -88,7 +90,7 @@ fn relate(round: &mut Round) -> Open {
             _ => {}
         }
         if x != y
-            && this.generation + that.generation < deepest.min(2)
+            && this.generation + that.generation < deepest.div_ceil(2)
             && !round.facts.literals.has_noted(("quotient", x, y))
         {
             if let Some(t) = round.right_quotient(x, y) {
@@ -121,8 +123,15 @@ fn expand(round: &mut Round, atom: &Atom, forms: &[Matrix]) -> Open {
             shift(round, form, entry)?;
         }
     }
-    if round.depth > 1 && is_given {
-        round.cite("determinant_of_adjoint", &[x])?;
+    for (involution, name) in IMAGES
+        .into_iter()
+        .filter(|(own, _)| is_given && round.involutions().contains(own))
+        .collect_vec()
+    {
+        let image = round.image(x, involution);
+        if round.reduced(&image) != image || round.depth > 2 {
+            round.cite(name, &[x])?;
+        }
     }
     let mentions = |value: &Polynomial| {
         value.terms().iter().any(|(word, _)| word.contains(&atom.named.letter))

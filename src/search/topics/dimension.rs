@@ -44,7 +44,7 @@ fn count(round: &mut Round) -> Open {
             round.cite("trace_is_faithful", &[&reduced])?;
         }
     }
-    for wanted in round.to_invert() {
+    for wanted in round.wanted_inverses() {
         round.cite("singular_has_kernel", &[&wanted])?;
     }
     if round.depth >= 2 {

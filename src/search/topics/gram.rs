@@ -10,11 +10,10 @@ use rustc_hash::FxHashSet;
 use super::Round;
 use super::cone::{Coordinates, Summand};
 use super::least_squares::{Sparse, dot, norm};
-use super::round::equations;
-use crate::algebra::{Coefficient, Object, Polynomial, Role, Sort};
-use crate::search::alphabet::{Matrix, SCALAR, UNIT};
+use crate::algebra::{Coefficient, Object, Polynomial, Sort};
+use crate::search::alphabet::{Matrix, UNIT};
 use crate::search::matrix;
-use crate::search::solver::{Ansatz, Echelon, Row, Words};
+use crate::search::solver::{Echelon, Row};
 use crate::search::state::Equation;
 use crate::search::tableau::literals::Inequality;
 
@@ -34,73 +33,8 @@ pub struct Family {
     is_traced: bool,
     /// For `i <= j`, the coordinates of the terms of a square that have both words `i` and `j`, at `[j][i]`.
     products: Vec<Vec<Sparse>>,
-}
-
-impl Round<'_, '_> {
-    /// The terms that a factor of a square in `goal` is likely to have: the ends of its words first.
-    pub(super) fn pieces(&mut self, goal: &Matrix) -> Vec<Equation> {
-        let (alphabet, reduced) = (self.alphabet(), self.reduced(goal));
-        let quiver = alphabet.quiver.as_ref().expect("an inequality needs scalars");
-        let mut words = Vec::new();
-        for (word, _) in goal.entries.iter().chain(&reduced.entries).flat_map(Polynomial::terms) {
-            let mut paths = Vec::new();
-            let path = quiver.factor(word, |scalar| paths.push(scalar.to_vec()));
-            for own in paths.into_iter().chain([path.to_vec()]).filter(|own| !own.is_empty()) {
-                let is_trace = quiver.role(own[0]) == Role::TraceStart;
-                let (own, turns) =
-                    if is_trace { (&own[1..own.len() - 1], own.len() - 2) } else { (&own[..], 1) };
-                for turn in 0..turns {
-                    let turned = [&own[turn..], &own[..turn]].concat();
-                    words.extend((1..=turned.len()).map(|length| {
-                        (
-                            length * (1 + 2 * length / (turned.len() + 3)),
-                            turned[turned.len() - length..].to_vec(),
-                        )
-                    }));
-                }
-            }
-        }
-        self.facts.ideal.charge(20 * words.len());
-        words.sort();
-        let hints = self.facts.literals.hints.iter().flat_map(equations);
-        let ends = words.iter().map(|(_, word)| word).unique().filter_map(|word| self.word(word));
-        let mut found =
-            hints.chain(ends.flat_map(|own| equations(&own).collect_vec())).collect_vec();
-        let sums = self
-            .facts
-            .candidates(self.state, 20)
-            .terms
-            .into_iter()
-            .filter(|term| (2..=4).contains(&term.polynomial.terms().len()));
-        found.extend(sums.filter(|term| term.sort != SCALAR));
-        found
-    }
-
-    /// Up to `most` terms of one sort: the pieces, and by turns with them the shortest words.
-    fn factors(&mut self, sort: Sort, pieces: &[Equation], most: usize) -> Vec<Polynomial> {
-        let ideal = &mut self.facts.ideal;
-        let (mut words, mut short) = (Words::new(ideal, &[sort], &Ansatz::Terms), Vec::new());
-        for _ in 0..20 * most {
-            // Loops make poor coefficients, and more than one scalar is seldom needed.
-            let found = words.advance(ideal).filter(|found| {
-                sort == SCALAR || found.word.len() <= ideal.alphabet.path(&found.word).len() + 1
-            });
-            short.extend(found.map(|found| Polynomial::monomial(Coefficient::ONE, found.word)));
-            if short.len() >= most || words.next_size().is_none() {
-                break;
-            }
-        }
-        let own = pieces
-            .iter()
-            .filter(|piece| piece.sort == sort)
-            .map(|piece| piece.polynomial.clone())
-            .collect_vec();
-        let (mut own, mut short) = (own.chunks(2), short.chunks(1));
-        let turns = std::iter::from_fn(|| {
-            Some([short.next(), own.next()]).filter(|turn| turn.iter().any(Option::is_some))
-        });
-        turns.flatten().flatten().flatten().cloned().collect()
-    }
+    /// The length of the square of each word.
+    lengths: Vec<f64>,
 }
 
 impl Family {
@@ -145,7 +79,7 @@ impl Family {
         }
         let adjoints =
             words.iter().map(|word| round.image(word, Involution::Adjoint)).collect_vec();
-        let mut products = Vec::new();
+        let mut products: Vec<Vec<Sparse>> = Vec::new();
         for j in 0..words.len() {
             let row = (0..=j).map(|i| {
                 let mut sum = round.times(&adjoints[i], &images[j]);
@@ -164,7 +98,12 @@ impl Family {
             });
             products.push(row.collect());
         }
-        Self { middle, words, is_traced, products }
+        let lengths = products
+            .iter()
+            .flat_map(|row| row.last())
+            .map(|square| norm(square).max(1e-6))
+            .collect();
+        Self { middle, words, is_traced, products, lengths }
     }
 
     fn column(&self, combination: &Combination, work: &mut usize) -> Sparse {
@@ -207,8 +146,10 @@ impl Family {
             all.map(|own| (quotient(&own), own)).max_by(|a, b| a.0.total_cmp(&b.0))
         };
         let singles = (0..count).map(|at| vec![(at, 2)]).collect_vec();
-        let pairs = singles.iter().filter_map(longer).sorted_by(|a, b| b.0.total_cmp(&a.0)).take(8);
-        let mut tried = singles.iter().filter(|own| quotient(own) > 0.0).cloned().collect_vec();
+        let pairs = singles.iter().filter_map(longer).sorted_by(|a, b| b.0.total_cmp(&a.0)).take(4);
+        let cosine = |at: usize| gains[at][at] / self.lengths[at];
+        let best = (0..count).max_by(|&a, &b| cosine(a).total_cmp(&(cosine(b) * 0.9999)));
+        let mut tried = Vec::from_iter(best.map(|at| singles[at].clone()));
         for pair in pairs {
             let grown = std::iter::successors(Some(pair), |(old, start)| {
                 longer(start).filter(|(new, _)| is_bold && new > old)

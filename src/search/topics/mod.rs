@@ -12,6 +12,7 @@ mod gram;
 mod inverses;
 mod least_squares;
 mod order;
+mod pieces;
 mod powers;
 mod rank;
 mod round;

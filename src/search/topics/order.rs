@@ -8,7 +8,7 @@ use kernel::statement::Involution;
 use super::scalars::binds_vectors;
 use super::{Round, Topic};
 use crate::algebra::{Letter, Polynomial, Role};
-use crate::search::alphabet::{Matrix, UNIT};
+use crate::search::alphabet::{Matrix, Nature, SCALAR, UNIT};
 use crate::search::matrix;
 use crate::search::tableau::facts::Open;
 use crate::search::tableau::literals::Inequality;
@@ -35,9 +35,20 @@ fn bound(round: &mut Round) -> Open {
     for known in &positive {
         round.cite("positive_is_hermitian", &[known])?;
     }
-    let wanted = round.to_invert();
+    let wanted = round.wanted_inverses();
     for goal in denied.iter().chain(&wanted).filter(|goal| goal.rows != [UNIT]) {
         prepare(round, goal, &positive)?;
+    }
+    if round.depth > 0 {
+        compare_roots(round, &positive)?;
+        for goal in round.goals().iter().filter(|goal| goal.polynomial.terms().len() <= 8) {
+            round.cite("involution_is_proper", &[&goal.matrix()])?;
+        }
+        for square in round.wanted_roots() {
+            if round.show_positive(&square, tuning::GRAM_SIZES[round.depth])? {
+                round.cite("positive_root", &[&square])?;
+            }
+        }
     }
     if level == 0 {
         return Ok(());
@@ -107,6 +118,31 @@ fn prepare(round: &mut Round, goal: &Matrix, positive: &[Matrix]) -> Open {
             && round.show_positive(operator, 2)?
         {
             round.cite("multiple_of_positive", &[scalar, operator])?;
+        }
+    }
+    Ok(())
+}
+
+/// What intertwines the squares of two positive operators intertwines them. So a positive root is
+/// unique, and commutes with what its square does.
+fn compare_roots(round: &mut Round, positive: &[Matrix]) -> Open {
+    let alphabet = round.alphabet();
+    let letters = alphabet.letters().filter(|&letter| {
+        alphabet.letter(letter).nature == Nature::Plain && alphabet.letter(letter).sort != SCALAR
+    });
+    let letters = letters.take(24).filter_map(|letter| round.word(&[letter])).collect_vec();
+    let is_short = |own: &&Matrix| matches!(&own.entries[..], [entry] if entry.terms().len() == 1);
+    let roots = positive
+        .iter()
+        .filter(is_short)
+        .take(6)
+        .map(|own| (own, round.times(own, own)))
+        .collect_vec();
+    for ((s, this), (t, that)) in roots.iter().cartesian_product(&roots) {
+        for x in letters.iter().chain([&matrix::identity(&s.rows)]) {
+            if round.intertwines(x, this, that) && !round.intertwines(x, s, t) {
+                round.cite("roots_intertwine", &[x, s, t])?;
+            }
         }
     }
     Ok(())

@@ -69,7 +69,7 @@ fn relate(round: &mut Round) -> Open {
             }
         }
         absorb(round, atom, &factors)?;
-        if (atom.generation as usize) < round.depth.max(1) + 1 {
+        if (atom.generation as usize) < round.depth.max(1) + 1 || a.rows == [UNIT] {
             expand(round, atom, &factors)?;
         }
         round.mark(atom.generation + 1);
@@ -191,17 +191,18 @@ fn expand(round: &mut Round, atom: &Atom, factors: &[Matrix]) -> Open {
     for x in factors
         .iter()
         .chain([a])
-        .filter(|x| round.depth > 0 && atom.generation == 0 && is_alike(x, a))
+        .filter(|x| is_alike(x, a) && (a.rows == [UNIT] || round.depth > 2 && atom.generation == 0))
         .cloned()
         .collect_vec()
     {
         let product = round.times(&x, a);
         let square = round.times(&product, &product);
-        let is_plain = x == *a
-            || x.entries[0].terms()[0]
-                .0
-                .iter()
-                .all(|&letter| round.alphabet().letter(letter).nature == Nature::Plain);
+        let is_plain = x == *a && !round.are_equal(&product, a)
+            || x != *a
+                && x.entries[0].terms()[0]
+                    .0
+                    .iter()
+                    .all(|&letter| round.alphabet().letter(letter).nature == Nature::Plain);
         if is_plain
             && !round.vanishes(&product)
             && round.are_equal(&square, &product)
@@ -217,7 +218,7 @@ fn expand(round: &mut Round, atom: &Atom, factors: &[Matrix]) -> Open {
 fn sum_up(round: &mut Round, atoms: &[&Atom], factors: &[Matrix]) -> Open {
     let given = atoms.iter().filter(|atom| atom.generation == 0).collect_vec();
     let mut ratios = Vec::new();
-    for wanted in round.to_invert() {
+    for wanted in round.wanted_inverses() {
         let ratio = matrix::difference(&identity(&wanted.rows), &wanted);
         ratios.extend(given.iter().map(|atom| (ratio.clone(), atom.exponent().clone())));
     }

@@ -102,6 +102,9 @@ fn expand(round: &mut Round, atom: &Atom) -> Open {
         range_within(round, x, &left, &right)?;
         rows_within(round, x, &left, &right)?;
         round.cite("frobenius_inequality", &[&left, &identity(&right.rows), &right])?;
+        if round.are_equal(&left, &round.image(&right, Involution::Adjoint)) {
+            round.cite("rank_of_gram", &[&right])?;
+        }
         for (middle, last) in round.factorisations(&right).into_iter().take(4) {
             round.cite("frobenius_inequality", &[&left, &middle, &last])?;
         }
@@ -307,13 +310,9 @@ fn name_witnesses(round: &mut Round, atoms: &[&Atom]) -> Open {
 /// Brings in the ranks of the operators of a statement that asks for witnesses, or that speaks of
 /// dimensions.
 fn seed(round: &mut Round, has_no_ranks: bool) {
-    let is_dimension = |term: &Term| matches!(term, Term::Dimension(_));
-    let has_dimensions = round
-        .state
-        .statement
-        .formulas()
-        .any(|formula| formula.any_side(&|side| side.any(&is_dimension)));
-    if !(has_dimensions || round.seeks_witnesses() && (has_no_ranks || round.depth > 3))
+    let has_dimensions = round.mentions(|term| matches!(term, Term::Dimension(_)));
+    if !(has_dimensions && has_no_ranks
+        || round.depth > 3 && (has_dimensions || round.seeks_witnesses()))
         || !round.facts.literals.note("seeds")
     {
         return;

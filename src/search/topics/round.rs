@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use kernel::proof::Operation;
-use kernel::statement::Involution;
+use kernel::statement::{Involution, Term};
+use rustc_hash::FxHashMap;
 
 use crate::algebra::{Coefficient, Letter, Object, Polynomial, Sort};
-use crate::search::alphabet::{Alphabet, Matrix, UNIT, is_unknown, unknown};
+use crate::search::alphabet::{Alphabet, Matrix, UNIT, as_unknown, is_unknown, unknown};
 use crate::search::instances::instantiator::Kind;
 use crate::search::matrix;
-use crate::search::solver::{Ansatz, Solver, System};
+use crate::search::solver::{Ansatz, Solver, System, mentioned};
 use crate::search::state::{AttemptState, Equation, Named, NewValues};
 use crate::search::tableau::facts::{Closed, Facts, Open};
 use crate::search::tuning;
@@ -20,6 +21,8 @@ pub struct Round<'r, 'a> {
     pub facts: &'r mut Facts<'a>,
     pub state: &'r mut AttemptState<'a>,
     pub depth: usize,
+    /// What the solver has answered in this round, when asked for the inner inverse of a matrix.
+    pub inner_inverses: FxHashMap<Matrix, Option<Matrix>>,
 }
 
 /// The value of an operation that has a letter.
@@ -151,6 +154,12 @@ impl Round<'_, '_> {
     /// A `t` with `x = y t`.
     pub fn right_quotient(&mut self, x: &Matrix, y: &Matrix) -> Option<Matrix> {
         (x.rows == y.rows).then_some(())?;
+        // With an inner inverse there is no need to search.
+        if let Some(inverse) = self.find_inner_inverse(y) {
+            let t = self.times(&inverse, x);
+            let (product, t) = (self.times(y, &t), self.reduced(&t));
+            return self.are_equal(&product, x).then_some(t);
+        }
         self.solve(&y.columns, &x.columns, |round, t| {
             vec![matrix::difference(x, &round.times(y, t))]
         })
@@ -159,6 +168,11 @@ impl Round<'_, '_> {
     /// An `s` with `x = s y`.
     pub fn left_quotient(&mut self, x: &Matrix, y: &Matrix) -> Option<Matrix> {
         (x.columns == y.columns).then_some(())?;
+        if let Some(inverse) = self.find_inner_inverse(y) {
+            let s = self.times(x, &inverse);
+            let (product, s) = (self.times(&s, y), self.reduced(&s));
+            return self.are_equal(&product, x).then_some(s);
+        }
         self.solve(&x.rows, &y.rows, |round, s| vec![matrix::difference(x, &round.times(s, y))])
     }
 
@@ -169,12 +183,21 @@ impl Round<'_, '_> {
         self.are_equal(&product, &matrix::identity(&of.columns)).then_some(inverse)
     }
 
-    /// An inner inverse. If none is found and `may_name` is set, one is named for the next round to find.
-    pub fn inner_inverse(&mut self, of: &Matrix, may_name: bool) -> Result<Option<Matrix>, Closed> {
+    fn find_inner_inverse(&mut self, of: &Matrix) -> Option<Matrix> {
+        if let Some(known) = self.inner_inverses.get(of) {
+            return known.clone();
+        }
         let found = self.solve(&of.columns, &of.rows, |round, g| {
             let left = round.times(of, g);
             vec![matrix::difference(&round.times(&left, of), of)]
         });
+        self.inner_inverses.insert(of.clone(), found.clone());
+        found
+    }
+
+    /// An inner inverse. If none is found and `may_name` is set, one is named for the next round to find.
+    pub fn inner_inverse(&mut self, of: &Matrix, may_name: bool) -> Result<Option<Matrix>, Closed> {
+        let found = self.find_inner_inverse(of);
         if found.is_none() && may_name {
             self.cite("inner_inverse_exists", &[of])?;
         }
@@ -226,6 +249,11 @@ impl Round<'_, '_> {
         found
     }
 
+    /// Whether some term of the theorem passes `test`.
+    pub fn mentions(&self, test: fn(&Term) -> bool) -> bool {
+        self.state.statement.formulas().any(|formula| formula.any_side(&|side| side.any(&test)))
+    }
+
     /// The parameters of the theorem that are not scalars.
     pub fn operators(&self) -> Vec<Matrix> {
         let values = self
@@ -255,45 +283,74 @@ impl Round<'_, '_> {
         })
     }
 
-    /// The operators `M` for which a goal asks to solve `M X = I` or `X M = I`.
-    pub fn to_invert(&mut self) -> Vec<Matrix> {
+    /// The equations of the goals that have one unknown, which is a square operator. Each is split into
+    /// the terms that have the unknown and the rest, which is negated.
+    fn goal_equations(&mut self) -> Vec<(Polynomial, Matrix)> {
         let goals =
             self.facts.instantiators.iter().filter(|own| !own.is_retired && own.kind == Kind::Goal);
         let mut found = Vec::new();
         for bound in goals.map(|own| Arc::clone(&own.bound)).collect_vec() {
             let objects = bound.placements(self.state, &self.facts.ideal).next();
-            let system = objects
-                .and_then(|objects| bound.system(self.state, &mut self.facts.ideal, &objects));
-            for Equation { polynomial, sort } in system.iter().flat_map(|system| &system.equations)
-            {
-                let Some((last, terms)) =
-                    polynomial.terms().split_last().filter(|(last, _)| last.0.is_empty())
-                else {
-                    continue;
-                };
-                let x = unknown(0);
-                let without = |strip: &dyn Fn(&[Letter]) -> Option<&[Letter]>| {
-                    let rest = terms.iter().map(|(word, scalar)| {
-                        let rest = strip(word)
-                            .filter(|rest| !rest.iter().any(|&letter| is_unknown(letter)))?;
-                        Some((rest.into(), -&(scalar / &last.1)))
-                    });
-                    rest.collect::<Option<Vec<_>>>().map(Polynomial::from_terms)
-                };
-                let factor = without(&|word| word.strip_suffix(&[x]))
-                    .or_else(|| without(&|word| word.strip_prefix(&[x])));
-                let is_square =
-                    system.as_ref().is_some_and(|system| system.unknowns[..] == [*sort]);
-                let factor = factor.filter(|_| is_square && last.1.is_unit_integer());
-                found.extend(factor.map(|own| {
-                    Matrix::single(
-                        self.facts.ideal.alphabet.canonical(own),
-                        sort.source,
-                        sort.target,
-                    )
-                }));
+            let Some(system) = objects
+                .and_then(|objects| bound.system(self.state, &mut self.facts.ideal, &objects))
+            else {
+                continue;
+            };
+            for Equation { polynomial, sort } in &system.equations {
+                if sort.source == sort.target
+                    && matches!(mentioned([&Equation { polynomial: polynomial.clone(), sort: *sort }])[..], [only] if system.unknowns[only] == *sort)
+                {
+                    let open = polynomial
+                        .terms()
+                        .iter()
+                        .filter(|(word, _)| word.iter().any(|&letter| is_unknown(letter)));
+                    let open = Polynomial::from_terms(open.cloned());
+                    found.push((
+                        open.clone(),
+                        Matrix::single(&open - polynomial, sort.source, sort.target),
+                    ));
+                }
             }
         }
+        found
+    }
+
+    /// The operators `M` for which a goal asks to solve `M X = I` or `X M = I`.
+    pub fn wanted_inverses(&mut self) -> Vec<Matrix> {
+        let mut found = Vec::new();
+        for (open, rest) in self.goal_equations() {
+            let sign = rest.entries[0]
+                .terms()
+                .first()
+                .filter(|(word, sign)| word.is_empty() && sign.is_unit_integer());
+            let without = |is_last: bool| {
+                let terms = open.terms().iter().map(|(word, scalar)| {
+                    let (x, own) = if is_last { word.split_last() } else { word.split_first() }?;
+                    let is_linear = matches!(as_unknown(*x), Some((_, None)))
+                        && !own.iter().any(|&letter| is_unknown(letter));
+                    is_linear.then_some((own.into(), scalar * &sign?.1))
+                });
+                terms.collect::<Option<Vec<_>>>().map(Polynomial::from_terms)
+            };
+            let factor = without(true).or_else(|| without(false));
+            found.extend(
+                factor.map(|own| rest.map(|_| self.facts.ideal.alphabet.canonical(own.clone()))),
+            );
+        }
         found.into_iter().unique().collect()
+    }
+
+    /// The operators `M` for which a goal asks to solve `X X = M`, perhaps with an image of `X`.
+    pub fn wanted_roots(&mut self) -> Vec<Matrix> {
+        let roots =
+            self.goal_equations().into_iter().filter_map(|(open, rest)| match open.terms() {
+                [(word, scalar)]
+                    if word.len() == 2 && word.iter().all(|&letter| is_unknown(letter)) =>
+                {
+                    Some(rest.map(|entry| entry.scaled(&(&Coefficient::ONE / scalar))))
+                }
+                _ => None,
+            });
+        roots.filter(|own| !matrix::is_identity(own) && !matrix::is_zero(own)).unique().collect()
     }
 }
