@@ -46,6 +46,14 @@ fn certificates_of_version_1_are_still_accepted() {
 }
 
 #[test]
+fn certificates_of_version_2_are_still_accepted() {
+    let all = checked("notation");
+    for rule in ["fact", "claim", "name", "trace", "positive", "induction"] {
+        assert!(all.contains(&format!("\"rule\":\"{rule}\"")), "{rule}");
+    }
+}
+
+#[test]
 fn a_saved_model_of_the_axioms_alone_is_no_refutation() {
     let ended = samples().run("check axioms.op axioms.json");
     ended.says(0, "unknown  prime").says(0, "too weak");

@@ -111,12 +111,13 @@ impl<'r> Labels<'r> {
                     general = of;
                 }
                 // The variables of a fact are not shown, and a lemma's often keep their names.
-                let is_lemma = reading.lemma(general).is_some();
-                values.retain(|(name, value)| {
-                    !matches!(reading.steps[general], Step::Fact { .. })
-                        && !(is_lemma
-                            && name.to_string() == reading.notation.matrix(value).to_string())
-                });
+                let is_plain = |(name, value): &(Math, &Matrix)| match reading.steps[general] {
+                    Step::Fact { .. } => true,
+                    _ => {
+                        reading.lemma(general).is_some() && *name == reading.notation.matrix(value)
+                    }
+                };
+                values.retain(|value| !is_plain(value));
                 match self.equations(values) {
                     values if values.is_empty() => self.cite(general),
                     values => Some(prose![self.cite(general)?, " with ", values]),

@@ -74,6 +74,21 @@ fn every_rule_has_its_words() {
 }
 
 #[test]
+fn blocks_scalars_ranks_squares_and_inductions_have_their_words() {
+    let style = Style { detail: Detail::Full, ..Style::default() };
+    insta::assert_snapshot!(texts("notation", &style).join("\n"));
+    let latex = latex("notation");
+    for part in [
+        r"\begin{bmatrix} M_{11} & M_{12}",
+        r"&\le 2 \mathrm{rank}(A)",
+        "A^{n + 1}",
+        r"s + i \ne 0",
+    ] {
+        assert!(latex.contains(part), "{part} in {latex}");
+    }
+}
+
+#[test]
 fn counterexamples_are_described() {
     insta::assert_snapshot!(texts("counterexamples", &Style::default()).join("\n"));
 }
@@ -86,7 +101,7 @@ fn proofs_are_typeset() {
 #[test]
 fn lines_keep_to_the_width() {
     let style = Style { width: 72, detail: Detail::Full, ..Style::default() };
-    for text in ["views", "rules", "long"].iter().flat_map(|name| texts(name, &style)) {
+    for text in ["views", "rules", "long", "notation"].iter().flat_map(|name| texts(name, &style)) {
         assert!(text.lines().all(|line| line.chars().count() <= 72), "{text}");
     }
 }

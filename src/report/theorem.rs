@@ -1,7 +1,7 @@
 //! States a theorem.
 
 use itertools::Itertools;
-use kernel::statement::{Formula, Origin, Sort, Statement, Term, Variable};
+use kernel::statement::{Formula, Hypothesis, Origin, Sort, Statement, Term, Variable};
 
 use super::page::{Block, Piece, Prose, joined, listed, paragraph, prose};
 use super::premises::is_imaginary_unit;
@@ -99,6 +99,16 @@ pub fn part(statement: &Statement, part: &Part) -> Piece {
     }
 }
 
+/// The hypotheses that a theorem in full needs. With the notation that only a theory gives a meaning to,
+/// it names the theory, and leaves out its axioms.
+fn written(statement: &Statement) -> impl DoubleEndedIterator<Item = &Hypothesis> {
+    let is_named = statement.is_extended();
+    statement
+        .hypotheses
+        .iter()
+        .filter(move |one| !(is_named && matches!(one.origin, Origin::Theory(_))))
+}
+
 /// States the theorem in full, with the operators, their sorts and all assumptions.
 pub fn in_full(statement: &Statement) -> Vec<Block> {
     let variables = statement.parameters.variables.iter();
@@ -144,7 +154,7 @@ pub fn in_full(statement: &Statement) -> Vec<Block> {
         let verb = if assumed.len() == 1 { " exists." } else { " exist." };
         sentences.push(prose!["Suppose that ", listed(assumed), verb]);
     }
-    let assumptions = (statement.hypotheses.iter())
+    let assumptions = written(statement)
         .filter(|hypothesis| !matches!(hypothesis.origin, Origin::Existence(_)))
         .map(|hypothesis| Block::formulas([statement.show_formula(&hypothesis.formula)]))
         .collect_vec();
@@ -158,7 +168,7 @@ pub fn in_full(statement: &Statement) -> Vec<Block> {
 
 /// What each definition means, shown at its first use.
 pub fn notation(statement: &Statement) -> Vec<Block> {
-    let hypotheses = statement.hypotheses.iter().map(|hypothesis| &hypothesis.formula);
+    let hypotheses = written(statement).map(|hypothesis| &hypothesis.formula);
     let mut pending = hypotheses.chain([&statement.conclusion]).rev().collect_vec();
     let mut uses = Vec::new();
     while let Some(formula) = pending.pop() {
