@@ -29,9 +29,14 @@ pub const GUIDED_ATTEMPTS: [([bool; 3], Share); 6] = [
 ];
 /// The fair enumerator rarely wins, but any fixed share for it makes the search complete.
 pub const FAIR_ATTEMPT: Share = Share::weighted(0.1, 150_000.0);
-/// For a statement with scalars: the lean attempt, each attempt by induction, and the one with all hypotheses.
-pub const ATTEMPTS_WITH_SCALARS: [Share; 3] =
-    [Share::weighted(1.0, 0.0), Share::weighted(0.7, 30_000.0), Share::weighted(0.4, 300_000.0)];
+/// For a statement with scalars: the lean attempt, each attempt by induction, the deep attempt, and the
+/// one with all axioms of the theory.
+pub const ATTEMPTS_WITH_SCALARS: [Share; 4] = [
+    Share::weighted(1.0, 0.0),
+    Share::weighted(0.7, 30_000.0),
+    Share::weighted(1.5, 600_000.0),
+    Share::weighted(0.4, 600_000.0),
+];
 /// Under a theory, a statement without scalars may still need facts about traces, ranks or order.
 pub const ATTEMPT_WITH_FACTS: Share = Share::weighted(0.7, 400_000.0);
 /// Most statements that people submit are true, and most counterexamples are found at once.
@@ -155,6 +160,8 @@ pub const LARGEST_SUBSTITUTION: usize = 50_000;
 pub const LEMMA_WORK: u64 = 20_000_000;
 /// The largest constant in an exponent or a count that is multiplied out.
 pub const LARGEST_UNFOLDING: i64 = 1000;
+/// The greatest depth of a round, except in the deep attempt.
+pub const SHALLOW_ROUNDS: usize = 2;
 /// The budget of the solver in the first round of a topic, for each unknown. It grows fourfold with each depth.
 pub const TOPIC_SOLVER_WORK: u64 = 700;
 /// The most entries of a block that a topic solves for.
@@ -169,6 +176,8 @@ pub const GRAM_SIZES: [usize; 5] = [0, 7, 14, 28, 50];
 pub const COLUMNS_PER_WORD: usize = 4;
 /// How much the summands of a positive combination may cancel, without squares and with them.
 pub const HEAVIEST_SUMS: [f64; 2] = [1e5, 20.0];
+/// How many range projections one branch names. One generalised inverse gives four idempotents.
+pub const MOST_PROJECTIONS: usize = 4;
 /// How many scalars one branch splits on, as zero or invertible. Each split doubles the cases.
 pub const MOST_SPLITS: usize = 4;
 

@@ -51,6 +51,7 @@ pub struct Basis {
     ends: Vec<Vec<RuleId>>,
     /// The rules between scalars, by the largest factor of their lead. A number has the empty word.
     scalar: FxHashMap<Word, Vec<RuleId>>,
+    count: usize,
     pub bytes: usize,
 }
 
@@ -61,12 +62,18 @@ impl Basis {
             children: FxHashMap::default(),
             ends: vec![Vec::new()],
             scalar: FxHashMap::default(),
+            count: 0,
             bytes: 0,
         }
     }
 
     pub fn get(&self, id: RuleId) -> Option<&Arc<Rule>> {
         self.rules[id].as_ref()
+    }
+
+    /// How many rules between operators have ever been added.
+    pub fn count(&self) -> usize {
+        self.count
     }
 
     pub fn rules(&self) -> impl Iterator<Item = (RuleId, &Arc<Rule>)> {
@@ -92,6 +99,7 @@ impl Basis {
     pub fn insert(&mut self, quiver: &Quiver, rule: Arc<Rule>) -> RuleId {
         let id = self.rules.len();
         self.list(quiver, &rule).push(id);
+        self.count += usize::from(!quiver.is_scalar(rule.element.sort()));
         self.bytes += size_of::<Rule>() + rule.element.memory();
         self.rules.push(Some(rule));
         id

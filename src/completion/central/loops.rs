@@ -103,7 +103,7 @@ impl Central {
     pub(super) fn loop_rule(&mut self, scalar: &Graded) -> Option<Arc<Rule>> {
         match self.loop_rules.get(&scalar.letters) {
             Some((Some(rule), _)) => return Some(Arc::clone(rule)),
-            Some((None, version)) if *version == self.version => return None,
+            Some((None, rules)) if *rules == self.basis.count() => return None,
             _ => {}
         }
         let (quiver, word) = (&self.order.quiver, &scalar.letters[..]);
@@ -124,7 +124,16 @@ impl Central {
                 relation.rule(self.domain).filter(|relation| relation.lead == wanted).map(Arc::new)
             })
         });
-        self.loop_rules.insert(word.into(), (found.clone(), self.version));
+        // Around a trace, a rule may lead to a larger word and from there to a smaller one.
+        if found.is_none()
+            && !rules.is_empty()
+            && self.cycle(word).is_some()
+            && !self.active.contains(word)
+        {
+            self.push(self.order.degree(word), Task::Activate(word.into()));
+            self.version += 1;
+        }
+        self.loop_rules.insert(word.into(), (found.clone(), self.basis.count()));
         found
     }
 

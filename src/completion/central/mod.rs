@@ -43,7 +43,7 @@ enum Task {
     Pair(Box<[Place; 2]>),
     /// A product that closes the rule to a loop, or with `true` the trace of a product.
     Relation(Place, bool),
-    /// A trace in which two leads overlap at both ends.
+    /// A trace whose relations may say something new.
     Activate(Word),
 }
 
@@ -60,8 +60,8 @@ pub struct Central {
     active: IndexSet<Word, FxBuildHasher>,
     /// The tasks that matter only for traces. This is `None` once a trace is active.
     cycles: Option<Vec<(u64, Task)>>,
-    /// For a loop or a trace, the relation that rewrites it, and the version at which that was sought.
-    loop_rules: FxHashMap<Word, (Option<Arc<Rule>>, u64)>,
+    /// For a loop or a trace, the relation that rewrites it, and how many rules there had been when that was sought.
+    loop_rules: FxHashMap<Word, (Option<Arc<Rule>>, usize)>,
     pub patience: u64,
     work: u64,
     version: u64,

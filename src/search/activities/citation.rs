@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::search::instances::instantiator::Kind;
 use crate::search::state::AttemptState;
 use crate::search::tableau::facts::{Facts, Open};
 use crate::search::tableau::guided::{Activity, Node, Offer, Stance, Task};
@@ -29,17 +28,8 @@ impl<'a> Activity<'a> for Citation {
         if !node.facts.ideal.has_scalars() {
             return;
         }
-        // The deeper rounds name new operators, and so do the guesses of instances. One of the two is enough.
-        let guesses = node
-            .facts
-            .instantiators
-            .iter()
-            .any(|own| own.kind == Kind::Unguided && own.bound.binds_objects());
-        let deepest = match node.role.stance {
-            Stance::Main if !guesses => usize::MAX,
-            Stance::Main => 2,
-            _ => 1,
-        };
+        // A fork for a guessed instance leaves the deeper rounds to the main branch.
+        let deepest = if node.role.stance == Stance::Main { state.deepest_round } else { 1 };
         for (index, topic) in
             TOPICS.iter().enumerate().filter(|(_, topic)| (topic.applies)(&node.facts, state))
         {
@@ -57,13 +47,19 @@ impl<'a> Activity<'a> for Citation {
                         .or_else(shallower)
                         .unwrap_or(0)
                         .max(tuning::ACTIVITY_SLICES.0);
+                    // A basis that has only grown seldom gives a round more to do.
+                    let has_news = last.is_none_or(|(((_, additions), count), _)| {
+                        (*additions, *count)
+                            != (node.facts.ideal.additions, node.facts.literals.count())
+                    });
+                    let rank = if has_news { 1 } else { 4 };
                     let debt = delay.saturating_sub(node.spent());
                     // A round whose time has not come waits for the others of its group, too.
                     offers.push(Offer {
                         cost,
                         debt,
                         delay: 8 * debt,
-                        ..Offer::new(topic.group, Task::Topic(index, depth), 1)
+                        ..Offer::new(topic.group, Task::Topic(index, depth), rank)
                     });
                 }
             }

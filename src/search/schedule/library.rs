@@ -30,8 +30,12 @@ pub fn prove(lemma: &'static Derived, denial: StepId, theorem: &Statement) -> (L
         library_end: lemma.position,
         ..Problem::new(statement, &[])
     };
-    let variant =
-        Variant { as_given: true, has_scalars: statement.has_unit(), ..Variant::default() };
+    let variant = Variant {
+        as_given: true,
+        has_scalars: statement.has_unit(),
+        is_deep: true,
+        ..Variant::default()
+    };
     let mut attempt = Attempt::new(&problem, variant, Techniques { without: &[] });
     let Status::Closed(contradiction) = attempt.run(tuning::LEMMA_WORK) else {
         panic!("the lemma `{}` was not proved", statement.name);

@@ -28,13 +28,17 @@ pub fn variants(
         share
     };
     if statement.has_unit() {
-        let [first, second, third] = tuning::ATTEMPTS_WITH_SCALARS;
+        let [first, second, deep, third] = tuning::ATTEMPTS_WITH_SCALARS;
         let inductions = inductions(statement)
             .map(|id| (Variant { induction: Some(id), ..with_scalars(false) }, later(second)));
-        return [(with_scalars(false), later(first)), (with_scalars(true), later(third))]
-            .into_iter()
-            .chain(inductions)
-            .collect();
+        return [
+            (with_scalars(false), later(first)),
+            (Variant { is_deep: true, is_lean: true, ..with_scalars(true) }, later(deep)),
+            (with_scalars(true), later(third)),
+        ]
+        .into_iter()
+        .chain(inductions)
+        .collect();
     }
     let mut all = Vec::new();
     for ([as_given, mirrored, all_hypotheses], share) in tuning::GUIDED_ATTEMPTS {
@@ -51,7 +55,7 @@ pub fn variants(
     }
     if statement.theory.is_some() && has(Technique::FACTS) {
         all.push((
-            Variant { is_lean: true, ..with_scalars(true) },
+            Variant { is_deep: true, is_lean: true, ..with_scalars(true) },
             later(tuning::ATTEMPT_WITH_FACTS),
         ));
     }

@@ -27,6 +27,8 @@ pub struct AttemptState<'a> {
     pub cited: FxHashMap<&'static str, EntryId>,
     /// In the proof of a lemma of the library, its position. Only earlier lemmas may be cited.
     pub library_end: usize,
+    /// The greatest depth of a topic's round.
+    pub deepest_round: usize,
 }
 
 /// What to do about the value of a function that has no letter yet.

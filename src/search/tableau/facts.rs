@@ -210,12 +210,14 @@ impl<'a> Facts<'a> {
         Some(Fact { scope: Arc::new(scope), ..fact.inner(entry, body) })
     }
 
-    /// Adds a copy of a rule in which some unknowns have these values.
+    /// Adds a copy of a rule in which some unknowns have these values. The greater its `distance`, the
+    /// less work it gets.
     pub fn specialise(
         &mut self,
         state: &mut AttemptState<'a>,
         index: RuleId,
         values: Vec<(VariableId, Polynomial)>,
+        distance: usize,
     ) {
         let Instantiator { bound, guard, .. } = &self.instantiators[index];
         let (mut rule, guard) = (bound.rule.clone(), *guard);
@@ -224,7 +226,9 @@ impl<'a> Facts<'a> {
         rule.unknowns.retain(|id| !scope.values.contains_key(id));
         let bound =
             BoundRule::new(state, Fact { scope: Arc::new(scope), ..bound.fact.clone() }, rule);
-        self.instantiators.push(Instantiator::new(state, &mut self.ideal, bound, guard));
+        let mut copy = Instantiator::new(state, &mut self.ideal, bound, guard);
+        copy.distance = distance;
+        self.instantiators.push(copy);
         self.digested_at = None;
     }
 

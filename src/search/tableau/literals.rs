@@ -40,6 +40,8 @@ pub struct Literals {
     pub generations: Vec<u32>,
     /// How many scalars the branch has split on.
     pub splits: usize,
+    /// How many range projections the branch has named.
+    pub projections: usize,
     /// The fingerprints of the citations so far.
     cited: FxHashSet<u64>,
 }

@@ -17,6 +17,7 @@ use crate::search::alphabet::UNIT;
 use crate::search::proof::{Entry, Log};
 use crate::search::state::{AttemptState, Fact, Ideal, Scope};
 use crate::search::technique::Techniques;
+use crate::search::tuning;
 
 /// Facts that are contradictory together with the hypotheses, if the theorem is true.
 #[derive(Clone)]
@@ -47,6 +48,8 @@ pub struct Variant {
     /// Leave out the axioms of the theory whose instances have to be searched for. The topics cite
     /// the same facts where they need them.
     pub is_lean: bool,
+    /// Let the topics go to any depth. They then name many operators, which may drown an easy proof.
+    pub is_deep: bool,
     /// Prove the whole theorem by induction on this parameter.
     pub induction: Option<VariableId>,
 }
@@ -163,6 +166,7 @@ impl<'a> Problem<'a> {
             parameters: Arc::default(),
             cited: FxHashMap::default(),
             library_end: self.library_end,
+            deepest_round: if variant.is_deep { usize::MAX } else { tuning::SHALLOW_ROUNDS },
         };
         let mut ideal = match variant.has_scalars {
             true => Ideal::with_scalars(statement.structure, state.log.parameter("1")),

@@ -211,6 +211,7 @@ impl Round<'_, '_> {
     /// to vanish. The squares have up to `most` words to choose from, which resemble those of `around`.
     pub(super) fn decompose(&mut self, goal: &Matrix, around: &Matrix, most: usize) -> Option<Sum> {
         let (is_vanishing, reduced) = (matrix::is_zero(goal), self.simplified(goal));
+        equations(goal).for_each(|entry| self.facts.ideal.notice(&entry));
         let mut coordinates = Coordinates::default();
         let plain = self.plain_summands(goal);
         let sized = |column: Sparse| {

@@ -28,14 +28,19 @@ fn choose(round: &mut Round) -> Open {
         if own.is_retired || unknowns.is_empty() {
             continue;
         }
-        for values in
-            unknowns.iter().map(|_| &numbers).multi_cartesian_product().take(6 << round.depth)
+        for (at, values) in unknowns
+            .iter()
+            .map(|_| &numbers)
+            .multi_cartesian_product()
+            .take(6 << round.depth)
+            .enumerate()
         {
             if round.facts.literals.note((index, &values)) {
                 round.facts.specialise(
                     round.state,
                     index,
                     unknowns.iter().copied().zip(values.into_iter().cloned()).collect(),
+                    at * (1 + round.depth),
                 );
                 round.mark(0);
             }

@@ -8,6 +8,7 @@ mod cone;
 mod determinant;
 mod dimension;
 mod exponents;
+mod goals;
 mod gram;
 mod inverses;
 mod least_squares;

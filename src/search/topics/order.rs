@@ -50,6 +50,9 @@ fn bound(round: &mut Round) -> Open {
             }
         }
     }
+    if round.depth > 1 && !round.state.statement.is_finite() && round.seeks_witnesses() {
+        project(round)?;
+    }
     if level == 0 {
         return Ok(());
     }
@@ -143,6 +146,31 @@ fn compare_roots(round: &mut Round, positive: &[Matrix]) -> Open {
             if round.intertwines(x, this, that) && !round.intertwines(x, s, t) {
                 round.cite("roots_intertwine", &[x, s, t])?;
             }
+        }
+    }
+    Ok(())
+}
+
+/// Names the projections with the range and with the kernel of each idempotent in the statement. For
+/// matrices, pseudoinverses give these.
+fn project(round: &mut Round) -> Open {
+    let terms = round
+        .facts
+        .candidates(round.state, 12)
+        .terms
+        .into_iter()
+        .filter(|term| term.sort.source == term.sort.target);
+    let is_short = |e: &Matrix| e.entries[0].terms().len() == 1 && e.entries[0].degree() <= 3;
+    for e in terms.map(|term| term.matrix()).filter(is_short).collect_vec() {
+        let (square, adjoint) = (round.times(&e, &e), round.image(&e, Involution::Adjoint));
+        let is_new = round.facts.literals.projections < tuning::MOST_PROJECTIONS;
+        if is_new
+            && round.are_equal(&square, &e)
+            && !round.are_equal(&adjoint, &e)
+            && round.facts.literals.note(("projection", &e))
+        {
+            round.facts.literals.projections += 1;
+            round.cite("range_projection", &[&e])?;
         }
     }
     Ok(())

@@ -50,7 +50,11 @@ fn relate(round: &mut Round) -> Open {
     let factors = factors(round);
     for atom in &distinct {
         let (a, n) = (atom.argument(), atom.exponent());
-        for other in distinct.iter().filter(|other| other.exponent() == n) {
+        absorb(round, atom, &factors)?;
+        let is_near = |other: &Atom| {
+            other.named.letter == atom.named.letter || other.generation + atom.generation <= 1
+        };
+        for other in distinct.iter().filter(|other| other.exponent() == n && is_near(other)) {
             let b = other.argument();
             for x in factors
                 .iter()
@@ -68,7 +72,6 @@ fn relate(round: &mut Round) -> Open {
                 }
             }
         }
-        absorb(round, atom, &factors)?;
         if (atom.generation as usize) < round.depth.max(1) + 1 || a.rows == [UNIT] {
             expand(round, atom, &factors)?;
         }
@@ -191,7 +194,11 @@ fn expand(round: &mut Round, atom: &Atom, factors: &[Matrix]) -> Open {
     for x in factors
         .iter()
         .chain([a])
-        .filter(|x| is_alike(x, a) && (a.rows == [UNIT] || round.depth > 2 && atom.generation == 0))
+        .filter(|x| {
+            is_alike(x, a)
+                && (a.rows == [UNIT]
+                    || round.depth > 1 + usize::from(*x != a) && atom.generation == 0)
+        })
         .cloned()
         .collect_vec()
     {

@@ -5,6 +5,7 @@ use kernel::proof::Operation;
 use kernel::statement::{Involution, Term};
 
 use super::round::{Atom, equations};
+use super::scalars::binds_vectors;
 use super::{Round, Topic};
 use crate::algebra::Polynomial;
 use crate::search::alphabet::{Matrix, UNIT};
@@ -55,6 +56,11 @@ fn relate(round: &mut Round) -> Open {
             compare(round, this, that, &distinct)?;
             round.mark(this.generation.max(that.generation) + 1);
         }
+    }
+    let wanted = if round.depth > 0 { round.wanted_equivalences() } else { Vec::new() };
+    for (x, y) in &wanted {
+        round.cite("equal_ranks_are_equivalent", &[x, y])?;
+        round.mark(0);
     }
     if round.depth >= 2 && round.facts.literals.count() == count {
         name_witnesses(round, &distinct)?;
@@ -218,13 +224,20 @@ fn compare(round: &mut Round, this: &Atom, that: &Atom, all: &[&Atom]) -> Open {
     Ok(())
 }
 
-/// Cites the Frobenius inequality if `x` is written as `a b` and `y` as `b c`.
+/// Cites the Frobenius inequality if `x` is written as `a b` and `y` as `b c`, and in deeper rounds its remainder.
 fn overlap(round: &mut Round, x: &Matrix, b: &Matrix, y: &Matrix) -> Open {
     let start = round.factorisations(x).into_iter().find(|(_, right)| right == b);
     let end = round.factorisations(y).into_iter().find(|(left, _)| left == b);
-    start
-        .zip(end)
-        .map_or(Ok(()), |((a, _), (_, c))| round.cite("frobenius_inequality", &[&a, b, &c]))
+    let Some(((a, _), (_, c))) = start.zip(end) else {
+        return Ok(());
+    };
+    round.cite("frobenius_inequality", &[&a, b, &c])?;
+    if round.depth >= 2
+        && let [Some(g), Some(h)] = [round.inner_inverse(x, true)?, round.inner_inverse(y, true)?]
+    {
+        round.cite("rank_of_triple_product", &[&a, b, &c, &g, &h])?;
+    }
+    Ok(())
 }
 
 /// Cites the facts that name new operators, one at a time, since each may spare the next.
@@ -265,6 +278,14 @@ fn name_witnesses(round: &mut Round, atoms: &[&Atom]) -> Open {
         {
             round.facts.literals.note(("trace", x));
             round.cite("rank_is_trace", &[x, &inverse])?;
+            let defect = matrix::difference(&identity(&x.columns), &round.times(&inverse, x));
+            if atom.generation == 0
+                && defect.entries.len() == 1
+                && binds_vectors(round.state)
+                && !round.vanishes(&defect)
+            {
+                round.cite("vectors_separate", &[&defect])?;
+            }
         }
     }
     if round.depth < 3 || round.facts.literals.count() != count {
@@ -286,24 +307,6 @@ fn name_witnesses(round: &mut Round, atoms: &[&Atom]) -> Open {
             }
         }
     }
-    for (this, that) in
-        own.iter().tuple_combinations().filter(|_| round.seeks_witnesses()).collect_vec()
-    {
-        let (x, y) = (this.argument(), that.argument());
-        let dimension = |summands: &[_]| {
-            matrix::trace(&alphabet, &identity(summands))
-                .map(matrix::scalar)
-                .expect("matrices have traces")
-        };
-        let mut gaps = vec![matrix::scalar(&this.value() - &that.value())];
-        gaps.extend(
-            [(&x.rows, &y.rows), (&x.columns, &y.columns)]
-                .map(|(a, b)| matrix::difference(&dimension(a), &dimension(b))),
-        );
-        if gaps.iter().all(|gap| round.vanishes(gap)) && round.facts.literals.count() == count {
-            round.cite("equal_ranks_are_equivalent", &[x, y])?;
-        }
-    }
     Ok(())
 }
 
@@ -319,10 +322,8 @@ fn seed(round: &mut Round, has_no_ranks: bool) {
     }
     let (alphabet, mut seeds) = (round.alphabet(), round.operators());
     seeds.truncate(4);
-    for involution in round.involutions().into_iter().filter(|&own| own != Involution::Adjoint) {
-        seeds.extend(seeds.first().map(|own| round.image(own, involution)));
-    }
-    seeds.extend(alphabet.objects().filter(|_| has_dimensions).map(|object| identity(&[object])));
+
+    seeds.extend(alphabet.objects().map(|object| identity(&[object])));
     for seed in seeds {
         round.measure(Operation::Rank, &seed);
     }

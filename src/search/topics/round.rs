@@ -1,4 +1,4 @@
-//! What the topics have in common: arithmetic on matrices modulo the ideal, and a look at the goals.
+//! What the topics have in common: arithmetic on matrices modulo the ideal, and the values in play.
 
 use std::sync::Arc;
 
@@ -8,10 +8,9 @@ use kernel::statement::{Involution, Term};
 use rustc_hash::FxHashMap;
 
 use crate::algebra::{Coefficient, Letter, Object, Polynomial, Sort};
-use crate::search::alphabet::{Alphabet, Matrix, UNIT, as_unknown, is_unknown, unknown};
-use crate::search::instances::instantiator::Kind;
+use crate::search::alphabet::{Alphabet, Matrix, UNIT, unknown};
 use crate::search::matrix;
-use crate::search::solver::{Ansatz, Solver, System, mentioned};
+use crate::search::solver::{Ansatz, Solver, System};
 use crate::search::state::{AttemptState, Equation, Named, NewValues};
 use crate::search::tableau::facts::{Closed, Facts, Open};
 use crate::search::tuning;
@@ -265,92 +264,5 @@ impl Round<'_, '_> {
             .filter_map(|&id| self.state.parameters.value(id));
         let letters = values.filter_map(|letter| self.word(&letter.terms()[0].0));
         letters.filter(|own| own.rows != [UNIT] || own.columns != [UNIT]).collect()
-    }
-
-    /// The equations without unknowns that are still to be proved.
-    pub fn goals(&self) -> Vec<Equation> {
-        let rules =
-            self.facts.instantiators.iter().filter(|own| {
-                !own.is_retired && own.kind == Kind::Ground && own.bound.fact.is_goal
-            });
-        rules.flat_map(|own| own.open_goals()).take(tuning::MOST_GOALS).cloned().collect()
-    }
-
-    /// Whether something is still to be shown to exist.
-    pub fn seeks_witnesses(&self) -> bool {
-        self.facts.instantiators.iter().any(|own| {
-            !own.is_retired && own.bound.fact.is_goal && !own.bound.rule.unknowns.is_empty()
-        })
-    }
-
-    /// The equations of the goals that have one unknown, which is a square operator. Each is split into
-    /// the terms that have the unknown and the rest, which is negated.
-    fn goal_equations(&mut self) -> Vec<(Polynomial, Matrix)> {
-        let goals =
-            self.facts.instantiators.iter().filter(|own| !own.is_retired && own.kind == Kind::Goal);
-        let mut found = Vec::new();
-        for bound in goals.map(|own| Arc::clone(&own.bound)).collect_vec() {
-            let objects = bound.placements(self.state, &self.facts.ideal).next();
-            let Some(system) = objects
-                .and_then(|objects| bound.system(self.state, &mut self.facts.ideal, &objects))
-            else {
-                continue;
-            };
-            for Equation { polynomial, sort } in &system.equations {
-                if sort.source == sort.target
-                    && matches!(mentioned([&Equation { polynomial: polynomial.clone(), sort: *sort }])[..], [only] if system.unknowns[only] == *sort)
-                {
-                    let open = polynomial
-                        .terms()
-                        .iter()
-                        .filter(|(word, _)| word.iter().any(|&letter| is_unknown(letter)));
-                    let open = Polynomial::from_terms(open.cloned());
-                    found.push((
-                        open.clone(),
-                        Matrix::single(&open - polynomial, sort.source, sort.target),
-                    ));
-                }
-            }
-        }
-        found
-    }
-
-    /// The operators `M` for which a goal asks to solve `M X = I` or `X M = I`.
-    pub fn wanted_inverses(&mut self) -> Vec<Matrix> {
-        let mut found = Vec::new();
-        for (open, rest) in self.goal_equations() {
-            let sign = rest.entries[0]
-                .terms()
-                .first()
-                .filter(|(word, sign)| word.is_empty() && sign.is_unit_integer());
-            let without = |is_last: bool| {
-                let terms = open.terms().iter().map(|(word, scalar)| {
-                    let (x, own) = if is_last { word.split_last() } else { word.split_first() }?;
-                    let is_linear = matches!(as_unknown(*x), Some((_, None)))
-                        && !own.iter().any(|&letter| is_unknown(letter));
-                    is_linear.then_some((own.into(), scalar * &sign?.1))
-                });
-                terms.collect::<Option<Vec<_>>>().map(Polynomial::from_terms)
-            };
-            let factor = without(true).or_else(|| without(false));
-            found.extend(
-                factor.map(|own| rest.map(|_| self.facts.ideal.alphabet.canonical(own.clone()))),
-            );
-        }
-        found.into_iter().unique().collect()
-    }
-
-    /// The operators `M` for which a goal asks to solve `X X = M`, perhaps with an image of `X`.
-    pub fn wanted_roots(&mut self) -> Vec<Matrix> {
-        let roots =
-            self.goal_equations().into_iter().filter_map(|(open, rest)| match open.terms() {
-                [(word, scalar)]
-                    if word.len() == 2 && word.iter().all(|&letter| is_unknown(letter)) =>
-                {
-                    Some(rest.map(|entry| entry.scaled(&(&Coefficient::ONE / scalar))))
-                }
-                _ => None,
-            });
-        roots.filter(|own| !matrix::is_identity(own) && !matrix::is_zero(own)).unique().collect()
     }
 }

@@ -32,6 +32,9 @@ fn divide(round: &mut Round) -> Open {
         let active =
             facts.ideal.completion.central().map(|own| own.active().iter().cloned().collect_vec());
         for word in active.into_iter().flatten() {
+            if !facts.literals.note(("transposed", &word)) {
+                continue;
+            }
             let value = Polynomial::monomial(Coefficient::ONE, word);
             let polynomial =
                 &facts.ideal.alphabet.image(&value, Some(Involution::Transpose)) - &value;
