@@ -393,7 +393,10 @@ impl Printer<'_> {
 fn number_first(term: &Term) -> Option<Term> {
     let Term::Multiple(parts) = term else { return None };
     let [Term::Scale(number, scalar), of] = &**parts else { return None };
-    let multiple = Term::Multiple(Box::new([Term::clone(scalar), of.clone()]));
+    let multiple = match **scalar == ONE {
+        true => of.clone(),
+        false => Term::Multiple(Box::new([Term::clone(scalar), of.clone()])),
+    };
     Some(Term::Scale(number.clone(), multiple.into()))
 }
 

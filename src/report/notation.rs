@@ -319,6 +319,9 @@ impl<'a> Notation<'a> {
     pub fn term(&self, term: &Term, at: &Bindings, kept: &[VariableId]) -> Math {
         match self.substitute(term, at, kept) {
             Term::Identity(object) if object != ObjectId::UNIT => Math::name("I"),
+            Term::Scale(number, one) if matches!(*one, Term::Identity(object) if object != ObjectId::UNIT) => {
+                self.show(&Term::Scale(number, Term::Identity(self.anywhere).into()))
+            }
             term => self.show(&term),
         }
     }

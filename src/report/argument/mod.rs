@@ -5,6 +5,7 @@
 mod calculations;
 mod induction;
 mod lemmas;
+mod reasons;
 
 use itertools::Itertools;
 use kernel::proof::{Implication, Operation, Step, StepId};
@@ -16,7 +17,7 @@ use super::identity::Identities;
 use super::labels::{Fact, Labels};
 use super::notation::operators;
 use super::outline::{Outline, ScopeId};
-use super::page::{Block, Prose, joined, listed, paragraph, prose};
+use super::page::{Block, Prose, listed, paragraph, prose};
 use super::reading::Reading;
 use super::roles::Role;
 
@@ -187,6 +188,7 @@ impl Narrator<'_> {
                 self.labels.share(of, at);
                 self.assume("In particular,", self.outline.parts[at].iter().copied(), out);
             }
+            _ if self.stage(at).is_some() => {}
             &Step::Instance { of, .. } => self.instance(at, of, out),
             &Step::Choose { of, .. } => self.choose(at, of, out),
             Step::Define { name, .. } => self.named_equation(at, name, "Put".into(), 'H', out),
@@ -262,18 +264,6 @@ impl Narrator<'_> {
         }
     }
 
-    /// The grounds of a step that only shows that something exists, for one `Choose` to name it.
-    fn passed_over(&self, step: StepId) -> Option<Vec<StepId>> {
-        let reading = self.reading;
-        let Step::Resolve { of, ref against, .. } = reading.steps[step] else { return None };
-        let [user] = self.users[step][..] else { return None };
-        let names =
-            matches!(&reading.steps[user], Step::Choose { operators, .. } if !operators.is_empty());
-        let is_plain =
-            !reading.is_goal(step) && !against.iter().any(|&one| self.is_settled_case(one));
-        (names && is_plain).then(|| against.iter().copied().chain([of]).collect())
-    }
-
     /// The argument from a supposition to the step `at` that discharges it.
     fn inside(&mut self, at: StepId, supposition: StepId) -> Vec<Block> {
         let mut inner = Vec::new();
@@ -320,49 +310,6 @@ impl Narrator<'_> {
         let inner = self.inside(at, supposition);
         out.push(Block::Section(prose![word, label, ": ", formula, "."], inner));
         self.assume(afterwards, self.outline.parts[at].iter().copied(), out);
-    }
-
-    /// Whether `claim` only takes a known formula apart and puts it together again.
-    fn restates(&self, claim: StepId) -> bool {
-        let (reading, outline) = (self.reading, self.outline);
-        let Step::Discharge { supposition, contradiction } = reading.steps[claim] else {
-            return false;
-        };
-        let own = &outline.scopes[outline.closed_by[&claim][0]].steps;
-        let is_source = |&step: &StepId| {
-            matches!(reading.steps[step], Step::Choose { of, .. }
-                if !reading.is_goal(of) && reading.formula(of, false) == reading.formula(claim, false))
-        };
-        reading.is_goal(supposition)
-            && own.contains(&contradiction)
-            && own.iter().all(|&step| !outline.is_shared[step])
-            && match &reading.steps[contradiction] {
-                Step::Contradiction { of, against } => {
-                    own.len() <= 3 && [*of, *against].iter().any(is_source)
-                }
-                Step::Resolve { of, against, .. } => {
-                    *of == supposition
-                        && own.len() == against.len() + 1
-                        && against.iter().all(|part| own.contains(part) && self.restates(*part))
-                }
-                _ => false,
-            }
-    }
-
-    fn is_settled_case(&self, step: StepId) -> bool {
-        let step = &self.reading.steps[step];
-        matches!(*step, Step::Discharge { supposition, .. } if !self.reading.is_goal(supposition))
-    }
-
-    /// The goals among `steps`, as alternatives.
-    fn goals(&self, steps: impl IntoIterator<Item = StepId>) -> Prose {
-        let goals = steps.into_iter().filter(|&step| self.reading.is_goal(step));
-        joined(goals.map(|goal| self.reading.formula(goal, true)), " or ")
-    }
-
-    fn reasons(&self, steps: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
-        let is_reason = |&step: &StepId| !self.reading.is_goal(step) && !self.is_settled_case(step);
-        steps.into_iter().filter(is_reason).collect()
     }
 
     /// Narrates a resolution that keeps one part of the disjunction `of`, since the others are
