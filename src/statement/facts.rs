@@ -79,11 +79,11 @@ fn lemmas_of(index: usize) -> &'static [Derived] {
             |id: &mut VariableId| !statement.conclusion.any_side(&|side| side.mentions(*id));
         let witnesses = statement.parameters.variables.extract_if(.., is_witness).collect();
         let (_, position) = locate(&statement.name).expect("it was read from its file");
-        // A last variable that is a natural number gets a quantifier of its own, for an induction.
+        // Without hints, a last variable that is a natural number gets its own quantifier, for an induction.
         let last = statement
             .parameters
             .variables
-            .pop_if(|id| statement.variables[id.0 as usize].is_natural);
+            .pop_if(|id| hints.is_empty() && statement.variables[id.0 as usize].is_natural);
         if let Some(id) = last {
             let binder = Binder { objects: Vec::new(), variables: vec![id] };
             statement.conclusion =

@@ -241,7 +241,7 @@ impl Steps<'_, '_> {
     fn against(&mut self, of: EntryId, index: usize, part: Signed) -> Option<EntryId> {
         let supposition = self.state.log.step(Step::Suppose { of, index });
         let contradiction = self.refute(supposition, part)?;
-        Some(self.state.log.discharge(supposition, contradiction))
+        Some(self.state.log.discharge(supposition, contradiction, false))
     }
 
     fn resolve(&mut self, of: EntryId, parts: &[Signed], keep: Option<usize>) -> Option<EntryId> {

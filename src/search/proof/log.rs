@@ -110,13 +110,22 @@ impl Log {
         &self.symbols[symbol.0 as usize].0
     }
 
-    /// Concludes the opposite of a supposition that has led to a contradiction.
-    pub fn discharge(&mut self, supposition: EntryId, contradiction: EntryId) -> EntryId {
-        match self.entries[contradiction] {
-            // A supposed disequation feeds no ideal, so its equation stands without it.
-            Entry::Plain(Step::Contradiction { of, against }) if of == supposition => against,
-            _ => self.step(Step::Discharge { supposition, contradiction }),
+    /// Concludes the opposite of a supposition that has led to a contradiction. If that is between the
+    /// supposition and an entry that does not rest on it, the entry will do. With `was_used` unset, the
+    /// caller knows that no entry does.
+    pub fn discharge(
+        &mut self,
+        supposition: EntryId,
+        contradiction: EntryId,
+        was_used: bool,
+    ) -> EntryId {
+        if let Entry::Plain(Step::Contradiction { of, against }) = self.entries[contradiction]
+            && of == supposition
+            && !(was_used && self.rests_on(against, supposition))
+        {
+            return against;
         }
+        self.step(Step::Discharge { supposition, contradiction })
     }
 
     /// Whether the contradiction that ends a case needs `supposition`.

@@ -80,7 +80,7 @@ pub struct Facts<'a> {
     pub universals: Option<Vec<(Fact<'a>, Enumerator)>>,
     /// Facts whose subterms have not been collected yet.
     pub(super) sources: Vec<Fact<'a>>,
-    subterms: Arc<Vec<(u32, Polynomial)>>,
+    pub(super) subterms: Arc<Vec<(u32, Polynomial)>>,
     /// The stamp of the ideal when [`Self::digest`] last found nothing more to do.
     digested_at: Option<(u64, u64)>,
 }
@@ -346,7 +346,9 @@ impl<'a> Facts<'a> {
             instantiator.is_retired = true;
         }
         let part = &mut Arc::make_mut(&mut self.clauses[guard.clause]).parts[guard.part];
-        part.against = Some(state.log.discharge(part.supposition, contradiction));
+        // Only with scalars does anything follow from a disequation or a denied inequality.
+        part.against =
+            Some(state.log.discharge(part.supposition, contradiction, self.ideal.has_scalars()));
         self.propagate(state, guard.clause)
     }
 

@@ -32,7 +32,12 @@ impl<'a> Facts<'a> {
             let old = self.ideal.alphabet.letters().len();
             match name {
                 Some(name) => self.cite(state, name, &values)?,
-                None => self.literals.hints.extend(values),
+                None => {
+                    let entries = values.iter().flat_map(|value| &value.entries);
+                    Arc::make_mut(&mut self.subterms)
+                        .extend(entries.map(|entry| (0, entry.clone())));
+                    self.literals.hints.extend(values);
+                }
             }
             let alphabet = Arc::clone(&self.ideal.alphabet);
             let is_witness = |&letter: &_| {

@@ -76,7 +76,9 @@ fn numbers(round: &Round) -> Vec<Polynomial> {
         );
     }
     if round.depth > 2 {
-        all.extend(letters.iter().map(|number| plus(&(number + number), 1)));
+        all.extend(
+            letters.iter().flat_map(|number| [plus(number, 3), plus(&(number + number), 1)]),
+        );
         all.extend(letters.iter().tuple_combinations().map(|(m, n)| &plus(m, 1) * &plus(n, 1)));
     }
     all

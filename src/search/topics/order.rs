@@ -41,7 +41,11 @@ fn bound(round: &mut Round) -> Open {
     }
     if round.depth > 0 {
         compare_roots(round, &positive)?;
-        for goal in round.goals().iter().filter(|goal| goal.polynomial.terms().len() <= 8) {
+        for goal in round
+            .goals()
+            .iter()
+            .filter(|goal| goal.polynomial.terms().len() <= 8 && goal.sort != SCALAR)
+        {
             round.cite("involution_is_proper", &[&goal.matrix()])?;
         }
         for square in round.wanted_roots() {

@@ -5,9 +5,10 @@ use kernel::proof::Operation;
 
 use super::round::Atom;
 use super::{Round, Topic};
-use crate::algebra::{Coefficient, Polynomial};
+use crate::algebra::{Coefficient, Polynomial, Sort};
 use crate::search::alphabet::{Matrix, Nature, SCALAR, UNIT};
 use crate::search::matrix::{self, identity, is_alike, is_identity, scalar};
+use crate::search::state::Equation;
 use crate::search::tableau::facts::{Closed, Open};
 use crate::search::tuning::{self, Group};
 
@@ -78,6 +79,20 @@ fn relate(round: &mut Round) -> Open {
         round.mark(atom.generation + 1);
     }
     if round.depth > 0 {
+        let given = distinct
+            .iter()
+            .filter(|atom| atom.generation == 0 && atom.argument().entries.len() == 1)
+            .collect_vec();
+        for (this, that) in given
+            .iter()
+            .cartesian_product(&given)
+            .filter(|(a, b)| a.exponent() == b.exponent() && a.reduced != b.reduced)
+        {
+            bridge(round, this.argument(), that.argument(), this.exponent())?;
+        }
+        for atom in given.into_iter().filter(|_| round.seeks_witnesses()).collect_vec() {
+            stabilise(round, atom)?;
+        }
         sum_up(round, &distinct, &factors)?;
         round.mark(1);
     }
@@ -94,6 +109,53 @@ fn factors(round: &Round) -> Vec<Matrix> {
         .filter(|&letter| alphabet.letter(letter).sort != SCALAR)
         .filter_map(|letter| round.word(&[letter]));
     letters.take(24 << round.depth).collect()
+}
+
+/// Looks for the shortest word that intertwines two bases, and so their powers.
+fn bridge(round: &mut Round, a: &Matrix, b: &Matrix, n: &Matrix) -> Open {
+    let sort = Sort::between(a.rows[0], b.rows[0]);
+    for word in round.factors(sort, &[], 20 << round.depth) {
+        let x = Equation { polynomial: word, sort }.matrix();
+        let is_plain = x.entries[0].terms()[0]
+            .0
+            .iter()
+            .all(|&letter| round.alphabet().letter(letter).nature == Nature::Plain);
+        if round.facts.literals.has_noted(("bridge", a, b)) {
+            break;
+        }
+        if is_plain && round.intertwines(&x, a, b) {
+            round.facts.literals.note(("bridge", a, b));
+            round.cite("intertwined_powers", &[&x, a, b, n])?;
+        }
+    }
+    Ok(())
+}
+
+/// Names the Drazin inverse of a base, if one of its powers is a multiple of the next on both sides.
+fn stabilise(round: &mut Round, atom: &Atom) -> Open {
+    let a = atom.argument();
+    let mut power = a.map(|_| atom.value());
+    for extra in 1..=1 + round.depth as i64 {
+        power = round.times(&power, a);
+        let next = round.times(&power, a);
+        if round.facts.literals.has_noted(("stable", a)) {
+            break;
+        }
+        let Some(x) = round.right_quotient(&power, &next) else {
+            continue;
+        };
+        let [xa, ax] = [round.times(&x, a), round.times(a, &x)];
+        let outer = round.times(&xa, &x);
+        if round.are_equal(&xa, &ax) && round.are_equal(&outer, &x) {
+            round.facts.literals.note(("stable", a));
+        } else if let Some(y) = round.left_quotient(&power, &next) {
+            round.facts.literals.note(("stable", a));
+            let exponent =
+                atom.exponent().map(|number| number + &Polynomial::one().scaled(&extra.into()));
+            round.cite("drazin_inverse_exists", &[a, &x, &y, &exponent])?;
+        }
+    }
+    Ok(())
 }
 
 /// Reduces an exponent that is a sum or a product to its parts. Returns whether it is one.
@@ -229,11 +291,12 @@ fn sum_up(round: &mut Round, atoms: &[&Atom], factors: &[Matrix]) -> Open {
         let ratio = matrix::difference(&identity(&wanted.rows), &wanted);
         ratios.extend(given.iter().map(|atom| (ratio.clone(), atom.exponent().clone())));
     }
-    let has_constant =
-        |atom: &&&&Atom| atom.argument().entries[0].terms().iter().any(|(word, _)| word.is_empty());
-    let bases =
-        given.iter().filter(|atom| round.depth > 2 || round.depth > 1 && has_constant(atom));
-    ratios.extend(bases.map(|atom| (atom.argument().clone(), atom.exponent().clone())));
+    for atom in given.iter().filter(|_| round.depth > 2 && round.seeks_witnesses()).take(1) {
+        ratios.extend(
+            [atom.argument().clone(), matrix::negated(atom.argument())]
+                .map(|ratio| (ratio, atom.exponent().clone())),
+        );
+    }
     for (a, n) in ratios.iter().unique().filter(|(a, _)| a.rows != [UNIT]) {
         round.cite("geometric_sum", &[a, n])?;
         for x in factors.iter().filter(|x| is_alike(x, a)).take(8) {
