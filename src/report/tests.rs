@@ -7,11 +7,11 @@ use kernel::statement::Statement;
 use kernel::{Lemmas, Refutation, file};
 
 use super::argument::argument;
-use super::page::{Block, Link};
+use super::page::{Block, Link, Piece};
 use super::reading::Reading;
 use super::{Account, Detail, Outcome, Proved, Style, Verdict, View, to_latex, to_text};
 use crate::api::tests::{options, settled};
-use crate::statement::{NoFiles, read};
+use crate::statement::{NoFiles, Part, read};
 
 fn saved(name: &str) -> Vec<(Statement, Account)> {
     let text = |extension| {
@@ -96,6 +96,16 @@ fn counterexamples_are_described() {
 #[test]
 fn proofs_are_typeset() {
     insta::assert_snapshot!(latex("views"));
+}
+
+#[test]
+fn an_open_entry_of_a_block_is_written_in_the_users_terms() {
+    let statement =
+        &read("t.op", "given A: V; [A, A; 0, A]^-1 = 0", &NoFiles).unwrap().statements[0];
+    let split = statement.entrywise().unwrap().statement;
+    let part = Part::Formula(split.conclusion.children()[1].clone());
+    let Piece::Math(shown) = super::theorem::part(statement, &part) else { panic!() };
+    assert_eq!(shown.to_string(), "([A, A; 0, A]^-1)_12 = 0");
 }
 
 #[test]

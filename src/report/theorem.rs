@@ -1,11 +1,13 @@
 //! States a theorem.
 
 use itertools::Itertools;
-use kernel::statement::{Formula, Hypothesis, Origin, Sort, Statement, Term, Variable};
+use kernel::statement::{
+    Formula, Hypothesis, Origin, Renaming, Sort, Statement, Substitution, Term, Variable,
+};
 
 use super::page::{Block, Piece, Prose, joined, listed, paragraph, prose};
 use super::premises::is_imaginary_unit;
-use crate::print::{Math, Show, polynomial};
+use crate::print::{Math, Show, entrywise, polynomial};
 use crate::statement::Part;
 
 /// The premises of the conclusion, and what it claims under them.
@@ -92,10 +94,26 @@ pub fn existence(statement: &Statement) -> Vec<Block> {
     lists.map(|(lead, terms)| paragraph![lead, joined(terms, ", ")]).collect()
 }
 
+/// Writes a formula of the entrywise statement, which is the one that the search works on.
+fn by_entries(statement: &Statement, formula: &Formula) -> Math {
+    let (Ok(split), Some(named)) = (statement.entrywise(), entrywise(statement)) else {
+        return statement.show_formula(formula);
+    };
+    let mut values = Vec::new();
+    for whole in &statement.parameters.variables {
+        let Some(own) = split.entries.get(whole) else { continue };
+        let places = (0..own.rows.len()).cartesian_product(0..own.columns.len());
+        values.extend(places.map(|(row, column)| {
+            (*own.get(row, column), Term::Entry(row, column, Term::Variable(*whole).into()))
+        }));
+    }
+    named.show_formula(&Substitution { objects: &[], values: &values }.formula(formula))
+}
+
 pub fn part(statement: &Statement, part: &Part) -> Piece {
     match part {
         Part::Implication(from, to) => Piece::Words(format!("({}) implies ({})", from + 1, to + 1)),
-        Part::Formula(formula) => Piece::Math(statement.show_formula(formula)),
+        Part::Formula(formula) => Piece::Math(by_entries(statement, formula)),
     }
 }
 
