@@ -13,6 +13,12 @@ use crate::algebra::{Coefficient, Letter, Sort, Word, concatenate};
 
 impl Central {
     pub(super) fn queue_pairs(&mut self, id: RuleId, new: &Rule) {
+        // The lead may cancel under the trace, as that of `A B - B A - I` does.
+        let Sort { source, target } = new.element.sort();
+        if source == target && self.order.quiver.brackets(source).is_some() {
+            let place = Place { rule: id, left: Word::new(), right: Word::new() };
+            self.queue_for_traces(self.order.degree(new.path()), Task::Relation(place, true));
+        }
         let rules: Vec<_> = self.basis.rules().map(|(id, rule)| (id, Arc::clone(rule))).collect();
         for (other, old) in &rules {
             self.work += 3;
@@ -74,11 +80,15 @@ impl Central {
                 return;
             };
             let trace = self.order.monomial(&concatenate(&[start], cycle, &[end])).word();
-            let task = (self.order.degree(word), Task::Activate(trace));
-            match &mut self.cycles {
-                Some(waiting) => waiting.push(task),
-                None => self.push(task.0, task.1),
-            }
+            self.queue_for_traces(self.order.degree(word), Task::Activate(trace));
+        }
+    }
+
+    /// Queues a task as soon as some trace is active.
+    fn queue_for_traces(&mut self, degree: u64, task: Task) {
+        match &mut self.cycles {
+            Some(waiting) => waiting.push((degree, task)),
+            None => self.push(degree, task),
         }
     }
 

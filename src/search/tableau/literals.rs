@@ -8,7 +8,7 @@ use kernel::statement::{Shape, Signed, Term};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::facts::{Closed, Facts, Open};
-use crate::search::alphabet::Matrix;
+use crate::search::alphabet::{Matrix, UNIT};
 use crate::search::proof::EntryId;
 use crate::search::state::{AttemptState, Equation, Fact, NewValues, Scope};
 
@@ -109,6 +109,11 @@ impl<'a> Facts<'a> {
                     return Err(Closed(state.log.step(Step::Contradiction { of: entry, against })));
                 }
                 let matrix = state.difference(&mut self.ideal, (left, right), scope, new);
+                if let Some(Matrix { entries, rows, .. }) = &matrix
+                    && *rows == [UNIT]
+                {
+                    self.ideal.notice(&Equation::scalar(entries[0].clone()));
+                }
                 let list =
                     if holds { &mut self.literals.positive } else { &mut self.literals.denied };
                 list.extend(

@@ -7,6 +7,7 @@ use super::{Round, Topic};
 use crate::algebra::Polynomial;
 use crate::search::alphabet::{Matrix, SCALAR, UNIT};
 use crate::search::matrix;
+use crate::search::state::Equation;
 use crate::search::tableau::facts::Open;
 use crate::search::tuning::Group;
 
@@ -14,7 +15,7 @@ pub const DIMENSION: Topic = Topic {
     group: Group::Facts,
     applies: |_, state| state.statement.is_finite(),
     round: count,
-    delays: &[5000, 30_000, 200_000, 2_000_000],
+    delays: &[5000, 30_000, 200_000, 600_000],
 };
 
 fn count(round: &mut Round) -> Open {
@@ -28,6 +29,9 @@ fn count(round: &mut Round) -> Open {
     let alphabet = round.alphabet();
     for object in alphabet.objects().skip(1) {
         let dimension = alphabet.trace(&Polynomial::one(), object).map(matrix::scalar);
+        if let Some(dimension) = dimension.as_ref().filter(|_| round.depth > 1) {
+            round.facts.ideal.notice(&Equation::scalar(dimension.entries[0].clone()));
+        }
         if dimension.is_some_and(|own| round.vanishes(&own)) {
             round.cite("traceless_idempotent", &[&matrix::identity(&[object])])?;
         }
@@ -37,6 +41,14 @@ fn count(round: &mut Round) -> Open {
     }
     for goal in round.goals().iter().filter(|goal| goal.sort != SCALAR).map(|goal| goal.matrix()) {
         let reduced = round.reduced(&goal);
+        if goal.rows == goal.columns && reduced.entries[0].terms().len() <= 12 {
+            let square = round.times(&reduced, &reduced);
+            for own in [reduced.clone(), matrix::negated(&reduced)] {
+                if round.are_equal(&square, &own) {
+                    round.cite("traceless_idempotent", &[&own])?;
+                }
+            }
+        }
         // The trace of the square has the square of this many terms.
         if reduced.entries[0].terms().len() <= 4 << round.depth
             && round.facts.literals.note(("faithful", &goal))
@@ -44,7 +56,7 @@ fn count(round: &mut Round) -> Open {
             round.cite("trace_is_faithful", &[&reduced])?;
         }
     }
-    for wanted in round.wanted_inverses() {
+    for wanted in [round.wanted_inverses(), round.wanted_kernels()].concat() {
         round.cite("singular_has_kernel", &[&wanted])?;
     }
     if round.depth >= 2 {
@@ -65,13 +77,16 @@ fn count(round: &mut Round) -> Open {
             .operators()
             .into_iter()
             .filter(|own| own.rows == own.columns && own.rows != [UNIT]);
-        for square in squares.take(2).filter(|_| binds_vectors(round.state)).collect_vec() {
+        for square in
+            squares.take(2).filter(|_| round.depth > 2 && binds_vectors(round.state)).collect_vec()
+        {
             round.cite("singular_has_kernel", &[&square])?;
-            if round.depth > 2 {
-                round.cite("eigenvector_exists", &[&square])?;
-            }
+            round.cite("eigenvector_exists", &[&square])?;
         }
-        if round.seeks_witnesses() && round.facts.ideal.imaginary_unit().is_none() {
+        if round.depth > 2
+            && round.seeks_witnesses()
+            && round.facts.ideal.imaginary_unit().is_none()
+        {
             round.cite("imaginary_unit", &[])?;
         }
     }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::Round;
-use crate::algebra::{Coefficient, Polynomial, Sort};
-use crate::search::alphabet::{Matrix, as_unknown, is_unknown};
-use crate::search::instances::instantiator::Kind;
+use crate::algebra::{Coefficient, Polynomial, Sort, Word};
+use crate::search::alphabet::{Matrix, UNIT, as_unknown, is_unknown, unknown};
+use crate::search::instances::instantiator::{Instantiator, Kind};
 use crate::search::solver::mentioned;
 use crate::search::state::Equation;
 use crate::search::{matrix, tuning};
@@ -124,6 +124,43 @@ impl Round<'_, '_> {
             );
         }
         found.into_iter().unique().collect()
+    }
+
+    /// The square operators `M` of which a goal asks for a vector `x` with `M x = 0`.
+    pub fn wanted_kernels(&mut self) -> Vec<Matrix> {
+        let is_open = |own: &&Instantiator| {
+            !own.is_retired && own.bound.fact.is_goal && own.bound.rule.unknowns.len() == 1
+        };
+        let rules = self
+            .facts
+            .instantiators
+            .iter()
+            .filter(is_open)
+            .map(|own| Arc::clone(&own.bound))
+            .collect_vec();
+        let kernels = rules.into_iter().filter_map(|bound| {
+            let objects = bound.placements(self.state, &self.facts.ideal).next()?;
+            let system = bound.system(self.state, &mut self.facts.ideal, &objects)?;
+            let [Equation { polynomial, sort }] = &system.equations[..] else {
+                return None;
+            };
+            let terms = polynomial.terms().iter().map(|(word, scalar)| {
+                let rest =
+                    word.iter().copied().filter(|&letter| letter != unknown(0)).collect::<Word>();
+                (rest.len() + 1 == word.len() && !rest.iter().any(|&letter| is_unknown(letter)))
+                    .then(|| (rest, scalar.clone()))
+            });
+            let factor = self
+                .facts
+                .ideal
+                .alphabet
+                .canonical(Polynomial::from_terms(terms.collect::<Option<Vec<_>>>()?));
+            let fits = sort.source == UNIT
+                && system.unknowns == [*sort]
+                && self.facts.ideal.admits(&factor, Sort::between(sort.target, sort.target), false);
+            fits.then(|| Matrix::single(factor, sort.target, sort.target))
+        });
+        kernels.unique().collect()
     }
 
     /// The operators `M` for which a goal asks to solve `X X = M`, perhaps with an image of `X`.

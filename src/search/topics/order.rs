@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
+use kernel::proof::Operation;
 use kernel::statement::Involution;
 
 use super::scalars::binds_vectors;
@@ -60,11 +61,27 @@ fn bound(round: &mut Round) -> Open {
     if level == 0 {
         return Ok(());
     }
+    // The facts that follow cost far less than the next search for squares, and may spare it.
+    if level >= 2 {
+        extend(round, &positive, &denied)?;
+        if round.facts.literals.count() != count {
+            return Ok(());
+        }
+    }
     for goal in &denied {
         round.show_positive(goal, most)?;
     }
+    if denied.iter().any(|goal| goal.rows == [UNIT]) {
+        for atom in round.atoms(Operation::Determinant).iter().filter(|atom| atom.generation == 0) {
+            if round.show_positive(atom.argument(), most)? {
+                round.cite("determinant_of_positive", &[atom.argument()])?;
+            }
+        }
+    }
+    // With an inequality to show, a vanishing sum is the less likely way.
+    let most = tuning::GRAM_SIZES[level - usize::from(!denied.is_empty())];
     for wanted in &wanted {
-        dominate(round, wanted, &positive, most)?;
+        dominate(round, wanted, &positive, tuning::GRAM_SIZES[level])?;
     }
     let goals = round.goals().iter().map(|goal| goal.matrix()).collect_vec();
     let mut arounds = Vec::new();
@@ -73,11 +90,8 @@ fn bound(round: &mut Round) -> Open {
     }
     arounds.extend(denied.iter().chain(&positive).filter(|own| own.entries.len() == 1).cloned());
     arounds.extend(round.alphabet().objects().map(|object| matrix::identity(&[object])));
-    for around in arounds.iter().unique_by(|own| own.rows.clone()) {
+    for around in arounds.iter().unique_by(|own| own.rows.clone()).filter(|_| most > 0) {
         round.squeeze(around, most)?;
-    }
-    if level >= 3 || level == 2 && round.facts.literals.count() == count {
-        extend(round, &positive, &denied)?;
     }
     Ok(())
 }
@@ -112,12 +126,17 @@ fn prepare(round: &mut Round, goal: &Matrix, positive: &[Matrix]) -> Open {
     let numbers = numbers.filter_map(|word| round.word(word)).collect_vec();
     let scalars =
         positive.iter().filter(|known| known.rows == [UNIT] && mentions(known)).chain(&numbers);
-    let identity = matrix::identity(&goal.rows);
+    let objects = words()
+        .flatten()
+        .map(|&letter| alphabet.letter(letter).sort.target)
+        .filter(|&object| object != UNIT);
+    let sums = [goal.rows.clone()].into_iter().chain(objects.map(|object| vec![object]));
+    let identities = sums.unique().take(3).map(|sum| matrix::identity(&sum)).collect_vec();
     let operators = positive
         .iter()
         .filter(|known| known.rows != [UNIT] && mentions(known))
         .take(3)
-        .chain([&identity]);
+        .chain(&identities);
     for (scalar, operator) in scalars.take(4).cartesian_product(operators) {
         // A multiple that is known already is not multiplied again.
         if !mentions_scalars(round, operator)
@@ -207,7 +226,29 @@ fn extend(round: &mut Round, positive: &[Matrix], denied: &[Matrix]) -> Open {
             round.cite("multiple_of_positive", &[scalar, known])?;
         }
     }
-    if round.depth >= 3 || round.seeks_witnesses() && denied.is_empty() {
+    // A product of positive letters is a square in their roots.
+    let alphabet = round.alphabet();
+    let is_positive = |&letter: &Letter| {
+        alphabet.letter(letter).nature == Nature::Bracket
+            || positive
+                .iter()
+                .any(|own| own.entries == [Polynomial::letter(letter)] && !is_scalar(&own))
+    };
+    let mut words = denied
+        .iter()
+        .flat_map(|goal| &goal.entries)
+        .flat_map(Polynomial::terms)
+        .map(|(word, _)| word);
+    let has_product = words.any(|word| {
+        word.iter().all(is_positive)
+            && word
+                .iter()
+                .filter(|&&own| alphabet.letter(own).nature != Nature::Bracket)
+                .unique()
+                .count()
+                > 1
+    });
+    if round.depth >= 3 || has_product || round.seeks_witnesses() && denied.is_empty() {
         let roots = positive.iter().filter(|own| own.entries.len() == 1 && !is_scalar(own));
         for known in roots.take(round.depth) {
             if !is_root(round, known) {

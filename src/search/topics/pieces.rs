@@ -124,8 +124,11 @@ impl Round<'_, '_> {
             !own.polynomial.is_zero() && self.facts.ideal.admits(&own.polynomial, own.sort, false)
         };
         (is_sorted(&h) && is_sorted(&b)).then_some(())?;
-        let factor =
-            self.right_quotient(&b.matrix(), &h.matrix())?.map(|z| z + &Polynomial::letter(y));
+        // The solver gets the budget of a deeper round, which is still small beside that of the squares.
+        self.depth += 2;
+        let quotient = self.right_quotient(&b.matrix(), &h.matrix());
+        self.depth -= 2;
+        let factor = quotient?.map(|z| z + &Polynomial::letter(y));
         let ends = ends
             .iter()
             .filter_map(|end| self.word(end))

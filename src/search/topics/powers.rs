@@ -5,10 +5,9 @@ use kernel::proof::Operation;
 
 use super::round::Atom;
 use super::{Round, Topic};
-use crate::algebra::{Coefficient, Polynomial, Sort};
+use crate::algebra::{Coefficient, Polynomial};
 use crate::search::alphabet::{Matrix, Nature, SCALAR, UNIT};
 use crate::search::matrix::{self, identity, is_alike, is_identity, scalar};
-use crate::search::state::Equation;
 use crate::search::tableau::facts::{Closed, Open};
 use crate::search::tuning::{self, Group};
 
@@ -111,19 +110,21 @@ fn factors(round: &Round) -> Vec<Matrix> {
     letters.take(24 << round.depth).collect()
 }
 
-/// Looks for the shortest word that intertwines two bases, and so their powers.
+/// Looks for the shortest word in their letters that intertwines two bases, and so their powers.
 fn bridge(round: &mut Round, a: &Matrix, b: &Matrix, n: &Matrix) -> Open {
-    let sort = Sort::between(a.rows[0], b.rows[0]);
-    for word in round.factors(sort, &[], 20 << round.depth) {
-        let x = Equation { polynomial: word, sort }.matrix();
-        let is_plain = x.entries[0].terms()[0]
-            .0
-            .iter()
-            .all(|&letter| round.alphabet().letter(letter).nature == Nature::Plain);
+    let letters = [a, b]
+        .into_iter()
+        .flat_map(|own| own.entries[0].terms())
+        .flat_map(|(word, _)| word.clone())
+        .unique()
+        .collect_vec();
+    let words = (2..=2 + round.depth)
+        .flat_map(|length| vec![letters.clone(); length].into_iter().multi_cartesian_product());
+    for x in words.take(200).filter_map(|word| round.word(&word)).collect_vec() {
         if round.facts.literals.has_noted(("bridge", a, b)) {
             break;
         }
-        if is_plain && round.intertwines(&x, a, b) {
+        if round.intertwines(&x, a, b) {
             round.facts.literals.note(("bridge", a, b));
             round.cite("intertwined_powers", &[&x, a, b, n])?;
         }

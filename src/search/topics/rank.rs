@@ -47,11 +47,7 @@ fn relate(round: &mut Round) -> Open {
         expand(round, atom)?;
         round.mark(atom.generation + 1);
     }
-    for (this, that) in distinct
-        .iter()
-        .cartesian_product(&distinct)
-        .filter(|(a, b)| a.named.letter != b.named.letter)
-    {
+    for (this, that) in distinct.iter().cartesian_product(&distinct) {
         if this.generation + that.generation <= round.depth as u32 + 1 {
             compare(round, this, that, &distinct)?;
             round.mark(this.generation.max(that.generation) + 1);
@@ -66,7 +62,7 @@ fn relate(round: &mut Round) -> Open {
         name_witnesses(round, &distinct)?;
         round.mark(2);
     }
-    if round.depth >= 3 && round.facts.literals.count() == count {
+    if round.depth >= 2 && round.facts.literals.count() == count {
         seed(round, atoms.is_empty());
     }
     Ok(())
@@ -178,7 +174,7 @@ fn split_block(round: &mut Round, x: &Matrix, may_name: bool) -> Open {
 
 fn compare(round: &mut Round, this: &Atom, that: &Atom, all: &[&Atom]) -> Open {
     let (x, y) = (this.argument(), that.argument());
-    if !is_identity(&that.reduced) && !round.facts.literals.has_noted(("within", x, y)) {
+    if x != y && !is_identity(&that.reduced) && !round.facts.literals.has_noted(("within", x, y)) {
         if let Some(t) = round.right_quotient(x, y) {
             round.facts.literals.note(("within", x, y));
             range_within(round, x, y, &t)?;
@@ -191,7 +187,7 @@ fn compare(round: &mut Round, this: &Atom, that: &Atom, all: &[&Atom]) -> Open {
     if is_identity(&this.reduced) || is_identity(&that.reduced) {
         return Ok(());
     }
-    for involution in round.involutions() {
+    for involution in round.involutions().into_iter().filter(|_| x != y) {
         let image = round.image(x, involution);
         if round.are_equal(&image, y) {
             let names = ["rank_of_adjoint", "rank_of_transpose", "rank_of_conjugate"];
@@ -202,7 +198,10 @@ fn compare(round: &mut Round, this: &Atom, that: &Atom, all: &[&Atom]) -> Open {
     if x.columns == y.rows {
         let product = round.times(x, y);
         let product = round.reduced(&product);
-        if is_zero(&product) || all.iter().any(|own| own.generation == 0 && own.reduced == product)
+        let is_given = round.depth > 0 && this.generation + that.generation == 0;
+        if is_given
+            || is_zero(&product)
+            || all.iter().any(|own| own.generation == 0 && own.reduced == product)
         {
             round.cite("frobenius_inequality", &[x, &identity(&y.rows), y])?;
         }
@@ -212,7 +211,7 @@ fn compare(round: &mut Round, this: &Atom, that: &Atom, all: &[&Atom]) -> Open {
             overlap(round, x, middle, y)?;
         }
     }
-    if is_alike(x, y) {
+    if is_alike(x, y) && x != y {
         for other in [y.clone(), matrix::negated(y)] {
             let sum = round.reduced(&matrix::difference(x, &matrix::negated(&other)));
             if let Some(known) = all.iter().find(|own| own.reduced == sum) {
@@ -255,7 +254,9 @@ fn name_witnesses(round: &mut Round, atoms: &[&Atom]) -> Open {
         .filter(|atom| atom.generation as usize + 2 <= round.depth)
         .sorted_by_key(size)
         .collect_vec();
-    for atom in &own {
+    for atom in
+        own.iter().filter(|atom| round.depth > 3 || !is_identity(&atom.reduced)).collect_vec()
+    {
         let x = atom.argument();
         // A rank that is at most a dimension, for no reason in sight, gives a factorisation through it.
         for object in
@@ -324,8 +325,8 @@ fn seed(round: &mut Round, has_no_ranks: bool) {
     seeds.truncate(4);
 
     seeds.extend(alphabet.objects().map(|object| identity(&[object])));
+    // The next round finds them, and takes them for ranks of the statement.
     for seed in seeds {
         round.measure(Operation::Rank, &seed);
     }
-    round.mark(1);
 }

@@ -76,7 +76,13 @@ fn divide(round: &mut Round) -> Open {
         }
     }
     let (facts, state) = (&mut *round.facts, &mut *round.state);
-    if depth > 0 && binds_vectors(state) && facts.ideal.imaginary_unit().is_none() {
+    // Polarisation needs it, for a hypothesis about all vectors.
+    let has_form = facts.instantiators.iter().any(|own| {
+        own.bound.rule.premises.is_empty()
+            && own.bound.rule.unknowns.len() == 1
+            && !own.bound.binds_objects()
+    });
+    if depth > 0 && has_form && binds_vectors(state) && facts.ideal.imaginary_unit().is_none() {
         facts.cite(state, "imaginary_unit", &[])?;
     }
     Ok(())

@@ -6,6 +6,7 @@ mod matching;
 mod pattern;
 mod polarisation;
 mod premises;
+mod stationary;
 
 use super::source::InstanceSource;
 
@@ -16,4 +17,5 @@ pub const SOURCES: &[&dyn InstanceSource] = &[
     &guesses::Guesses,
     &factoring::Factoring,
     &polarisation::Polarisation,
+    &stationary::Stationary,
 ];
