@@ -90,12 +90,14 @@ impl<'a> Refuter<'a> {
         Self { statement, search: None, allowed: 0 }
     }
 
-    /// Searches for about `work` units of roughly 10 ns. A call after a result goes on to find others.
+    /// Searches for about `work` units of roughly 10 ns, or a little longer to improve a model. A call after
+    /// a result goes on to find others.
     pub fn run(&mut self, work: u64) -> Option<Counterexample> {
         self.allowed = self.allowed.saturating_add(work);
         while !self.is_exhausted() {
             let search = (self.search).get_or_insert_with(|| Box::new(Search::new(self.statement)));
-            if search.work >= self.allowed {
+            // Once there is a model, the search for a proof has no use for the time.
+            if search.work >= self.allowed && search.best.is_none() {
                 break;
             }
             if let Some(found) = search.step() {
