@@ -47,10 +47,45 @@ fn certificates_of_version_1_are_still_accepted() {
 
 #[test]
 fn certificates_of_version_2_are_still_accepted() {
-    let all = checked("notation");
-    for rule in ["fact", "claim", "name", "trace", "positive", "induction"] {
+    let all = checked("notation operations induction values");
+    for rule in "fact claim name trace positive induction".split(' ') {
         assert!(all.contains(&format!("\"rule\":\"{rule}\"")), "{rule}");
     }
+    for operation in "rank determinant dimension index series".split(' ') {
+        assert!(all.contains(&format!("\"operation\":\"{operation}\"")), "{operation}");
+    }
+    let kinds = "power block multiple trace nullity raised at_least summands natural answer \
+                 matrices quotient imaginary modulo integers";
+    for kind in kinds.split(' ') {
+        assert!(all.contains(&format!("\"{kind}\"")), "{kind}");
+    }
+    assert!(all.contains("\"of\":null") && all.contains("\"general\":[2]"));
+}
+
+#[test]
+fn version_2_is_written_only_where_it_is_needed() {
+    let folder = Folder::with(&[
+        ("plain.op", TRUE),
+        ("theory.op", "use matrices; forall A. A^* A = 0 -> A = 0"),
+        ("trace.op", "use matrices; forall A, B: V. A B = I -> B A = I"),
+        ("block.op", "forall A. [A; A] = [A; A]"),
+    ]);
+    for (name, version) in [("plain", 1), ("theory", 1), ("trace", 2), ("block", 2)] {
+        assert_eq!(folder.run(&format!("{name}.op -j 1 --certificate {name}.json")).status, 0);
+        let saved: Value = serde_json::from_str(&folder.read(&format!("{name}.json"))).unwrap();
+        assert_eq!(saved["version"], version, "{name}");
+    }
+    let saved = folder.read("trace.json");
+    let older = saved.replace("\"version\": 2", "\"version\": 1");
+    for (damaged, fault) in [
+        (older.replace(",\"theory\":\"matrices\"", ""), "must name its `theory`"),
+        (saved.replace("\"theory\":\"matrices\"", "\"theory\":\"hilbert\""), "another statement"),
+    ] {
+        folder.write("damaged.json", damaged);
+        folder.run("check trace.op damaged.json").says(1, fault);
+    }
+    folder.write("damaged.json", older);
+    assert_eq!(folder.run("check trace.op damaged.json").status, 1);
 }
 
 #[test]

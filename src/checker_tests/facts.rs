@@ -1,10 +1,15 @@
 //! Each admitted fact is evaluated on exact random matrices, under each theory that may cite it.
 
 use std::collections::BTreeSet;
+use std::fs;
+use std::path::Path;
 
+use itertools::Itertools;
 use kernel::counterexample::{Counterexample, Rejection, check};
 use kernel::facts::{Admitted, Ground};
+use kernel::proof::Claim;
 use kernel::statement::{Formula, Statement, Theory};
+use serde_json::json;
 
 use super::models::statement;
 use crate::refute::{Refuter, samples};
@@ -63,7 +68,7 @@ fn each_fact_holds_for_random_matrices() {
         for statement in readings(fact) {
             let place = format!("`{}` under {:?}", statement.name, statement.theory);
             let evidence = examine(&statement).unwrap_or_else(|model| {
-                panic!("{place} is false: {}", serde_json::json!(model));
+                panic!("{place} is false: {}", json!(model));
             });
             let enough = if statement.parameters.objects.is_empty() { 1 } else { 4 };
             assert!(evidence.confirmed + evidence.undecided >= enough, "{place} was hardly tested");
@@ -103,4 +108,28 @@ fn each_fact_is_well_formed_and_is_found_by_its_name() {
         let is_general = matches!(fact.ground, Ground::Naturals | Ground::Field);
         assert_eq!(own.theory.is_none(), is_general, "{}", own.name);
     }
+}
+
+/// `docs/facts.json` is for checkers that cannot read `.op` files.
+#[test]
+fn the_facts_are_written_out_for_other_checkers() {
+    let mut entries = facts::all().map(|fact| {
+        let mut structure = fact.statement.structure;
+        structure.scalars |= fact.ground == Ground::Field;
+        let theories = [None].into_iter().chain(Theory::ALL.map(Some)).filter(|&theory| {
+            fact.ground.covers(&Statement { theory, structure, ..Statement::default() })
+        });
+        json!({
+            "theories": theories.map(|theory| theory.map(Theory::name)).collect_vec(),
+            "structure": structure.names().collect_vec(),
+            "claim": Claim(fact.statement.clone().into()),
+        })
+    });
+    let text = format!("[\n{}\n]\n", entries.join(",\n"));
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/facts.json");
+    if std::env::var_os("UPDATE_FACTS").is_some() {
+        fs::write(&path, &text).unwrap();
+    }
+    let is_current = fs::read_to_string(&path).unwrap() == text;
+    assert!(is_current, "docs/facts.json is out of date: run this test with UPDATE_FACTS=1");
 }

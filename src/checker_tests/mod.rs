@@ -1,5 +1,6 @@
 //! Tests of the kernel that need the reader for their statements.
 
+mod damage;
 mod exhaustive;
 mod facts;
 mod models;
