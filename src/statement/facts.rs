@@ -45,12 +45,17 @@ pub fn all() -> impl Iterator<Item = &'static Admitted> {
 }
 
 /// The files of lemmas, each with the least theory under which it applies. A lemma may use those before it.
-const LEMMAS: [(Option<Theory>, &str); 4] = [
+const LEMMAS: [(Option<Theory>, &str); 7] = [
     (None, include_str!("../../logic/lemmas/inverses.op")),
     (None, include_str!("../../logic/lemmas/powers.op")),
     (Some(Theory::Hilbert), include_str!("../../logic/lemmas/order.op")),
-    (Some(Theory::ComplexMatrices), include_str!("../../logic/lemmas/matrices.op")),
+    (Some(Theory::ComplexMatrices), include_str!("../../logic/lemmas/traces.op")),
+    (Some(Theory::ComplexMatrices), include_str!("../../logic/lemmas/ranks.op")),
+    (Some(Theory::ComplexMatrices), include_str!("../../logic/lemmas/elimination.op")),
+    (Some(Theory::ComplexMatrices), include_str!("../../logic/lemmas/determinants.op")),
 ];
+
+const HINTS: &str = include_str!("../../logic/lemmas/hints.op");
 
 /// A lemma that the search may cite. A proof that uses it has to include a proof of it.
 pub struct Derived {
@@ -93,7 +98,14 @@ fn lemmas_of(index: usize) -> &'static [Derived] {
     };
     READ[index].get_or_init(|| {
         let text = LEMMAS[index].1;
-        let document = read("lemmas", text, &NoFiles).expect("the lemmas are readable");
+        // Only the definitions that the file uses are read.
+        let is_used = |line: &&str| {
+            line.strip_prefix("def ")
+                .and_then(|rest| rest.split_once('('))
+                .is_some_and(|(name, _)| text.contains(name))
+        };
+        let text = HINTS.lines().filter(is_used).chain([text]).collect::<Vec<_>>().join("\n");
+        let document = read("lemmas", &text, &NoFiles).expect("the lemmas are readable");
         document.statements.into_iter().map(derived).collect()
     })
 }

@@ -83,7 +83,7 @@ impl Ideal {
         let symbol = log.fresh(name);
         log.push(Entry::Name(symbol, operation, arguments.clone(), Arc::clone(&self.alphabet)));
         let letter = self.add_letters(symbol, (sort, nature), size, (1, 0));
-        self.named.push(Arc::new(Named { operation, arguments, letter }));
+        self.named.push(Arc::new(Named { operation, arguments, letter, is_cited: false }));
         Some(Polynomial::letter(letter))
     }
 }
@@ -129,7 +129,12 @@ impl<'e, 'a> Expansion<'e, 'a> {
     }
 
     fn name(&mut self, operation: Operation, arguments: Vec<Matrix>) -> Result<Polynomial, ()> {
-        self.ideal.name(&mut self.state.log, operation, arguments, self.new).ok_or(())
+        let count = self.ideal.named.len();
+        let value = self.ideal.name(&mut self.state.log, operation, arguments, self.new);
+        if let Some(named) = self.ideal.named.get_mut(count).and_then(Arc::get_mut) {
+            named.is_cited = self.scope.cited.is_some();
+        }
+        value.ok_or(())
     }
 
     fn dimension(&self, summands: &[Object]) -> Result<Polynomial, ()> {

@@ -56,6 +56,8 @@ pub struct Named {
     pub operation: Operation,
     pub arguments: Vec<Matrix>,
     pub letter: Letter,
+    /// Whether it first stood in a fact or a lemma.
+    pub is_cited: bool,
 }
 
 #[derive(Clone)]

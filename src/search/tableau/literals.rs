@@ -7,7 +7,7 @@ use kernel::proof::Step;
 use kernel::statement::{Shape, Signed, Term};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::facts::{Closed, Facts, Open};
+use super::facts::{Closed, Facts, Open, RuleId};
 use crate::search::alphabet::{Matrix, UNIT};
 use crate::search::proof::EntryId;
 use crate::search::state::{AttemptState, Equation, Fact, NewValues, Scope};
@@ -80,7 +80,18 @@ impl<'a> Facts<'a> {
             return Ok(());
         }
         self.ideal.charge(200);
-        state.citation(&self.ideal, name, values).map_or(Ok(()), |fact| self.assume(state, fact))
+        let mut next = self.instantiators.len();
+        state
+            .citation(&self.ideal, name, values)
+            .map_or(Ok(()), |fact| self.assume(state, fact))?;
+        // Premises that hold already are discharged at once, so that the caller sees the conclusion.
+        while next < self.instantiators.len() {
+            if let Some(choice) = self.instantiators[next].ripe(&mut self.ideal) {
+                self.instantiate(state, RuleId(next), choice)?;
+            }
+            next += 1;
+        }
+        Ok(())
     }
 
     /// Keeps a disequation or an inequality. An inequality may contradict an earlier one.

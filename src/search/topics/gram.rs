@@ -132,18 +132,28 @@ impl Family {
         let (count, coefficients) =
             (self.words.len(), &COEFFICIENTS[..if is_bold { 6 } else { 2 }]);
         *work += count * count * (2 + coefficients.len());
-        let quotient = |combination: &Combination| {
-            let pairs =
-                combination.iter().cartesian_product(combination).filter(|(a, b)| a.0 <= b.0);
-            let gain: f64 = pairs.map(|(&(i, a), &(j, b))| gains[j][i] * (a * b) as f64).sum();
-            gain / combination.iter().map(|(_, a)| a * a).sum::<i64>() as f64
+        let with = |terms: &[(usize, i64)], j: usize| -> f64 {
+            terms.iter().map(|&(i, a)| gains[i.max(j)][i.min(j)] * a as f64).sum()
+        };
+        // The product of a square with the residual, and the sum of the squares of its coefficients.
+        let measures = |combination: &Combination| {
+            let ends = combination.iter().enumerate();
+            let gain: f64 = ends.map(|(at, &(j, b))| b as f64 * with(&combination[..=at], j)).sum();
+            (gain, combination.iter().map(|(_, a)| a * a).sum::<i64>())
         };
         let longer = |start: &Combination| {
-            let others = (0..count).filter(|&at| start.iter().all(|term| term.0 != at));
-            let all = others
-                .cartesian_product(coefficients)
-                .map(|(at, &a)| [&start[..], &[(at, a)]].concat());
-            all.map(|own| (quotient(&own), own)).max_by(|a, b| a.0.total_cmp(&b.0))
+            let ((gain, size), mut best) = (measures(start), None);
+            for at in (0..count).filter(|&at| start.iter().all(|term| term.0 != at)) {
+                let mixed = with(start, at);
+                for &a in coefficients {
+                    let quotient = (gain + a as f64 * mixed + (a * a) as f64 * gains[at][at])
+                        / (size + a * a) as f64;
+                    if best.is_none_or(|(old, _)| quotient > old) {
+                        best = Some((quotient, (at, a)));
+                    }
+                }
+            }
+            best.map(|(quotient, term)| (quotient, [&start[..], &[term]].concat()))
         };
         let singles = (0..count).map(|at| vec![(at, 2)]).collect_vec();
         let pairs = singles.iter().filter_map(longer).sorted_by(|a, b| b.0.total_cmp(&a.0)).take(4);

@@ -254,14 +254,21 @@ fn expand(round: &mut Round, atom: &Atom, factors: &[Matrix]) -> Open {
         }
     }
     // A commuting factor that makes the base idempotent is a generalised inverse of it.
+    let scalars = round
+        .alphabet()
+        .scalars
+        .iter()
+        .take(16)
+        .filter_map(|&letter| round.word(&[letter]))
+        .collect_vec();
+    let is_due = |x: &Matrix| {
+        a.rows == [UNIT] || round.depth > 1 + usize::from(x != a) && atom.generation == 0
+    };
     for x in factors
         .iter()
+        .chain(&scalars)
         .chain([a])
-        .filter(|x| {
-            is_alike(x, a)
-                && (a.rows == [UNIT]
-                    || round.depth > 1 + usize::from(*x != a) && atom.generation == 0)
-        })
+        .filter(|x| is_alike(x, a) && is_due(x))
         .cloned()
         .collect_vec()
     {

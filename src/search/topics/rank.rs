@@ -71,12 +71,17 @@ fn relate(round: &mut Round) -> Open {
 /// `x = y t`. So the rank of `x` is at most that of `y`, and if they are equal, so are the ranges.
 fn range_within(round: &mut Round, x: &Matrix, y: &Matrix, t: &Matrix) -> Open {
     round.cite("rank_of_product", &[x, &identity(&y.rows), y, t])?;
-    round.cite("equal_ranges", &[x, y, t])
+    if are_ranks_equal(round, x, y) { round.cite("equal_ranges", &[x, y, t]) } else { Ok(()) }
 }
 
 fn rows_within(round: &mut Round, x: &Matrix, s: &Matrix, y: &Matrix) -> Open {
     round.cite("rank_of_product", &[x, s, y, &identity(&y.columns)])?;
-    round.cite("equal_row_spaces", &[x, s, y])
+    if are_ranks_equal(round, x, y) { round.cite("equal_row_spaces", &[x, s, y]) } else { Ok(()) }
+}
+
+fn are_ranks_equal(round: &mut Round, x: &Matrix, y: &Matrix) -> bool {
+    let ranks = round.measure(Operation::Rank, x).zip(round.measure(Operation::Rank, y));
+    ranks.is_some_and(|(this, that)| round.vanishes(&matrix::scalar(&this - &that)))
 }
 
 /// Relates a rank to those of the parts of its argument.
@@ -111,7 +116,7 @@ fn expand(round: &mut Round, atom: &Atom) -> Open {
             round.cite("frobenius_inequality", &[&left, &middle, &last])?;
         }
     }
-    if let ([entry], 2..) = (&x.entries[..], round.depth)
+    if let ([entry], 3..) = (&x.entries[..], round.depth)
         && let Some((last, [_, ..])) = entry.terms().split_last()
     {
         let last = x.map(|_| Polynomial::from_terms([last.clone()]));
@@ -174,13 +179,15 @@ fn split_block(round: &mut Round, x: &Matrix, may_name: bool) -> Open {
 
 fn compare(round: &mut Round, this: &Atom, that: &Atom, all: &[&Atom]) -> Open {
     let (x, y) = (this.argument(), that.argument());
-    if x != y && !is_identity(&that.reduced) && !round.facts.literals.has_noted(("within", x, y)) {
+    // The quotients are sought again once the ranks turn out to be equal.
+    let task = ("within", x, y, are_ranks_equal(round, x, y));
+    if x != y && !is_identity(&that.reduced) && !round.facts.literals.has_noted(task) {
         if let Some(t) = round.right_quotient(x, y) {
-            round.facts.literals.note(("within", x, y));
+            round.facts.literals.note(task);
             range_within(round, x, y, &t)?;
         }
         if let Some(s) = round.left_quotient(x, y) {
-            round.facts.literals.note(("within", x, y));
+            round.facts.literals.note(task);
             rows_within(round, x, &s, y)?;
         }
     }
@@ -198,7 +205,7 @@ fn compare(round: &mut Round, this: &Atom, that: &Atom, all: &[&Atom]) -> Open {
     if x.columns == y.rows {
         let product = round.times(x, y);
         let product = round.reduced(&product);
-        let is_given = round.depth > 0 && this.generation + that.generation == 0;
+        let is_given = round.depth > 0 && this.generation + that.generation == 0 && x != y;
         if is_given
             || is_zero(&product)
             || all.iter().any(|own| own.generation == 0 && own.reduced == product)

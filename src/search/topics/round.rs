@@ -123,7 +123,9 @@ impl Round<'_, '_> {
 
     /// Gives a generation to the values that have none yet.
     pub fn mark(&mut self, generation: u32) {
-        self.facts.literals.generations.resize(self.facts.ideal.named.len(), generation);
+        let generations = &mut self.facts.literals.generations;
+        let new = &self.facts.ideal.named[generations.len()..];
+        generations.extend(new.iter().map(|named| generation.max(named.is_cited.into())));
     }
 
     /// Looks for a matrix between these sums that makes `gap` vanish. Deeper rounds look for longer.
