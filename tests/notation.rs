@@ -75,6 +75,8 @@ fn questions_are_answered_in_the_notation() {
             "find X. is_drazin(b a, X)",
             "X = b (a b)^D (a b)^D a",
         ),
+        ("use matrices; given A, B;", "simplify tr(A B) - tr(B A)", "= 0"),
+        ("given A;", "expand sum(k < 3, A^k)", "= A^2 + A + I"),
         (eigen, "simplify A^3 x", "= s^3 x"),
         (eigen, "find scalar t. A A x = t x", "t = s^2"),
         (eigen, "expand (x^* A x) (x x^* + 1)", "= s (x^* x) x x^* + s (x^* x) I"),

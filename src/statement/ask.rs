@@ -45,6 +45,11 @@ impl Reader<'_> {
             self.warn(&warning);
         }
 
+        // The statement does not hold the question's terms, so it must be told that they have scalars.
+        let is_measure = |part: &Term| matches!(part, Term::Measure(..) | Term::Dimension(_));
+        state.structure.scalars |=
+            term.iter().chain(using.iter().flatten()).any(|one| one.any(&is_measure));
+
         let mut closer = Closer::new(&self.scope, &state, &self.assumptions);
         if let Some(draft) = formula {
             closer.builder.statement.conclusion = closer.formula(&draft);

@@ -59,7 +59,20 @@ fn is_expansion(item: &[(Token, Span)]) -> bool {
         _ => item,
     };
     let is_call = body[body.len() - 1].0 == Token::Close && factor_start(body) == 1;
-    body.len() > 1 && !is_call && !body.iter().any(|(token, _)| token.is_logical())
+    // The range in `sum(k < n, TERM)` is no formula.
+    let is_range = |at: usize| {
+        matches!(
+            body[..=at],
+            [
+                ..,
+                (Token::Name, _),
+                (Token::Open, _),
+                (Token::Name, _),
+                (Token::Less | Token::AtMost, _)
+            ]
+        )
+    };
+    body.len() > 1 && !is_call && (0..body.len()).all(|at| !body[at].0.is_logical() || is_range(at))
 }
 
 fn item_keyword(item: &[(Token, Span)], sources: &Sources) -> Option<Token> {

@@ -74,6 +74,7 @@ impl Narrator<'_> {
         }
         let rest = match (goal, inequality.refuted.and_then(|premise| self.labels.cite(premise))) {
             _ if reading.inequality(at).is_some() => return,
+            (Some(_), _) if !self.is_summary() && !inequality.is_immediate() => return,
             (Some(goal), _) => prose![reading.formula(goal, true), " holds."],
             (None, Some(premise)) => prose![premise, " is impossible."],
             (None, None) => "we have a contradiction.".into(),
@@ -110,7 +111,8 @@ impl Narrator<'_> {
         let reading = self.reading;
         let shows = |&user: &StepId| match reading.steps[user] {
             Step::Positive { .. } => {
-                reading.inequality(step).is_some() && reading.inequality(user).is_some()
+                reading.inequality(step).is_some()
+                    && Inequality::new(reading, user).is_some_and(|one| one.refuted != Some(step))
             }
             Step::Contradiction { of, against } => reading.is_goal(of) || reading.is_goal(against),
             _ => false,
