@@ -42,13 +42,13 @@ struct Evidence {
 }
 
 /// Fails with a counterexample, if the samples or the refuter find one.
-fn examine(statement: &Statement) -> Result<Evidence, Counterexample> {
+fn examine(statement: &Statement) -> Result<Evidence, Box<Counterexample>> {
     let mut evidence = Evidence::default();
     let entrywise = statement.entrywise().unwrap();
     let aimed = Refuter::new(&entrywise.statement).run(1_500_000);
     for model in aimed.into_iter().chain(samples(statement, 120, 3)) {
         match check(statement, &model) {
-            Ok(summary) if summary.reach.refutes(statement.theory) => return Err(model),
+            Ok(summary) if summary.reach.refutes(statement.theory) => return Err(model.into()),
             Err(Rejection::ConclusionHolds) => evidence.confirmed += 1,
             // The witness may be irrational.
             Ok(_) | Err(Rejection::Unsettled(_) | Rejection::TooLarge) => evidence.undecided += 1,

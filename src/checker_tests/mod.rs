@@ -5,6 +5,7 @@ mod exhaustive;
 mod facts;
 mod models;
 mod numbers;
+mod planted;
 mod proofs;
 mod rules;
 mod soundness;

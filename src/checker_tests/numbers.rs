@@ -21,7 +21,7 @@ fn matrix(text: &str) -> Json {
 }
 
 /// A model in which each object has this size. `ring` is `Z`, `Q`, `C` or a modulus.
-fn model(statement: &Statement, ring: &str, size: u32, values: &[&str]) -> Json {
+pub fn model(statement: &Statement, ring: &str, size: u32, values: &[&str]) -> Json {
     let split = statement.entrywise().unwrap().statement;
     let place = |object| u32::from(object != ObjectId::UNIT);
     let objects = split.parameters.objects.iter().map(|id| json!({"object": id.0, "is": 1}));
@@ -44,7 +44,7 @@ fn model(statement: &Statement, ring: &str, size: u32, values: &[&str]) -> Json 
     }})
 }
 
-fn outcome(statement: &Statement, model: &Json) -> String {
+pub fn outcome(statement: &Statement, model: &Json) -> String {
     match check_json(statement, model) {
         Ok(summary) if summary.reach.refutes(statement.theory) => "refuted".into(),
         Ok(_) => "only the axioms".into(),
@@ -256,7 +256,10 @@ fn a_quotient_keeps_its_scalars_apart() {
     let statement = statement(
         "use hilbert; given scalar s; given A, B: V; A B = I -> exists X. (B A - s I) X = I",
     );
-    let operator = |object: u32, word: &[u32], coefficient: &str| json!({"source": object, "target": object, "value": [{"coefficient": coefficient, "word": word}]});
+    let operator = |object: u32, word: &[u32], coefficient: &str| {
+        let value = json!([{"coefficient": coefficient, "word": word}]);
+        json!({"source": object, "target": object, "value": value})
+    };
     let shift = |s| {
         let values = [operator(0, &[], s), operator(1, &[1], "1"), operator(1, &[0], "1")];
         let variables: Json =

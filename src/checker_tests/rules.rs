@@ -318,7 +318,10 @@ fn a_name_stands_for_one_operation_at_one_argument() {
     for value in ["-1 r", "1/2 r", "1 r, -1", "1 tr( A A^* )"] {
         case.damage("/3/operators/0", polynomial(value), 3, Fault::NotNatural);
     }
-    let named = |operation, arguments| json!({"rule": "name", "name": "r", "operation": operation, "arguments": arguments});
+    let named = |operation, arguments| {
+        let name = "r";
+        json!({"rule": "name", "name": name, "operation": operation, "arguments": arguments})
+    };
     let determinant = named("determinant", json!([plain("V", "V", "1 A A^*")]));
     case.damage("/1", determinant, 3, Fault::NotNatural);
     case.damage("/1", named("index", json!([])), 3, Fault::IndexOutside);
@@ -405,7 +408,9 @@ fn a_negative_identity_is_absurd_only_for_scalars() {
 /// In characteristic 2 the scalar `2` is zero, and the number 2 is still positive.
 #[test]
 fn without_a_theory_no_equation_enters_an_inequality() {
-    let positive = json!({"rule": "positive", "claim": plain("1", "1", "-1"), "squares": [["1", null, null]], "equations": [4]});
+    let positive = json!({
+        "rule": "positive", "claim": plain("1", "1", "-1"), "squares": [["1", null, null]], "equations": [4],
+    });
     let steps = json!([
         denial(),
         part(0, 0),
@@ -421,7 +426,10 @@ fn without_a_theory_no_equation_enters_an_inequality() {
         Err(Rejection::Step { at: StepId(5), fault: Fault::SwitchedOff("a theory") })
     );
 
-    let sum = json!({"rule": "positive", "claim": plain("1", "1", "2 n, -1"), "squares": [["2", 1, null], ["3", null, null]], "equations": []});
+    let sum = json!({
+        "rule": "positive", "claim": plain("1", "1", "2 n, -1"),
+        "squares": [["2", 1, null], ["3", null, null]], "equations": [],
+    });
     let case = Case::new(
         "given natural n; n >= 2 -> 2 n >= 1",
         json!([denial(), part(0, 0), part(0, 1), sum, against(2, 3)]),

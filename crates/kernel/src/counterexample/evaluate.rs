@@ -305,7 +305,10 @@ impl<'a, M: Model> Evaluator<'a, M> {
 
     fn is_fact(&self, formula: &Formula) -> bool {
         // The witnesses of the facts are operators, and need not be natural numbers.
-        let counts = |part: &Formula| matches!(part, Formula::Exists(binder, _) if self.naturals(binder).next().is_some());
+        let counts = |part: &Formula| match part {
+            Formula::Exists(binder, _) => self.naturals(binder).next().is_some(),
+            _ => false,
+        };
         let fact = Fact::recognise(formula)
             .filter(|&fact| self.model.satisfies(fact) && !formula.any(&counts));
         // These two facts may fail over a larger field or in larger dimensions.

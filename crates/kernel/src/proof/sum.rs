@@ -1,7 +1,7 @@
 //! The checker's polynomials: a plain map from words to exact fractions.
 //!
-//! Invariant: no coefficient is zero, and each word is in normal form. A sum does not know its sort; the empty word is the
-//! identity of whichever object the sort kept beside the sum names.
+//! Invariant: no coefficient is zero, and each word is in normal form. A sum does not know its
+//! sort; the empty word is the identity of whichever object the sort kept beside the sum names.
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
