@@ -35,7 +35,7 @@ use std::time::Duration;
 use itertools::Itertools;
 use kernel::counterexample::Counterexample;
 use kernel::proof::Proof;
-use kernel::statement::{Formula, Statement};
+use kernel::statement::Statement;
 
 use crate::statement::Part;
 use crate::stop::{Limits, Reason};
@@ -103,33 +103,5 @@ pub fn settle(
 ) -> Outcome {
     let limits = Limits::new(settings.timeout, settings.memory, cancel);
     let entrywise = statement.entrywise().expect("the reader has multiplied the blocks out");
-    let scheduler =
-        Scheduler::new((statement, &entrywise.statement), lemmas, settings, &limits, observe);
-    let mut outcome = scheduler.run();
-    if let Outcome::Unknown { proved, open, .. } = &mut outcome {
-        for parts in [proved, open] {
-            parts.retain_mut(|part| match part {
-                Part::Formula(own) => {
-                    written(&statement.conclusion, &entrywise.statement.conclusion, own)
-                        .map(|found| *own = found.clone())
-                        .is_some()
-                }
-                Part::Implication(..) => true,
-            });
-        }
-    }
-    outcome
-}
-
-/// The part of `whole` that has become `part` in `split`, which is `whole` entry by entry. A single entry
-/// of an equation has none.
-fn written<'f>(whole: &'f Formula, split: &Formula, part: &Formula) -> Option<&'f Formula> {
-    if split == part {
-        return Some(whole);
-    }
-    whole
-        .children()
-        .into_iter()
-        .zip(split.children())
-        .find_map(|(whole, split)| written(whole, split, part))
+    Scheduler::new((statement, &entrywise.statement), lemmas, settings, &limits, observe).run()
 }

@@ -97,7 +97,7 @@ fn lemmas_of(index: usize) -> &'static [Derived] {
         Derived { position, hints, witnesses, claim: Arc::new(closed(statement)) }
     };
     READ[index].get_or_init(|| {
-        let text = LEMMAS[index].1;
+        let (_, text) = LEMMAS[index];
         // Only the definitions that the file uses are read.
         let is_used = |line: &&str| {
             line.strip_prefix("def ")

@@ -15,8 +15,8 @@ use num_rational::BigRational;
 use super::attempt::{AttemptState, NewValues};
 use super::ideal::{Equation, Ideal, Named};
 use super::scope::Scope;
-use crate::algebra::{Coefficient, Object, Polynomial, Sort};
-use crate::search::alphabet::{Matrix, Nature, SCALAR, capped_sum, is_unknown};
+use crate::algebra::{Coefficient, Object, Polynomial, Sort, Word};
+use crate::search::alphabet::{Matrix, Nature, SCALAR, UNIT, capped_sum, is_unknown};
 use crate::search::matrix;
 use crate::search::proof::{Entry, Log};
 use crate::search::tuning;
@@ -55,6 +55,18 @@ impl Ideal {
             || letters.any(|&letter| is_unknown(letter))
             || !self.alphabet.has_room(1)
         {
+            return None;
+        }
+        // Without identities the checker takes no argument that may be one.
+        let is_operator = |of: &Matrix| {
+            let may_be_identity = |(word, _): &(Word, _)| {
+                self.alphabet.path(word).iter().all(|&own| {
+                    matches!(self.alphabet.letter(own).nature, Nature::Power | Nature::Indexed)
+                })
+            };
+            of.rows == [UNIT] || !of.entries.iter().flat_map(Polynomial::terms).any(may_be_identity)
+        };
+        if !self.structure.identities && !arguments.iter().all(is_operator) {
             return None;
         }
         let sort_at = |of: &Matrix, row: usize, column: usize| {

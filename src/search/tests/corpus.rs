@@ -28,7 +28,7 @@ const HARD: [&str; 15] = [
     "logic_two_centralisers",
 ];
 
-fn folder(path: &str) -> Vec<(String, Statement)> {
+pub fn folder(path: &str) -> Vec<(String, Statement)> {
     let files = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap();
     let files = files.map(|file| file.unwrap().path()).sorted();
     let files = files.filter(|path| path.extension().is_some_and(|ending| ending == "op"));

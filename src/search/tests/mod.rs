@@ -2,6 +2,7 @@
 
 mod corpus;
 mod enumerator;
+mod notation;
 mod random;
 
 use std::sync::atomic::AtomicBool;

@@ -136,7 +136,7 @@ fn bridge(round: &mut Round, a: &Matrix, b: &Matrix, n: &Matrix) -> Open {
 fn stabilise(round: &mut Round, atom: &Atom) -> Open {
     let a = atom.argument();
     let mut power = a.map(|_| atom.value());
-    for extra in 1..=1 + round.depth as i64 {
+    for extra in 0..=round.depth as i64 {
         power = round.times(&power, a);
         let next = round.times(&power, a);
         if round.facts.literals.has_noted(("stable", a)) {
@@ -261,8 +261,11 @@ fn expand(round: &mut Round, atom: &Atom, factors: &[Matrix]) -> Open {
         .take(16)
         .filter_map(|&letter| round.word(&[letter]))
         .collect_vec();
+    // The new powers slow the search for a witness down, so they wait if there is one to find.
+    let soonest = usize::from(round.seeks_witnesses());
     let is_due = |x: &Matrix| {
-        a.rows == [UNIT] || round.depth > 1 + usize::from(x != a) && atom.generation == 0
+        a.rows == [UNIT]
+            || round.depth > soonest * (1 + usize::from(x != a)) && atom.generation == 0
     };
     for x in factors
         .iter()

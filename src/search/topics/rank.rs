@@ -8,7 +8,7 @@ use super::round::{Atom, equations};
 use super::scalars::binds_vectors;
 use super::{Round, Topic};
 use crate::algebra::Polynomial;
-use crate::search::alphabet::{Matrix, UNIT};
+use crate::search::alphabet::Matrix;
 use crate::search::matrix::{self, identity, is_alike, is_identity, is_zero};
 use crate::search::tableau::facts::Open;
 use crate::search::tuning::{self, Group};
@@ -116,7 +116,9 @@ fn expand(round: &mut Round, atom: &Atom) -> Open {
             round.cite("frobenius_inequality", &[&left, &middle, &last])?;
         }
     }
-    if let ([entry], 3..) = (&x.entries[..], round.depth)
+    // A sum is split early if a bound on a rank is wanted.
+    if let [entry] = &x.entries[..]
+        && (round.depth >= 3 || !round.facts.literals.denied.is_empty())
         && let Some((last, [_, ..])) = entry.terms().split_last()
     {
         let last = x.map(|_| Polynomial::from_terms([last.clone()]));
@@ -219,6 +221,14 @@ fn compare(round: &mut Round, this: &Atom, that: &Atom, all: &[&Atom]) -> Open {
         }
     }
     if is_alike(x, y) && x != y {
+        let terms = |of: &Matrix| of.entries.iter().map(|entry| entry.terms().len()).sum::<usize>();
+        let rest = matrix::difference(x, y);
+        if that.generation == 0
+            && this.generation as usize <= 1 + round.depth
+            && terms(&rest) + terms(y) == terms(x)
+        {
+            round.cite("rank_of_sum", &[x, &rest, y])?;
+        }
         for other in [y.clone(), matrix::negated(y)] {
             let sum = round.reduced(&matrix::difference(x, &matrix::negated(&other)));
             if let Some(known) = all.iter().find(|own| own.reduced == sum) {
