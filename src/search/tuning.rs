@@ -39,8 +39,9 @@ pub const ATTEMPTS_WITH_SCALARS: [Share; 4] = [
 ];
 /// Under a theory, a statement without scalars may still need facts about traces, ranks or order.
 pub const ATTEMPT_WITH_FACTS: Share = Share::weighted(0.7, 400_000.0);
-/// Most statements that people submit are true, and most counterexamples are found at once.
-pub const REFUTER: Share = Share::weighted(0.25, 50_000.0);
+/// Most statements that people submit are true, and most counterexamples are found at once. The
+/// second share is for a statement with blocks or scalars, whose counterexamples are larger.
+pub const REFUTERS: [Share; 2] = [Share::weighted(0.25, 50_000.0), Share::weighted(0.6, 100_000.0)];
 /// The further delay of an implication that a proof of its chain can do without.
 pub const OPTIONAL_PROBLEM_DELAY: f64 = 20_000.0;
 /// In a longer chain of equivalences only neighbours are tried, since the pairs grow quadratically.

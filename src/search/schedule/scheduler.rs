@@ -96,7 +96,7 @@ impl<'a> Scheduler<'a> {
         board.pose(techniques);
         if techniques.has(Technique::REFUTER) {
             let job = Job::Refuting(Box::new(Refuter::new(entrywise)));
-            board.add(None, job, tuning::REFUTER);
+            board.add(None, job, tuning::REFUTERS[usize::from(statement.is_extended())]);
         }
         Self {
             statement,

@@ -80,7 +80,7 @@ pub struct Facts<'a> {
     pub universals: Option<Vec<(Fact<'a>, Enumerator)>>,
     /// Facts whose subterms have not been collected yet.
     pub(super) sources: Vec<Fact<'a>>,
-    pub(super) subterms: Arc<Vec<(u32, Polynomial)>>,
+    subterms: Arc<Vec<(u32, Polynomial)>>,
     /// The stamp of the ideal when [`Self::digest`] last found nothing more to do.
     digested_at: Option<(u64, u64)>,
 }

@@ -5,13 +5,14 @@ use std::sync::Arc;
 use kernel::statement::{Grid, ObjectId, Term, VariableId};
 
 use super::facts::{Facts, Open};
-use crate::algebra::Polynomial;
+use crate::algebra::{Polynomial, Sort};
 use crate::search::alphabet::{Matrix, Nature};
-use crate::search::state::{AttemptState, NewValues, Scope};
+use crate::search::instances::instantiator::Kind;
+use crate::search::state::{AttemptState, Equation, NewValues, Scope};
 
 #[derive(Clone, Default)]
 pub struct Hints {
-    /// The facts to cite, with their values. Without a name, the values are only offered.
+    /// The facts to cite, with their values. Without a name, the values are tried as witnesses.
     pub citations: Vec<(Option<&'static str>, Vec<Grid<Term>>)>,
     /// The variables that stand, in order, for what those facts say exists.
     pub witnesses: Vec<VariableId>,
@@ -33,10 +34,7 @@ impl<'a> Facts<'a> {
             match name {
                 Some(name) => self.cite(state, name, &values)?,
                 None => {
-                    let entries = values.iter().flat_map(|value| &value.entries);
-                    Arc::make_mut(&mut self.subterms)
-                        .extend(entries.map(|entry| (0, entry.clone())));
-                    self.literals.hints.extend(values);
+                    values.iter().for_each(|value| self.try_as_witness(state, value));
                 }
             }
             let alphabet = Arc::clone(&self.ideal.alphabet);
@@ -50,6 +48,23 @@ impl<'a> Facts<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Watches the instance at `value` of each goal that has one unknown.
+    fn try_as_witness(&mut self, state: &mut AttemptState<'a>, value: &Matrix) {
+        let value = Equation {
+            polynomial: value.entries[0].clone(),
+            sort: Sort::between(value.columns[0], value.rows[0]),
+        };
+        for goal in self
+            .instantiators
+            .iter_mut()
+            .filter(|own| own.kind == Kind::Goal && own.bound.rule.unknowns.len() == 1)
+        {
+            if let Some(choice) = goal.bound.at(state, &self.ideal, &value) {
+                goal.watch(state, &mut self.ideal, choice);
+            }
+        }
     }
 
     fn evaluate(

@@ -34,8 +34,6 @@ pub struct Literals {
     pub nonzero: Vec<Arc<Nonzero>>,
     pub positive: Vec<Arc<Inequality>>,
     pub denied: Vec<Arc<Inequality>>,
-    /// The values of the terms that the proof of a lemma should look at.
-    pub hints: Vec<Matrix>,
     /// The generation of each named value: see `topics::Atom`.
     pub generations: Vec<u32>,
     /// How many scalars the branch has split on.

@@ -87,7 +87,11 @@ fn an_induction_needs_its_base() {
 }
 
 #[test]
-fn the_lemmas_on_powers_need_no_identities() {
+fn drazin_inverses_are_found_with_identities_and_without() {
+    check(
+        "forall a, b: R. has_drazin(1 - a b) -> has_drazin(1 - b a)",
+        "forall a, b: R. has_drazin(a b) -> has_drazin(1 - b a)",
+    );
     let start = "given a, x, y: R; given natural n; theorem t: a^(n + 2) x = a^(n + 1)";
     check(
         &format!("{start} and y a^(n + 2) = a^(n + 1) -> has_drazin(a);"),

@@ -50,7 +50,7 @@ impl Round<'_, '_> {
     pub(super) fn pieces(&mut self, goal: &Matrix) -> Vec<Equation> {
         let (alphabet, reduced) = (self.alphabet(), self.reduced(goal));
         let readings = self.readings(&reduced);
-        let mut found = self.facts.literals.hints.clone();
+        let mut found = Vec::new();
         if goal.entries.len() == 1 {
             let letters = readings.iter().flat_map(|own| &own.words).flatten().copied().unique();
             for letter in letters
@@ -125,10 +125,9 @@ impl Round<'_, '_> {
         };
         (is_sorted(&h) && is_sorted(&b)).then_some(())?;
         // The solver gets the budget of a deeper round, which is still small beside that of the squares.
-        self.depth += 2;
-        let quotient = self.right_quotient(&b.matrix(), &h.matrix());
-        self.depth -= 2;
-        let factor = quotient?.map(|z| z + &Polynomial::letter(y));
+        let factor = self
+            .deepened(2, |round| round.right_quotient(&b.matrix(), &h.matrix()))?
+            .map(|z| z + &Polynomial::letter(y));
         let ends = ends
             .iter()
             .filter_map(|end| self.word(end))

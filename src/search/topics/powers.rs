@@ -142,14 +142,15 @@ fn stabilise(round: &mut Round, atom: &Atom) -> Open {
         if round.facts.literals.has_noted(("stable", a)) {
             break;
         }
-        let Some(x) = round.right_quotient(&power, &next) else {
+        let deeper = (round.depth - 1).min(1);
+        let Some(x) = round.deepened(deeper, |round| round.right_quotient(&power, &next)) else {
             continue;
         };
         let [xa, ax] = [round.times(&x, a), round.times(a, &x)];
         let outer = round.times(&xa, &x);
         if round.are_equal(&xa, &ax) && round.are_equal(&outer, &x) {
             round.facts.literals.note(("stable", a));
-        } else if let Some(y) = round.left_quotient(&power, &next) {
+        } else if let Some(y) = round.deepened(deeper, |round| round.left_quotient(&power, &next)) {
             round.facts.literals.note(("stable", a));
             let exponent =
                 atom.exponent().map(|number| number + &Polynomial::one().scaled(&extra.into()));

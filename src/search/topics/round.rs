@@ -152,6 +152,14 @@ impl Round<'_, '_> {
         )
     }
 
+    /// Does `task` with the solver's budget of a round that is `by` deeper.
+    pub fn deepened<T>(&mut self, by: usize, task: impl FnOnce(&mut Self) -> T) -> T {
+        self.depth += by;
+        let result = task(self);
+        self.depth -= by;
+        result
+    }
+
     /// A `t` with `x = y t`.
     pub fn right_quotient(&mut self, x: &Matrix, y: &Matrix) -> Option<Matrix> {
         (x.rows == y.rows).then_some(())?;
