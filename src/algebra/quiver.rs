@@ -127,6 +127,16 @@ impl Quiver {
         concatenate(&[open], &rotated(start).copied().collect::<Word>(), &[close])
     }
 
+    /// The rotations of the word inside a trace. Any other word has only itself.
+    pub fn rotations(&self, word: &[Letter]) -> Vec<Word> {
+        match word {
+            [start, cycle @ .., _] if self.role(*start) == Role::TraceStart => (0..cycle.len())
+                .map(|turn| concatenate(&cycle[turn..], &cycle[..turn], &[]))
+                .collect(),
+            _ => vec![word.into()],
+        }
+    }
+
     /// The word with its scalars first and in order. Equal products have the same one.
     pub fn canonical(&self, word: &[Letter]) -> Word {
         let mut scalars: Vec<Word> = Vec::new();

@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use kernel::statement::{Grid, Involution};
 
 use super::alphabet::{Alphabet, Matrix, UNIT};
-use crate::algebra::{Object, Polynomial};
+use crate::algebra::{Object, Polynomial, Word};
 
 pub fn build(
     rows: &[Object],
@@ -79,4 +79,9 @@ pub fn is_alike(this: &Matrix, that: &Matrix) -> bool {
 
 pub fn is_identity(of: &Matrix) -> bool {
     of.rows == of.columns && *of == identity(&of.rows)
+}
+
+/// The words of all entries.
+pub fn words(of: &Matrix) -> impl Iterator<Item = &Word> + Clone {
+    of.entries.iter().flat_map(Polynomial::terms).map(|(word, _)| word)
 }

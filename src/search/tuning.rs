@@ -37,8 +37,9 @@ pub const ATTEMPTS_WITH_SCALARS: [Share; 4] = [
     Share::weighted(1.5, 600_000.0),
     Share::weighted(0.4, 600_000.0),
 ];
-/// Under a theory, a statement without scalars may still need facts about traces, ranks or order.
-pub const ATTEMPT_WITH_FACTS: Share = Share::weighted(0.7, 400_000.0);
+/// Under a theory, a statement without scalars may still need facts about traces, ranks or order. The
+/// weight is small, so that the statements that do not need them lose little.
+pub const ATTEMPT_WITH_FACTS: Share = Share::weighted(0.25, 400_000.0);
 /// Most statements that people submit are true, and most counterexamples are found at once. The
 /// second share is for a statement with blocks or scalars, whose counterexamples are larger.
 pub const REFUTERS: [Share; 2] = [Share::weighted(0.25, 50_000.0), Share::weighted(0.6, 100_000.0)];
@@ -75,6 +76,7 @@ impl Group {
             Self::Completion | Self::Goals => (1.0, 0.0),
             // Most facts are cheap, and a statement in their notation cannot do without them.
             Self::Facts => (2.0, 0.0),
+            // One round can cost as much as hundreds of other rounds, so it has a share of its own.
             Self::Squares => (1.0, 0.0),
             // A split doubles the work, and is seldom needed.
             Self::Splits => (0.5, 20_000.0),

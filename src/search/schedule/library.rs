@@ -45,6 +45,7 @@ pub fn prove(lemma: &'static Derived, denial: StepId, theorem: &Statement) -> (L
 
 #[cfg(test)]
 mod tests {
+    use itertools::Itertools;
     use kernel::proof::{Step, replay};
     use kernel::statement::Theory;
 
@@ -58,8 +59,12 @@ mod tests {
         for lemma in facts::all_lemmas() {
             let own = Statement::clone(&lemma.claim);
             let stronger = Theory::ALL.into_iter().filter(|&theory| Some(theory) > own.theory);
-            for theorem in
-                [own.clone()].into_iter().chain(stronger.map(|theory| under(&own, theory)))
+            let mut unital = own.clone();
+            unital.structure.identities = true;
+            for theorem in [own.clone(), unital]
+                .into_iter()
+                .dedup()
+                .chain(stronger.map(|theory| under(&own, theory)))
             {
                 let check = || {
                     let mut writer = ProofWriter::new(&theorem);

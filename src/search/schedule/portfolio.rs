@@ -53,7 +53,7 @@ pub fn variants(
             ));
         }
     }
-    if statement.theory.is_some() && has(Technique::FACTS) {
+    if statement.theory.is_some() && !is_optional && has(Technique::FACTS) {
         all.push((
             Variant { is_deep: true, is_lean: true, ..with_scalars(true) },
             later(tuning::ATTEMPT_WITH_FACTS),

@@ -11,6 +11,7 @@ use super::scope::Scope;
 use crate::algebra::{Object, Polynomial, Sort};
 use crate::clauses::{Class, Sorts};
 use crate::search::alphabet::{Matrix, Nature, Symbol, UNIT, capped_sum};
+use crate::search::matrix;
 use crate::search::proof::{Entry, EntryId, Log};
 use crate::search::technique::Techniques;
 
@@ -131,7 +132,7 @@ impl<'a> AttemptState<'a> {
     ) -> Option<Matrix> {
         let mut expansion = Expansion::new(self, ideal, scope, new);
         let (left, right) = (expansion.matrix(left).ok()?, expansion.matrix(right).ok()?);
-        Some(crate::search::matrix::difference(&left, &right))
+        Some(matrix::difference(&left, &right))
     }
 
     /// Finds the letter for the value of a function at `values`, or makes one.

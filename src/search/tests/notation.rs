@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::corpus::folder;
-use super::{check, is_proved};
+use super::{Technique, check, is_proved, needs};
 
 /// These take too much work for a test, or are not proved at all. The benchmark has them.
 const HARD: [&str; 7] = [
@@ -27,13 +27,13 @@ fn textbook_statements_are_proved() {
 
 #[test]
 fn most_of_the_literature_is_proved_at_once_and_nothing_false() {
-    for (kind, least) in [("blocks", 99), ("trace", 99), ("order", 99), ("powers", 99)] {
+    for (kind, least) in [("blocks", 32), ("trace", 52), ("order", 18), ("powers", 10)] {
         let count = |truth: &str| {
             let all = folder(&format!("corpus/literature/{kind}/{truth}"));
             all.iter().filter(|(_, statement)| is_proved(statement, &[], 2_000_000, &[])).count()
         };
         let proved = count("true");
-        eprintln!("{kind} {proved} {least}");
+        assert!(proved >= least, "{kind}: {proved}");
         assert_eq!(count("false"), 0, "{kind}");
     }
 }
@@ -103,4 +103,26 @@ fn drazin_inverses_are_found_with_identities_and_without() {
 fn rank_is_subadditive_over_any_number_of_terms() {
     let start = "use matrices; given A, B, C: V; theorem t: rank(A + B - C) <= rank(A) + rank(B)";
     check(&format!("{start} + rank(C);"), &format!("{start};"));
+}
+
+#[test]
+fn a_form_is_polarised() {
+    let truth = "use real_matrices; given A: V; theorem t: A^T = A and (forall x: 1 -> V. x^T A x = 0) -> A = 0;";
+    needs(Technique("polarisation"), 1_000_000, truth);
+}
+
+#[test]
+fn a_quadratic_goal_is_solved_where_it_is_stationary() {
+    let truth = "use hilbert; given A, B: V, x: 1 -> V; assume A > 0 and B > 0;
+        theorem t: exists y: 1 -> V. x^* (A^-1 + B^-1)^-1 x = y^* A y + (x - y)^* B (x - y);";
+    needs(Technique("stationary"), 6_000_000, truth);
+}
+
+#[test]
+fn facts_are_tried_on_a_statement_without_their_notation() {
+    needs(
+        Technique::FACTS,
+        5_000_000,
+        "use hilbert; given A, B: U -> V; theorem t: A^* A + B^* B = 0 -> A = 0;",
+    );
 }

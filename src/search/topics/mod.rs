@@ -1,4 +1,4 @@
-//! What the search knows about scalars, ranks, determinants, order and powers, one topic to a file.
+//! What the search knows about scalars, ranks, determinants, order and powers, as a list of topics.
 //!
 //! A topic only chooses which admitted facts and lemmas to cite, and at which values. So it cannot make
 //! a proof wrong.
@@ -14,8 +14,11 @@ mod inverses;
 mod least_squares;
 mod order;
 mod pieces;
+mod positive;
+mod power_inverses;
 mod powers;
 mod rank;
+mod rank_witnesses;
 mod round;
 mod scalars;
 

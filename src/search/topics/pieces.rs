@@ -5,7 +5,7 @@ use kernel::statement::Involution;
 
 use super::Round;
 use super::round::equations;
-use crate::algebra::{Coefficient, Letter, Polynomial, Role, Sort, Word};
+use crate::algebra::{Coefficient, Letter, Polynomial, Sort, Word};
 use crate::search::alphabet::{Matrix, Nature, SCALAR};
 use crate::search::solver::{Ansatz, Words};
 use crate::search::state::Equation;
@@ -28,13 +28,7 @@ impl Round<'_, '_> {
             let path = quiver.factor(word, |scalar| factors.push(scalar.into()));
             factors.push(path);
             for (at, own) in factors.iter().enumerate().filter(|(_, own)| !own.is_empty()) {
-                let words = match &own[..] {
-                    [start, cycle @ .., _] if quiver.role(*start) == Role::TraceStart => (0..cycle
-                        .len())
-                        .map(|turn| [&cycle[turn..], &cycle[..turn]].concat().into())
-                        .collect(),
-                    _ => vec![own.clone()],
-                };
+                let words = quiver.rotations(own);
                 let others = factors
                     .iter()
                     .enumerate()

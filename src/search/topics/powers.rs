@@ -3,11 +3,12 @@
 use itertools::Itertools;
 use kernel::proof::Operation;
 
+use super::power_inverses::{stabilise, sum_up};
 use super::round::Atom;
 use super::{Round, Topic};
 use crate::algebra::{Coefficient, Polynomial};
-use crate::search::alphabet::{Matrix, Nature, SCALAR, UNIT};
-use crate::search::matrix::{self, identity, is_alike, is_identity, scalar};
+use crate::search::alphabet::{Matrix, Nature, UNIT};
+use crate::search::matrix::{self, is_alike, is_identity, scalar};
 use crate::search::tableau::facts::{Closed, Open};
 use crate::search::tuning::{self, Group};
 
@@ -47,7 +48,8 @@ fn relate(round: &mut Round) -> Open {
     }
     distinct.sort_by_key(|atom| atom.generation);
     distinct.truncate(tuning::MOST_ATOMS.min(8 + 6 * round.depth));
-    let factors = factors(round);
+    // These may intertwine two bases, or absorb one.
+    let factors = round.letters(&[Nature::Plain, Nature::Power], 24 << round.depth);
     for atom in &distinct {
         let (a, n) = (atom.argument(), atom.exponent());
         absorb(round, atom, &factors)?;
@@ -55,22 +57,7 @@ fn relate(round: &mut Round) -> Open {
             other.named.letter == atom.named.letter || other.generation + atom.generation <= 1
         };
         for other in distinct.iter().filter(|other| other.exponent() == n && is_near(other)) {
-            let b = other.argument();
-            for x in factors
-                .iter()
-                .chain((a == b).then_some(a))
-                .filter(|x| x.rows != [UNIT] || x.columns != [UNIT])
-            {
-                if x.entries != [atom.value()]
-                    && !round.facts.literals.has_noted((
-                        "intertwined_powers",
-                        &[x.clone(), a.clone(), b.clone(), n.clone()][..],
-                    ))
-                    && round.intertwines(x, a, b)
-                {
-                    round.cite("intertwined_powers", &[x, a, b, n])?;
-                }
-            }
+            intertwine(round, atom, other.argument(), &factors)?;
         }
         if (atom.generation as usize) < round.depth.max(1) + 1 || a.rows == [UNIT] {
             expand(round, atom, &factors)?;
@@ -98,26 +85,25 @@ fn relate(round: &mut Round) -> Open {
     Ok(())
 }
 
-/// The operators that may intertwine two bases, or absorb one.
-fn factors(round: &Round) -> Vec<Matrix> {
-    let alphabet = round.alphabet();
-    let letters = alphabet
-        .letters()
-        .filter(|&letter| matches!(alphabet.letter(letter).nature, Nature::Plain | Nature::Power));
-    let letters = letters
-        .filter(|&letter| alphabet.letter(letter).sort != SCALAR)
-        .filter_map(|letter| round.word(&[letter]));
-    letters.take(24 << round.depth).collect()
+/// What intertwines two bases intertwines their powers. A base commutes with its own.
+fn intertwine(round: &mut Round, atom: &Atom, b: &Matrix, factors: &[Matrix]) -> Open {
+    let (a, n) = (atom.argument(), atom.exponent());
+    let own = (a == b && a.rows != [UNIT]).then_some(a);
+    for x in factors.iter().chain(own).filter(|x| x.entries != [atom.value()]) {
+        let values = [x, a, b, n];
+        if !round.facts.literals.has_noted(("intertwined_powers", &values[..]))
+            && round.intertwines(x, a, b)
+        {
+            round.cite("intertwined_powers", &values)?;
+        }
+    }
+    Ok(())
 }
 
 /// Looks for the shortest word in their letters that intertwines two bases, and so their powers.
 fn bridge(round: &mut Round, a: &Matrix, b: &Matrix, n: &Matrix) -> Open {
-    let letters = [a, b]
-        .into_iter()
-        .flat_map(|own| own.entries[0].terms())
-        .flat_map(|(word, _)| word.clone())
-        .unique()
-        .collect_vec();
+    let letters =
+        [a, b].into_iter().flat_map(matrix::words).flatten().copied().unique().collect_vec();
     let words = (2..=2 + round.depth)
         .flat_map(|length| vec![letters.clone(); length].into_iter().multi_cartesian_product());
     for x in words.take(200).filter_map(|word| round.word(&word)).collect_vec() {
@@ -127,34 +113,6 @@ fn bridge(round: &mut Round, a: &Matrix, b: &Matrix, n: &Matrix) -> Open {
         if round.intertwines(&x, a, b) {
             round.facts.literals.note(("bridge", a, b));
             round.cite("intertwined_powers", &[&x, a, b, n])?;
-        }
-    }
-    Ok(())
-}
-
-/// Names the Drazin inverse of a base, if one of its powers is a multiple of the next on both sides.
-fn stabilise(round: &mut Round, atom: &Atom) -> Open {
-    let a = atom.argument();
-    let mut power = a.map(|_| atom.value());
-    for extra in 0..=round.depth as i64 {
-        power = round.times(&power, a);
-        let next = round.times(&power, a);
-        if round.facts.literals.has_noted(("stable", a)) {
-            break;
-        }
-        let deeper = (round.depth - 1).min(1);
-        let Some(x) = round.deepened(deeper, |round| round.right_quotient(&power, &next)) else {
-            continue;
-        };
-        let [xa, ax] = [round.times(&x, a), round.times(a, &x)];
-        let outer = round.times(&xa, &x);
-        if round.are_equal(&xa, &ax) && round.are_equal(&outer, &x) {
-            round.facts.literals.note(("stable", a));
-        } else if let Some(y) = round.deepened(deeper, |round| round.left_quotient(&power, &next)) {
-            round.facts.literals.note(("stable", a));
-            let exponent =
-                atom.exponent().map(|number| number + &Polynomial::one().scaled(&extra.into()));
-            round.cite("drazin_inverse_exists", &[a, &x, &y, &exponent])?;
         }
     }
     Ok(())
@@ -188,11 +146,11 @@ fn split_exponent(round: &mut Round, base: &Matrix, exponent: &Matrix) -> Result
 fn absorb(round: &mut Round, atom: &Atom, factors: &[Matrix]) -> Open {
     let (a, n) = (atom.argument(), atom.exponent());
     for x in factors.iter().chain([a]).filter(|x| x.entries != [atom.value()]) {
-        if x.columns == a.rows && {
+        if x.columns == a.rows {
             let product = round.times(x, a);
-            round.are_equal(&product, x)
-        } {
-            round.cite("absorbed_on_the_right", &[x, a, n])?;
+            if round.are_equal(&product, x) {
+                round.cite("absorbed_on_the_right", &[x, a, n])?;
+            }
         }
         if x.rows == a.columns && a.rows != [UNIT] {
             let product = round.times(a, x);
@@ -254,67 +212,30 @@ fn expand(round: &mut Round, atom: &Atom, factors: &[Matrix]) -> Open {
             round.cite("power_of_product", &[&u, &v, n])?;
         }
     }
-    // A commuting factor that makes the base idempotent is a generalised inverse of it.
-    let scalars = round
-        .alphabet()
-        .scalars
-        .iter()
-        .take(16)
-        .filter_map(|&letter| round.word(&[letter]))
-        .collect_vec();
+    pair_with_inverses(round, atom, factors)
+}
+
+/// A commuting factor that makes a base idempotent is a generalised inverse of it. Its power then
+/// cancels that of the base.
+fn pair_with_inverses(round: &mut Round, atom: &Atom, factors: &[Matrix]) -> Open {
+    let (alphabet, a) = (round.alphabet(), atom.argument());
+    let scalars = alphabet.scalars.iter().take(16).filter_map(|&letter| round.word(&[letter]));
+    let is_plain = |x: &Matrix| {
+        matrix::words(x).flatten().all(|&own| alphabet.letter(own).nature == Nature::Plain)
+    };
+    let candidates = factors.iter().cloned().chain(scalars).filter(is_plain).chain([a.clone()]);
     // The new powers slow the search for a witness down, so they wait if there is one to find.
     let soonest = usize::from(round.seeks_witnesses());
     let is_due = |x: &Matrix| {
         a.rows == [UNIT]
-            || round.depth > soonest * (1 + usize::from(x != a)) && atom.generation == 0
+            || atom.generation == 0 && round.depth > soonest * (1 + usize::from(x != a))
     };
-    for x in factors
-        .iter()
-        .chain(&scalars)
-        .chain([a])
-        .filter(|x| is_alike(x, a) && is_due(x))
-        .cloned()
-        .collect_vec()
-    {
+    for x in candidates.filter(|x| is_alike(x, a) && is_due(x)).collect_vec() {
         let product = round.times(&x, a);
         let square = round.times(&product, &product);
-        let is_plain = x == *a && !round.are_equal(&product, a)
-            || x != *a
-                && x.entries[0].terms()[0]
-                    .0
-                    .iter()
-                    .all(|&letter| round.alphabet().letter(letter).nature == Nature::Plain);
-        if is_plain
-            && !round.vanishes(&product)
-            && round.are_equal(&square, &product)
-            && round.intertwines(&x, a, a)
-        {
-            round.cite("power_of_product", &[&x, a, n])?;
-        }
-    }
-    Ok(())
-}
-
-/// Brings in geometric sums, which invert `I - a` as far as `a` is nilpotent.
-fn sum_up(round: &mut Round, atoms: &[&Atom], factors: &[Matrix]) -> Open {
-    let given = atoms.iter().filter(|atom| atom.generation == 0).collect_vec();
-    let mut ratios = Vec::new();
-    for wanted in round.wanted_inverses() {
-        let ratio = matrix::difference(&identity(&wanted.rows), &wanted);
-        ratios.extend(given.iter().map(|atom| (ratio.clone(), atom.exponent().clone())));
-    }
-    for atom in given.iter().filter(|_| round.depth > 2 && round.seeks_witnesses()).take(1) {
-        ratios.extend(
-            [atom.argument().clone(), matrix::negated(atom.argument())]
-                .map(|ratio| (ratio, atom.exponent().clone())),
-        );
-    }
-    for (a, n) in ratios.iter().unique().filter(|(a, _)| a.rows != [UNIT]) {
-        round.cite("geometric_sum", &[a, n])?;
-        for x in factors.iter().filter(|x| is_alike(x, a)).take(8) {
-            if round.intertwines(x, a, a) {
-                round.cite("commuting_geometric_sum", &[x, a, n])?;
-            }
+        let is_trivial = round.vanishes(&product) || x == *a && round.are_equal(&product, a);
+        if !is_trivial && round.are_equal(&square, &product) && round.intertwines(&x, a, a) {
+            round.cite("power_of_product", &[&x, a, atom.exponent()])?;
         }
     }
     Ok(())

@@ -4,8 +4,8 @@ use itertools::Itertools;
 use kernel::proof::Operation;
 use kernel::statement::{Involution, Term};
 
-use super::round::{Atom, equations};
-use super::scalars::binds_vectors;
+use super::rank_witnesses::{name_witnesses, split_block};
+use super::round::Atom;
 use super::{Round, Topic};
 use crate::algebra::Polynomial;
 use crate::search::alphabet::Matrix;
@@ -127,58 +127,7 @@ fn expand(round: &mut Round, atom: &Atom) -> Open {
     Ok(())
 }
 
-/// Block elimination: takes one column or one row off, by an inner inverse of it.
-fn split_block(round: &mut Round, x: &Matrix, may_name: bool) -> Open {
-    let by_columns = x.columns.len() > 1;
-    let (rows, columns) = ((0..x.rows.len()).collect_vec(), (0..x.columns.len()).collect_vec());
-    let lines = if by_columns { &columns } else { &rows };
-    let take = |of: &Matrix, places: &[usize]| match by_columns {
-        true => matrix::select(of, &(0..of.rows.len()).collect_vec(), places),
-        false => matrix::select(of, places, &(0..of.columns.len()).collect_vec()),
-    };
-    if round.facts.literals.has_noted(("split", x)) {
-        return Ok(());
-    }
-    for &pivot in lines {
-        let line = take(x, &[pivot]);
-        let Some(inverse) = round.inner_inverse(&line, false)? else {
-            continue;
-        };
-        let others = lines.iter().copied().filter(|&at| at != pivot).collect_vec();
-        round.facts.literals.note(("split", x));
-        round.cite(
-            if by_columns { "rank_of_row" } else { "rank_of_column" },
-            &[&line, &take(x, &others), &inverse],
-        )?;
-        if pivot > 0 {
-            let order = [&[pivot], &others[..]].concat();
-            let (moved, shuffle) = (
-                take(x, &order),
-                take(&identity(if by_columns { &x.columns } else { &x.rows }), &order),
-            );
-            for (from, to, shuffle) in [
-                (x, &moved, shuffle.clone()),
-                (&moved, x, round.image(&shuffle, Involution::Adjoint)),
-            ] {
-                let [s, t] = if by_columns {
-                    [identity(&x.rows), shuffle]
-                } else {
-                    [shuffle, identity(&x.columns)]
-                };
-                round.cite("rank_of_product", &[to, &s, from, &t])?;
-            }
-        }
-        return Ok(());
-    }
-    // An inner inverse of one entry has fewer relations than one of a whole line.
-    for entry in equations(x).map(|own| own.matrix()).filter(|own| !is_zero(own)).take(1) {
-        if may_name && round.inner_inverse(&entry, true)?.is_some() {
-            round.inner_inverse(&take(x, &[0]), true)?;
-        }
-    }
-    Ok(())
-}
-
+/// Relates two ranks: by a quotient, an involution, a product or a sum of their arguments.
 fn compare(round: &mut Round, this: &Atom, that: &Atom, all: &[&Atom]) -> Open {
     let (x, y) = (this.argument(), that.argument());
     // The quotients are sought again once the ranks turn out to be equal.
@@ -220,27 +169,32 @@ fn compare(round: &mut Round, this: &Atom, that: &Atom, all: &[&Atom]) -> Open {
             overlap(round, x, middle, y)?;
         }
     }
-    if is_alike(x, y) && x != y {
-        let terms = |of: &Matrix| of.entries.iter().map(|entry| entry.terms().len()).sum::<usize>();
-        let rest = matrix::difference(x, y);
-        if that.generation == 0
-            && this.generation as usize <= 1 + round.depth
-            && terms(&rest) + terms(y) == terms(x)
-        {
-            round.cite("rank_of_sum", &[x, &rest, y])?;
-        }
-        for other in [y.clone(), matrix::negated(y)] {
-            let sum = round.reduced(&matrix::difference(x, &matrix::negated(&other)));
-            if let Some(known) = all.iter().find(|own| own.reduced == sum) {
-                let name = if other == *y { "rank_of_sum" } else { "rank_of_difference" };
-                round.cite(name, &[known.argument(), x, y])?;
-            }
+    if is_alike(x, y) && x != y { add_up(round, this, that, all) } else { Ok(()) }
+}
+
+/// Cites subadditivity if the second argument is a part of the first, or their sum or difference is in play.
+fn add_up(round: &mut Round, this: &Atom, that: &Atom, all: &[&Atom]) -> Open {
+    let (x, y) = (this.argument(), that.argument());
+    let terms = |of: &Matrix| matrix::words(of).count();
+    let rest = matrix::difference(x, y);
+    if that.generation == 0
+        && this.generation as usize <= 1 + round.depth
+        && terms(&rest) + terms(y) == terms(x)
+    {
+        round.cite("rank_of_sum", &[x, &rest, y])?;
+    }
+    for other in [y.clone(), matrix::negated(y)] {
+        let sum = round.reduced(&matrix::difference(x, &matrix::negated(&other)));
+        if let Some(known) = all.iter().find(|own| own.reduced == sum) {
+            let name = if other == *y { "rank_of_sum" } else { "rank_of_difference" };
+            round.cite(name, &[known.argument(), x, y])?;
         }
     }
     Ok(())
 }
 
-/// Cites the Frobenius inequality if `x` is written as `a b` and `y` as `b c`, and in deeper rounds its remainder.
+/// Cites the Frobenius inequality if `x` is written as `a b` and `y` as `b c`. Deeper rounds cite its
+/// remainder too.
 fn overlap(round: &mut Round, x: &Matrix, b: &Matrix, y: &Matrix) -> Open {
     let start = round.factorisations(x).into_iter().find(|(_, right)| right == b);
     let end = round.factorisations(y).into_iter().find(|(left, _)| left == b);
@@ -256,91 +210,17 @@ fn overlap(round: &mut Round, x: &Matrix, b: &Matrix, y: &Matrix) -> Open {
     Ok(())
 }
 
-/// Cites the facts that name new operators, one at a time, since each may spare the next.
-fn name_witnesses(round: &mut Round, atoms: &[&Atom]) -> Open {
-    let (alphabet, count) = (round.alphabet(), round.facts.literals.count());
-    let letters = alphabet.letters().len();
-    let size = |atom: &&&Atom| {
-        (
-            atom.generation,
-            atom.reduced.entries.iter().map(|entry| alphabet.size(entry)).sum::<u32>(),
-        )
-    };
-    let own = atoms
-        .iter()
-        .filter(|atom| atom.generation as usize + 2 <= round.depth)
-        .sorted_by_key(size)
-        .collect_vec();
-    for atom in
-        own.iter().filter(|atom| round.depth > 3 || !is_identity(&atom.reduced)).collect_vec()
-    {
-        let x = atom.argument();
-        // A rank that is at most a dimension, for no reason in sight, gives a factorisation through it.
-        for object in
-            alphabet.objects().filter(|&object| x.rows != [object] && x.columns != [object])
-        {
-            let through = identity(&[object]);
-            let rank = alphabet.trace(&Polynomial::one(), object).expect("matrices have traces");
-            let is_plain = round.factorisations(x).iter().any(|(left, _)| left.columns == [object]);
-            if !is_plain && round.show_positive(&matrix::scalar(&rank - &atom.value()), 0)? {
-                round.cite("rank_is_trace", &[&through, &through])?;
-                round.cite("rank_factorisation", &[x, &through])?;
-            }
-        }
-    }
-    for atom in own.iter().filter(|atom| !is_identity(&atom.reduced)) {
-        let x = atom.argument();
-        let may_name = round.facts.ideal.alphabet.letters().len() == letters;
-        if !round.facts.literals.has_noted(("trace", x))
-            && let Some(inverse) = round.inner_inverse(x, may_name)?
-        {
-            round.facts.literals.note(("trace", x));
-            round.cite("rank_is_trace", &[x, &inverse])?;
-            let defect = matrix::difference(&identity(&x.columns), &round.times(&inverse, x));
-            if atom.generation == 0
-                && defect.entries.len() == 1
-                && binds_vectors(round.state)
-                && !round.vanishes(&defect)
-            {
-                round.cite("vectors_separate", &[&defect])?;
-            }
-        }
-    }
-    if round.depth < 3 || round.facts.literals.count() != count {
-        return Ok(());
-    }
-    for atom in own.iter().filter(|atom| atom.generation == 0) {
-        for (a, rest) in round.factorisations(atom.argument()) {
-            let splits = round
-                .factorisations(&rest)
-                .into_iter()
-                .chain([(identity(&rest.rows), rest.clone())]);
-            for (b, c) in splits.take(2).collect_vec() {
-                let (ab, bc) = (round.times(&a, &b), round.times(&b, &c));
-                if let (Some(g), Some(h)) =
-                    (round.inner_inverse(&ab, false)?, round.inner_inverse(&bc, false)?)
-                {
-                    round.cite("rank_of_triple_product", &[&a, &b, &c, &g, &h])?;
-                }
-            }
-        }
-    }
-    Ok(())
-}
-
 /// Brings in the ranks of the operators of a statement that asks for witnesses, or that speaks of
 /// dimensions.
 fn seed(round: &mut Round, has_no_ranks: bool) {
     let has_dimensions = round.mentions(|term| matches!(term, Term::Dimension(_)));
-    if !(has_dimensions && has_no_ranks
-        || round.depth > 3 && (has_dimensions || round.seeks_witnesses()))
-        || !round.facts.literals.note("seeds")
-    {
+    let is_due = has_dimensions && has_no_ranks
+        || round.depth > 3 && (has_dimensions || round.seeks_witnesses());
+    if !is_due || !round.facts.literals.note("seeds") {
         return;
     }
     let (alphabet, mut seeds) = (round.alphabet(), round.operators());
     seeds.truncate(4);
-
     seeds.extend(alphabet.objects().map(|object| identity(&[object])));
     // The next round finds them, and takes them for ranks of the statement.
     for seed in seeds {

@@ -8,7 +8,7 @@ use kernel::statement::{Involution, Term};
 use rustc_hash::FxHashMap;
 
 use crate::algebra::{Coefficient, Letter, Object, Polynomial, Sort};
-use crate::search::alphabet::{Alphabet, Matrix, UNIT, unknown};
+use crate::search::alphabet::{Alphabet, LetterInfo, Matrix, Nature, SCALAR, UNIT, unknown};
 use crate::search::matrix;
 use crate::search::solver::{Ansatz, Solver, System};
 use crate::search::state::{AttemptState, Equation, Named, NewValues};
@@ -77,7 +77,7 @@ impl Round<'_, '_> {
     }
 
     pub fn times(&mut self, left: &Matrix, right: &Matrix) -> Matrix {
-        let terms = |of: &Matrix| of.entries.iter().map(|entry| entry.terms().len()).sum::<usize>();
+        let terms = |of: &Matrix| matrix::words(of).count();
         self.facts.ideal.charge(20 + 25 * terms(left) * terms(right) / left.columns.len());
         matrix::product(&self.facts.ideal.alphabet, left, right)
     }
@@ -261,6 +261,14 @@ impl Round<'_, '_> {
     /// Whether some term of the theorem passes `test`.
     pub fn mentions(&self, test: fn(&Term) -> bool) -> bool {
         self.state.statement.formulas().any(|formula| formula.any_side(&|side| side.any(&test)))
+    }
+
+    /// The first letters of these natures that are not scalars.
+    pub fn letters(&self, natures: &[Nature], most: usize) -> Vec<Matrix> {
+        let alphabet = &self.facts.ideal.alphabet;
+        let fits = |own: &LetterInfo| natures.contains(&own.nature) && own.sort != SCALAR;
+        let letters = alphabet.letters().filter(|&letter| fits(alphabet.letter(letter)));
+        letters.take(most).filter_map(|letter| self.word(&[letter])).collect()
     }
 
     /// The parameters of the theorem that are not scalars.
