@@ -107,15 +107,16 @@ fn rank_is_subadditive_over_any_number_of_terms() {
 
 #[test]
 fn a_form_is_polarised() {
-    let truth = "use real_matrices; given A: V; theorem t: A^T = A and (forall x: 1 -> V. x^T A x = 0) -> A = 0;";
-    needs(Technique("polarisation"), 1_000_000, truth);
+    let truth = "use matrices; given A, B, C: V;
+        theorem t: (forall x: 1 -> V. x^* A B C x = x^* C B A x) -> A B C = C B A;";
+    needs(Technique("polarisation"), 3_000_000, truth);
 }
 
 #[test]
 fn a_quadratic_goal_is_solved_where_it_is_stationary() {
-    let truth = "use hilbert; given A, B: V, x: 1 -> V; assume A > 0 and B > 0;
-        theorem t: exists y: 1 -> V. x^* (A^-1 + B^-1)^-1 x = y^* A y + (x - y)^* B (x - y);";
-    needs(Technique("stationary"), 6_000_000, truth);
+    let truth = "use hilbert; given A: V, b, c, d: 1 -> V; assume A > 0; def e := b + 2 c - 3 d;
+        theorem t: exists y: 1 -> V. y^* A y - y^* e - e^* y = -e^* A^-1 e;";
+    needs(Technique("stationary"), 2_000_000, truth);
 }
 
 #[test]
