@@ -144,3 +144,11 @@ fn goals_and_bases_take_blocks_entry_by_entry() {
     folder.run("goals rank.op --dot").says(0, "label=\"1\"");
     folder.run("basis rank.op").says(2, "not an ideal");
 }
+
+#[test]
+fn an_instance_of_a_generalised_hypothesis_of_induction_is_shown() {
+    let text = "function f(R): R; given A, B, X: R; given natural n;
+        assume forall Y. f(A Y) = f(Y B); f(A^(n + 1) X) = f(X B^(n + 1))";
+    let report = prove(text, "").says(0, "forall X: R. f(A^(n + 1) X)").out.clone();
+    assert!(report.contains(") with X = ") && !report.contains("by ()"), "{report}");
+}

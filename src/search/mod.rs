@@ -40,6 +40,7 @@ use kernel::statement::Statement;
 use crate::statement::Part;
 use crate::stop::{Limits, Reason};
 use schedule::Scheduler;
+use tableau::problem::Problem;
 
 pub use questions::{Proposed, propose};
 pub use technique::Technique;
@@ -103,5 +104,8 @@ pub fn settle(
 ) -> Outcome {
     let limits = Limits::new(settings.timeout, settings.memory, cancel);
     let entrywise = statement.entrywise().expect("the reader has multiplied the blocks out");
-    Scheduler::new((statement, &entrywise.statement), lemmas, settings, &limits, observe).run()
+    // The checker generalises whole parameters, not their entries.
+    let schemes = tableau::induction::schemes(&entrywise.statement, entrywise.entries.is_empty());
+    let common = Problem { schemes: &schemes, ..Problem::new(&entrywise.statement, lemmas) };
+    Scheduler::new(statement, common, settings, &limits, observe).run()
 }

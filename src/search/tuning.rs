@@ -30,7 +30,7 @@ pub const GUIDED_ATTEMPTS: [([bool; 3], Share); 6] = [
 /// The fair enumerator rarely wins, but any fixed share for it makes the search complete.
 pub const FAIR_ATTEMPT: Share = Share::weighted(0.1, 150_000.0);
 /// For a statement with scalars: the lean attempt, each attempt by induction, the deep attempt, and the
-/// one with all axioms of the theory.
+/// one with all axioms of the theory. An induction that generalises has the last share too.
 pub const ATTEMPTS_WITH_SCALARS: [Share; 4] = [
     Share::weighted(1.0, 0.0),
     Share::weighted(0.7, 30_000.0),

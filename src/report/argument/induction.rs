@@ -69,6 +69,8 @@ impl Narrator<'_> {
     pub(super) fn restates_theorem(&self, step: StepId, of: StepId) -> bool {
         let reading = self.reading;
         reading.roles[of].as_ref().is_some_and(|role| matches!(role.frame, Frame::Theorem(_)))
+            // An instance has no label of its own to pass on.
+            && !matches!(reading.steps[of], Step::Instance { .. })
             && !reading.is_goal(step)
             && reading.formula(step, true).to_string() == reading.formula(of, true).to_string()
     }

@@ -4,7 +4,7 @@
 //! connected set of implications will do, and some are far easier than others.
 
 use kernel::proof::{Implication, Proof, Step, StepId};
-use kernel::statement::{Formula, Place, Shape, Signed, Statement};
+use kernel::statement::{Formula, Place, Shape, Signed};
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashSet;
 
@@ -42,7 +42,8 @@ pub struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(statement: &'a Statement, lemmas: &'a [String]) -> Self {
+    pub fn new(common: Problem<'a>) -> Self {
+        let statement = common.statement;
         let mut writer = ProofWriter::new(statement);
         let mut goal = (writer.push(Step::Denial {}), Signed::new(&statement.conclusion, false));
         let mut facts = Vec::new();
@@ -72,12 +73,7 @@ impl<'a> Plan<'a> {
         if chain.is_none() {
             facts.push((of, formula, true));
         }
-        Self {
-            common: Problem { facts, ..Problem::new(statement, lemmas) },
-            writer,
-            chain,
-            is_proved: false,
-        }
+        Self { common: Problem { facts, ..common }, writer, chain, is_proved: false }
     }
 
     /// Lists the aims that are worth posing now and have not been posed, each with whether it is
@@ -169,10 +165,6 @@ impl<'a> Plan<'a> {
             let (of, implications) = (chain.denial, chain.essential());
             self.writer.push(Step::Equivalence { of, implications });
         }
-    }
-
-    pub fn statement(&self) -> &'a Statement {
-        self.common.statement
     }
 
     pub fn is_proved(&self) -> bool {

@@ -1,9 +1,6 @@
 //! Which attempts are made at a problem.
 
-use kernel::statement::{Signed, Statement, VariableId};
-
 use crate::fair_share::Share;
-use crate::search::tableau::induction::is_recursive;
 use crate::search::tableau::problem::{Problem, Variant, is_costly_axiom};
 use crate::search::technique::{Technique, Techniques};
 use crate::search::tuning;
@@ -11,10 +8,11 @@ use crate::search::tuning;
 /// Lists the attempts at a problem, with their shares. An optional problem is one that a proof can do
 /// without, so it needs no fair attempt.
 pub fn variants(
-    statement: &Statement,
+    problem: &Problem,
     is_optional: bool,
     techniques: Techniques,
 ) -> Vec<(Variant, Share)> {
+    let statement = problem.statement;
     let has = |technique| techniques.has(technique);
     let with_scalars = |all_hypotheses| Variant {
         as_given: true,
@@ -29,8 +27,12 @@ pub fn variants(
     };
     if statement.has_unit() {
         let [first, second, deep, third] = tuning::ATTEMPTS_WITH_SCALARS;
-        let inductions = inductions(statement)
-            .map(|id| (Variant { induction: Some(id), ..with_scalars(false) }, later(second)));
+        // A scheme that generalises is needed less often, and costs more.
+        let inductions =
+            problem.schemes.iter().enumerate().filter(|_| !is_optional).map(|(at, scheme)| {
+                let share = if scheme.failure.binder().is_some() { third } else { second };
+                (Variant { induction: Some(at), ..with_scalars(false) }, share)
+            });
         return [
             (with_scalars(false), later(first)),
             (Variant { is_deep: true, is_lean: true, ..with_scalars(true) }, later(deep)),
@@ -63,17 +65,6 @@ pub fn variants(
         Variant { as_given: true, all_hypotheses: true, enumerates: true, ..Variant::default() };
     all.extend((!is_optional).then_some((fair, tuning::FAIR_ATTEMPT)));
     all
-}
-
-/// The parameters that stand in an exponent of the conclusion, and in no hypothesis.
-fn inductions(statement: &Statement) -> impl Iterator<Item = VariableId> {
-    statement.parameters.variables.iter().copied().filter(|&id| {
-        let is_assumed =
-            statement.hypotheses.iter().any(|one| one.formula.any_side(&|side| side.mentions(id)));
-        statement.variable(id).is_natural
-            && !is_assumed
-            && is_recursive(Signed::asserted(&statement.conclusion), id)
-    })
 }
 
 /// Whether `variant` would do anything that another attempt does not.

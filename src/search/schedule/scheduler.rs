@@ -75,17 +75,18 @@ pub struct Scheduler<'a> {
 }
 
 impl<'a> Scheduler<'a> {
-    /// The search works on `entrywise`. Its proofs and models are also those of `statement`.
+    /// The search starts from `common`, which has `statement` entry by entry.
     pub fn new(
-        (statement, entrywise): (&'a Statement, &'a Statement),
-        lemmas: &'a [String],
+        statement: &'a Statement,
+        common: Problem<'a>,
         settings: &'a Settings,
         limits: &'a Limits<'a>,
         observe: &'a (dyn Fn(Progress) + Sync),
     ) -> Self {
         let techniques = Techniques { without: &settings.without };
+        let entrywise = common.statement;
         let mut board = Board {
-            plan: Plan::new(entrywise, lemmas),
+            plan: Plan::new(common),
             tasks: Vec::new(),
             shares: FairShare::default(),
             counterexample: None,
@@ -243,10 +244,9 @@ impl<'a> Board<'a> {
 
     fn pose(&mut self, techniques: Techniques) {
         for (aim, is_optional) in self.plan.new_aims(techniques.has(Technique::IMPLICATION_GRAPH)) {
-            for (variant, share) in
-                portfolio::variants(self.plan.statement(), is_optional, techniques)
-            {
-                let job = Job::Unstarted(self.plan.problem(&aim), variant);
+            let problem = self.plan.problem(&aim);
+            for (variant, share) in portfolio::variants(&problem, is_optional, techniques) {
+                let job = Job::Unstarted(problem.clone(), variant);
                 self.add(Some(aim.clone()), job, share);
             }
         }

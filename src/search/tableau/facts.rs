@@ -147,7 +147,7 @@ impl<'a> Facts<'a> {
                 }
             }
             Shape::Existential(binder, body) if induction::applies(state, &fact, binder, body) => {
-                self.induct(state, &fact, binder.variables[0], body)?;
+                self.induct(state, &fact, binder.variables[0], body);
             }
             Shape::Existential(binder, body) => {
                 if let Some(chosen) = self.skolemise(state, &fact, binder, body) {

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use kernel::proof::Step;
-use kernel::statement::{Binder, Signed, Term, VariableId};
+use kernel::statement::{Binder, Formula, Signed, Statement, Term, VariableId};
 
 use super::facts::{Clause, Facts, Open, Part};
 use crate::algebra::Polynomial;
@@ -16,12 +16,43 @@ use crate::search::state::{AttemptState, Fact, Scope};
 pub struct Induction {
     /// The scopes in which the variable is 0, a new number, and the successor of that.
     scopes: [Arc<Scope>; 3],
-    /// Whether it is about the theorem. Each case is then a conjunction whose one part is its denial.
-    is_theorem: bool,
+}
+
+/// A way to prove a theorem by induction on a parameter.
+pub struct Scheme {
+    variable: VariableId,
+    /// That the theorem fails. The parameters that the induction generalises are bound in it.
+    pub failure: Formula,
+}
+
+/// The inductions on each parameter that stands in an exponent of the conclusion: with the other
+/// parameters fixed, and with `may_generalise` also for all their values. A parameter that a hypothesis
+/// mentions always stays fixed.
+pub fn schemes(statement: &Statement, may_generalise: bool) -> Vec<Scheme> {
+    let is_assumed =
+        |id| statement.hypotheses.iter().any(|one| one.formula.any_side(&|side| side.mentions(id)));
+    let is_used = |id| statement.conclusion.any_side(&|side| side.mentions(id));
+    let free =
+        statement.parameters.variables.iter().copied().filter(|&id| is_used(id) && !is_assumed(id));
+    let mut schemes = Vec::new();
+    for variable in free.clone().filter(|&id| statement.variable(id).is_natural) {
+        if !is_recursive(Signed::asserted(&statement.conclusion), variable) {
+            continue;
+        }
+        // The checker states the failure as a conjunction, which has no hypotheses here.
+        let failure = Formula::And(vec![Formula::Not(Box::new(statement.conclusion.clone()))]);
+        schemes.push(Scheme { variable, failure: failure.clone() });
+        let variables: Vec<_> = free.clone().filter(|&id| id != variable).collect();
+        if may_generalise && !variables.is_empty() {
+            let binder = Binder { objects: Vec::new(), variables };
+            schemes.push(Scheme { variable, failure: Formula::Exists(binder, Box::new(failure)) });
+        }
+    }
+    schemes
 }
 
 /// Whether `variable` stands in an exponent or a count, so that the recursion equations apply.
-pub fn is_recursive(formula: Signed, variable: VariableId) -> bool {
+fn is_recursive(formula: Signed, variable: VariableId) -> bool {
     let recurses = |term: &Term| match term {
         Term::Raised(parts) => parts[1].mentions(variable),
         Term::Series(_, parts) => parts[0].mentions(variable),
@@ -49,26 +80,22 @@ impl<'a> Facts<'a> {
         fact: &Fact<'a>,
         variable: VariableId,
         body: Signed<'a>,
-    ) -> Open {
-        self.add_induction(state, fact.inner(fact.entry, body), variable, false);
-        Ok(())
-    }
-
-    /// Denies the theorem, and goes by induction on a parameter that no hypothesis mentions.
-    pub(super) fn induct_on_theorem(
-        &mut self,
-        state: &mut AttemptState<'a>,
-        variable: VariableId,
-    ) -> Open {
-        let (formula, scope) =
-            (Signed::new(&state.statement.conclusion, false), Arc::clone(&state.parameters));
+    ) {
         self.add_induction(
             state,
-            Fact { entry: EntryId::SCRATCH, formula, scope, is_goal: true, size: 0 },
+            fact.inner(fact.entry, body),
             variable,
-            true,
+            (Some(fact.entry), Vec::new()),
         );
-        Ok(())
+    }
+
+    /// Denies the theorem, and goes by induction on a parameter.
+    pub(super) fn induct_on_theorem(&mut self, state: &mut AttemptState<'a>, scheme: &'a Scheme) {
+        let (formula, scope) = (Signed::asserted(&scheme.failure), Arc::clone(&state.parameters));
+        let general =
+            scheme.failure.binder().into_iter().flat_map(|own| &own.variables).map(|id| id.0);
+        let body = Fact { entry: EntryId::SCRATCH, formula, scope, is_goal: true, size: 0 };
+        self.add_induction(state, body, scheme.variable, (None, general.collect()));
     }
 
     fn add_induction(
@@ -76,19 +103,14 @@ impl<'a> Facts<'a> {
         state: &mut AttemptState<'a>,
         body: Fact<'a>,
         variable: VariableId,
-        is_theorem: bool,
+        (of, general): (Option<EntryId>, Vec<u32>),
     ) {
         if !self.ideal.alphabet.has_room(1) {
             return;
         }
         let name = &state.sorts_of(&body.scope).statement().variable(variable).name;
         let symbol = state.log.fresh(name);
-        let step = Step::Induction {
-            of: (!is_theorem).then_some(body.entry),
-            variable: variable.0,
-            general: Vec::new(),
-            name: String::new(),
-        };
+        let step = Step::Induction { of, variable: variable.0, general, name: String::new() };
         let of = state.log.push(Entry::Induction(step, symbol));
         let number = Polynomial::letter(self.ideal.add_letters(
             symbol,
@@ -113,7 +135,7 @@ impl<'a> Facts<'a> {
             parts: [0, 1].map(part).into(),
             fact: Fact { entry: of, ..body },
             guard: None,
-            induction: Some(Arc::new(Induction { scopes, is_theorem })),
+            induction: Some(Arc::new(Induction { scopes })),
             is_done: false,
         }));
     }
@@ -129,11 +151,7 @@ impl<'a> Facts<'a> {
         let [zero, number, successor] = induction.scopes.clone();
         let (mut denial, mut scope) = (body.entry, zero);
         if !is_base {
-            let mut entry = state.log.step(Step::Part { of: body.entry, index: 0 });
-            if induction.is_theorem {
-                entry =
-                    state.log.step(Step::Resolve { of: entry, keep: Some(0), against: Vec::new() });
-            }
+            let entry = state.log.step(Step::Part { of: body.entry, index: 0 });
             self.accept(
                 state,
                 Fact {
@@ -145,9 +163,6 @@ impl<'a> Facts<'a> {
                 },
             )?;
             (denial, scope) = (state.log.step(Step::Part { of: body.entry, index: 1 }), successor);
-        }
-        if induction.is_theorem {
-            denial = state.log.step(Step::Part { of: denial, index: 0 });
         }
         self.accept(state, Fact { entry: denial, scope, ..body })
     }

@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::facts::{Facts, Open};
 use super::hints::Hints;
+use super::induction::Scheme;
 use crate::algebra::Polynomial;
 use crate::clauses::{Sorts, visit_equations};
 use crate::search::alphabet::UNIT;
@@ -29,6 +30,7 @@ pub struct Problem<'a> {
     /// Parameters to eliminate: the order puts each above all words without them.
     pub eliminated: &'a [VariableId],
     pub hints: Hints,
+    pub schemes: &'a [Scheme],
     /// The position in the library from which on lemmas may not be cited.
     pub library_end: usize,
 }
@@ -50,8 +52,8 @@ pub struct Variant {
     pub is_lean: bool,
     /// Let the topics go to any depth. They then name many operators, which may drown an easy proof.
     pub is_deep: bool,
-    /// Prove the whole theorem by induction on this parameter.
-    pub induction: Option<VariableId>,
+    /// Prove the whole theorem by the scheme of induction at this position.
+    pub induction: Option<usize>,
 }
 
 impl<'a> Problem<'a> {
@@ -63,6 +65,7 @@ impl<'a> Problem<'a> {
             facts: Vec::new(),
             eliminated: &[],
             hints: Hints::default(),
+            schemes: &[],
             library_end: usize::MAX,
         }
     }
@@ -125,7 +128,8 @@ impl<'a> Problem<'a> {
             Place::Formula(formula) => vec![formula],
             Place::Link(f, g) => vec![f, g],
         });
-        Sorts::infer(self.statement, &formulas.collect_vec(), as_given)
+        let failures = self.schemes.iter().map(|scheme| &scheme.failure);
+        Sorts::infer(self.statement, &formulas.chain(failures).collect_vec(), as_given)
     }
 
     /// Whether `variant` differs from the one without its `as_given` or `all_hypotheses`.
@@ -150,6 +154,7 @@ impl<'a> Problem<'a> {
         if variant.is_lean {
             premises.retain(|(entry, ..)| !matches!(entry, Entry::Plain(Step::Hypothesis { index }) if is_costly_axiom(&statement.hypotheses[*index])));
         }
+        let scheme = variant.induction.map(|at| &self.schemes[at]);
         // An induction brings its own denials of the theorem.
         premises
             .retain(|(entry, ..)| variant.induction.is_none() || !matches!(entry, Entry::Given(_)));
@@ -187,9 +192,8 @@ impl<'a> Problem<'a> {
         });
         let result = result.and_then(|()| {
             facts.follow(&mut state, &self.hints)?;
-            variant
-                .induction
-                .map_or(Ok(()), |variable| facts.induct_on_theorem(&mut state, variable))
+            scheme.into_iter().for_each(|scheme| facts.induct_on_theorem(&mut state, scheme));
+            Ok(())
         });
         (state, facts, scope, result)
     }

@@ -6,13 +6,12 @@ use super::corpus::folder;
 use super::{Technique, check, is_proved, needs};
 
 /// These take too much work for a test, or are not proved at all. The benchmark has them.
-const HARD: [&str; 7] = [
+const HARD: [&str; 6] = [
     "blocks_scalar_matrix",
     "blocks_symplectic",
     "order_range",
     "powers_drazin_double_commutes",
     "powers_drazin_unique",
-    "powers_unit_plus_nilpotent",
     "trace_det_sym",
 ];
 
@@ -126,4 +125,11 @@ fn facts_are_tried_on_a_statement_without_their_notation() {
         5_000_000,
         "use hilbert; given A, B: U -> V; theorem t: A^* A + B^* B = 0 -> A = 0;",
     );
+}
+
+#[test]
+fn an_induction_generalises_the_other_parameters() {
+    let start = "function f(R): R; given A, B, X: R; given natural n;
+        assume forall Y. f(A Y) = f(Y B); theorem t: f(A^(n + 1) X) =";
+    check(&format!("{start} f(X B^(n + 1));"), &format!("{start} f(X B^(n + 2));"));
 }
