@@ -172,6 +172,11 @@ impl Alphabet {
         self.quiver.as_ref().map_or(word.into(), |quiver| quiver.factor(word, |_| {}))
     }
 
+    /// The scalar factors of a [canonical](Self::canonical) word, and its path.
+    pub fn split<'w>(&self, word: &'w [Letter]) -> (&'w [Letter], &'w [Letter]) {
+        word.split_at(word.len() - self.path(word).len())
+    }
+
     /// Whether a word is a product of natural numbers.
     pub fn is_natural_word(&self, word: &[Letter]) -> bool {
         word.iter().all(|&letter| {

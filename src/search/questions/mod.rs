@@ -69,7 +69,8 @@ fn ask_in_rounds(
     };
     // A normal form should apply `a a^* - a^* a = 1` from left to right, as it is written.
     let rewrites_forwards = |mirrored| {
-        let (mut state, mut facts, scope, _) = open(mirrored);
+        let (mut state, mut facts, _) = open(mirrored);
+        let scope = state.parameters.clone();
         facts.ideal.completion.run(0);
         let firsts = statement.hypotheses.iter().flat_map(|one| first_products(&one.formula));
         let is_rewritten = |term: &&Term| {
@@ -81,7 +82,8 @@ fn ask_in_rounds(
     };
     let is_expansion = matches!(question.kind, QuestionKind::Expand(_));
     let mirrored = is_expansion && rewrites_forwards(true) > rewrites_forwards(false);
-    let (mut state, facts, scope, _) = open(mirrored);
+    let (mut state, facts, _) = open(mirrored);
+    let scope = state.parameters.clone();
     let mut branch = Branch::new(facts, super::activities::all);
     let (mut budget, mut is_busy) = (tuning::FIRST_ROUND, true);
     loop {

@@ -26,13 +26,11 @@ pub struct Attempt<'a> {
 
 impl<'a> Attempt<'a> {
     pub fn new(problem: &Problem<'a>, variant: Variant, techniques: Techniques<'a>) -> Self {
-        let (state, facts, scope, result) = problem.open(variant, techniques);
+        let (state, facts, result) = problem.open(variant, techniques);
         let setup = 1000 + facts.ideal.work();
         let method = match result {
             Err(Closed(contradiction)) => Method::Closed(contradiction),
-            Ok(()) if variant.enumerates => {
-                Method::Fair(Box::new(Tableau::new(&state, facts, scope)))
-            }
+            Ok(()) if variant.enumerates => Method::Fair(Box::new(Tableau::new(&state, facts))),
             Ok(()) => Method::Guided(Box::new(Branch::new(facts, activities::all))),
         };
         Self { state, method, setup }

@@ -21,22 +21,23 @@ pub fn variants(
         is_lean: !all_hypotheses,
         ..Variant::default()
     };
+    let deep = Variant { is_deep: true, is_lean: true, ..with_scalars(true) };
     let later = |mut share: Share| {
         share.delay += f64::from(is_optional) * tuning::OPTIONAL_PROBLEM_DELAY;
         share
     };
     if statement.has_unit() {
-        let [first, second, deep, third] = tuning::ATTEMPTS_WITH_SCALARS;
+        let [lean, induction, deep_share, last] = tuning::ATTEMPTS_WITH_SCALARS;
         // A scheme that generalises is needed less often, and costs more.
         let inductions =
             problem.schemes.iter().enumerate().filter(|_| !is_optional).map(|(at, scheme)| {
-                let share = if scheme.failure.binder().is_some() { third } else { second };
+                let share = if scheme.failure.binder().is_some() { last } else { induction };
                 (Variant { induction: Some(at), ..with_scalars(false) }, share)
             });
         return [
-            (with_scalars(false), later(first)),
-            (Variant { is_deep: true, is_lean: true, ..with_scalars(true) }, later(deep)),
-            (with_scalars(true), later(third)),
+            (with_scalars(false), later(lean)),
+            (deep, later(deep_share)),
+            (with_scalars(true), later(last)),
         ]
         .into_iter()
         .chain(inductions)
@@ -56,10 +57,7 @@ pub fn variants(
         }
     }
     if statement.theory.is_some() && !is_optional && has(Technique::FACTS) {
-        all.push((
-            Variant { is_deep: true, is_lean: true, ..with_scalars(true) },
-            later(tuning::ATTEMPT_WITH_FACTS),
-        ));
+        all.push((deep, later(tuning::ATTEMPT_WITH_FACTS)));
     }
     let fair =
         Variant { as_given: true, all_hypotheses: true, enumerates: true, ..Variant::default() };

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::algebra::{Coefficient, Letter, Object, Polynomial, Sort, Word};
+use crate::algebra::{Letter, Object, Sort, Word};
 use crate::search::alphabet::SCALAR;
 use crate::search::state::Ideal;
 
@@ -127,12 +127,7 @@ impl Words {
         }
         let is_term = reached == sort.source
             && (self.with_empty
-                || !word.is_empty()
-                    && ideal.admits(
-                        &Polynomial::monomial(Coefficient::ONE, word.clone()),
-                        sort,
-                        false,
-                    )
+                || !word.is_empty() && ideal.admits_word(&word, sort)
                 || ideal.has_scalars() && sort == SCALAR);
         ideal.charge(2 * (scalars.len() + incoming.len()));
         let slot = usize::from(slot);

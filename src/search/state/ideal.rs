@@ -135,18 +135,20 @@ impl Ideal {
 
     /// Whether the checker accepts `value` for a variable of this sort and nature.
     pub fn admits(&self, value: &Polynomial, sort: Sort, is_natural: bool) -> bool {
-        let Some(quiver) = &self.alphabet.quiver else {
-            return true;
-        };
+        !self.has_scalars()
+            || value.terms().iter().all(|(word, _)| self.admits_word(word, sort))
+                && !self.alphabet.is_indexed(value)
+                && (!is_natural || self.alphabet.is_natural(value))
+    }
+
+    /// Whether a word with scalars has this sort, and is an identity only if there are identities.
+    pub fn admits_word(&self, word: &[Letter], sort: Sort) -> bool {
         let is_power = |&letter: &Letter| self.alphabet.letter(letter).nature == Nature::Power;
-        let fits = |word: &[Letter]| {
-            let may_be_identity = self.structure.identities || sort == SCALAR;
+        let may_be_identity = self.structure.identities || sort == SCALAR;
+        self.alphabet.quiver.as_ref().is_none_or(|quiver| {
             quiver.has_sort(word, sort)
                 && (may_be_identity || !self.alphabet.path(word).iter().all(is_power))
-        };
-        value.terms().iter().all(|(word, _)| fits(word))
-            && !self.alphabet.is_indexed(value)
-            && (!is_natural || self.alphabet.is_natural(value))
+        })
     }
 
     /// A letter whose square is known to be `-1`.

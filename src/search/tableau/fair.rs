@@ -22,8 +22,6 @@ pub struct Tableau<'a> {
     /// The branches above `current`, outermost first, each with the case that is being tried below it.
     waiting: Vec<(Facts<'a>, Guard)>,
     current: Facts<'a>,
-    /// The free objects, for the sorts of functions.
-    scope: Arc<Scope>,
     /// For each branch on the stack, the arguments that each function has been given.
     arguments: Vec<Vec<Enumerator>>,
     turns: usize,
@@ -31,11 +29,10 @@ pub struct Tableau<'a> {
 }
 
 impl<'a> Tableau<'a> {
-    pub fn new(state: &AttemptState, facts: Facts<'a>, scope: Arc<Scope>) -> Self {
+    pub fn new(state: &AttemptState, facts: Facts<'a>) -> Self {
         Self {
             waiting: Vec::new(),
             current: facts,
-            scope,
             arguments: vec![vec![Enumerator::default(); state.statement.functions.len()]],
             turns: 0,
             spent: 0,
@@ -105,15 +102,15 @@ impl<'a> Tableau<'a> {
     /// Applies each function to its next arguments. Returns whether there may be more.
     fn add_values(&mut self, state: &mut AttemptState<'a>) -> bool {
         let ideal = &mut self.current.ideal;
-        let mut has_more = false;
+        let (mut has_more, scope) = (false, Arc::clone(&state.parameters));
         let enumerators = self.arguments.last_mut().expect("there is a current branch");
         for (function, enumerator) in (0..).map(FunctionId).zip(enumerators) {
-            let sorts = state.sorts.function(function).filter_map(|sort| self.scope.sort(sort));
+            let sorts = state.sorts.function(function).filter_map(|sort| scope.sort(sort));
             let sorts = sorts.collect_vec().into_iter().dropping_back(1).collect_vec();
             let batch = enumerator.next_batch(ideal, &[], &|_| sorts.clone());
             has_more |= batch.is_some();
             for (choice, _) in batch.into_iter().flatten() {
-                state.apply(ideal, function, choice.values, &self.scope, NewValues::Create);
+                state.apply(ideal, function, choice.values, &scope, NewValues::Create);
             }
         }
         has_more

@@ -142,13 +142,12 @@ impl<'a> Problem<'a> {
         (!variant.all_hypotheses || drops_some()) && (!variant.as_given || is_finer())
     }
 
-    /// Takes in the hypotheses and the facts, which may contradict each other at once. Also
-    /// gives the values of the parameters.
+    /// Takes in the hypotheses and the facts, which may contradict each other at once.
     pub fn open(
         &self,
         variant: Variant,
         techniques: Techniques<'a>,
-    ) -> (AttemptState<'a>, Facts<'a>, Arc<Scope>, Open) {
+    ) -> (AttemptState<'a>, Facts<'a>, Open) {
         let statement = self.statement;
         let mut premises = self.premises(variant.all_hypotheses);
         if variant.is_lean {
@@ -177,14 +176,13 @@ impl<'a> Problem<'a> {
             true => Ideal::with_scalars(statement.structure, state.log.parameter("1")),
             false => Ideal::new(statement.structure, variant.mirrored),
         };
-        let scope = Arc::new(parameters(&mut state, &mut ideal, self.eliminated));
-        state.parameters = Arc::clone(&scope);
+        state.parameters = Arc::new(parameters(&mut state, &mut ideal, self.eliminated));
         let mut facts = Facts::new(ideal, variant.enumerates);
         let result = premises.into_iter().try_for_each(|(entry, formula, is_goal)| {
             let fact = Fact {
                 entry: state.log.push(entry),
                 formula,
-                scope: Arc::clone(&scope),
+                scope: Arc::clone(&state.parameters),
                 is_goal,
                 size: 0,
             };
@@ -195,7 +193,7 @@ impl<'a> Problem<'a> {
             scheme.into_iter().for_each(|scheme| facts.induct_on_theorem(&mut state, scheme));
             Ok(())
         });
-        (state, facts, scope, result)
+        (state, facts, result)
     }
 }
 

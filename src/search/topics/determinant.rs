@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::round::Atom;
 use super::{Round, Topic};
-use crate::algebra::{Polynomial, Word};
+use crate::algebra::Polynomial;
 use crate::search::alphabet::{Matrix, SCALAR, UNIT};
 use crate::search::matrix::{self, identity, is_alike, is_identity, is_zero};
 use crate::search::tableau::facts::Open;
@@ -167,21 +167,8 @@ fn shift(round: &mut Round, x: &Matrix, entry: &Polynomial) -> Open {
         entry.terms().iter().cloned().partition(|(word, _)| alphabet.path(word).is_empty());
     let (diagonal, rest) =
         (Polynomial::from_terms(scalars), x.map(|_| Polynomial::from_terms(rest.clone())));
-    if let [(word, number)] = entry.terms() {
-        let path = alphabet.path(word);
-        let factor = Polynomial::monomial(
-            number.clone(),
-            Word::from_slice(&word[..word.len() - path.len()]),
-        );
-        if factor != Polynomial::one() {
-            round.cite(
-                "determinant_of_multiple",
-                &[
-                    &matrix::scalar(factor),
-                    &x.map(|_| Polynomial::monomial(1.into(), path.clone())),
-                ],
-            )?;
-        }
+    if let Some((factor, path)) = round.as_multiple(x) {
+        round.cite("determinant_of_multiple", &[&matrix::scalar(factor), &path])?;
     }
     if diagonal.is_zero() || !round.facts.ideal.admits(&diagonal, SCALAR, false) {
         return Ok(());

@@ -60,7 +60,7 @@ fn adapt(round: &mut Round, goal: &Matrix, positive: &[Matrix]) -> Open {
             }
         }
     }
-    let coefficients = own.clone().map(|word| &word[..word.len() - alphabet.path(word).len()]);
+    let coefficients = own.clone().map(|word| alphabet.split(word).0);
     let numbers = coefficients.filter(|word| alphabet.is_natural_word(word));
     let numbers = numbers.filter_map(|word| round.word(word)).collect_vec();
     let objects = own.clone().flatten().map(|&letter| alphabet.letter(letter).sort.target);

@@ -186,26 +186,15 @@ fn expand(round: &mut Round, atom: &Atom, factors: &[Matrix]) -> Open {
     let [entry] = &a.entries[..] else {
         return Ok(());
     };
-    if let [(word, number)] = entry.terms() {
-        let path = round.alphabet().path(word);
-        let factor = Polynomial::monomial(number.clone(), word[..word.len() - path.len()].into());
-        if factor != Polynomial::one() && !path.is_empty() {
-            let path = a.map(|_| Polynomial::monomial(Coefficient::ONE, path.clone()));
-            match round.state.statement.has_field() {
-                true => round.cite("power_of_multiple", &[&scalar(factor), &path, n])?,
-                false => round.cite("power_of_product", &[&a.map(|_| factor.clone()), &path, n])?,
-            }
+    if let Some((factor, path)) = round.as_multiple(a).filter(|(_, path)| !is_identity(path)) {
+        match round.state.statement.has_field() {
+            true => round.cite("power_of_multiple", &[&scalar(factor), &path, n])?,
+            false => round.cite("power_of_product", &[&a.map(|_| factor.clone()), &path, n])?,
         }
-        if let Some(inner) = round
-            .facts
-            .ideal
-            .named
-            .clone()
-            .iter()
-            .find(|own| own.operation == POWER && *entry == Polynomial::letter(own.letter))
-        {
-            round.cite("power_of_power", &[&inner.arguments[0], &inner.arguments[1], n])?;
-        }
+    }
+    let mut powers = round.facts.ideal.named.iter().filter(|own| own.operation == POWER);
+    if let Some(inner) = powers.find(|own| *entry == Polynomial::letter(own.letter)).cloned() {
+        round.cite("power_of_power", &[&inner.arguments[0], &inner.arguments[1], n])?;
     }
     for (u, v) in round.factorisations(a).into_iter().take(2) {
         if is_alike(&u, a) && round.intertwines(&u, &v, &v) {

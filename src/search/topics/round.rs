@@ -219,6 +219,16 @@ impl Round<'_, '_> {
         Some(Equation { sort: self.facts.ideal.alphabet.sort(&polynomial)?, polynomial }.matrix())
     }
 
+    /// Writes a matrix that is one term as a scalar other than 1, times a path.
+    pub fn as_multiple(&self, of: &Matrix) -> Option<(Polynomial, Matrix)> {
+        let (word, number) =
+            of.entries.iter().exactly_one().ok()?.terms().iter().exactly_one().ok()?;
+        let (scalars, path) = self.facts.ideal.alphabet.split(word);
+        let factor = Polynomial::monomial(number.clone(), scalars.into());
+        let path = of.map(|_| Polynomial::monomial(Coefficient::ONE, path.into()));
+        (factor != Polynomial::one()).then_some((factor, path))
+    }
+
     /// The ways to write a matrix with one entry as `left right`, where one of the two is a word that
     /// all its terms start or end with, and the other is no mere multiple of the identity.
     pub fn factorisations(&self, of: &Matrix) -> Vec<(Matrix, Matrix)> {
@@ -226,11 +236,8 @@ impl Round<'_, '_> {
         let [entry] = &of.entries[..] else {
             return found;
         };
-        let terms = entry
-            .terms()
-            .iter()
-            .map(|(word, scalar)| (word.split_at(word.len() - alphabet.path(word).len()), scalar))
-            .collect_vec();
+        let terms =
+            entry.terms().iter().map(|(word, scalar)| (alphabet.split(word), scalar)).collect_vec();
         let Some(((_, first), _)) = terms.first() else {
             return found;
         };
