@@ -110,6 +110,12 @@ impl Report {
         }
     }
 
+    /// The report as a fragment of a web page. Each formula is LaTeX between `\(` and `\)`, in an
+    /// element of the class `math`, for KaTeX or MathJax to typeset. A long proof is only outlined.
+    pub fn to_html(&self) -> String {
+        report::to_html(self.statement(), &self.account, self.reply.as_deref())
+    }
+
     /// The report as one line of JSON, without a line break: what `prove --json` prints.
     pub fn to_json(&self) -> String {
         report::to_json(self.source.name(), self.statement(), &self.account, self.reply.as_deref())

@@ -38,7 +38,12 @@ pub struct Introduced {
     pub name: String,
     /// What it is chosen to satisfy, in `.op` syntax. Absent if it is arbitrary.
     pub such_that: Option<String>,
+    /// Its sort, such as `U -> V`, with the names that objects have in the certificate.
+    pub sort: String,
 }
+
+/// A new operator, and what it satisfies.
+type Condition = (Math, Option<Math>);
 
 #[derive(Clone, Debug, Default)]
 pub struct Digest {
@@ -48,7 +53,7 @@ pub struct Digest {
     /// This field and the next two hold the three lists above as [`Math`]: each variable with its
     /// value and its claim, each new operator with what it satisfies, and the unused hypotheses.
     pub values: Vec<[Math; 3]>,
-    pub conditions: Vec<(Math, Option<Math>)>,
+    pub conditions: Vec<Condition>,
     pub spare: Vec<Math>,
     /// The witnesses as terms. They are the statement's only if they mention no new operator.
     pub terms: Vec<(VariableId, Term)>,
@@ -104,7 +109,8 @@ impl Digest {
         digest.lemmas = digest.lemmas.into_iter().unique().collect();
         digest.inverses =
             mentioned.iter().filter_map(|&one| reading.notation.as_call(one)).collect();
-        digest.conditions = introduce(reading, mentioned);
+        let (new, conditions): (Vec<_>, _) = introduce(reading, mentioned).into_iter().unzip();
+        digest.conditions = conditions;
         digest.facts = digest.facts.into_iter().unique().collect();
         digest.needs_theory = needs_theory(reading);
         digest.spare = unused(reading, digest.needs_theory);
@@ -112,12 +118,17 @@ impl Digest {
             let [variable, term, claim] = value.each_ref().map(Math::to_string);
             Witness { variable, term, claim }
         };
-        let introduced = |(name, such_that): &(Math, Option<Math>)| Introduced {
-            name: name.to_string(),
-            such_that: such_that.as_ref().map(Math::to_string),
+        let introduced = |(operator, (name, such_that)): (u32, &Condition)| {
+            let vocabulary = reading.verified.vocabulary();
+            let sort = vocabulary.operators[operator as usize].sort;
+            Introduced {
+                name: name.to_string(),
+                such_that: such_that.as_ref().map(Math::to_string),
+                sort: [sort.source, sort.target].map(|id| vocabulary.object_name(id)).join(" -> "),
+            }
         };
         digest.witnesses = digest.values.iter().map(witness).collect();
-        digest.introduced = digest.conditions.iter().map(introduced).collect();
+        digest.introduced = new.into_iter().zip(&digest.conditions).map(introduced).collect();
         digest.unused = digest.spare.iter().map(Math::to_string).collect();
         digest
     }
@@ -154,7 +165,7 @@ fn expand(sum: &Sum, abbreviations: &FxHashMap<u32, Sum>) -> Option<Sum> {
 
 /// Describes the operators that the proof introduces among `pending` and among what those depend
 /// on, each after its dependencies.
-fn introduce(reading: &Reading, mut pending: BTreeSet<u32>) -> Vec<(Math, Option<Math>)> {
+fn introduce(reading: &Reading, mut pending: BTreeSet<u32>) -> Vec<(u32, Condition)> {
     let mut introduced = Vec::new();
     let mut seen = FxHashSet::default();
     while let Some(operator) = pending.pop_last() {
@@ -190,7 +201,7 @@ fn introduce(reading: &Reading, mut pending: BTreeSet<u32>) -> Vec<(Math, Option
         introduced.push((operator, (name, such_that)));
     }
     introduced.sort_by_key(|(operator, _)| *operator);
-    introduced.into_iter().map(|(_, entry)| entry).collect()
+    introduced
 }
 
 fn needs_theory(reading: &Reading) -> bool {

@@ -1,4 +1,4 @@
-//! Results as text, JSON and LaTeX. Knows nothing of how they were found.
+//! Results as text, JSON, LaTeX and HTML. Knows nothing of how they were found.
 //!
 //! A proof goes through `reading` (what each step means, in the user's notation), `outline` (the
 //! scopes) and `argument` (the sentences) to a `page`, which `text` or `latex` lays out.
@@ -35,7 +35,7 @@ pub use account::{
 pub use digest::{Digest, Introduced, Witness};
 pub use goals::{dot, goals};
 pub use json::to_json;
-pub use latex::to_latex;
+pub use latex::{to_html, to_latex};
 pub use page::counted;
 pub use reply::{Reply, witnesses_of};
 pub use style::{Detail, Style, View, painted};

@@ -89,24 +89,15 @@ impl Reply {
         text + ". That does not show that there is no answer."
     }
 
-    /// The report as text. The first answer also states the question, and proofs need [`Detail::Full`].
-    pub fn to_text(&self, file: &str, account: &Account, style: &Style) -> String {
-        let word = match account.verdict() {
-            Verdict::Proved => "answered",
-            Verdict::Refuted => "no solution",
-            Verdict::Unknown => "none found",
-        };
-        let word = painted(word, account.verdict(), style.colour);
-        let mut blocks = Vec::from_iter(self.shown.clone().map(|answer| Block::formulas([answer])));
-        let (mut headline, mut lines) = (String::new(), Vec::new());
-        if self.position == 0 {
-            headline = format!("{word}  {}  ({})\n", printable(&self.question), printable(file));
-            if style.detail != Detail::Verdict {
-                lines = text::lines(&super::theorem::existence(&self.statement), style.width);
-            }
+    /// What is said of the question, and what of its answer. The proof is in neither.
+    pub fn blocks(&self, account: &Account, detail: Detail) -> [Vec<Block>; 2] {
+        let mut opening = Vec::new();
+        if self.position == 0 && detail != Detail::Verdict {
+            opening = super::theorem::existence(&self.statement);
         }
+        let mut blocks = Vec::from_iter(self.shown.clone().map(|answer| Block::formulas([answer])));
         match &account.outcome {
-            _ if style.detail == Detail::Verdict => {}
+            _ if detail == Detail::Verdict => {}
             Outcome::Proved(_) => {}
             Outcome::Refuted(found) => blocks.extend(super::counterexample::describe(found)),
             Outcome::Unknown(unknown) => blocks.push(paragraph![self.extent(unknown)]),
@@ -114,7 +105,27 @@ impl Reply {
         if self.position == 0 {
             blocks.extend(verdict::warnings(account));
         }
-        lines.extend(text::lines(&blocks, style.width));
+        [opening, blocks]
+    }
+
+    /// The word that stands for the verdict on a question.
+    pub fn word(verdict: Verdict) -> &'static str {
+        match verdict {
+            Verdict::Proved => "answered",
+            Verdict::Refuted => "no solution",
+            Verdict::Unknown => "none found",
+        }
+    }
+
+    /// The report as text. The first answer also states the question, and proofs need [`Detail::Full`].
+    pub fn to_text(&self, file: &str, account: &Account, style: &Style) -> String {
+        let word = painted(Self::word(account.verdict()), account.verdict(), style.colour);
+        let headline = match self.position {
+            0 => format!("{word}  {}  ({})\n", printable(&self.question), printable(file)),
+            _ => String::new(),
+        };
+        let blocks = self.blocks(account, style.detail);
+        let mut lines = blocks.map(|part| text::lines(&part, style.width)).concat();
         if let (Outcome::Proved(proved), Detail::Full) = (&account.outcome, style.detail) {
             lines.extend(verdict::proof(proved, style));
             lines.extend(text::lines(verdict::facts(&proved.digest).as_slice(), style.width));

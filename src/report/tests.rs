@@ -99,6 +99,23 @@ fn proofs_are_typeset() {
 }
 
 #[test]
+fn a_web_page_has_the_proof_or_the_counterexample() {
+    let pages = ["views", "counterexamples"].map(|name| {
+        let (statement, account) = &saved(name)[0];
+        super::to_html(statement, account, None)
+    });
+    insta::assert_snapshot!(pages.join("\n"));
+}
+
+#[test]
+fn text_in_a_web_page_stays_text() {
+    let (statement, mut account) = saved("views").remove(0);
+    account.notes.sentences.push("<b>&</b> `<i>`".to_owned());
+    let page = super::to_html(&statement, &account, None);
+    assert!(page.contains("&lt;b&gt;&amp;&lt;/b&gt; <code>&lt;i&gt;</code>"), "{page}");
+}
+
+#[test]
 fn an_open_entry_of_a_block_is_written_in_the_users_terms() {
     let statement =
         &read("t.op", "given A: V; [A, A; 0, A]^-1 = 0", &NoFiles).unwrap().statements[0];

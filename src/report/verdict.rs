@@ -19,6 +19,8 @@ use crate::syntax::printable;
 
 /// The most lines of a proof that is shown whole by default. A summary is cut to this length too.
 const SCREEN: usize = 60;
+/// The most steps of a proof that may be shown whole by default. Some share a line.
+pub const MOST_STEPS: usize = 4 * SCREEN;
 /// The most witnesses, with the operators that they need, that are listed above the proof.
 const MOST_WITNESSES: usize = 4;
 
@@ -74,7 +76,7 @@ fn headline(file: &str, statement: &Statement, account: &Account, colour: bool) 
     format!("{}  {kind}{name}  ({file}, {time})", painted(&verdict.to_string(), verdict, colour))
 }
 
-fn duration(elapsed: Duration) -> String {
+pub fn duration(elapsed: Duration) -> String {
     match elapsed.as_secs_f64() {
         seconds @ ..0.01 => format!("{:.1} ms", 1000.0 * seconds),
         seconds @ ..1.0 => format!("{:.0} ms", 1000.0 * seconds),
@@ -82,7 +84,7 @@ fn duration(elapsed: Duration) -> String {
     }
 }
 
-fn witnesses(digest: &Digest) -> Vec<Block> {
+pub fn witnesses(digest: &Digest) -> Vec<Block> {
     if digest.witnesses.len() + digest.introduced.len() > MOST_WITNESSES {
         return Vec::new();
     }
@@ -107,8 +109,8 @@ pub fn proof(proved: &Proved, style: &Style) -> Vec<String> {
     let reading = Reading::new(&verified);
     let terms = proved.theorem.proof().terms();
     let is_asked_for = style.detail == Detail::Full;
-    // Skip the layout of a proof that is far too long. The factor allows for summands that share a line.
-    if is_asked_for || terms <= 4 * SCREEN {
+    // Skip the layout of a proof that is far too long.
+    if is_asked_for || terms <= MOST_STEPS {
         let lines = text::lines(&argument(&reading, Some(style.view), is_asked_for), style.width);
         if is_asked_for || lines.len() <= SCREEN {
             return lines;

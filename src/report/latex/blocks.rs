@@ -15,43 +15,79 @@ const DEEPEST: usize = 4;
 /// The most rows in one display, since TeX holds a whole display in its memory.
 const MOST_ROWS: usize = 200;
 
-pub fn blocks(all: &[Block], depth: usize) -> String {
+/// What is written around the mathematics: LaTeX's own commands, or the elements of a web page.
+pub trait Markup {
+    fn paragraph(&self, text: &Prose) -> String;
+    /// Rows that are aligned at `&`, with the label of them all.
+    fn display(&self, rows: Vec<String>, label: Option<&Label>) -> String;
+    /// `inner` is laid out already. `depth` counts the sections around this one.
+    fn section(&self, heading: &Prose, inner: &str, depth: usize) -> String;
+    /// The argument of `array` for this many columns of numbers.
+    fn columns(&self, count: usize) -> String;
+}
+
+pub fn blocks(all: &[Block], depth: usize, markup: &dyn Markup) -> String {
     let room = PAGE - QUAD * depth.min(DEEPEST) as f64;
     let alike = |a: &Block, b: &Block| matches!((a, b), (Block::Formulas(_), Block::Formulas(_)));
     let mut out = String::new();
     for group in all.chunk_by(alike) {
         out += &match &group[0] {
-            Block::Paragraph(text) => format!("{}\n", prose(text)),
+            Block::Paragraph(text) => markup.paragraph(text),
             Block::Formulas(_) => {
                 let listed = group.iter().flat_map(|block| match block {
                     Block::Formulas(formulas) => &formulas[..],
                     _ => &[],
                 });
-                formulas(&listed.collect_vec(), group.len() == 1, room)
+                markup.display(formulas(&listed.collect_vec(), group.len() == 1, room), None)
             }
-            Block::Chain { label, start, links } => chain(label, start, links, room),
+            Block::Chain { label, start, links } => {
+                markup.display(chain(label, start, links, room), Some(label))
+            }
             Block::Cofactors { label, claim, identity } => {
                 let claim = lines(&pieces(claim), room - tag_width(label) - QUAD);
-                let rows = tagged(hanging(claim), label);
-                format!(
-                    "{}since\n{}",
-                    display(&rows),
-                    display(&hanging(lines(&pieces(identity), room - 3.0 * QUAD)))
-                )
+                let identity = lines(&pieces(identity), room - 3.0 * QUAD);
+                markup.display(hanging(claim), Some(label))
+                    + &markup.paragraph(&"since".into())
+                    + &markup.display(hanging(identity), None)
             }
-            Block::Values(all) => values(all, room),
+            Block::Values(all) => markup.display(values(all, room, markup), None),
             Block::Section(heading, inner) => {
-                let (heading, inner) = (prose(heading), blocks(inner, depth + 1));
-                match depth < DEEPEST {
-                    true => {
-                        format!("\\begin{{proofpart}}{{{heading}}}\n{inner}\\end{{proofpart}}\n")
-                    }
-                    false => format!("\\par\\emph{{{heading}}}\n{inner}This ends the part.\\par\n"),
-                }
+                markup.section(heading, &blocks(inner, depth + 1, markup), depth)
             }
         };
     }
     out
+}
+
+/// The markup of a LaTeX document.
+pub struct Document;
+
+impl Markup for Document {
+    fn paragraph(&self, text: &Prose) -> String {
+        format!("{}\n", prose(text))
+    }
+
+    fn display(&self, mut rows: Vec<String>, own: Option<&Label>) -> String {
+        if let Some((last, own)) = rows.last_mut().zip(own) {
+            *last += &format!(r" \tag*{{{}}}", label(own));
+        }
+        let environment = |rows: &[String]| {
+            format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", rows.join(" \\\\\n"))
+        };
+        rows.chunks(MOST_ROWS).map(environment).collect()
+    }
+
+    fn section(&self, heading: &Prose, inner: &str, depth: usize) -> String {
+        let heading = prose(heading);
+        match depth < DEEPEST {
+            true => format!("\\begin{{proofpart}}{{{heading}}}\n{inner}\\end{{proofpart}}\n"),
+            false => format!("\\par\\emph{{{heading}}}\n{inner}This ends the part.\\par\n"),
+        }
+    }
+
+    fn columns(&self, count: usize) -> String {
+        format!("@{{}}*{{{count}}}{{r}}@{{}}")
+    }
 }
 
 fn prose(prose: &Prose) -> String {
@@ -67,12 +103,6 @@ fn prose(prose: &Prose) -> String {
     pieces.collect()
 }
 
-fn display(rows: &[String]) -> String {
-    let environment =
-        |rows: &[String]| format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", rows.join(" \\\\\n"));
-    rows.chunks(MOST_ROWS).map(environment).collect()
-}
-
 /// The lines of one formula as rows, the later ones indented.
 fn hanging(lines: Vec<String>) -> Vec<String> {
     let row = |(position, line)| format!("&{}{line}", if position == 0 { "" } else { r"\qquad " });
@@ -83,14 +113,7 @@ fn tag_width(own: &Label) -> f64 {
     text_width(&own.to_string()) + 2.0 * QUAD
 }
 
-fn tagged(mut rows: Vec<String>, own: &Label) -> Vec<String> {
-    if let Some(last) = rows.last_mut() {
-        *last += &format!(r" \tag*{{{}}}", label(own));
-    }
-    rows
-}
-
-fn formulas(all: &[&(Option<Label>, Math)], may_share_rows: bool, room: f64) -> String {
+fn formulas(all: &[&(Option<Label>, Math)], may_share_rows: bool, room: f64) -> Vec<String> {
     let cells = all.iter().map(|(own, formula)| {
         let lead = own.iter().map(|own| {
             Piece::new(
@@ -103,21 +126,18 @@ fn formulas(all: &[&(Option<Label>, Math)], may_share_rows: bool, room: f64) -> 
     let cells = cells.collect_vec();
     let widest = cells.iter().map(|cell| width(cell)).fold(1.0, f64::max);
     let columns = if may_share_rows { (room / (widest + 2.0 * QUAD)) as usize } else { 1 };
-    let rows = match columns.min(3) {
-        0 | 1 => {
-            cells.iter().flat_map(|cell| hanging(lines(cell, room - 3.0 * QUAD))).collect_vec()
-        }
+    match columns.min(3) {
+        0 | 1 => cells.iter().flat_map(|cell| hanging(lines(cell, room - 3.0 * QUAD))).collect(),
         columns => {
             let row = |row: &[Vec<Piece>]| {
                 row.iter().map(|cell| format!("&{}", joined(cell))).join(" & ")
             };
             cells.chunks(columns).map(row).collect()
         }
-    };
-    display(&rows)
+    }
 }
 
-fn chain(own: &Label, start: &Math, links: &[Link], room: f64) -> String {
+fn chain(own: &Label, start: &Math, links: &[Link], room: f64) -> Vec<String> {
     let reasons =
         links.iter().flat_map(|link| &link.by).map(|by| text_width(&by.to_string()) + 3.0 * QUAD);
     let room = (room - reasons.fold(0.0, f64::max) - tag_width(own)).max(room / 2.0);
@@ -150,18 +170,18 @@ fn chain(own: &Label, start: &Math, links: &[Link], room: f64) -> String {
         }
         rows.extend(own);
     }
-    display(&tagged(rows, own))
+    rows
 }
 
 /// Values side by side, as many as fit.
-fn values(all: &[(Option<Math>, Value)], room: f64) -> String {
+fn values(all: &[(Option<Math>, Value)], room: f64, markup: &dyn Markup) -> Vec<String> {
     let mut cells = Vec::new();
     for (name, value) in all {
         let mut cell = name.iter().flat_map(pieces).collect_vec();
         cell.extend(name.as_ref().map(|_| Piece::sign("=")));
         match value {
             Value::Term(term) => cell.extend(pieces(term)),
-            Value::Matrix { columns, rows } => cell.push(matrix(*columns, rows)),
+            Value::Matrix { columns, rows } => cell.push(matrix(*columns, rows, markup)),
         }
         cells.push(cell);
     }
@@ -176,10 +196,10 @@ fn values(all: &[(Option<Math>, Value)], room: f64) -> String {
             }
         }
     }
-    display(&rows)
+    rows
 }
 
-fn matrix(columns: usize, rows: &[Vec<Math>]) -> Piece {
+fn matrix(columns: usize, rows: &[Vec<Math>], markup: &dyn Markup) -> Piece {
     if columns == 0 || rows.is_empty() {
         return Piece::new(format!(r"0_{{{} \times {columns}}}", rows.len()), 25.0);
     }
@@ -187,8 +207,7 @@ fn matrix(columns: usize, rows: &[Vec<Math>]) -> Piece {
     let widest = |column: usize| entries.iter().map(|row| width(&row[column])).fold(0.0, f64::max);
     let body =
         entries.iter().map(|row| row.iter().map(|entry| joined(entry)).join(" & ")).join(r" \\ ");
-    let latex = format!(
-        r"\left(\begin{{array}}{{@{{}}*{{{columns}}}{{r}}@{{}}}} {body} \end{{array}}\right)"
-    );
+    let layout = markup.columns(columns);
+    let latex = format!(r"\left(\begin{{array}}{{{layout}}} {body} \end{{array}}\right)");
     Piece::new(latex, (0..columns).map(|column| widest(column) + 10.0).sum::<f64>() + 12.0)
 }

@@ -1,7 +1,9 @@
 //! Theorems with their proofs or counterexamples, as a document for `amsmath` and `amsthm`.
+//! `html` writes the same formulas into a web page.
 
 mod blocks;
 mod formula;
+mod html;
 mod letters;
 
 use kernel::statement::Statement;
@@ -10,6 +12,9 @@ use super::argument::argument;
 use super::page::Block;
 use super::reading::Reading;
 use super::{Account, Outcome, View, counterexample, theorem, verdict};
+use blocks::{Document, blocks};
+
+pub use html::to_html;
 
 const PREAMBLE: &str = r"\documentclass[11pt]{article}
 \usepackage[margin=1in]{geometry}
@@ -42,7 +47,7 @@ fn environment(name: &str, title: Option<&str>, content: &[Block]) -> String {
     // A list at the very start would share its line with the title.
     let start =
         if matches!(content.first(), Some(Block::Paragraph(_))) { "" } else { r"\leavevmode" };
-    format!("\\begin{{{name}}}{title}{start}\n{}\\end{{{name}}}\n", blocks::blocks(content, 0))
+    format!("\\begin{{{name}}}{title}{start}\n{}\\end{{{name}}}\n", blocks(content, 0, &Document))
 }
 
 fn one(statement: &Statement, account: &Account, view: View) -> String {
@@ -75,7 +80,7 @@ fn one(statement: &Statement, account: &Account, view: View) -> String {
     let [notation, remarks] =
         [theorem::notation(statement), remarks].map(|content| match content.is_empty() {
             true => String::new(),
-            false => format!("\\noindent\n{}\n", blocks::blocks(&content, 0)),
+            false => format!("\\noindent\n{}\n", blocks(&content, 0, &Document)),
         });
     format!("\n{claim}{notation}{evidence}{remarks}")
 }
