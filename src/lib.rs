@@ -51,10 +51,11 @@ pub use report::{Detail, Introduced, Necessity, Need, Style, Verdict, View, Witn
 pub use statement::{Loader, ReadError};
 pub use stop::Reason;
 
-/// The whole of the `prove` binary. It is no part of the library's interface.
+/// The command line, with its way to read files and its default for memory, for the `prove` binary
+/// and the Python package. They are no part of the library's interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::main as run_command_line;
+pub use cli::{Files, main as run_command_line, safe_memory};
 
 /// The entry points of the targets in `fuzz/`.
 #[cfg(fuzzing)]

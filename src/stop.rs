@@ -7,10 +7,11 @@
 use std::sync::OnceLock;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use kernel::interrupt::until;
 use serde::Serialize;
+use web_time::Instant;
 
 const BETWEEN_MEMORY_READINGS: Duration = Duration::from_millis(2);
 

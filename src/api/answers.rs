@@ -1,11 +1,12 @@
 //! Answers a question: the search proposes terms, and each is proved like a theorem.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use itertools::Itertools;
 use kernel::Lemmas;
 use kernel::file::answer::claim;
 use kernel::statement::{QuestionKind, Renaming, Statement, Substitution, Term, VariableId};
+use web_time::Instant;
 
 use super::hints::Hints;
 use super::judge::{Judge, guarded};

@@ -2,13 +2,14 @@
 //!
 //! Invariant: a hint suggests adding a line only if the checker accepted a proof with that line.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use itertools::Itertools;
 use kernel::counterexample::{Counterexample, Reach, Summary};
 use kernel::proof::replay;
 use kernel::statement::{Formula, Hypothesis, Origin, Sort, Statement, Structure, Term, Theory};
 use kernel::{Lemmas, Refutation};
+use web_time::Instant;
 
 use super::judge::{HINT_SHARE, Judge, guarded};
 use crate::report::{Account, Note, Notes, Outcome};

@@ -3,11 +3,12 @@
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::AtomicBool;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use kernel::proof::{Proof, replay};
 use kernel::statement::Statement;
 use kernel::{Lemmas, Refutation};
+use web_time::Instant;
 
 use super::{Options, Progress};
 use crate::report::{Account, Notes, Outcome, Proved, Unknown};

@@ -106,7 +106,7 @@ fn limited(stream: impl Read, most: usize) -> io::Result<Vec<u8>> {
 /// Reads from the file system, and records the files that `use` items load.
 #[derive(Default)]
 pub struct Files {
-    pub used: RefCell<Vec<PathBuf>>,
+    pub(super) used: RefCell<Vec<PathBuf>>,
     /// The top-level file that is being read, as the user wrote its path.
     root: RefCell<PathBuf>,
 }
@@ -130,7 +130,7 @@ impl Loader for Files {
 }
 
 impl Files {
-    pub fn rooted_at(&self, path: &Path) -> &Self {
+    pub(super) fn rooted_at(&self, path: &Path) -> &Self {
         self.root.replace(path.to_owned());
         self
     }
@@ -140,6 +140,7 @@ impl Files {
         Ok(Source::load("command line", text.as_bytes(), self)?)
     }
 
+    /// Reads a `.op` file, or standard input for `-`.
     pub fn source(&self, path: &Path) -> Result<Source, Report> {
         let bytes = bytes(path, LARGEST_SOURCE)?;
         Source::load(&name(path), &bytes, self.rooted_at(path)).map_err(|error| {

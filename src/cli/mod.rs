@@ -12,7 +12,7 @@ mod prove;
 mod terminal;
 mod units;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -22,6 +22,9 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::Verdict;
 use arguments::{Arguments, Command};
+
+pub use inputs::Files;
+pub use machine::safe_memory;
 
 /// How a run ends. When several apply, the variant that is listed later wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,9 +46,9 @@ impl From<Verdict> for Status {
     }
 }
 
-/// Runs `prove` with the arguments of this process.
-pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+/// Runs the command that is installed as `name`, and returns its exit status.
+pub fn main(name: &str, arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let arguments = Arguments::parse_from(arguments);
     let status = match arguments.command {
         None => prove::run(&arguments.prove),
         Some(Command::Check(arguments)) => check::run(&arguments),
@@ -53,17 +56,17 @@ pub fn main() -> ExitCode {
         Some(Command::Basis(arguments)) => basis::run(&arguments),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "prove", &mut script);
+            clap_complete::generate(shell, &mut Arguments::command(), name, &mut script);
             terminal::print(script).map(|_| Status::Success)
         }
         Some(Command::Manual) => terminal::print(arguments::manual()).map(|_| Status::Success),
     };
-    ExitCode::from(match status.unwrap_or_else(|error| terminal::complain(&error)) {
+    match status.unwrap_or_else(|error| terminal::complain(&error)) {
         Status::Success => 0,
         Status::Failure => 1,
         Status::Error => 2,
         Status::Unknown => 3,
-    })
+    }
 }
 
 /// GNU `timeout` and some terminals send each signal twice. One that comes this soon after the
