@@ -105,6 +105,14 @@ impl Certificate {
     }
 }
 
+impl<'a> FromIterator<&'a Report> for Certificate {
+    fn from_iter<I: IntoIterator<Item = &'a Report>>(reports: I) -> Self {
+        let mut certificate = Self::default();
+        reports.into_iter().for_each(|report| certificate.add(report));
+        certificate
+    }
+}
+
 impl std::str::FromStr for Certificate {
     type Err = CertificateError;
 
