@@ -44,8 +44,8 @@ mod stop;
 mod syntax;
 
 pub use api::{
-    Certificate, CertificateError, Check, Options, Progress, Report, Run, Source, Validity,
-    to_latex,
+    Certificate, CertificateError, Check, LeanFile, Options, Progress, Report, Run, Source,
+    Validity, to_latex,
 };
 pub use report::{Detail, Introduced, Necessity, Need, Style, Verdict, View, Witness};
 pub use statement::{Loader, ReadError};

@@ -2,10 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use kernel::Lemmas;
 use kernel::file::answer::claim;
 use kernel::file::{self, Entry, Invalid, Shown, Unreadable, subject};
 use kernel::statement::QuestionKind;
+use kernel::{Lemmas, Theorem};
 use unicode_normalization::UnicodeNormalization;
 
 use super::{Report, Source};
@@ -138,8 +138,17 @@ impl Source {
     /// Checks each entry of `certificate` against the theorem of the same name. The theorems that
     /// have no entry come last, as [`Validity::Missing`]. No search takes part.
     pub fn check(&self, certificate: &Certificate) -> Vec<Check> {
+        self.check_keeping(certificate, drop)
+    }
+
+    /// Checks a certificate, and hands the theorem of each valid proof to `keep`.
+    pub(super) fn check_keeping(
+        &self,
+        certificate: &Certificate,
+        keep: impl FnMut(Theorem),
+    ) -> Vec<Check> {
         let entries = &certificate.entries;
-        let results = entries.iter().zip(check_all(entries, &self.document));
+        let results = entries.iter().zip(check_all(entries, &self.document, keep));
         let checked =
             results.map(|(entry, validity)| Check { theorem: entry.name.clone(), validity });
         let present: HashSet<&str> = entries.iter().map(|entry| &*entry.name).collect();
@@ -152,7 +161,11 @@ impl Source {
 }
 
 /// One result for each entry. A lemma counts as proved only through an earlier valid entry.
-fn check_all(entries: &[Entry], document: &Document) -> Vec<Validity> {
+fn check_all(
+    entries: &[Entry],
+    document: &Document,
+    mut keep: impl FnMut(Theorem),
+) -> Vec<Validity> {
     let questions = document.questions.iter();
     let asked: HashMap<_, _> = questions.clone().map(|one| (&one.statement.name, one)).collect();
     // A `find` is a theorem too, which a counterexample shows to have no solution.
@@ -174,6 +187,7 @@ fn check_all(entries: &[Entry], document: &Document) -> Vec<Validity> {
         match shown {
             Ok(Shown::True(theorem)) => {
                 lemmas.add(&theorem);
+                keep(theorem);
                 Validity::Proved
             }
             Ok(Shown::False(_)) => Validity::Refuted,

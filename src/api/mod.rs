@@ -7,6 +7,7 @@ mod certificate;
 mod entries;
 mod hints;
 mod judge;
+mod lean;
 mod minimise;
 mod multiples;
 mod options;
@@ -17,6 +18,7 @@ mod source;
 pub mod tests;
 
 pub use certificate::{Certificate, CertificateError, Check, Validity};
+pub use lean::LeanFile;
 pub use options::Options;
 pub use report::{Report, to_latex};
 pub use run::{Progress, Run};

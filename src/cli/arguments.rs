@@ -102,6 +102,9 @@ pub struct ProveArguments {
     /// Write the theorems and their proofs as a LaTeX document
     #[arg(long, value_name = "PATH", help_heading = "Output")]
     pub latex: Option<PathBuf>,
+    /// Write the proved theorems of one input and their proofs as a file that Lean 4 checks
+    #[arg(long, value_name = "PATH", help_heading = "Output")]
+    pub lean: Option<PathBuf>,
 
     /// Switch off a technique of the search, to measure it. Not a stable option
     #[arg(long, hide = true, value_name = "NAME", value_delimiter = ',')]
@@ -114,6 +117,9 @@ pub struct CheckArguments {
     pub file: PathBuf,
     /// What --certificate saved for it, or - for standard input
     pub certificate: PathBuf,
+    /// Write the valid proofs as a file that Lean 4 checks
+    #[arg(long, value_name = "PATH")]
+    pub lean: Option<PathBuf>,
 }
 
 #[derive(Args)]

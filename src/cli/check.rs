@@ -6,6 +6,7 @@ use miette::miette;
 use super::Status;
 use super::arguments::CheckArguments;
 use super::inputs::{self, Files, shown};
+use super::output::Output;
 use super::terminal::{self, complain};
 use crate::report::{counted, painted};
 use crate::syntax::printable;
@@ -15,13 +16,18 @@ pub fn run(arguments: &CheckArguments) -> miette::Result<Status> {
     if arguments.file == *"-" && arguments.certificate == *"-" {
         return Err(miette!("only one of the two files can come from standard input"));
     }
-    let source = Files::default().source(&arguments.file)?;
+    let files = Files::default();
+    let source = files.source(&arguments.file)?;
     if source.is_empty() {
         return Err(inputs::nothing_to_prove(&source));
     }
     for warning in source.warnings() {
         terminal::warn(warning);
     }
+    let mut taken = vec![arguments.file.clone(), arguments.certificate.clone()];
+    taken.extend(files.used.take());
+    let lean = arguments.lean.as_deref().map(|path| Output::reserve("--lean", path, &taken));
+    let lean = lean.transpose()?;
     let bytes = inputs::bytes(&arguments.certificate, LARGEST_FILE)?;
     let certificate = match Certificate::from_bytes(&bytes) {
         Ok(certificate) => certificate,
@@ -51,6 +57,12 @@ pub fn run(arguments: &CheckArguments) -> miette::Result<Status> {
     let colour = terminal::has_colour(&std::io::stdout());
     let lines: String = checks.iter().map(|check| line(check, colour)).collect();
     terminal::print(format!("{lines}{summary}\n"))?;
+    if let Some(output) = lean {
+        let is_proved = |name: &str| {
+            checks.iter().any(|check| check.theorem == name && check.validity == Validity::Proved)
+        };
+        output.write_lean(&source.to_lean(&certificate), is_proved)?;
+    }
     Ok(status)
 }
 

@@ -13,6 +13,9 @@ use same_file::Handle;
 use tempfile::NamedTempFile;
 
 use super::inputs::{is_op, shown};
+use super::terminal::tell;
+use crate::LeanFile;
+use crate::syntax::printable;
 
 /// A chain of this many symbolic links is taken to be a loop.
 const MOST_LINKS: usize = 40;
@@ -112,6 +115,18 @@ impl Output {
             Kind::StandardError => fill(&mut io::stderr()),
         };
         result.map_err(|error| miette!("cannot write {}: {error}", shown(&self.path)))
+    }
+
+    /// Writes a Lean file, and says which of the proved theorems it lacks.
+    pub fn write_lean(
+        &self,
+        file: &LeanFile,
+        is_proved: impl Fn(&str) -> bool,
+    ) -> Result<(), Report> {
+        for (name, why) in file.omitted().filter(|(name, _)| is_proved(name)) {
+            tell(format_args!("Warning: {} lacks {}: {why}.", shown(&self.path), printable(name)));
+        }
+        self.write(file)
     }
 
     fn replace(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

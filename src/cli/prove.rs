@@ -25,6 +25,10 @@ pub fn run(arguments: &ProveArguments) -> miette::Result<Status> {
         let help = "run `prove FILE --certificate PATH` once for each file";
         return Err(miette!(help = help, "a certificate is for one input, but there are {count}"));
     }
+    if arguments.lean.is_some() && count > 1 {
+        let help = "run `prove FILE --lean PATH` once for each file";
+        return Err(miette!(help = help, "a Lean file is for one input, but there are {count}"));
+    }
     let mut taken = inputs.iter().flatten().map(|input| input.path.clone()).collect_vec();
     let mut status = Status::Success;
     let mut sources = Vec::new();
@@ -66,19 +70,29 @@ pub fn run(arguments: &ProveArguments) -> miette::Result<Status> {
     };
     let certificate = reserve("--certificate", &arguments.certificate)?;
     let latex = reserve("--latex", &arguments.latex)?;
+    let lean = reserve("--lean", &arguments.lean)?;
 
     let mut session = Session::new(arguments, interrupted);
-    let keeps_reports = certificate.is_some() || latex.is_some();
+    let keeps_reports = certificate.is_some() || latex.is_some() || lean.is_some();
     status = status.max(session.settle(&sources, keeps_reports));
 
+    let mut evidence = Certificate::default();
+    session.reports.iter().for_each(|report| evidence.add(report));
     if let Some(output) = certificate {
-        let mut certificate = Certificate::default();
-        session.reports.iter().for_each(|report| certificate.add(report));
-        status = status.max(saved(output.write(certificate)));
+        status = status.max(saved(output.write(&evidence)));
     }
     if let Some(output) = latex {
         status = status
             .max(saved(output.write(crate::to_latex(&session.reports, arguments.view.into()))));
+    }
+    if let Some(output) = lean {
+        let file = sources[0].to_lean(&evidence);
+        // The other theorems have had their verdicts.
+        let is_proved = |name: &str| {
+            (session.reports.iter())
+                .any(|one| one.theorem() == name && one.verdict() == Verdict::Proved)
+        };
+        status = status.max(saved(output.write_lean(&file, is_proved)));
     }
     Ok(status)
 }

@@ -14,6 +14,7 @@ mod inequality;
 mod json;
 mod labels;
 mod latex;
+pub mod lean;
 mod naming;
 mod notation;
 mod outline;

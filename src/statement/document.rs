@@ -3,6 +3,8 @@
 //! The assumptions are expanded once. Each theorem goes on from a copy of that state, so
 //! that it changes nothing for the theorems after it.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 use kernel::statement::{Formula, Involution, Origin, Statement};
 use rustc_hash::FxHashMap;
@@ -21,7 +23,7 @@ use super::scope::{
     SignatureId,
 };
 use super::state::{Draft, State};
-use super::{ReadError, polynomial, spelling};
+use super::{Definitions, ReadError, polynomial, spelling};
 use crate::syntax::tree::{Item, NodeId, Quantifier, Tree};
 use crate::syntax::{self, Fault, FileId, Parsed, Sources, Span};
 
@@ -38,6 +40,7 @@ pub struct Document {
     pub questions: Vec<Question>,
     /// The first few possible misreadings in the whole file.
     pub warnings: Vec<ReadError>,
+    pub definitions: Arc<Definitions>,
 }
 
 impl Document {
@@ -75,7 +78,8 @@ pub(super) fn read_as(
     for (question, name) in reader.document.questions.iter_mut().zip(names) {
         question.statement.name = name;
     }
-    Ok(reader.document)
+    let definitions = Arc::new(Definitions { sources: reader.sources, scope: reader.scope });
+    Ok(Document { definitions, ..reader.document })
 }
 
 /// All `given` operators and assumptions of a file, with the conclusion `true`.
@@ -235,7 +239,7 @@ impl<'a> Reader<'a> {
                 let from_prelude = self.files.theory.is_some();
                 self.scope.definitions.push(Definition {
                     name,
-                    arity: parameters.len(),
+                    parameters: parameters.iter().map(|&at| self.sources.name(at).into()).collect(),
                     body,
                     from_prelude,
                 });

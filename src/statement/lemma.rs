@@ -7,8 +7,8 @@
 
 use kernel::proof::sum::Sum;
 use kernel::statement::{
-    Binder, Call, Formula, FunctionId, Lemma, ObjectId, Origin, Renaming, Sort, Statement, Term,
-    VariableId,
+    Binder, Call, Counterparts, Formula, FunctionId, Lemma, ObjectId, Origin, Renaming, Sort,
+    Statement, Term, VariableId,
 };
 use rustc_hash::FxHashMap;
 
@@ -95,9 +95,9 @@ pub fn add_lemmas(
         };
         if transfer.match_vocabulary(stated, &target).is_some() {
             transfer.share_choices(stated, &mut target, budget);
-            let formula = transfer.quantify(stated);
+            let restated = transfer.quantify(stated);
             builder.statement.structure.include(lemma.structure);
-            builder.statement.lemmas.push(Lemma { name: lemma.name.clone(), formula });
+            builder.statement.lemmas.push(restated);
         }
     }
     Ok(())
@@ -215,26 +215,27 @@ impl Transfer<'_, '_> {
         }
     }
 
-    fn quantify(mut self, stated: &Stated) -> Formula {
+    fn quantify(mut self, stated: &Stated) -> Lemma {
         let lemma = self.lemma;
         let is_open = |id: &VariableId| !self.variables.contains_key(id);
         let open: Vec<_> = lemma.parameters.variables.iter().copied().filter(is_open).collect();
         // The hypotheses of existence come last.
         let existence =
-            lemma.hypotheses.iter().rev().map_while(|hypothesis| match &hypothesis.origin {
-                Origin::Existence(id) => Some((id, &hypothesis.formula)),
+            lemma.hypotheses.iter().enumerate().rev().map_while(|(at, one)| match &one.origin {
+                Origin::Existence(id) => Some((id, at)),
                 _ => None,
             });
         // A shared `some` term keeps its premise if its definition contains other `some` terms,
         // since those need not be shared.
-        let premises: Vec<_> = existence
+        let mut kept: Vec<_> = existence
             .filter(|(id, _)| is_open(id) || stated.provenance.compound.contains(id))
-            .map(|(_, formula)| formula)
+            .map(|(_, at)| at)
             .collect();
+        kept.reverse();
 
         self.binder.variables = self.copy_variables(&open);
         let mut premises: Vec<_> =
-            premises.into_iter().rev().map(|premise| self.formula(premise)).collect();
+            kept.iter().map(|&at| self.formula(&lemma.hypotheses[at].formula)).collect();
         let conclusion = self.formula(&lemma.conclusion);
         self.builder.release(&self.binder.variables);
         let body = match premises.len() {
@@ -242,11 +243,18 @@ impl Transfer<'_, '_> {
             1 => Formula::Implies(Box::new(premises.swap_remove(0)), Box::new(conclusion)),
             _ => Formula::Implies(Box::new(Formula::And(premises)), Box::new(conclusion)),
         };
-        if self.binder == Binder::default() {
-            body
-        } else {
-            Formula::Forall(self.binder, Box::new(body))
-        }
+        let formula = match self.binder == Binder::default() {
+            true => body,
+            false => Formula::Forall(self.binder.clone(), Box::new(body)),
+        };
+        let counterparts = Counterparts {
+            objects: self.objects.into_iter().collect(),
+            variables: self.variables.into_iter().collect(),
+            functions: self.functions.into_iter().collect(),
+            binder: self.binder,
+            premises: kept,
+        };
+        Lemma { name: lemma.name.clone(), formula, counterparts }
     }
 
     fn copy_variables(&mut self, ids: &[VariableId]) -> Vec<VariableId> {

@@ -32,6 +32,7 @@ mod scope;
 mod spelling;
 mod state;
 mod stray;
+mod template;
 #[cfg(test)]
 mod tests;
 mod unbound;
@@ -45,4 +46,5 @@ pub use guess::Guess;
 pub use part::Part;
 pub use question::Question;
 pub use remarks::Remarks;
+pub use template::{Definitions, Template};
 pub use variants::{under, with_adjoint_daggers};

@@ -93,7 +93,7 @@ pub struct Signature {
 #[derive(Debug)]
 pub struct Definition {
     pub name: String,
-    pub arity: usize,
+    pub parameters: Vec<String>,
     pub body: Body,
     pub from_prelude: bool,
 }
@@ -206,7 +206,7 @@ impl Scope {
         match meaning {
             Meaning::Local(_) | Meaning::Given(_) => 0,
             Meaning::Function(id) => self.signatures[id.0].arguments.len(),
-            Meaning::Definition(id) => self.definition(id).arity,
+            Meaning::Definition(id) => self.definition(id).parameters.len(),
             Meaning::BuiltIn(BuiltIn::Diagonal | BuiltIn::Series) => 2,
             Meaning::BuiltIn(_) => 1,
         }

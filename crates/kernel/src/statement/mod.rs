@@ -12,6 +12,8 @@ mod structure;
 mod term;
 mod wellformed;
 
+use std::collections::BTreeMap;
+
 use num_traits::Signed as _;
 
 pub use entrywise::{Entrywise, LARGEST_ENTRYWISE, TooManyEntries};
@@ -122,6 +124,21 @@ pub struct Hypothesis {
 pub struct Lemma {
     pub name: String,
     pub formula: Formula,
+    /// Only reports read this.
+    pub counterparts: Counterparts,
+}
+
+/// How the statement of a lemma was restated for a later one.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Counterparts {
+    /// Each symbol of the lemma, with the symbol that stands for it.
+    pub objects: BTreeMap<ObjectId, ObjectId>,
+    pub variables: BTreeMap<VariableId, VariableId>,
+    pub functions: BTreeMap<FunctionId, FunctionId>,
+    /// What the formula binds first, in place of parameters of the lemma.
+    pub binder: Binder,
+    /// The hypotheses of the lemma that are the premises of the formula.
+    pub premises: Vec<usize>,
 }
 
 /// For all values of the parameters and functions, the hypotheses imply the conclusion.
