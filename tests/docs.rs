@@ -60,7 +60,8 @@ fn the_statements_in_the_readme_are_proved() {
 #[test]
 fn the_examples_give_the_output_shown() {
     let mut commands = 0;
-    for path in [Path::new(ROOT).join("README.md")].into_iter().chain(files("docs")) {
+    let pages = files("docs").into_iter().filter(|path| path.extension() == Some("md".as_ref()));
+    for path in [Path::new(ROOT).join("README.md")].into_iter().chain(pages) {
         let (page, folder) = (fs::read_to_string(&path).unwrap(), tempfile::tempdir().unwrap());
         fs::create_dir(folder.path().join("examples")).unwrap();
         for example in files("examples") {

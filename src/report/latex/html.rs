@@ -5,7 +5,8 @@
 use kernel::statement::Statement;
 
 use super::blocks::{Markup, blocks};
-use super::formula::{joined, pieces};
+use super::formula::{is_label, joined, label, pieces};
+use crate::print::Math;
 use crate::report::argument::argument;
 use crate::report::page::{Block, Label, Piece, Prose, counted, paragraph};
 use crate::report::reading::Reading;
@@ -84,11 +85,11 @@ impl Markup for WebPage {
         if rows.is_empty() {
             return String::new();
         }
-        let label = label.map(|label| formula(&joined(&pieces(label))) + " ").unwrap_or_default();
+        let label = label.map(inline).unwrap_or_default();
         let rows = rows.join(r" \\ ");
         let rows = formula(&format!(r"\displaystyle\begin{{aligned}} {rows} \end{{aligned}}"));
-        let style = "display:flex;align-items:center;gap:1em;overflow-x:auto;padding:.4em 1em";
-        format!("<div style=\"{style}\">{label}{rows}</div>\n")
+        let style = "display:flex;align-items:center;gap:1em;overflow-x:auto;padding:.4em .6em";
+        format!("<div class=\"display\" style=\"{style}\">{label}{rows}</div>\n")
     }
 
     fn section(&self, heading: &Prose, inner: &str, _depth: usize) -> String {
@@ -108,9 +109,16 @@ fn prose(prose: &Prose) -> String {
     };
     let parts = prose.0.iter().map(|piece| match piece {
         Piece::Words(text) => text.split('`').enumerate().map(typed).collect(),
-        Piece::Math(math) => formula(&joined(&pieces(math))),
+        Piece::Math(math) => inline(math),
     });
     parts.collect()
+}
+
+fn inline(math: &Math) -> String {
+    match is_label(math) {
+        true => formula(&format!(r"\text{{{}}}", label(math))),
+        false => formula(&joined(&pieces(math))),
+    }
 }
 
 fn formula(latex: &str) -> String {
