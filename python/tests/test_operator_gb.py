@@ -151,7 +151,7 @@ def test_the_order_chooses_what_is_eliminated():
     x, y, z = variables("x y z")
     assert NCIdeal([x - y * z]).reduced_form(y * z) == x
     assert NCIdeal([x - y * z], order=[[y, z], [x]]).reduced_form(x) == y * z
-    assert NCIdeal([x - y], order=[z, y, x]).reduced_form(x) == y
+    assert NCIdeal([x - y], order=[z, y, *variables("stale"), x]).reduced_form(x) == y
 
 
 def test_interreduction_forms_no_overlaps():
@@ -160,6 +160,8 @@ def test_interreduction_forms_no_overlaps():
     assert set(interreduce(gens)) == {x * x - y, z**5 + y}
     assert_members(interreduce(gens), gens)
     assert interreduce([x * y - 1, x * y]) == [1]
+    basis = NCIdeal([x - y * y, y * y * z], order=[[y, z], [x]]).groebner_basis()
+    assert interreduce(basis) == basis
 
 
 def test_an_expression_for_the_pseudoinverse_is_found():
@@ -180,6 +182,7 @@ def test_a_range_inclusion_is_shown_by_a_prefix(heuristic):
             exp, prefix=prefix, heuristic=heuristic
         )
         assert_members(found, assumptions)
+        assert all(letters(exp)[0] in letters(member) for member in found)
         start = letters(prefix)[0]
         assert all(word[: len(start)] == start for g in found for word in letters(exp - g))
 
@@ -220,8 +223,8 @@ def test_bad_arguments_are_named():
         certify([FreeAlgebra(ZZ, ["a"]).gen(0)], 0)
     with pytest.raises(TypeError, match="FreeAlgebra"):
         NCIdeal(["a*b"])
-    with pytest.raises(ValueError, match="b is not a variable"):
-        NCIdeal([a], order=["b"])
+    with pytest.raises(ValueError, match="a.2 is not a variable"):
+        NCIdeal([a], order=[a * a])
     with pytest.raises(ValueError, match="maxiter"):
         certify([a], a, maxiter=0)
     with pytest.raises(ValueError, match="heuristic"):

@@ -56,6 +56,9 @@ def listed(items: Any) -> list[Any]:
 def run(statement: Statement, request: Request, if_proved: list[str]) -> Results:
     try:
         results = settle(statement.text, request)
+    except KeyboardInterrupt:
+        # What it carries is for the translated text, which may have other sizes.
+        raise KeyboardInterrupt from None
     except ReadError as error:
         raise TranslationError(f"the prover refuses the translated formula: {error}") from None
     result = noted(results[0], statement.notes + (if_proved if results else []))

@@ -22,7 +22,7 @@ def adj(f: Any) -> Element:
         other = name.removesuffix(SUFFIX) if name.endswith(SUFFIX) else name + SUFFIX
         if other not in algebra.names:
             raise ValueError(f"{name} has no adjoint: add the variable {other} to the algebra")
-        return algebra.number(other)
+        return algebra.names.index(other)
 
     terms = algebra.terms(f).items()
     return algebra.element({tuple(map(partner, reversed(word))): c for word, c in terms})

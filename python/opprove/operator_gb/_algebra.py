@@ -51,10 +51,13 @@ class Algebra:
             raise ValueError(f"the coefficients must be QQ, not {self.scalars}")
         self.names: tuple[str, ...] = tuple(self.parent.variable_names())
 
-    def number(self, variable: Any) -> int:
-        if str(variable) not in self.names:
-            raise ValueError(f"{variable} is not a variable of {self.parent}")
-        return self.names.index(str(variable))
+    def numbers(self, variables: Iterable[Any]) -> list[int]:
+        """A script may also list variables of an earlier algebra, which are passed over."""
+        names = [str(variable) for variable in variables]
+        for name in names:
+            if not name.isidentifier():
+                raise ValueError(f"{name} is not a variable")
+        return [self.names.index(name) for name in names if name in self.names]
 
     def terms(self, polynomial: Any) -> Terms:
         summands = self.parent(native(polynomial)).monomial_coefficients().items()

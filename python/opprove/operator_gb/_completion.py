@@ -18,10 +18,10 @@ def blocks_of(algebra: Algebra, order: Sequence[Any] | None) -> list[list[int]]:
     """The numbers of the variables, smallest first. Those that `order` lacks are the smallest."""
     listed = list(order or [])
     is_nested = any(isinstance(block, (list, tuple)) for block in listed)
-    blocks = [list(map(algebra.number, block)) for block in (listed if is_nested else [listed])]
+    blocks = list(map(algebra.numbers, listed if is_nested else [listed]))
     mentioned = {number for block in blocks for number in block}
     blocks[0][:0] = [number for number in range(len(algebra.names)) if number not in mentioned]
-    return blocks
+    return [block for block in blocks if block]
 
 
 class Ring:

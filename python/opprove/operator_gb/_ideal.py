@@ -27,7 +27,7 @@ class NCIdeal:
     """
 
     def __init__(self, gens: Sequence[Any], order: Sequence[Any] | None = None) -> None:
-        self._gens, self._algebra = list(gens), Algebra(gens)
+        self._gens, self._algebra, self._order = list(gens), Algebra(gens), order
         self._blocks = blocks_of(self._algebra, order)
         self._ring = Ring(self._blocks)
         self._bases: dict[tuple[int, int], _native.Basis] = {}
@@ -62,7 +62,7 @@ class NCIdeal:
     ) -> NCPolynomial:
         """The remainder of `f` by `groebner_basis`."""
         [remainder] = self._reduced([f], maxiter, maxdeg)
-        return NCPolynomial(remainder, lambda: self._cofactors(native(f) - remainder))
+        return NCPolynomial(remainder, self._order, lambda: self._cofactors(native(f) - remainder))
 
     def ideal_membership(
         self,
@@ -105,19 +105,20 @@ class NCIdeal:
         algebra = self._algebra
         exp = algebra.parent(native(exp))
         left, right = (algebra.parent(1 if f is None else native(f)) for f in (prefix, suffix))
-        variables = relevant_variables or algebra.names
-        allowed = set(map(algebra.number, variables))
+        allowed = set(algebra.numbers(relevant_variables or algebra.names))
+        monomials = algebra.terms(exp).keys()
 
         def fitting(middles: Iterable[Element]) -> list[Element]:
             own = (x for x in middles if all(allowed.issuperset(w) for w in algebra.terms(x)))
             members = dict.fromkeys(exp - left * x * right for x in own)
-            return [g for g in members if g and (quiver is None or quiver.is_compatible(g))]
+            telling = (g for g in members if g and monomials <= algebra.terms(g).keys())
+            return [g for g in telling if quiver is None or quiver.is_compatible(g)]
 
         found = fitting(ideal._equal_to(exp, maxiter, maxdeg)) if left == right == 1 else []
         if not found:
             if left == right == 1:
                 # Otherwise `exp` would be its own answer.
-                allowed -= {number for word in algebra.terms(exp) for number in word}
+                allowed -= {number for word in monomials for number in word}
             middles = self._solve(exp, left, right, sorted(allowed), maxiter)
             found = fitting(middles)
             if not found:
@@ -185,7 +186,7 @@ class NCIdeal:
 
     def _members(self, elements: Iterable[Element]) -> list[NCPolynomial]:
         def member(element: Element) -> NCPolynomial:
-            return NCPolynomial(element, lambda: self._cofactors(element))
+            return NCPolynomial(element, self._order, lambda: self._cofactors(element))
 
         return list(map(member, elements))
 
@@ -266,9 +267,9 @@ class NCIdeal:
 def interreduce(G: Sequence[Any]) -> list[NCPolynomial]:
     """Monic generators of the same ideal, none of which has a term that another reduces.
 
-    Their cofactors refer to `G`.
+    Their cofactors refer to `G`. Polynomials that an ideal has returned keep its order.
     """
     if not G:
         return []
-    ideal = NCIdeal(G)
+    ideal = NCIdeal(G, G[0]._order if isinstance(G[0], NCPolynomial) else None)
     return ideal._members(ideal._elements(ideal._read(G).interreduced()))

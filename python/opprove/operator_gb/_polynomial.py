@@ -15,8 +15,10 @@ class NCPolynomial:
     Arithmetic gives plain elements.
     """
 
-    def __init__(self, element: Element, cofactors: Callable[[], list[Cofactor]]) -> None:
-        self._element, self._cofactors = element, cache(cofactors)
+    def __init__(
+        self, element: Element, order: Sequence[Any] | None, cofactors: Callable[[], list[Cofactor]]
+    ) -> None:
+        self._element, self._order, self._cofactors = element, order, cache(cofactors)
 
     def to_native(self) -> Element:
         return self._element
