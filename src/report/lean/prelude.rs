@@ -6,7 +6,7 @@ use kernel::statement::{Involution, Statement};
 
 const PRELUDE: &str = include_str!("../../../logic/prelude.lean");
 
-/// Something optional. The prelude has it in the sections of the same name.
+/// Something optional. Each named section of the prelude is for the feature of that name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Feature {
     Identities,
@@ -28,23 +28,6 @@ pub enum Feature {
 pub type Features = BTreeSet<Feature>;
 
 impl Feature {
-    const ALL: [Self; 11] = {
-        use Feature::*;
-        [
-            Identities,
-            Powers,
-            Rationals,
-            Adjoint,
-            Transpose,
-            Conjugate,
-            Involutions,
-            Positivity,
-            DirectSums,
-            Chains,
-            Rings,
-        ]
-    };
-
     /// What an inequality needs.
     pub const POSITIVITY: [Self; 4] =
         [Self::Identities, Self::Rationals, Self::Adjoint, Self::Positivity];
@@ -74,9 +57,7 @@ impl From<Involution> for Feature {
 pub fn text(features: &Features) -> String {
     let (mut text, mut closing) = (String::new(), None);
     for line in PRELUDE.lines() {
-        let is_unused = |name: &&str| {
-            Feature::ALL.iter().any(|one| format!("{one:?}") == *name && !features.contains(one))
-        };
+        let is_unused = |name: &&str| !features.iter().any(|one| format!("{one:?}") == *name);
         let unused = line.strip_prefix("section ").filter(is_unused);
         match closing {
             Some(name) => closing = closing.filter(|_| line.strip_prefix("end ") != Some(name)),

@@ -1,9 +1,10 @@
-//! Terms, formulas and binders in Lean's notation, with no needless parentheses.
+//! Terms and binders in Lean's notation, with no needless parentheses.
+
+mod formulas;
 
 use itertools::Itertools;
 use kernel::statement::{
-    Binder, Block, Call, Formula, FunctionId, Involution, ObjectId, Renaming, Sort, Statement,
-    Term, VariableId,
+    Block, Call, FunctionId, Involution, ObjectId, Renaming, Sort, Statement, Term, VariableId,
 };
 use num_rational::BigRational;
 use num_traits::{One, Signed};
@@ -11,7 +12,7 @@ use num_traits::{One, Signed};
 use super::definitions::{Body, Library, Mentioned, Parameters};
 use super::names::{Identifiers, Symbols};
 use super::prelude::{Feature, Features};
-use super::syntax::{is_supported_term, rows, subtracted, unfolded};
+use super::syntax::{is_supported_term, rows, subtracted};
 
 /// What the operators of a statement are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -52,17 +53,6 @@ enum TermLevel {
     Factor,
     Application,
     Atom,
-}
-
-/// The same for formulas. A quantifier is at the level of an implication.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
-    Any,
-    Implies,
-    Or,
-    And,
-    Equation,
-    Not,
 }
 
 fn bracketed<L: PartialOrd>((text, own): (String, L), level: L) -> String {
@@ -386,96 +376,6 @@ impl<'p, 'a> Printer<'p, 'a> {
         let mut text =
             (0..rows.len()).map(|row| (0..width).map(|column| entry(row, column)).join(", "));
         format!("⟦{}⟧", text.join("; "))
-    }
-
-    pub fn formula(&mut self, formula: &Formula) -> String {
-        self.formula_at(formula, Level::Any)
-    }
-
-    /// `premise → conclusion`.
-    pub fn implication(&mut self, premise: &Formula, conclusion: &Formula) -> String {
-        format!(
-            "{} → {}",
-            self.formula_at(premise, Level::Or),
-            self.formula_at(conclusion, Level::Implies)
-        )
-    }
-
-    fn formula_at(&mut self, formula: &Formula, level: Level) -> String {
-        bracketed(self.bare_formula(formula), level)
-    }
-
-    fn bare_formula(&mut self, formula: &Formula) -> (String, Level) {
-        let mut joined = |parts: &[Formula], sign, level| {
-            parts.iter().map(|part| self.formula_at(part, level)).join(sign)
-        };
-        match formula {
-            Formula::And(parts) | Formula::Or(parts) if parts.len() == 1 => {
-                self.bare_formula(&parts[0])
-            }
-            Formula::And(parts) if parts.is_empty() => ("True".to_owned(), Level::Not),
-            Formula::Or(parts) if parts.is_empty() => ("False".to_owned(), Level::Not),
-            Formula::And(parts) => (joined(parts, " ∧ ", Level::Equation), Level::And),
-            Formula::Or(parts) => (joined(parts, " ∨ ", Level::And), Level::Or),
-            Formula::Equivalent(members) if members.len() == 2 => {
-                (joined(members, " ↔ ", Level::Or), Level::Any)
-            }
-            Formula::Equivalent(members) => {
-                let (before, between) =
-                    if self.locals.is_some() { ("\n  ", ",\n  ") } else { ("", ", ") };
-                let members = members.iter().map(|member| self.formula(member)).join(between);
-                self.features.insert(Feature::Chains);
-                (format!("Equivalent [{before}{members}]"), Level::Not)
-            }
-            Formula::Implies(premise, conclusion) => {
-                (self.implication(premise, conclusion), Level::Implies)
-            }
-            Formula::Equal(left, right) => self.relation(left, '=', right),
-            Formula::Not(inner) => match &**inner {
-                Formula::Equal(left, right) => self.relation(left, '≠', right),
-                _ => (format!("¬{}", self.formula_at(inner, Level::Not)), Level::Not),
-            },
-            Formula::Forall(binder, body) => self.quantified('∀', binder, body),
-            Formula::Exists(binder, body) => self.quantified('∃', binder, body),
-            Formula::Defined(call, body) => match self.call(call, Body::Formula(unfolded(body))) {
-                Some(call) => (call, Level::Not),
-                None => self.bare_formula(body),
-            },
-            Formula::AtLeast(left, right) => {
-                self.features.extend(Feature::POSITIVITY);
-                self.relation(left, '≥', right)
-            }
-        }
-    }
-
-    fn relation(&mut self, left: &Term, sign: char, right: &Term) -> (String, Level) {
-        let is_typed = has_operand(left) || has_operand(right);
-        let left = self.term(left, TermLevel::Sum, is_typed);
-        let right = match right {
-            Term::Zero(_) => "0".to_owned(),
-            _ => self.term(right, TermLevel::Sum, is_typed),
-        };
-        (format!("{left} {sign} {right}"), Level::Equation)
-    }
-
-    /// The names and the type of each group that a quantifier binds.
-    pub fn groups(&mut self, binder: &Binder) -> Vec<String> {
-        self.objects(&binder.objects).into_iter().chain(self.variables(&binder.variables)).collect()
-    }
-
-    pub fn quantifier(&mut self, sign: char, binder: &Binder) -> String {
-        match &self.groups(binder)[..] {
-            [] => String::new(),
-            [only] => format!("{sign} {only}, "),
-            groups => format!("{sign} ({}), ", groups.join(") (")),
-        }
-    }
-
-    fn quantified(&mut self, sign: char, binder: &Binder, body: &Formula) -> (String, Level) {
-        match self.quantifier(sign, binder) {
-            nothing if nothing.is_empty() => self.bare_formula(body),
-            quantifier => (quantifier + &self.formula(body), Level::Implies),
-        }
     }
 }
 
