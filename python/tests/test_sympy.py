@@ -4,6 +4,7 @@ import json
 from random import Random
 
 import pytest
+import sympy
 from sympy import (
     Adjoint,
     BlockDiagMatrix,
@@ -105,6 +106,7 @@ def random_values(choose):
         (Eq(A * (B * A) ** k, (A * B) ** k * A), []),
         (Eq(Determinant(s * A), s**n * Determinant(A)), []),
         (Eq(Trace(ONE), n), []),
+        (Ne(2**-k, 0, evaluate=False), []),
         (Q.invertible(A + t * ONE), Q.positive_definite(A)),
         (Equivalent(Q.singular(A), Eq(Determinant(A), 0)), []),
         (Implies(Q.unitary(A) & Q.real_elements(A), Q.orthogonal(A)), []),
@@ -222,8 +224,8 @@ def test_a_fixed_size_is_kept():
 
 def test_a_counterexample_of_another_size_refutes_nothing():
     left, right = square(1000)
-    results = prove(Eq(left * right, right * left), timeout=3)
-    assert results.verdict == "unknown" and "(1000)" in results.warnings[-1]
+    results = prove(Eq(left * right, right * left), timeout=1)
+    assert results.verdict == "unknown" and "as given: 1000" in str(results)
 
 
 def test_sizes_keep_their_assumptions_and_their_ties():
@@ -242,6 +244,11 @@ def test_a_symbol_keeps_its_assumptions():
     assert prove(Eq(A, B), assuming=Eq(s * A, s * B)).counterexample[s] == 0
     imaginary = Symbol("z", imaginary=True)
     assert prove(Eq(imaginary * A, A)).counterexample[imaginary].is_imaginary
+
+
+def test_global_assumptions_count():
+    with sympy.assuming(Q.symmetric(A)):
+        assert prove(Eq(A, A.T))
 
 
 def test_an_inverse_is_said_to_be_assumed():

@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 import sympy
+from sympy.assumptions import global_assumptions
 
 from .._errors import ReadError, TranslationError
 from .._results import Result, Results, noted
@@ -21,15 +22,18 @@ LEAST_SECONDS = 0.001
 
 
 def settle_formula(formula: Any, assuming: Any, exists: Any, request: Request) -> Results:
-    parts = formula, listed(assuming), listed(exists)
+    standing = sorted(global_assumptions, key=sympy.default_sort_key)
+    parts = formula, listed(assuming) + standing, listed(exists)
     exact = translate(*parts, exact_sizes=True)
     try:
         general = translate(*parts, exact_sizes=False)
     except TranslationError:
         # The blocks fit only with the sizes as they are.
         general = exact
+    sizes = ", ".join(map(str, exact.constrained_sizes))
+    as_given = [f"this is for the sizes as given: {sizes}."] if sizes else []
     if general.text == exact.text:
-        return run(exact, request, [])
+        return run(exact, request, as_given)
 
     def within(seconds: float) -> Request:
         return replace(request, limits=replace(request.limits, timeout=seconds))
@@ -41,19 +45,21 @@ def settle_formula(formula: Any, assuming: Any, exists: Any, request: Request) -
         return first
     if timeout is not None:
         request = within(max(timeout - (time.monotonic() - started), LEAST_SECONDS))
-    second = run(exact, request, [])
-    if first.verdict == "refuted" and second.verdict == "unknown":
-        sizes = ", ".join(map(str, exact.constrained_sizes))
-        note = f"the formula fails for some sizes. For those given ({sizes}) it is not settled."
-        return Results([noted(second[0], [note])], second.source, second._read, None)
+    second = run(exact, request, as_given)
+    if (first.verdict, second.verdict) == ("refuted", "unknown"):
+        return holding(noted(second[0], ["for some sizes, the formula fails."]), second)
     return second
+
+
+def holding(result: Result, results: Results) -> Results:
+    return Results([result], results.source, results._read, None)
 
 
 def listed(items: Any) -> list[Any]:
     return list(items) if isinstance(items, (list, tuple, set, frozenset)) else [items]
 
 
-def run(statement: Statement, request: Request, if_proved: list[str]) -> Results:
+def run(statement: Statement, request: Request, on_sizes: list[str]) -> Results:
     try:
         results = settle(statement.text, request)
     except KeyboardInterrupt:
@@ -61,9 +67,8 @@ def run(statement: Statement, request: Request, if_proved: list[str]) -> Results
         raise KeyboardInterrupt from None
     except ReadError as error:
         raise TranslationError(f"the prover refuses the translated formula: {error}") from None
-    result = noted(results[0], statement.notes + (if_proved if results else []))
-    result = with_counterexample(with_witnesses(result, statement), statement)
-    return Results([result], results.source, results._read, None)
+    result = noted(results[0], statement.notes + on_sizes)
+    return holding(with_counterexample(with_witnesses(result, statement), statement), results)
 
 
 def with_witnesses(result: Result, statement: Statement) -> Result:

@@ -45,7 +45,9 @@ def assemble(
     formula: Any, assuming: Sequence[Any], exists: Sequence[Any], exact_sizes: bool
 ) -> Statement:
     parts, notes = parts_of([formula, *assuming]), list[str]()
-    matrices = list(filter(is_matrix, parts))
+    # A block matrix keeps its blocks in an explicit matrix, whose shape is no size.
+    grids = {part.blocks for part in parts if isinstance(part, sympy.BlockMatrix)}
+    matrices = list(filter(is_matrix, parts - grids))
     sizes = {sympy.expand(size) for matrix in matrices for size in matrix.shape}
     in_shapes = {symbol for size in sizes for symbol in size.free_symbols}
     own = {part for part in parts if isinstance(part, (sympy.Symbol, sympy.MatrixSymbol))}
@@ -54,7 +56,8 @@ def assemble(
             refuse(unknown, "`exists` takes symbols of the formula, in no size and no assumption")
 
     symbols = Symbols(own, in_shapes, notes)
-    spaces = Spaces(filter(is_split, matrices), exact_sizes)
+    split = [one for one in matrices if isinstance(one, (sympy.BlockMatrix, sympy.MatrixBase))]
+    spaces = Spaces(split, exact_sizes)
     terms = Terms(symbols, spaces)
     formulas = Formulas(terms, notes)
     claim = formulas.formula(formula)
@@ -67,7 +70,8 @@ def assemble(
         return not any(other.has(size) for other in spaces.objects if other != size)
 
     ordered = sorted(sizes - {1}, key=sympy.default_sort_key)
-    constrained = [size for size in ordered if not is_arbitrary(size)]
+    unsplit = [size for size in ordered if size.is_number or size not in spaces.parts]
+    constrained = [size for size in unsplit if not is_arbitrary(size)]
     if exact_sizes:
         tied = [(size, name) for size, name in spaces.objects.items() if not is_arbitrary(size)]
         premises[:0] = [f"dim({name}) = {terms.scalar(size)}" for size, name in tied]
@@ -91,10 +95,3 @@ def assemble(
     unknowns = {symbols.names[unknown]: unknown for unknown in exists}
     text = "\n".join(lines) + "\n"
     return Statement(text, list(dict.fromkeys(notes)), symbols, spaces, unknowns, constrained)
-
-
-def is_split(matrix: Any) -> bool:
-    """Whether it is a block matrix, or one that is written out entry by entry."""
-    if isinstance(matrix, sympy.MatrixBase):
-        return not any(map(is_matrix, matrix))
-    return isinstance(matrix, sympy.BlockMatrix)

@@ -67,17 +67,21 @@ class Symbols:
         self.names: dict[Any, str] = {}
         ordered = sorted(symbols, key=sympy.default_sort_key)
         taken = set(WORDS)
-        for symbol in ordered:
-            name = str(symbol.name)
+
+        def offer(symbol: Any, name: str) -> None:
             is_mark = name in MARKS and self.is_natural(symbol)
             if NAME.fullmatch(name) and name not in taken and not is_mark:
                 self.names[symbol] = name
                 taken.add(name)
+
         for symbol in ordered:
+            offer(symbol, symbol.name)
+        for symbol in [symbol for symbol in ordered if symbol not in self.names]:
+            stem = "".join(re.findall("[A-Za-z]", symbol.name))[:20] or "x"
+            offer(symbol, stem)
             if symbol not in self.names:
-                stem = "".join(re.findall("[A-Za-z]", symbol.name))[:20] or "x"
                 self.names[symbol] = fresh(stem, taken)
-                notes.append(f"a symbol named {symbol.name!r} is written {self.names[symbol]}.")
+            notes.append(f"a symbol named {symbol.name!r} is written {self.names[symbol]}.")
 
     def is_natural(self, symbol: Any) -> bool:
         return symbol in self.in_shapes or bool(symbol.is_integer and symbol.is_nonnegative)

@@ -154,7 +154,7 @@ class Terms:
             case sympy.Mul():
                 return self.multiplied(own.args, [])
             case sympy.Pow():
-                return self.power(own, self.scalar(own.base))
+                return self.power(own, self.term(own.base).text)
             case sympy.conjugate() | sympy.adjoint():
                 return f"({self.term(own.args[0]).text}^*)"
             case Trace() | Determinant():
