@@ -48,8 +48,8 @@ def delay(endless: Callable[[], object], seconds: float) -> float:
         sent.append(time.perf_counter())
         os.kill(os.getpid(), signal.SIGINT)
 
-    threading.Timer(seconds, interrupt).start()
     try:
+        threading.Timer(seconds, interrupt).start()
         endless()
     except KeyboardInterrupt:
         return time.perf_counter() - sent[0]

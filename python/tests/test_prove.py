@@ -1,11 +1,13 @@
 """`.op` text through the package."""
 
+import multiprocessing
 import pickle
 import signal
 import subprocess
 import sys
 import threading
 from fractions import Fraction
+from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
 import pytest
@@ -164,6 +166,17 @@ def test_another_thread_runs_and_interrupts_an_endless_call(endless):
     with pytest.raises(KeyboardInterrupt):
         endless()
     assert prove(EXISTS)
+
+
+def verdict(text):
+    return prove(text).verdict
+
+
+@pytest.mark.parametrize("pool", [ThreadPool, multiprocessing.get_context("fork").Pool])
+def test_threads_and_forked_processes_prove_side_by_side(pool):
+    assert prove(EXISTS)
+    with pool(3) as workers:
+        assert workers.map(verdict, [EXISTS, "A B = B A"] * 10) == ["proved", "refuted"] * 10
 
 
 def test_a_basis_gives_normal_forms():

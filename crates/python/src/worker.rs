@@ -1,11 +1,11 @@
-//! Does long work on a thread of its own, so that other Python threads run and Ctrl-C is heard.
+//! Does long work on another thread, so that other Python threads run and Ctrl-C is heard.
 //!
 //! Invariant: the thread never touches Python. So an interrupted call need not wait for it, while it
 //! notices its cancel flag and frees its memory.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, RecvTimeoutError, SendError, SyncSender};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use pyo3::exceptions::PyRuntimeError;
@@ -15,6 +15,39 @@ const BETWEEN_LOOKS_AT_SIGNALS: Duration = Duration::from_millis(20);
 
 /// Enough for the deepest term that the reader accepts, whatever stack the calling thread has.
 const STACK_SIZE: usize = 32 << 20;
+
+/// A thread waits this long for more work, since starting one costs more than an easy proof.
+const LINGERING: Duration = Duration::from_millis(500);
+
+/// It is given a function to call once it is about to end.
+type Job = Box<dyn FnOnce(&dyn Fn()) + Send>;
+
+/// The thread that last became idle, with the id of its process: a forked process has no threads.
+static IDLE: Mutex<Option<(u32, SyncSender<Job>)>> = Mutex::new(None);
+
+fn start(mut job: Job) -> std::io::Result<()> {
+    let idle = IDLE.try_lock().ok().and_then(|mut idle| idle.take());
+    if let Some((_, thread)) = idle.filter(|(process, _)| *process == std::process::id()) {
+        match thread.send(job) {
+            Ok(()) => return Ok(()),
+            Err(SendError(refused)) => job = refused,
+        }
+    }
+    let serve = move || {
+        // The channel holds nothing, so no job is lost in it when the thread ends.
+        let (sender, jobs) = mpsc::sync_channel::<Job>(0);
+        let offer = || {
+            if let Ok(mut idle) = IDLE.try_lock() {
+                *idle = Some((std::process::id(), sender.clone()));
+            }
+        };
+        job(&offer);
+        while let Ok(job) = jobs.recv_timeout(LINGERING) {
+            job(&offer);
+        }
+    };
+    std::thread::Builder::new().stack_size(STACK_SIZE).spawn(serve).map(drop)
+}
 
 /// Sets the flag when the call ends, in whichever way.
 struct Cancel(Arc<AtomicBool>);
@@ -33,10 +66,11 @@ pub fn stream<T: Send + 'static>(
 ) -> PyResult<()> {
     let cancel = Cancel(Arc::default());
     let (flag, (sender, mut receiver)) = (Arc::clone(&cancel.0), mpsc::channel());
-    std::thread::Builder::new().stack_size(STACK_SIZE).spawn(move || {
+    start(Box::new(move |become_idle| {
         work(&flag, &|result| _ = sender.send(Some(result)));
+        become_idle();
         _ = sender.send(None);
-    })?;
+    }))?;
     loop {
         let receiver = &mut receiver;
         match py.detach(move || receiver.recv_timeout(BETWEEN_LOOKS_AT_SIGNALS)) {
