@@ -29,15 +29,18 @@ def compare(text: str) -> None:
     pipe = subprocess.PIPE
     with subprocess.Popen([LIBRARY], stdin=pipe, stdout=pipe, text=True, bufsize=1) as library:
         assert library.stdin and library.stdout
-        in_rust, in_python = [], []
+        in_rust, on_clock, on_cpu = [], [], []
         for _ in range(CALLS):
             print(text, file=library.stdin)
             in_rust.append(float(library.stdout.readline()))
-            started = time.perf_counter()
+            started, used = time.perf_counter(), time.process_time()
             assert opprove.prove(text)
-            in_python.append(time.perf_counter() - started)
-    rust, python = (1000 * statistics.median(times) for times in (in_rust, in_python))
-    print(f"Rust {rust:.2f} ms, Python {python:.2f} ms, added {python - rust:.2f} ms: {text}")
+            on_clock.append(time.perf_counter() - started)
+            on_cpu.append(time.process_time() - used)
+    print(text)
+    for name, times in {"Rust": in_rust, "Python": on_clock, "Python, CPU": on_cpu}.items():
+        deciles = [1000 * decile for decile in statistics.quantiles(times, n=10)]
+        print(f"  {name}: first decile {deciles[0]:.2f} ms, median {deciles[4]:.2f} ms")
 
 
 def delay(endless: Callable[[], object], seconds: float) -> float:
