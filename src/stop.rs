@@ -1,6 +1,6 @@
 //! What ends work from outside: the clock, the memory limit, or a request.
 //!
-//! These never steer a search, which counts work, so one thread always takes the same path.
+//! A search counts work, so one thread takes the same path until it is short of time or memory.
 //! They interrupt a long step through [`kernel::interrupt`]. In a build that cannot unwind, they
 //! hold only where a caller asks [`Limits::reached`].
 
@@ -69,6 +69,13 @@ impl<'a> Limits<'a> {
 
     pub fn remaining(&self) -> Option<Duration> {
         (self.timeout).map(|timeout| timeout.saturating_sub(self.started.elapsed()))
+    }
+
+    /// How many bytes the process had gained, at the last reading of its memory.
+    pub fn growth(&self) -> usize {
+        self.first_reading
+            .get()
+            .map_or(0, |&first| self.last_reading.load(Relaxed).saturating_sub(first))
     }
 
     /// The limit that has been reached, if any. Once there is one, every later call returns the same.

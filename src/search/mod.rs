@@ -8,13 +8,17 @@
 //! - `instances`: finds the instances of one universal fact that are worth taking.
 //! - `tableau`: takes facts apart and splits cases, in a fair or in a guided order.
 //! - `topics`: chooses the admitted facts and the lemmas to cite, for each kind of mathematics.
+//! - `chase`: chases elements through a diagram, up to covers in an abelian category.
+//! - `lemmas`: learns lemmas about all operators of a prime or semiprime ring.
 //! - `activities`: the things that a guided branch can spend its work on.
 //! - `schedule`: divides a theorem into problems, and the work among attempts at them.
 //! - `questions`: proposes answers to `simplify`, `find` and `eliminate`.
 
 mod activities;
 mod alphabet;
+mod chase;
 mod instances;
+mod lemmas;
 mod matrix;
 mod proof;
 mod questions;

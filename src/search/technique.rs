@@ -35,6 +35,14 @@ techniques! {
     RESIDUES "residues"
     CHASING "chasing"
     FACTS "facts"
+    RELAXATION "relaxation"
+    CONDITIONS "conditions"
+    PROBES "probes"
+    CORNERS "corners"
+    GRIDS "grids"
+    LEMMAS "lemmas"
+    CONNECTIONS "connections"
+    DIAGRAMS "diagrams"
 }
 
 /// The set of techniques in use.

@@ -3,6 +3,8 @@
 //! Work is counted in units of about 10 ns. What a single operation is charged is an estimate of its
 //! cost, and stands beside that operation. `docs/benchmarks.md` says how to measure a change here.
 
+use std::time::Duration;
+
 use crate::fair_share::Share;
 
 // Threads and time slices.
@@ -14,6 +16,12 @@ pub const SOLO_WORK: u64 = 300_000;
 pub const TASK_SLICES: (u64, u64) = (20_000, 2_000_000);
 /// The same, for the activities of one branch.
 pub const ACTIVITY_SLICES: (u64, u64) = (3000, 1_000_000);
+
+/// The bytes that a search with a time limit may take before it gives attempts up. Proofs seldom need so
+/// much, and an attempt that grows fast is seldom the one that finds them.
+pub fn memory_allowance(timeout: Duration) -> usize {
+    usize::try_from(timeout.as_secs().max(10)).unwrap_or(usize::MAX).saturating_mul(36 << 20)
+}
 
 // The portfolio. The first attempt has weight 1 and no delay.
 
@@ -40,6 +48,8 @@ pub const ATTEMPTS_WITH_SCALARS: [Share; 4] = [
 /// Under a theory, a statement without scalars may still need facts about traces, ranks or order. The
 /// weight is small, so that the statements that do not need them lose little.
 pub const ATTEMPT_WITH_FACTS: Share = Share::weighted(0.25, 400_000.0);
+/// The attempt that chases a diagram. It is made only where many hypotheses are about all elements.
+pub const CHASING_ATTEMPT: Share = Share::weighted(2.0, 100_000.0);
 /// Most statements that people submit are true, and most counterexamples are found at once. The
 /// second share is for a statement with blocks or scalars, whose counterexamples are larger.
 pub const REFUTERS: [Share; 2] = [Share::weighted(0.25, 50_000.0), Share::weighted(0.6, 100_000.0)];
@@ -54,7 +64,10 @@ pub const LONGEST_FULL_GRAPH: usize = 8;
 /// cases can starve completion or the goals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Group {
+    Chase,
     Completion,
+    Connections,
+    Lemmas,
     Facts,
     Goals,
     Elimination,
@@ -65,6 +78,9 @@ pub enum Group {
     Splits,
     Speculation,
     Greed,
+    Skews,
+    Probes,
+    Grids,
     Projections,
     Caution,
 }
@@ -76,6 +92,12 @@ impl Group {
             Self::Completion | Self::Goals => (1.0, 0.0),
             // Most facts are cheap, and a statement in their notation cannot do without them.
             Self::Facts => (2.0, 0.0),
+            // In its own attempt, the chase does the work of all hypotheses.
+            Self::Chase => (4.0, 0.0),
+            // There are few connections, and most are right.
+            Self::Connections => (1.0, 2000.0),
+            // Few statements have what a workshop needs, and little else helps those.
+            Self::Lemmas => (10.0, 0.0),
             // One round can cost as much as hundreds of other rounds, so it has a share of its own.
             Self::Squares => (1.0, 0.0),
             // A split doubles the work, and is seldom needed.
@@ -90,8 +112,10 @@ impl Group {
             // They are guesses, so they wait until the plain search has had its chance.
             Self::Speculation => (4.0, 60_000.0),
             Self::Greed => (2.0, 60_000.0),
+            Self::Probes => (2.5, 400_000.0),
+            Self::Grids | Self::Skews => (4.0, 400_000.0),
             Self::Projections => (8.0, 1_500_000.0),
-            Self::Caution => (1.5, 1_000_000.0),
+            Self::Caution => (2.5, 500_000.0),
         };
         Share::weighted(weight, charged / weight)
     }
@@ -132,13 +156,58 @@ pub const USELESS_SIZE: u32 = 12;
 pub const MOST_RESIDUE_EQUATIONS: usize = 6;
 /// What a match costs more for each new value of a function, and for a zero or a multiple.
 pub const NEW_VALUE_COST: u32 = 4;
+/// The most turns in which the values of functions are unfolded at once.
+pub const UNFOLDING_TURNS: usize = 10;
 /// How many of the first basis elements a function is applied to. These are mostly the hypotheses.
 pub const UNFOLDED_RELATIONS: usize = 10;
+
+/// How many ways to connect the conclusions of a rule are kept.
+pub const MOST_CONNECTIONS: usize = 12;
+
+/// How many solutions of its premises a universal part of a goal is taken at, for each choice of objects.
+pub const MOST_CONDITIONS: usize = 4;
+/// How many instances of a rule are probed before they are probed again, with more work. Both grow.
+pub const FIRST_PROBES: u64 = 40;
+/// The least work for one probe.
+pub const PROBE_WORK: u64 = 6000;
+/// The most equations that one probe hands back.
+pub const MOST_LEARNT: usize = 4;
+/// The most instances of one rule in a grid.
+pub const LARGEST_GRID: usize = 36;
+
+// Lemmas.
+
+/// The size of a generic letter. The value of a function at it is then worth two such letters.
+pub const GENERIC_SIZE: u32 = 3;
+/// The work of a workshop for one turn of unfolding, and for one of completion.
+pub const WORKSHOP_WORK: u64 = 600_000;
+/// The work for finding one side of a sandwich.
+pub const SANDWICH_WORK: u64 = 40_000;
+/// How often a workshop builds on its own lemmas.
+pub const LEMMA_ROUNDS: usize = 3;
+/// How many identities a workshop learns, and how many disjunctions.
+pub const MOST_IDENTITIES: usize = 12;
+pub const MOST_DISJUNCTIONS: usize = 3;
+/// How many slices of completion, each twice the last, a lemma gets for its premise.
+pub const REPLAY_SLICES: u32 = 8;
+
+// Diagrams.
+
+/// How many rules about all elements make a statement a diagram.
+pub const FEWEST_LAWS: usize = 3;
+/// The first budget of a chase for one linear system. It doubles after a round that falls short.
+pub const CHASE_WORK: u64 = 20_000;
+/// How often a round goes through the laws that need no cover.
+pub const CHASE_PASSES: usize = 3;
+/// The least and the most work for showing that a hypothesis implies an axiom of abelian categories.
+pub const AXIOM_WORK: (u64, u64) = (50_000, 3_000_000);
 
 // The solver.
 
 /// Fixed-point and Newton iteration converge within a few rounds or not at all.
 pub const ITERATIONS: usize = 8;
+/// How many products of unknowns may become unknowns of their own. With more, the equations say little.
+pub const MOST_RELAXED_PRODUCTS: usize = 3;
 /// An iterate with more terms than this is diverging.
 pub const LARGEST_ITERATE: usize = 400;
 /// How much later a point is tried for each way in which it is unlikely to be the first solution.

@@ -2,10 +2,11 @@
 //!
 //! A file is read when something in it is first wanted.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use kernel::facts::{Admitted, Ground};
 use kernel::statement::{Binder, Call, Formula, Origin, Statement, Theory, VariableId};
+use rustc_hash::FxHashMap;
 
 use super::{NoFiles, read};
 
@@ -33,9 +34,19 @@ fn of_file(index: usize) -> &'static [Admitted] {
     })
 }
 
+/// For the name of each theorem of some files, its file and its position among all of them.
+type Places = FxHashMap<&'static str, (usize, usize)>;
+
+fn places(texts: impl IntoIterator<Item = &'static str>) -> Places {
+    let name = |line: &'static str| Some(line.strip_prefix("theorem ")?.split_once(':')?.0);
+    let names = (texts.into_iter().enumerate())
+        .flat_map(|(file, text)| text.lines().filter_map(name).map(move |name| (name, file)));
+    names.enumerate().map(|(position, (name, file))| (name, (file, position))).collect()
+}
+
 pub fn find(name: &str) -> Option<&'static Admitted> {
-    let head = format!("theorem {name}:");
-    let index = FILES.iter().position(|(_, text)| text.contains(&head))?;
+    static PLACES: LazyLock<Places> = LazyLock::new(|| places(FILES.map(|(_, text)| text)));
+    let (index, _) = *PLACES.get(name)?;
     of_file(index).iter().find(|fact| fact.statement.name == name)
 }
 
@@ -45,7 +56,9 @@ pub fn all() -> impl Iterator<Item = &'static Admitted> {
 }
 
 /// The files of lemmas, each with the least theory under which it applies. A lemma may use those before it.
-const LEMMAS: [(Option<Theory>, &str); 7] = [
+/// The first file is for abelian categories.
+const LEMMAS: [(Option<Theory>, &str); 8] = [
+    (None, include_str!("../../logic/lemmas/abelian.op")),
     (None, include_str!("../../logic/lemmas/inverses.op")),
     (None, include_str!("../../logic/lemmas/powers.op")),
     (Some(Theory::Hilbert), include_str!("../../logic/lemmas/order.op")),
@@ -67,6 +80,8 @@ pub struct Derived {
     pub hints: Vec<Call>,
     /// The variables that only the hints mention. They stand, in order, for what the cited facts say exists.
     pub witnesses: Vec<VariableId>,
+    /// Whether it is an axiom, which holds only if the hypotheses of the theorem imply it.
+    pub is_assumed: bool,
 }
 
 fn lemmas_of(index: usize) -> &'static [Derived] {
@@ -75,7 +90,7 @@ fn lemmas_of(index: usize) -> &'static [Derived] {
         let mut hints = Vec::new();
         while let Formula::Implies(premise, rest) = &statement.conclusion
             && let Formula::Defined(call, _) = &**premise
-            && (call.name == "consider" || call.name.starts_with("by_"))
+            && ["assumed", "consider", "by_"].iter().any(|start| call.name.starts_with(start))
         {
             hints.push(call.clone());
             statement.conclusion = Formula::clone(rest);
@@ -83,6 +98,11 @@ fn lemmas_of(index: usize) -> &'static [Derived] {
         let is_witness =
             |id: &mut VariableId| !statement.conclusion.any_side(&|side| side.mentions(*id));
         let witnesses = statement.parameters.variables.extract_if(.., is_witness).collect();
+        let Binder { objects, variables } = &mut statement.parameters;
+        let sorts = variables.iter().map(|id| statement.variables[id.0 as usize].sort);
+        let ends = sorts.flat_map(|sort| [sort.source, sort.target]).collect::<Vec<_>>();
+        objects.retain(|object| ends.contains(object));
+        let is_assumed = hints.pop_if(|call| call.name == "assumed").is_some();
         let (_, position) = locate(&statement.name).expect("it was read from its file");
         // Without hints, a last variable that is a natural number gets its own quantifier, for an induction.
         let last = statement
@@ -94,7 +114,7 @@ fn lemmas_of(index: usize) -> &'static [Derived] {
             statement.conclusion =
                 Formula::Forall(binder, Box::new(std::mem::take(&mut statement.conclusion)));
         }
-        Derived { position, hints, witnesses, claim: Arc::new(closed(statement)) }
+        Derived { position, hints, witnesses, is_assumed, claim: Arc::new(closed(statement)) }
     };
     READ[index].get_or_init(|| {
         let (_, text) = LEMMAS[index];
@@ -112,9 +132,8 @@ fn lemmas_of(index: usize) -> &'static [Derived] {
 
 /// The file of a lemma, and its position in the library.
 fn locate(name: &str) -> Option<(usize, usize)> {
-    let head = format!("theorem {name}:");
-    let mut files = LEMMAS.iter().enumerate();
-    files.find_map(|(index, (_, text))| Some((index, index << 20 | text.find(&head)?)))
+    static PLACES: LazyLock<Places> = LazyLock::new(|| places(LEMMAS.map(|(_, text)| text)));
+    PLACES.get(name).copied()
 }
 
 /// The lemma of this name, if it stands before `end` and can be stated and proved beside `theorem`.
@@ -129,9 +148,15 @@ pub fn lemma(name: &str, theorem: &Statement, end: usize) -> Option<&'static Der
     structure.includes(lemma.claim.structure).then_some(lemma)
 }
 
+/// The axioms of an abelian category.
+pub fn abelian_axioms() -> impl Iterator<Item = &'static Derived> {
+    lemmas_of(0).iter().filter(|lemma| lemma.is_assumed)
+}
+
+/// The lemmas that need no hypothesis of a theorem.
 #[cfg(test)]
 pub fn all_lemmas() -> impl Iterator<Item = &'static Derived> {
-    (0..LEMMAS.len()).flat_map(lemmas_of)
+    (1..LEMMAS.len()).flat_map(lemmas_of)
 }
 
 /// A statement as one closed formula. Its own hypotheses become premises, and its theory's are left out.

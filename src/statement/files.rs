@@ -4,11 +4,12 @@
 
 use rustc_hash::FxHashSet;
 
-pub const THEORIES: [(&str, &str); 4] = [
+pub const THEORIES: [(&str, &str); 5] = [
     ("prelude", include_str!("../../logic/prelude.op")),
     ("hilbert", include_str!("../../logic/hilbert.op")),
     ("matrices", include_str!("../../logic/matrices.op")),
     ("real_matrices", include_str!("../../logic/real_matrices.op")),
+    ("abelian", include_str!("../../logic/abelian.op")),
 ];
 
 pub fn is_theory(name: &str) -> bool {

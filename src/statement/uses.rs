@@ -68,7 +68,7 @@ impl Reader<'_> {
         let help = match spelling::nearest(&name, THEORIES.map(|(known, _)| known)) {
             Some(known) => format!("did you mean `{known}`?"),
             None => format!(
-                "there are `hilbert`, `matrices` and `real_matrices`; for a file write `use \"{name}.op\";`"
+                "there are `hilbert`, `matrices`, `real_matrices` and `abelian`; for a file write `use \"{name}.op\";`"
             ),
         };
         Err(Fault::new(span, format!("there is no built-in theory `{name}`")).help(help))

@@ -48,6 +48,14 @@ impl<'a> Activity<'a> for Cases<'a> {
                 continue;
             }
             let (task, is_given) = (Task::Clause(id), clause.fact.size == 0);
+            if clause.is_expected
+                && next_part(clause).is_some_and(|part| clause.parts[part].side == Side::Subgoal)
+            {
+                offers.extend(
+                    (!self.forks.is_exhausted(task)).then(|| Offer::new(Group::GoalCases, task, 1)),
+                );
+                continue;
+            }
             let is_goal = is_given && clause.fact.is_goal;
             let group = if is_goal { Group::GoalCases } else { Group::OtherCases };
             let place = &mut places[usize::from(is_goal)];

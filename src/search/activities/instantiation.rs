@@ -27,6 +27,7 @@ impl<'a> Activity<'a> for Instantiation<'a> {
                 continue;
             };
             let (group, rank) = match own.kind {
+                kind if role.stance == Stance::Probing && kind != Kind::Equations => continue,
                 Kind::Goal => (Group::Goals, 1 + own.distance),
                 Kind::Growing if role.stance == Stance::Cautious && own.is_creative() => continue,
                 Kind::Unguided if !takes_unguided => continue,

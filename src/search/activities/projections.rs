@@ -79,7 +79,7 @@ fn forks<'a>(
         first.instantiate(state, index, choice.clone())?;
         first.ideal.completion.run(tuning::IDEMPOTENT_WORK);
         let terms = complements(&mut first.ideal, &operators, &choice.values, old_letters);
-        let candidates = Candidates { terms, goals: Vec::new() };
+        let candidates = Candidates { terms, ..Candidates::default() };
         for choice in instances_in(&mut first, state, index, &candidates) {
             let mut second = first.fork();
             second.instantiate(state, index, choice)?;

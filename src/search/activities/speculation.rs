@@ -1,12 +1,14 @@
 //! Tries instances that name new operators in forks, since each slows all later work down.
 //!
-//! There is a fork for each single instance, one that takes the instance at every letter, and a greedy
-//! one that takes all instances.
+//! There is a fork for each single instance, one that takes the instance at every letter, one that takes
+//! it at the skew part of every idempotent, and a greedy one that takes all instances.
+
+use itertools::Itertools;
 
 use crate::algebra::Polynomial;
 use crate::search::instances::candidates::Candidates;
 use crate::search::instances::instantiator::{Instantiator, Kind};
-use crate::search::state::AttemptState;
+use crate::search::state::{AttemptState, Equation, Ideal};
 use crate::search::tableau::facts::{Closed, Facts, Open, RuleId};
 use crate::search::tableau::guided::{Activity, Forks, Node, Offer, Stance, Task};
 use crate::search::technique::Technique;
@@ -15,7 +17,7 @@ use crate::search::tuning::Group;
 
 #[derive(Default)]
 pub struct Speculation<'a> {
-    /// The forks for single instances, by number, and the fork for the letters.
+    /// The forks for single instances, by number, and those for the letters and the skew parts.
     forks: Forks<'a>,
     singles: usize,
     greedy: Forks<'a>,
@@ -42,9 +44,16 @@ impl<'a> Activity<'a> for Speculation<'a> {
                 });
             }
             if is_unguided && stance == Stance::Main && has(Technique::GREED) {
-                let all = [(&self.forks, Group::Speculation, 3), (&self.greedy, Group::Greed, 1)];
-                let open = all.into_iter().filter(|(forks, ..)| !forks.is_exhausted(Task::Whole));
-                offers.extend(open.map(|(_, group, rank)| Offer::new(group, Task::Whole, rank)));
+                let all = [
+                    (&self.forks, Offer::new(Group::Speculation, Task::Whole, 3)),
+                    (&self.forks, Offer::new(Group::Skews, Task::Skews, 1)),
+                    (&self.greedy, Offer::new(Group::Greed, Task::Whole, 1)),
+                ];
+                offers.extend(
+                    all.into_iter()
+                        .filter(|(forks, offer)| !forks.is_exhausted(offer.task))
+                        .map(|own| own.1),
+                );
             }
         }
         let open = (0..self.singles).filter(|&n| !self.forks.is_exhausted(Task::Fork(n)));
@@ -62,8 +71,8 @@ impl<'a> Activity<'a> for Speculation<'a> {
                 let stance = if is_alone { Stance::Sated } else { Stance::Speculative };
                 for choice in node.turn(state, rule) {
                     let mut facts = node.facts.fork();
-                    facts.instantiate(state, rule, choice)?;
                     facts.instantiators[rule].is_retired |= is_alone;
+                    facts.instantiate(state, rule, choice)?;
                     let fork = node.below(facts, node.with_stance(stance));
                     forks.insert(node, Task::Fork(self.singles), Some(fork));
                     self.singles += 1;
@@ -76,10 +85,15 @@ impl<'a> Activity<'a> for Speculation<'a> {
                 forks.insert(node, task, Some(fork));
             }
             task => {
+                let terms = match task {
+                    Task::Skews => node.candidates(state).skews.clone(),
+                    _ => letters(&node.facts.ideal),
+                };
                 let mut facts = node.facts.fork();
                 // A single instance has a fork of its own already.
-                let is_new = instantiate_at_letters(&mut facts, state)? > 1;
-                let fork = is_new.then(|| node.below(facts, node.with_stance(Stance::Speculative)));
+                let is_new = instantiate_at(terms, &mut facts, state)? > 1;
+                let stance = if task == Task::Skews { Stance::Sated } else { Stance::Speculative };
+                let fork = is_new.then(|| node.below(facts, node.with_stance(stance)));
                 forks.insert(node, task, fork);
             }
         }
@@ -91,13 +105,24 @@ impl<'a> Activity<'a> for Speculation<'a> {
     }
 }
 
-/// Uses each unguided rule at each operator for which it says something new, and
-/// returns how often that was.
-fn instantiate_at_letters<'a>(
+/// The first operators, and then their images.
+fn letters(ideal: &Ideal) -> Vec<Equation> {
+    let operators = Candidates::of_operators(ideal).terms;
+    ideal
+        .images
+        .iter()
+        .cartesian_product(&operators)
+        .map(|(&image, term)| ideal.image(term, image))
+        .collect()
+}
+
+/// Uses each unguided rule at each of `terms` for which it says something new, and returns how often that was.
+fn instantiate_at<'a>(
+    terms: Vec<Equation>,
     facts: &mut Facts<'a>,
     state: &mut AttemptState<'a>,
 ) -> Result<usize, Closed> {
-    let candidates = Candidates::of_operators(&facts.ideal);
+    let candidates = Candidates { terms, ..Candidates::default() };
     let mut taken = 0;
     for index in (0..facts.instantiators.len()).map(RuleId) {
         facts.instantiators[index].forget_speculations();

@@ -1,12 +1,15 @@
 //! The terms that a statement itself suggests: its letters, subterms and subwords, and
 //! their products with `I - e` for each of them, `e`, that is idempotent.
 
+use itertools::Itertools;
+use kernel::statement::Term;
 use rustc_hash::FxHashSet;
 
-use crate::algebra::{Coefficient, Polynomial};
+use crate::algebra::{Coefficient, Letter, Polynomial, Word};
 use crate::clauses::visit_equations;
 use crate::search::alphabet::{LetterInfo, Nature, SCALAR};
 use crate::search::state::{AttemptState, Equation, Fact, Ideal, NewValues};
+use crate::search::technique::{Technique, Techniques};
 use crate::search::tuning;
 
 #[derive(Clone, Default)]
@@ -15,6 +18,19 @@ pub struct Candidates {
     pub terms: Vec<Equation>,
     /// The normal form of each equation that is still to be proved.
     pub goals: Vec<Equation>,
+    /// The products of those with the idempotents among the terms, and with their complements.
+    pub pieces: Vec<Equation>,
+    /// `e - e^*`, for each of those idempotents.
+    pub skews: Vec<Equation>,
+    pub products: Vec<Product>,
+}
+
+/// Two factors that stand side by side in a fact.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Product {
+    pub factors: [Equation; 2],
+    /// Whether that fact is a part of the statement, and not of an instance.
+    pub is_given: bool,
 }
 
 /// The subterms without unknowns of `sources`, each with a rank: lower is more promising.
@@ -48,6 +64,30 @@ pub fn subterms(
     found
 }
 
+/// The products without unknowns in `sources`.
+pub fn products(state: &mut AttemptState, ideal: &mut Ideal, sources: &[Fact]) -> Vec<Product> {
+    let mut found = Vec::new();
+    for fact in sources {
+        let mut add = |term: &Term| {
+            let Term::Product(factors) = term else {
+                return;
+            };
+            let values = factors.iter().map(|factor| {
+                let polynomial = state.evaluate(ideal, factor, &fact.scope, NewValues::Refuse)?;
+                Some(Equation { sort: ideal.alphabet.sort(&polynomial)?, polynomial })
+            });
+            let pairs =
+                values.take(4).tuple_windows().filter_map(|(left, right)| Some([left?, right?]));
+            found.extend(pairs.map(|factors| Product { factors, is_given: fact.size == 0 }));
+        };
+        visit_equations(fact.formula, &mut |left, right| {
+            left.visit(&mut add);
+            right.visit(&mut add);
+        });
+    }
+    found
+}
+
 impl Candidates {
     /// The first few operators, without their images.
     pub fn of_operators(ideal: &Ideal) -> Self {
@@ -58,11 +98,13 @@ impl Candidates {
                 && !(ideal.has_scalars() && own.sort == SCALAR)
         };
         let letters = alphabet.letters().filter(|&letter| is_operator(alphabet.letter(letter)));
+        let letters =
+            letters.filter(|&letter| ideal.applications.iter().all(|own| own.letter != letter));
         let term = |letter| Equation {
             polynomial: Polynomial::letter(letter),
             sort: alphabet.letter(letter).sort,
         };
-        Self { terms: letters.take(8).map(term).collect(), goals: Vec::new() }
+        Self { terms: letters.take(8).map(term).collect(), ..Self::default() }
     }
 
     /// Keeps about `most` terms.
@@ -71,9 +113,15 @@ impl Candidates {
         subterms: &[(u32, Polynomial)],
         goals: Vec<Equation>,
         most: usize,
-        with_complements: bool,
+        techniques: Techniques,
     ) -> Self {
         let mut ranked = subterms.to_vec();
+        let words = goals.iter().take(4).flat_map(|goal| goal.polynomial.terms().iter().take(4));
+        for word in words.filter_map(|(word, _)| without_functions(ideal, word)) {
+            let parts = (2..=tuning::LONGEST_SUBWORD).flat_map(|length| word.windows(length));
+            ranked
+                .extend(parts.map(|part| (1, Polynomial::monomial(Coefficient::ONE, part.into()))));
+        }
         let letters = ideal.alphabet.letters();
         ranked.extend(letters.map(|l| (5 + ideal.alphabet.letter(l).size, Polynomial::letter(l))));
         for &image in &ideal.images[1..] {
@@ -82,13 +130,28 @@ impl Candidates {
         }
         let mut seen = FxHashSet::default();
         let mut terms = reduce(ideal, ranked, &mut seen, most);
-        if with_complements {
-            let derived = complements(ideal, &terms, most);
+        let (mut pieces, mut skews) = (Vec::new(), Vec::new());
+        if techniques.has(Technique::COMPLEMENTS) {
+            let idempotents =
+                terms.iter().filter(|(_, term)| is_idempotent(ideal, term)).cloned().collect_vec();
+            for ((_, e), goal) in idempotents.iter().take(4).cartesian_product(goals.iter().take(4))
+            {
+                pieces.extend(pieces_of(ideal, goal, e));
+            }
+            let parts = skew_parts(ideal, &idempotents);
+            skews = reduce(ideal, parts.clone(), &mut FxHashSet::default(), 4)
+                .into_iter()
+                .map(|own| own.1)
+                .collect();
+            let mut derived =
+                complements(ideal, &idempotents, &terms, most, techniques.has(Technique::CORNERS));
+            derived.extend(parts);
             terms.extend(reduce(ideal, derived, &mut seen, most));
             terms.sort_by_key(|(rank, _)| *rank);
         }
         let terms = terms.into_iter().map(|(_, term)| term).collect();
-        Self { terms, goals }
+        let pieces = pieces.into_iter().unique().filter(|piece| !goals.contains(piece)).collect();
+        Self { terms, goals, pieces, skews, products: Vec::new() }
     }
 }
 
@@ -113,25 +176,61 @@ fn reduce(
     reduced.take(most).collect()
 }
 
-/// For each idempotent `e` among `terms`, with `c = I - e`, lists `c`, `w c`, `c w` and `w + c`, and the skew part `e - e^*`.
+/// A word with the argument in place of each value of a function, if it has such values and their
+/// arguments are words. An axiom about the function is likely to be wanted at its subwords.
+fn without_functions(ideal: &Ideal, word: &[Letter]) -> Option<Word> {
+    let part = |&letter: &Letter| match ideal.applications.iter().find(|own| own.letter == letter) {
+        None => Some(Word::from(&[letter][..])),
+        Some(own) => match own.arguments.iter().exactly_one().ok()?.polynomial.terms() {
+            [(inner, _)] if own.arguments[0].sort == ideal.alphabet.letter(letter).sort => {
+                Some(without_functions(ideal, inner).unwrap_or_else(|| inner.clone()))
+            }
+            _ => None,
+        },
+    };
+    let plain: Word =
+        word.iter().map(part).collect::<Option<Vec<_>>>()?.into_iter().flatten().collect();
+    (plain[..] != *word).then_some(plain)
+}
+
+fn is_idempotent(ideal: &mut Ideal, Equation { polynomial: e, sort }: &Equation) -> bool {
+    sort.source == sort.target
+        && e.terms().len() <= 6
+        && ideal.normal_form(&(&(e * e) - e), *sort).is_zero()
+}
+
+/// The products of `goal` with `e` and with `I - e`, on either side, that are not zero.
+fn pieces_of(ideal: &mut Ideal, goal: &Equation, e: &Equation) -> Vec<Equation> {
+    let left = (e.sort.source == goal.sort.target).then(|| &e.polynomial * &goal.polynomial);
+    let right = (e.sort.target == goal.sort.source).then(|| &goal.polynomial * &e.polynomial);
+    let all = left.into_iter().chain(right).flat_map(|piece| [&goal.polynomial - &piece, piece]);
+    let all =
+        all.map(|piece| Equation { polynomial: ideal.normal_form(&piece, goal.sort), ..*goal });
+    all.filter(|piece| !piece.polynomial.is_zero()).collect()
+}
+
+fn skew_parts(ideal: &Ideal, idempotents: &[(u32, Equation)]) -> Vec<(u32, Polynomial)> {
+    let images = ideal.images.iter().filter(|image| image.is_some_and(|own| own.reverses()));
+    let part = |((rank, e), &image): (&(u32, Equation), _)| {
+        (rank + 2, &e.polynomial - &ideal.alphabet.image(&e.polynomial, image))
+    };
+    idempotents.iter().cartesian_product(images).map(part).collect()
+}
+
+/// For each of the `idempotents` `e`, with `c = I - e`, lists `c`, `w c`, `c w` and `w + c`.
+/// The corners `e w c` and `c w e` square to zero. They are listed too, with the idempotents and the units that they give.
 fn complements(
     ideal: &mut Ideal,
+    idempotents: &[(u32, Equation)],
     terms: &[(u32, Equation)],
     most: usize,
+    with_corners: bool,
 ) -> Vec<(u32, Polynomial)> {
     let has_identities = ideal.structure.identities;
     let mut derived = Vec::new();
-    for (rank, e) in terms.iter().filter(|(_, e)| e.sort.source == e.sort.target) {
+    for (rank, e) in idempotents {
         let c = &Polynomial::one() - &e.polynomial;
-        if e.polynomial.terms().len() > 6
-            || !ideal.normal_form(&(&c * &e.polynomial), e.sort).is_zero()
-        {
-            continue;
-        }
         derived.extend(has_identities.then(|| (rank + 3, c.clone())));
-        for &image in ideal.images[1..].iter().filter(|image| image.is_some_and(|i| i.reverses())) {
-            derived.push((rank + 2, &e.polynomial - &ideal.alphabet.image(&e.polynomial, image)));
-        }
         for (other, w) in terms.iter().take(4 + most / 8) {
             let mut add = |fits: bool, extra: u32, make: &dyn Fn() -> Polynomial| {
                 derived.extend(fits.then(|| (rank / 2 + other + extra, make())));
@@ -139,6 +238,13 @@ fn complements(
             add(w.sort.source == e.sort.target, 3, &|| &w.polynomial * &c);
             add(w.sort.target == e.sort.source, 3, &|| &c * &w.polynomial);
             add(w.sort == e.sort && has_identities, 5, &|| &w.polynomial + &c);
+            let has_corners = with_corners && w.sort == e.sort && w.polynomial.degree() == 1;
+            for [left, right] in [[&e.polynomial, &c], [&c, &e.polynomial]] {
+                let corner = || &(left * &w.polynomial) * right;
+                add(has_corners, 6, &corner);
+                add(has_corners, 7, &|| &e.polynomial + &corner());
+                add(has_corners && has_identities, 7, &|| &Polynomial::one() + &corner());
+            }
         }
     }
     ideal.charge(20 * derived.len());

@@ -14,7 +14,6 @@ use super::residues::residues;
 use super::rule::{BoundRule, Choice};
 use super::source::{Request, Seed};
 use crate::algebra::Polynomial;
-use crate::clauses::visit_equations;
 use crate::search::state::{AttemptState, Equation, Ideal};
 use crate::search::technique::Technique;
 use crate::search::tuning;
@@ -71,6 +70,8 @@ pub struct Instantiator<'a> {
     pub distance: usize,
     /// For a letterwise rule, how many letters it has been used at.
     pub letters: usize,
+    /// Whether the instances are only probed, so that many are wanted.
+    probes: bool,
     residues: Vec<Equation>,
     /// The fingerprints of the choices that have been used or found redundant.
     seen: FxHashSet<u64>,
@@ -106,17 +107,11 @@ impl<'a> Instantiator<'a> {
         guard: Option<Guard>,
     ) -> Self {
         let rule = &bound.rule;
-        let (mut is_constrained, mut is_used) = (false, false);
+        let (mut is_constrained, is_used) = (false, bound.matters.contains(&true));
         let is_unknown =
             |term: &Term| matches!(term, Term::Variable(id) if rule.unknowns.contains(id));
         for side in rule.premises.iter().flat_map(|&(left, right)| [left, right]) {
             side.visit(&mut |term| is_constrained |= is_unknown(term));
-        }
-        for &conclusion in &rule.conclusions {
-            visit_equations(conclusion, &mut |left, right| {
-                left.visit(&mut |term| is_used |= is_unknown(term));
-                right.visit(&mut |term| is_used |= is_unknown(term));
-            });
         }
         let placement = bound.placements(state, ideal).next();
         let kind = match rule.conclusions[..] {
@@ -140,6 +135,7 @@ impl<'a> Instantiator<'a> {
             is_retired: false,
             distance: 0,
             letters: 0,
+            probes: false,
             seen: FxHashSet::default(),
             residues: Vec::new(),
             taken: 0,
@@ -157,6 +153,20 @@ impl<'a> Instantiator<'a> {
         Self { distance: self.distance + 1, effort: Effort::default(), ..self.clone() }
     }
 
+    /// A copy that proposes the instances to probe.
+    pub fn for_probes(&self) -> Self {
+        let seen =
+            if self.kind == Kind::Unguided { FxHashSet::default() } else { self.seen.clone() };
+        Self {
+            probes: true,
+            is_retired: false,
+            seen,
+            taken: 0,
+            effort: Effort::default(),
+            ..self.clone()
+        }
+    }
+
     /// Lets the instances that were only tried in forks be proposed again.
     pub fn forget_speculations(&mut self) {
         if self.kind == Kind::Unguided {
@@ -164,6 +174,11 @@ impl<'a> Instantiator<'a> {
             self.taken = 0;
             self.effort = Effort::default();
         }
+    }
+
+    /// Notes an instance that was found elsewhere. Returns whether it is new.
+    pub fn take(&mut self, choice: &Choice) -> bool {
+        self.seen.insert(self.bound.fingerprint(choice))
     }
 
     /// Keeps an instance until its premises reduce to zero.
@@ -249,6 +264,34 @@ impl<'a> Instantiator<'a> {
         !self.bound.unfolds && (self.kind != Kind::Goal || self.effort.doublings > 0)
     }
 
+    /// Lists all new instances that a budget allows, outside the turns.
+    pub fn all_within(
+        &mut self,
+        state: &mut AttemptState<'a>,
+        ideal: &mut Ideal,
+        budget: u64,
+    ) -> Vec<Choice> {
+        if self.is_retired || self.effort.exhausted_at == Some(ideal.stamp()) {
+            return Vec::new();
+        }
+        let (bound, candidates, quota) =
+            (&self.bound, &Candidates::default(), budget as usize / 100);
+        let request = Request {
+            bound,
+            seeds: &[],
+            candidates,
+            budget,
+            quota,
+            turn: 0,
+            probes: false,
+            wants_relations: false,
+            chases: false,
+        };
+        let choices = propose(state, ideal, &request, &mut self.seen).choices;
+        self.effort.exhausted_at = choices.is_empty().then(|| ideal.stamp());
+        choices
+    }
+
     /// Searches within the next budget, and returns the instances to take.
     pub fn turn(
         &mut self,
@@ -258,6 +301,7 @@ impl<'a> Instantiator<'a> {
     ) -> Vec<Choice> {
         let (is_quick, started) = (self.is_quick(ideal), ideal.work());
         let quota = match self.kind {
+            _ if self.probes => 4 + self.taken as usize / 12,
             Kind::Equations if self.bound.unfolds => 16 + self.taken as usize,
             Kind::Equations => 3 + self.taken as usize / 3,
             Kind::Disjunctive => 1 + self.taken as usize / 4,
@@ -271,15 +315,15 @@ impl<'a> Instantiator<'a> {
             budget,
             quota,
             turn: self.turns,
+            probes: self.probes,
+            wants_relations: self.is_creative() && !self.bound.is_goal() && self.turns % 6 != 5,
             // Every fourth instance is free of the preference, so that no object is shut out.
             chases: self.taken % 4 != 3 && state.techniques.has(Technique::CHASING),
         };
         let proposals = propose(state, ideal, &request, &mut self.seen);
-        if self.kind == Kind::Goal
-            && proposals.choices.is_empty()
-            && state.techniques.has(Technique::RESIDUES)
-        {
-            self.residues = residues(state, ideal, &self.bound, (budget / 8).min(50_000));
+        if self.kind == Kind::Goal && proposals.choices.is_empty() {
+            self.residues =
+                residues(state, ideal, &self.bound, &candidates.terms, (budget / 8).min(300_000));
         }
         let (effort, work) = (&mut self.effort, ideal.work() - started);
         *(if is_quick { &mut effort.quick_work } else { &mut effort.deep_work }) += work;

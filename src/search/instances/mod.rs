@@ -5,12 +5,15 @@
 //! The [`enumerator`] stands apart: it lists all instances, for the fair tableau.
 
 pub mod candidates;
+mod conditions;
 pub mod enumerator;
 pub mod instantiator;
+pub mod pattern;
 mod proposals;
 pub mod redundancy;
 mod residues;
 pub mod rule;
+pub mod skeleton;
 mod source;
 mod sources;
 pub mod trigger;

@@ -7,16 +7,17 @@ use std::ops::ControlFlow::{Break, Continue};
 use std::sync::Arc;
 
 use itertools::Itertools;
-use kernel::statement::{Shape, Term};
+use kernel::statement::Shape;
 use rustc_hash::FxHashSet;
 
-use super::redundancy::{has_universal_part, is_redundant};
+use super::conditions::add_conditions;
+use super::redundancy::{demands, demands_mention, has_universal_part, is_redundant};
 use super::rule::{BoundRule, Choice};
 use super::source::{Problem, Request, Site, Suggestions};
 use super::sources::SOURCES;
 use crate::algebra::{Object, Polynomial};
 use crate::clauses::visit_equations;
-use crate::search::solver::{Demand, Solver, is_linear, mentioned, substitute};
+use crate::search::solver::{Demand, Solver, System, is_linear, mentioned, substitute};
 use crate::search::state::{AttemptState, Equation, Ideal, NewValues};
 use crate::search::technique::Technique;
 use crate::search::tuning;
@@ -68,13 +69,15 @@ pub fn propose<'a>(
         let sizes = choice.values.iter().map(|value| ideal.alphabet.size(value));
         sizes.sum()
     };
+    // A probe is cheap, and the instances that aim at the goal are seldom small.
+    let quota = if request.probes { enough } else { request.quota };
     choices.sort_by_cached_key(|(is_guess, choice)| {
-        (is_aside(&choice.objects), if *is_guess { 0 } else { size(choice) })
+        (is_aside(&choice.objects), if *is_guess || request.probes { 0 } else { size(choice) })
     });
     starved |= choices.len() >= request.quota;
     let choices = choices.into_iter().map(|(_, choice)| choice);
-    let choices = choices.unique().take(request.quota).collect_vec();
-    seen.extend(choices.iter().map(Choice::fingerprint));
+    let choices = choices.filter(|choice| seen.insert(request.bound.fingerprint(choice)));
+    let choices = choices.take(quota).collect_vec();
     Proposals { choices, starved }
 }
 
@@ -92,10 +95,11 @@ fn solve<'a>(
     let (bound, techniques) = (request.bound, state.techniques);
     let guesses =
         if techniques.has(Technique::GUESSES) { &request.candidates.terms[..] } else { &[] };
-    let enough = choices.len() + request.quota;
+    let enough = choices.len() + if request.probes { request.quota.isqrt() } else { request.quota };
     let is_guess = problem.start.iter().all(Option::is_some);
-    let mut sink = |ideal: &mut Ideal, values: &[Polynomial]| {
-        let mut values = values.to_vec();
+    let mut is_deferred = false;
+    let mut sink = |ideal: &mut Ideal, solution: &[Polynomial]| {
+        let mut values = solution.to_vec();
         if let Some(templates) = &problem.templates {
             let inner = values.into_iter().map(Some).collect_vec();
             let fill = |template: &Equation| {
@@ -107,10 +111,21 @@ fn solve<'a>(
             };
             values = filled;
         }
+        values.truncate(bound.rule.unknowns.len());
         let objects = problem.objects.clone();
         let choice = Choice { objects, values };
         ideal.charge(40);
-        if seen.contains(&choice.fingerprint()) {
+        let fingerprint = bound.fingerprint(&choice);
+        if seen.contains(&fingerprint)
+            || choices.iter().rev().take(16).any(|own| bound.fingerprint(&own.1) == fingerprint)
+        {
+            return Continue(());
+        }
+        if request.wants_relations
+            && problem.start.iter().all(|own| own.as_ref().is_none_or(Polynomial::is_zero))
+            && is_tautology(ideal, &problem.system, solution)
+        {
+            is_deferred = true;
             return Continue(());
         }
         let conclusions = &bound.rule.conclusions;
@@ -119,8 +134,16 @@ fn solve<'a>(
         let budget = tuning::REDUNDANCY_WORK + request.budget / 30;
         let is_new = match (is_zero, bound.trigger) {
             (_, Some(_)) => !is_zero,
-            // The redundancy test skips universal parts, so one instance must supply them.
-            (true, None) if conclusions.iter().copied().any(has_universal_part) => true,
+            // The redundancy test skips universal parts, so one instance must supply them. If nothing else
+            // depends on the instance, each one must.
+            (_, None)
+                if conclusions.iter().any(|&one| {
+                    has_universal_part(one)
+                        && (is_zero || !demands_mention(one, &bound.rule.unknowns))
+                }) =>
+            {
+                true
+            }
             _ => !conclusions.iter().any(|&one| is_redundant(state, ideal, one, &scope, budget)),
         };
         if ideal.is_overdrawn() {
@@ -129,7 +152,7 @@ fn solve<'a>(
         if is_new {
             choices.push((is_guess, choice));
         } else if seen.len() < tuning::MOST_REJECTED {
-            seen.insert(choice.fingerprint());
+            seen.insert(fingerprint);
         }
         if choices.len() < enough { Continue(()) } else { Break(()) }
     };
@@ -142,11 +165,24 @@ fn solve<'a>(
         guesses,
         starved: false,
     };
-    solver.solve(&problem.system, &problem.start, limit).is_break() || solver.starved
+    let starved = solver.solve(&problem.system, &problem.start, limit).is_break() || solver.starved;
+    starved || is_deferred
+}
+
+/// Whether premises that are not linear hold at `values` without the help of any known equation.
+fn is_tautology(ideal: &mut Ideal, system: &System, values: &[Polynomial]) -> bool {
+    let values = values.iter().cloned().map(Some).collect_vec();
+    let vanishes =
+        |equation| substitute(ideal, equation, &values).is_some_and(|own| own.polynomial.is_zero());
+    !system.equations.iter().all(is_linear) && system.equations.iter().all(vanishes)
 }
 
 /// Asks each source about each way to place the rule's objects, for as long as the budget lasts.
-fn suggestions(state: &mut AttemptState, ideal: &mut Ideal, request: &Request) -> Suggestions {
+fn suggestions<'a>(
+    state: &mut AttemptState<'a>,
+    ideal: &mut Ideal,
+    request: &Request<'_, 'a>,
+) -> Suggestions {
     let (bound, techniques) = (request.bound, state.techniques);
     let limit = ideal.work() + request.budget;
     let mut all = Suggestions::default();
@@ -156,18 +192,29 @@ fn suggestions(state: &mut AttemptState, ideal: &mut Ideal, request: &Request) -
             all.starved = true;
             break;
         }
-        let Some(system) = bound.system(state, ideal, &objects).map(Arc::new) else {
+        let Some(mut system) = bound.system(state, ideal, &objects) else {
             continue;
         };
-        let (matters, is_additive) = effect(state, ideal, bound, &objects);
+        if techniques.has(Technique::CONDITIONS) && !ideal.has_scalars() {
+            add_conditions(state, ideal, (bound, &objects), &mut system, request.budget / 8);
+        }
+        let (system, matters) = (Arc::new(system), &bound.matters);
+        let is_additive = !request.probes && is_additive(state, ideal, (bound, &objects), &system);
         let constrained = mentioned(&system.equations);
         let is_linear = system.equations.iter().all(is_linear);
-        let is_idle = |index: usize| !matters[index] && !constrained.contains(&index);
-        let start = (0..matters.len()).map(|index| is_idle(index).then(Polynomial::zero));
+        let is_idle =
+            |index: usize| matters.get(index) != Some(&true) && !constrained.contains(&index);
+        let start = (0..system.unknowns.len()).map(|index| is_idle(index).then(Polynomial::zero));
         let demand = match (bound.rule.conclusions.is_empty(), is_linear && is_additive) {
             (true, _) => Demand::One,
             // The conclusion at a sum follows from those at the summands.
             (false, true) => Demand::Spanning,
+            // Each instance that names operators is dear, so sums and multiples wait.
+            (false, false)
+                if is_linear && request.wants_relations && !bound.rule.premises.is_empty() =>
+            {
+                Demand::Signed
+            }
             (false, false) => Demand::Every,
         };
         let site = Site { request, objects, system, is_linear, start: start.collect(), demand };
@@ -180,32 +227,33 @@ fn suggestions(state: &mut AttemptState, ideal: &mut Ideal, request: &Request) -
     all
 }
 
-/// Which unknowns the conclusions mention, and whether there is one conclusion that is
-/// linear in them, so that it holds of a sum if it holds of the summands.
-fn effect(
+/// Whether there is one conclusion that is linear in the unknowns, so that it holds of a sum if it holds
+/// of the summands.
+fn is_additive(
     state: &mut AttemptState,
     ideal: &mut Ideal,
-    bound: &BoundRule,
-    at: &[Object],
-) -> (Vec<bool>, bool) {
-    let rule = &bound.rule;
-    let mut matters = vec![false; rule.unknowns.len()];
-    let mut is_additive = rule.conclusions.len() == 1;
-    let scope = bound.open_scope(at).expect("the system was built in it");
-    for &conclusion in &rule.conclusions {
-        let is_existential = matches!(conclusion.shape(), Shape::Existential(..));
-        visit_equations(conclusion, &mut |left, right| {
-            let mut mark = |term: &Term| {
-                let is_it = |id| matches!(term, Term::Variable(own) if own == id);
-                (rule.unknowns.iter().positions(is_it)).for_each(|index| matters[index] = true);
-            };
-            left.visit(&mut mark);
-            right.visit(&mut mark);
-            is_additive &= match state.equation(ideal, (left, right), &scope, NewValues::Refuse) {
-                Some(equation) => is_linear(&equation),
-                None => is_existential && !rule.premises.is_empty(),
-            };
-        });
+    (bound, at): (&BoundRule, &[Object]),
+    system: &System,
+) -> bool {
+    let [conclusion] = bound.rule.conclusions[..] else {
+        return false;
+    };
+    let mut scope = bound.open_scope(at).expect("the system was built in it");
+    let is_existential = matches!(conclusion.shape(), Shape::Existential(..));
+    let mut stated = system.with_equations(Vec::new());
+    if is_existential
+        && !ideal.has_scalars()
+        && !bound.rule.premises.is_empty()
+        && demands(state, ideal, conclusion, &mut scope, &mut stated).is_some()
+    {
+        return stated.equations.iter().all(is_linear);
     }
-    (matters, is_additive)
+    let mut is_additive = true;
+    visit_equations(conclusion, &mut |left, right| {
+        is_additive &= match state.equation(ideal, (left, right), &scope, NewValues::Refuse) {
+            Some(equation) => is_linear(&equation),
+            None => is_existential && !bound.rule.premises.is_empty(),
+        };
+    });
+    is_additive
 }

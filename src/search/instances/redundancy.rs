@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use kernel::statement::{Shape, Signed};
+use kernel::statement::{Shape, Signed, VariableId};
 
 use crate::algebra::Polynomial;
 use crate::clauses::{Side, side};
@@ -64,7 +64,9 @@ pub fn demands(
             }
         }
         Shape::Existential(binder, body) => {
-            for &id in &binder.variables {
+            let open: Vec<_> =
+                binder.variables.iter().filter(|&id| scope.value(*id).is_none()).collect();
+            for &id in open {
                 let index = Some(system.unknowns.len()).filter(|&i| i < MOST_UNKNOWNS / 2)?;
                 system.unknowns.push(scope.sort(state.sorts_of(scope).variable(id)?)?);
                 scope.values.insert(id, Polynomial::letter(unknown(index)));
@@ -83,6 +85,18 @@ pub fn has_universal_part(formula: Signed) -> bool {
         Shape::Universal(..) => true,
         Shape::Existential(_, body) => has_universal_part(body),
         Shape::Conjunction(parts) => parts.into_iter().any(has_universal_part),
+        _ => false,
+    }
+}
+
+/// Whether one of the equations that [`demands`] lists mentions one of `variables`.
+pub fn demands_mention(formula: Signed, variables: &[VariableId]) -> bool {
+    match formula.shape() {
+        Shape::Equation(left, right) => {
+            variables.iter().any(|&id| left.mentions(id) || right.mentions(id))
+        }
+        Shape::Existential(_, body) => demands_mention(body, variables),
+        Shape::Conjunction(parts) => parts.into_iter().any(|part| demands_mention(part, variables)),
         _ => false,
     }
 }

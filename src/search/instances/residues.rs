@@ -12,6 +12,7 @@ pub fn residues(
     state: &mut AttemptState,
     ideal: &mut Ideal,
     bound: &BoundRule,
+    guesses: &[Equation],
     budget: u64,
 ) -> Vec<Equation> {
     let objects = bound.placements(state, ideal).next();
@@ -25,7 +26,10 @@ pub fn residues(
     for equation in &system.equations {
         let alone = system.with_equations(vec![equation.clone()]);
         let budget = budget / system.equations.len() as u64;
-        let values = Solver::first(ideal, state.techniques, &alone, budget).unwrap_or_default();
+        let open = vec![None; alone.unknowns.len()];
+        let (mut solutions, _) =
+            Solver::guided(ideal, state.techniques, (&alone, &open), (budget, 1), guesses);
+        let values = solutions.pop().unwrap_or_default();
         if values.iter().any(|value| !value.is_zero()) {
             let values: Vec<_> = values.into_iter().map(Some).collect();
             found.extend(system.equations.iter().filter_map(|e| substitute(ideal, e, &values)));

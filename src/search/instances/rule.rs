@@ -9,7 +9,7 @@ use kernel::statement::{Shape, Signed, Term};
 use rustc_hash::FxBuildHasher;
 
 use crate::algebra::{Coefficient, Letter, Object, Polynomial, Sort};
-use crate::clauses::{Class, Move, Rule, applications, is_claim};
+use crate::clauses::{Class, Move, Rule, Side, applications, is_claim, side, visit_equations};
 use crate::search::alphabet::{MOST_UNKNOWNS, as_unknown, unknown};
 use crate::search::proof::EntryId;
 use crate::search::solver::{Ansatz, System};
@@ -22,11 +22,12 @@ pub struct Choice {
     pub values: Vec<Polynomial>,
 }
 
-impl Choice {
-    /// A hash that stands for the choice in sets that only steer the search. Each fork copies those sets.
-    pub fn fingerprint(&self) -> u64 {
-        FxBuildHasher.hash_one(self)
-    }
+/// The source or the target of an unknown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    /// The object that an instance chooses, at this position.
+    Bound(usize),
+    Fixed(Object),
 }
 
 /// What follows from an instance whose premises hold.
@@ -61,6 +62,8 @@ pub struct BoundRule<'a> {
     pub trigger: Option<Trigger>,
     /// Whether this copy of the rule takes only instances that unfold the value of a function.
     pub unfolds: bool,
+    /// For each unknown, whether a conclusion mentions it.
+    pub matters: Vec<bool>,
     classes: Vec<Class>,
 }
 
@@ -69,7 +72,23 @@ impl<'a> BoundRule<'a> {
         let classes =
             rule.binders.iter().flat_map(|binder| state.sorts_of(&fact.scope).bound(binder));
         let classes = classes.copied().collect();
-        Self { fact, rule, trigger: None, unfolds: false, classes }
+        let mut matters = vec![false; rule.unknowns.len()];
+        for &conclusion in &rule.conclusions {
+            visit_equations(conclusion, &mut |left, right| {
+                for (matters, &id) in matters.iter_mut().zip(&rule.unknowns) {
+                    *matters |= left.mentions(id) || right.mentions(id);
+                }
+            });
+        }
+        Self { fact, rule, trigger: None, unfolds: false, matters, classes }
+    }
+
+    /// A hash that stands for an instance in sets that only steer the search. Each fork copies those sets.
+    /// Instances of a hypothesis with the same conclusion count as one.
+    pub fn fingerprint(&self, choice: &Choice) -> u64 {
+        let values = choice.values.iter().zip(&self.matters);
+        let values = values.filter(|(_, matters)| **matters || self.rule.conclusions.is_empty());
+        FxBuildHasher.hash_one((&choice.objects, values.collect_vec()))
     }
 
     pub fn triggered(&self, trigger: Trigger) -> Self {
@@ -97,14 +116,35 @@ impl<'a> BoundRule<'a> {
         matches!(conclusion.shape(), Shape::Equation(left, right) if is_image(left) && is_image(right) && left.parts() == right.parts())
     }
 
-    /// The instance of a rule with one unknown at `value`, if the sorts allow it.
-    pub fn at(&self, state: &AttemptState, ideal: &Ideal, value: &Equation) -> Option<Choice> {
-        let choices = self
-            .placements(state, ideal)
-            .map(|objects| Choice { objects, values: vec![value.polynomial.clone()] });
-        choices.take(1000).find(|choice| {
-            state.variable_sort(self.rule.unknowns[0], &self.scope(choice)) == value.sort
+    /// The instance at `values`, one for each unknown, if the sorts allow it.
+    pub fn at(&self, state: &AttemptState, ideal: &Ideal, values: &[Equation]) -> Option<Choice> {
+        let sorts = values.iter().map(|value| Some(value.sort)).collect_vec();
+        let objects = self.placements_for(state, ideal, &sorts).next()?;
+        Some(Choice { objects, values: values.iter().map(|own| own.polynomial.clone()).collect() })
+    }
+
+    /// Whether each instance is a contradiction, or leaves something else to prove.
+    pub fn is_goal(&self) -> bool {
+        self.rule.conclusions.iter().all(|&conclusion| side(conclusion) != Side::Case)
+    }
+
+    /// The source and the target of an unknown.
+    pub fn ends(&self, state: &AttemptState, unknown: usize) -> [End; 2] {
+        let sort = state.sorts_of(&self.fact.scope).variable(self.rule.unknowns[unknown]);
+        let sort = sort.expect("a bound variable has a sort");
+        [sort.source, sort.target].map(|class| {
+            match self.classes.iter().position(|&own| own == class) {
+                Some(position) => End::Bound(position),
+                None => {
+                    End::Fixed(self.fact.scope.object(class).expect("it is bound outside the rule"))
+                }
+            }
         })
+    }
+
+    /// How many objects an instance chooses.
+    pub fn object_count(&self) -> usize {
+        self.classes.len()
     }
 
     pub fn binds_objects(&self) -> bool {
@@ -117,9 +157,33 @@ impl<'a> BoundRule<'a> {
         state: &AttemptState,
         ideal: &Ideal,
     ) -> impl Iterator<Item = Vec<Object>> + use<> {
+        self.placements_for(state, ideal, &[])
+    }
+
+    /// Lists those ways in which the unknowns have these sorts, where one is given.
+    pub fn placements_for(
+        &self,
+        state: &AttemptState,
+        ideal: &Ideal,
+        sorts: &[Option<Sort>],
+    ) -> impl Iterator<Item = Vec<Object>> + use<> {
         let choices =
             self.classes.iter().map(|&class| state.choices(class, &self.fact.scope, ideal));
-        choices.collect_vec().into_iter().multi_cartesian_product()
+        let mut choices = choices.collect_vec();
+        for (unknown, sort) in
+            sorts.iter().enumerate().filter_map(|(at, sort)| Some((at, (*sort)?)))
+        {
+            for (end, object) in
+                self.ends(state, unknown).into_iter().zip([sort.source, sort.target])
+            {
+                match end {
+                    End::Bound(position) => choices[position].retain(|&own| own == object),
+                    End::Fixed(own) if own == object => {}
+                    End::Fixed(_) => choices.push(Vec::new()),
+                }
+            }
+        }
+        choices.into_iter().multi_cartesian_product()
     }
 
     pub fn scope(&self, choice: &Choice) -> Scope {

@@ -31,6 +31,10 @@ pub struct Request<'r, 'a> {
     pub quota: usize,
     /// How many turns the rule has had before.
     pub turn: u64,
+    /// Whether the instances are only probed. Then even a multiple of an old one may teach something.
+    pub probes: bool,
+    /// Whether to pass over instances that have nothing to do with the known equations.
+    pub wants_relations: bool,
     /// Whether to prefer the objects that the goal brought in, as a diagram chase does.
     pub chases: bool,
 }

@@ -86,6 +86,11 @@ impl Log {
         id
     }
 
+    /// The position of the next entry.
+    pub fn end(&self) -> EntryId {
+        EntryId(self.entries.len())
+    }
+
     pub fn step(&mut self, step: Step<EntryId>) -> EntryId {
         self.push(Entry::Plain(step))
     }

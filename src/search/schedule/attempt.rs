@@ -2,6 +2,7 @@
 
 use kernel::statement::{Formula, Place};
 
+use super::library::abelian_hypotheses;
 use crate::search::activities;
 use crate::search::proof::{EntryId, Log};
 use crate::search::state::AttemptState;
@@ -26,8 +27,13 @@ pub struct Attempt<'a> {
 
 impl<'a> Attempt<'a> {
     pub fn new(problem: &Problem<'a>, variant: Variant, techniques: Techniques<'a>) -> Self {
-        let (state, facts, result) = problem.open(variant, techniques);
-        let setup = 1000 + facts.ideal.work();
+        let mut setup = 1000;
+        let lean = variant.chases.then(|| Problem {
+            left_out: abelian_hypotheses(problem.statement, &mut setup),
+            ..problem.clone()
+        });
+        let (state, facts, result) = lean.as_ref().unwrap_or(problem).open(variant, techniques);
+        setup += facts.ideal.work();
         let method = match result {
             Err(Closed(contradiction)) => Method::Closed(contradiction),
             Ok(()) if variant.enumerates => Method::Fair(Box::new(Tableau::new(&state, facts))),

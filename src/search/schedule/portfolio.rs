@@ -1,5 +1,7 @@
 //! Which attempts are made at a problem.
 
+use kernel::statement::Statement;
+
 use crate::fair_share::Share;
 use crate::search::tableau::problem::{Problem, Variant, is_costly_axiom};
 use crate::search::technique::{Technique, Techniques};
@@ -59,15 +61,30 @@ pub fn variants(
     if statement.theory.is_some() && !is_optional && has(Technique::FACTS) {
         all.push((deep, later(tuning::ATTEMPT_WITH_FACTS)));
     }
+    if has(Technique::DIAGRAMS) && is_diagram(statement) {
+        let chase =
+            Variant { as_given: true, all_hypotheses: true, chases: true, ..Variant::default() };
+        all.push((chase, later(tuning::CHASING_ATTEMPT)));
+    }
     let fair =
         Variant { as_given: true, all_hypotheses: true, enumerates: true, ..Variant::default() };
     all.extend((!is_optional).then_some((fair, tuning::FAIR_ATTEMPT)));
     all
 }
 
+/// Whether the statement has several objects or hypotheses, and several quantifiers over all objects.
+fn is_diagram(statement: &Statement) -> bool {
+    let bound = statement.objects.len() - statement.parameters.objects.len();
+    statement.theory.is_none()
+        && (statement.parameters.objects.len() > 1
+            || statement.hypotheses.len() >= tuning::FEWEST_LAWS)
+        && bound >= tuning::FEWEST_LAWS
+}
+
 /// Whether `variant` would do anything that another attempt does not.
 pub fn is_distinct(problem: &Problem, variant: Variant, techniques: Techniques) -> bool {
     variant.enumerates
+        || variant.chases
         || variant.has_scalars
             && (variant.is_lean || problem.statement.hypotheses.iter().any(is_costly_axiom))
         || problem.is_distinct(Variant {

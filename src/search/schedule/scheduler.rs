@@ -50,6 +50,8 @@ struct Task<'a> {
     is_idle: bool,
     obsolete: Arc<AtomicBool>,
     share: Share,
+    /// How much the memory of the process has grown during its slices.
+    bytes: usize,
 }
 
 /// What the threads share, under one lock.
@@ -61,6 +63,8 @@ struct Board<'a> {
     counterexample: Option<Counterexample>,
     running: usize,
     work: u64,
+    /// The growth of memory at which an attempt is given up.
+    memory_allowance: usize,
     end: Option<Reason>,
 }
 
@@ -92,6 +96,7 @@ impl<'a> Scheduler<'a> {
             counterexample: None,
             running: 0,
             work: 0,
+            memory_allowance: settings.timeout.map_or(usize::MAX, tuning::memory_allowance),
             end: None,
         };
         board.pose(techniques);
@@ -164,6 +169,7 @@ impl<'a> Scheduler<'a> {
             let job = task.job.take().expect("it was ready");
             let obsolete = Arc::clone(&task.obsolete);
             board.running += 1;
+            let grown = self.limits.growth();
             drop(board);
             let performed = catch_unwind(AssertUnwindSafe(|| self.perform(job, slice, &obsolete)));
             board = self.lock();
@@ -174,6 +180,8 @@ impl<'a> Scheduler<'a> {
                 resume_unwind(fault)
             });
             board.record(index, report, work, self.techniques);
+            board.tasks[index].bytes += self.limits.growth().saturating_sub(grown);
+            board.shed(self.limits.growth());
             (self.observe)(board.progress());
             self.changed.notify_all();
         }
@@ -239,6 +247,7 @@ impl<'a> Board<'a> {
             is_idle: false,
             obsolete: Arc::default(),
             share,
+            bytes: 0,
         });
     }
 
@@ -287,6 +296,30 @@ impl<'a> Board<'a> {
                 self.pose(techniques);
             }
         }
+    }
+
+    /// Gives up the largest attempt that is not the last at its aim, if the memory has grown too much.
+    /// The others then use its memory, so the allowance rises only a little.
+    fn shed(&mut self, grown: usize) {
+        if grown <= self.memory_allowance {
+            return;
+        }
+        let is_live = |task: &&Task| task.aim.is_some() && !task.obsolete.load(Relaxed);
+        let has_rival = |task: &Task| {
+            self.tasks
+                .iter()
+                .filter(is_live)
+                .filter(|other| other.aim == task.aim && !other.is_idle)
+                .count()
+                > 1
+        };
+        let spare =
+            self.tasks.iter().enumerate().filter(|(_, task)| is_live(task) && has_rival(task));
+        if let Some((index, _)) = spare.max_by_key(|(_, task)| task.bytes) {
+            self.tasks[index].obsolete.store(true, Relaxed);
+            self.tasks[index].job = None;
+        }
+        self.memory_allowance = grown + grown / 32;
     }
 
     fn progress(&self) -> Progress {

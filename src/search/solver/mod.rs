@@ -16,7 +16,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use crate::algebra::{Polynomial, Sort};
+use crate::algebra::{Polynomial, Sort, Word};
 use crate::search::alphabet::unknown;
 use crate::search::state::{Equation, Ideal};
 use crate::search::technique::{Technique, Techniques};
@@ -34,6 +34,8 @@ pub enum Demand {
     One,
     /// Enough to span all of them.
     Spanning,
+    /// Those, each with its mirror image in the first solution.
+    Signed,
     /// All of them, simplest first.
     Every,
 }
@@ -60,20 +62,44 @@ impl Solver<'_> {
         system: &System,
         budget: u64,
     ) -> Option<Vec<Polynomial>> {
-        let (limit, mut found) = (ideal.work() + budget, None);
+        let open = vec![None; system.unknowns.len()];
+        Self::some(ideal, techniques, (system, &open), budget, 1).0.pop()
+    }
+
+    /// Extends `start` to at `most` solutions, which span all if there is room. Also returns whether
+    /// there may be more.
+    pub fn some(
+        ideal: &mut Ideal,
+        techniques: Techniques,
+        (system, start): (&System, &Partial),
+        budget: u64,
+        most: usize,
+    ) -> (Vec<Vec<Polynomial>>, bool) {
+        Self::guided(ideal, techniques, (system, start), (budget, most), &[])
+    }
+
+    /// Like [`Self::some`], with terms to try first for an unknown that occurs in a product.
+    pub fn guided(
+        ideal: &mut Ideal,
+        techniques: Techniques,
+        (system, start): (&System, &Partial),
+        (budget, most): (u64, usize),
+        guesses: &[Equation],
+    ) -> (Vec<Vec<Polynomial>>, bool) {
+        let (limit, mut found) = (ideal.work() + budget, Vec::new());
         let mut solver = Solver {
             ideal,
             techniques,
-            demand: Demand::One,
+            demand: if most == 1 { Demand::One } else { Demand::Spanning },
             sink: &mut |_, values| {
-                found = Some(values.to_vec());
-                Break(())
+                found.push(values.to_vec());
+                if found.len() < most { Continue(()) } else { Break(()) }
             },
-            guesses: &[],
+            guesses,
             starved: false,
         };
-        _ = solver.solve(system, &vec![None; system.unknowns.len()], limit);
-        found
+        let starved = solver.solve(system, start, limit).is_break() || solver.starved;
+        (found, starved)
     }
 
     fn is_spent(&mut self, limit: u64) -> bool {
@@ -119,11 +145,53 @@ impl Solver<'_> {
             }
         }
         let system = system.with_equations(equations);
-        if system.equations.iter().all(is_linear) {
-            self.solve_linear(&system, values, limit)
-        } else {
-            self.solve_nonlinear(&system, values, limit)
+        let is_linear = system.equations.iter().all(is_linear);
+        let may_eliminate = matches!(system.ansatz, Ansatz::Terms) && !self.ideal.has_scalars();
+        // A linear system is solved as a whole, which gives simpler solutions.
+        let mut definitions =
+            system.equations.iter().filter(|_| may_eliminate).filter_map(system::definition);
+        match definitions.find(|(_, formula)| !is_linear || !formula.has_unknowns()) {
+            Some(definition) => self.eliminate(&system, values, definition, limit),
+            None if is_linear => self.solve_linear(&system, values, limit),
+            None => self.solve_nonlinear(&system, values, limit),
         }
+    }
+
+    /// Solves for the others, with `formula` in place of one unknown.
+    fn eliminate(
+        &mut self,
+        system: &System,
+        values: &Partial,
+        (index, formula): (usize, Equation),
+        limit: u64,
+    ) -> ControlFlow<()> {
+        let (sink, mut values) = (&mut *self.sink, values.clone());
+        values[index] = Some(formula.polynomial.clone());
+        let mut fill = |ideal: &mut Ideal, others: &[Polynomial]| {
+            let Some(value) =
+                substitute(ideal, &formula, &others.iter().cloned().map(Some).collect_vec())
+            else {
+                return Continue(());
+            };
+            let mut all = others.to_vec();
+            all[index] = ideal.normal_form(&value.polynomial, value.sort);
+            sink(ideal, &all)
+        };
+        let equations = system.equations.iter().map(|own| substitute(self.ideal, own, &values));
+        let Some(equations) = equations.collect() else {
+            return Continue(());
+        };
+        let mut solver = Solver {
+            ideal: self.ideal,
+            techniques: self.techniques,
+            demand: self.demand,
+            sink: &mut fill,
+            guesses: self.guesses,
+            starved: false,
+        };
+        let flow = solver.solve(&system.with_equations(equations), &values, limit);
+        self.starved |= solver.starved;
+        flow
     }
 
     /// Hands a solution to the sink: `values` where they are set, and `rest` elsewhere.
@@ -172,10 +240,16 @@ impl Solver<'_> {
             Demand::Every => self.each_point(&point, &mut space, limit, &mut |solver, point| {
                 solver.emit(values, &point)
             }),
-            Demand::Spanning => loop {
+            Demand::Spanning | Demand::Signed => loop {
                 for direction in std::mem::take(&mut space.directions) {
                     let moved = point.iter().zip(&direction.values).map(|(a, b)| a + b);
                     self.emit(values, &moved.collect_vec())?;
+                    if self.demand == Demand::Signed {
+                        self.emit(
+                            values,
+                            &point.iter().zip(&direction.values).map(|(a, b)| a - b).collect_vec(),
+                        )?;
+                    }
                 }
                 if space.system.next_size().is_none() || self.is_spent(limit) {
                     return Continue(());
@@ -239,8 +313,16 @@ impl Solver<'_> {
     ) -> ControlFlow<()> {
         let (linear, nonlinear): (Vec<_>, Vec<_>) =
             system.equations.iter().cloned().partition(is_linear);
-        let linear_part = system.with_equations(linear);
-        let pivot = pivot(system, &nonlinear);
+        let mut linear_part = system.with_equations(linear);
+        let factors = mentioned(&nonlinear);
+        let mut relaxed = Vec::new();
+        if self.techniques.has(Technique::RELAXATION) && !self.ideal.has_scalars() {
+            relaxed = system::relax(&nonlinear, &mut linear_part.unknowns);
+        }
+        let pivot = pivot(system, &nonlinear, &relaxed);
+        linear_part
+            .equations
+            .extend(relaxed.into_iter().filter(|own| mentioned([own]).contains(&pivot)));
         let sort = system.unknowns[pivot];
         let open =
             mentioned(&linear_part.equations).into_iter().chain([pivot]).unique().collect_vec();
@@ -266,8 +348,26 @@ impl Solver<'_> {
                 solver.ideal.work() + budget.max(tuning::SMALLEST_SUBPROBLEM),
             )
         };
-        // The cheap and likely starts come first: the simplest point, then the guesses, then all points.
+        // The cheap and likely starts come first: the simplest point, the identity, the guesses, then all points.
         attempt(self, origin[pivot].clone(), tuning::ITERATIONS, 0.3)?;
+        if self.ideal.structure.identities && !self.ideal.has_scalars() {
+            for index in factors
+                .into_iter()
+                .filter(|&index| system.unknowns[index].source == system.unknowns[index].target)
+            {
+                let is_last =
+                    |word: &Word| unknowns_in(word).filter(|&other| other != index).count() < 2;
+                let mut terms = system.equations.iter().flat_map(|own| own.polynomial.terms());
+                if index != pivot && !terms.all(|(word, _)| is_last(word)) {
+                    continue;
+                }
+                let mut values = values.clone();
+                values[index] = Some(Polynomial::one());
+                if !self.is_spent(limit) {
+                    self.solve(system, &values, self.part_of(limit, 16))?;
+                }
+            }
+        }
         self.newton(system, values, &origin, self.part_of(limit, 6))?;
         let guesses_end = self.part_of(limit, 2);
         for guess in self.guesses.iter().filter(|guess| guess.sort == sort) {
@@ -375,11 +475,12 @@ impl Solver<'_> {
 }
 
 /// Chooses the unknown to fix first: of those in a product, the one that the equations constrain most.
-fn pivot(system: &System, nonlinear: &[Equation]) -> usize {
+fn pivot(system: &System, nonlinear: &[Equation], relaxed: &[Equation]) -> usize {
     let terms = nonlinear.iter().flat_map(|equation| equation.polynomial.terms());
     let products = terms.filter(|(word, _)| unknowns_in(word).count() > 1);
     let factors = products.flat_map(|(word, _)| unknowns_in(word)).counts();
-    let constraints = system.equations.iter().map(|e| (mentioned([e]), is_linear(e)));
+    let constraints =
+        system.equations.iter().chain(relaxed).map(|e| (mentioned([e]), is_linear(e)));
     let constraints = constraints.collect_vec();
     let score = |index: usize| -> usize {
         let own = constraints.iter().filter(|(all, _)| all.contains(&index));

@@ -1,10 +1,11 @@
 //! Equations in unknown operators, and the ways to make them simpler.
 
+use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::words::Ansatz;
 use crate::algebra::{Coefficient, Letter, Polynomial, Sort, Word, concatenate};
-use crate::search::alphabet::{as_unknown, is_unknown};
+use crate::search::alphabet::{MOST_UNKNOWNS, as_unknown, is_unknown, unknown};
 use crate::search::state::{Equation, Ideal};
 use crate::search::tuning;
 
@@ -106,4 +107,57 @@ pub fn linearise(
     let terms = terms.map(|(word, scalar)| (word.iter().map(restore).collect(), scalar.clone()));
     let polynomial = Polynomial::from_terms(terms);
     Some(Equation { polynomial, sort })
+}
+
+/// Linear equations that follow from `equations`: in each word, all from the first unknown to the last
+/// becomes one new unknown. So `X A + X Y B = I` gives `X A + S B = I`, which says much about `X`.
+/// The sorts of the new unknowns are added to `unknowns`.
+pub fn relax(equations: &[Equation], unknowns: &mut Vec<Sort>) -> Vec<Equation> {
+    let span = |word: &Word| {
+        let (first, last) =
+            word.iter().positions(|&letter| is_unknown(letter)).minmax().into_option()?;
+        (first < last).then_some(first..last + 1)
+    };
+    // An unknown that stands alone takes up whatever the other terms are.
+    let says_nothing = |equation: &&Equation| {
+        let mut words = equation.polynomial.terms().iter().map(|(word, _)| word);
+        words.any(|word| span(word) == Some(0..word.len()))
+    };
+    let (known, mut products) = (unknowns.len(), IndexSet::new());
+    let mut relaxed = Vec::new();
+    for equation in equations.iter().filter(|own| !says_nothing(own)) {
+        let terms = equation.polynomial.terms().iter().map(|(word, scalar)| {
+            let Some(span) = span(word) else {
+                return (word.clone(), scalar.clone());
+            };
+            let (index, _) = products.insert_full(&word[span.clone()]);
+            let letter = unknown((known + index).min(MOST_UNKNOWNS));
+            (concatenate(&word[..span.start], &[letter], &word[span.end..]), scalar.clone())
+        });
+        relaxed.push(Equation { polynomial: Polynomial::from_terms(terms), sort: equation.sort });
+    }
+    if products.len() > tuning::MOST_RELAXED_PRODUCTS {
+        return Vec::new();
+    }
+    for product in products {
+        let sort =
+            |at: usize| as_unknown(product[at]).map(|(index, image)| unknowns[index].image(image));
+        let ends = sort(product.len() - 1).zip(sort(0));
+        unknowns.extend(ends.map(|(last, first)| Sort::between(last.source, first.target)));
+    }
+    relaxed
+}
+
+/// Reads a linear equation as `X = formula`, where the formula does not have `X`.
+pub fn definition(equation: &Equation) -> Option<(usize, Equation)> {
+    let terms = equation.polynomial.terms();
+    let counts = terms.iter().flat_map(|(word, _)| unknowns_in(word)).counts();
+    terms.iter().filter(|_| is_linear(equation)).find_map(|(word, scalar)| {
+        let (index, None) = as_unknown(*word.iter().exactly_one().ok()?)? else {
+            return None;
+        };
+        let polynomial = &Polynomial::letter(word[0]) - &equation.polynomial.scaled(scalar);
+        (counts[&index] == 1 && scalar.is_unit_integer())
+            .then_some((index, Equation { polynomial, ..*equation }))
+    })
 }

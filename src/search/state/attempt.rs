@@ -30,6 +30,10 @@ pub struct AttemptState<'a> {
     pub library_end: usize,
     /// The greatest depth of a topic's round.
     pub deepest_round: usize,
+    /// Whether the rules about all elements are left to a diagram chase.
+    pub chases: bool,
+    /// Whether the hypotheses imply the axioms of an abelian category.
+    pub is_abelian: bool,
 }
 
 /// What to do about the value of a function that has no letter yet.

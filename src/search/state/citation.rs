@@ -74,6 +74,12 @@ fn split(
     Some(sorts)
 }
 
+/// The sorts of a lemma as it stands.
+pub fn sorts_of_lemma(lemma: &'static facts::Derived) -> &'static Sorts<'static> {
+    let counts = vec![1; binder(&lemma.claim).objects.len()];
+    split(&lemma.claim.name, &lemma.claim, counts).expect("a lemma is small")
+}
+
 impl<'a> AttemptState<'a> {
     /// The closed statement of a fact or a lemma, and its entry, if a proof of the theorem may cite it.
     fn citable(&self, name: &'static str) -> Option<(&'static Statement, Entry)> {
@@ -115,7 +121,7 @@ impl<'a> AttemptState<'a> {
         let is_barred = |own: &Vec<Object>| {
             own.is_empty()
                 || own.len() > 1 && !self.statement.has_sums()
-                || own.contains(&UNIT) && !self.statement.has_field()
+                || ideal.has_scalars() && own.contains(&UNIT) && !self.statement.has_field()
         };
         if objects.iter().any(is_barred) {
             return None;

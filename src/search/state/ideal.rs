@@ -75,6 +75,8 @@ pub struct Ideal {
     pub ceiling: u64,
     /// The length of the longest word that has been tried for an unknown.
     pub reach: usize,
+    /// Whether each new operator goes above all words in the old ones, so that it is eliminated.
+    pub eliminates: bool,
     other_work: u64,
 }
 
@@ -92,6 +94,7 @@ impl Ideal {
             images: std::iter::once(None).chain(involutions.map(Some)).collect(),
             ceiling: u64::MAX,
             reach: 0,
+            eliminates: false,
             other_work: 0,
         }
     }
@@ -207,7 +210,11 @@ impl Ideal {
         let is_fixed = matches!(nature, Nature::Natural | Nature::Index);
         let images = &self.images[..if is_fixed { 1 } else { self.images.len() }];
         for &image in images {
-            (self.completion).add_letter(sort.image(image), weight, block);
+            (self.completion).add_letter(
+                sort.image(image),
+                weight,
+                block.max(self.eliminates.into()),
+            );
         }
         Arc::make_mut(&mut self.alphabet).add_operator(symbol, (sort, nature), size, images)
     }

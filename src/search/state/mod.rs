@@ -8,5 +8,6 @@ mod ideal;
 mod scope;
 
 pub use attempt::{AttemptState, NewValues};
+pub use citation::sorts_of_lemma;
 pub use ideal::{Application, Equation, Ideal, Named};
 pub use scope::{Fact, Scope};

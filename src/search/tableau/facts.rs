@@ -10,12 +10,13 @@ use itertools::Itertools;
 use kernel::proof::Step;
 use kernel::statement::{Binder, Shape, Signed, VariableId};
 
+use super::diagram::Diagram;
 use super::induction::{self, Induction};
 use super::literals::Literals;
 use crate::algebra::Polynomial;
-use crate::clauses::{Rule, Side, side};
+use crate::clauses::{Rule, Side, applications, side};
 use crate::search::alphabet::Nature;
-use crate::search::instances::candidates::{Candidates, subterms};
+use crate::search::instances::candidates::{Candidates, Product, products, subterms};
 use crate::search::instances::enumerator::Enumerator;
 use crate::search::instances::instantiator::{ClauseId, Guard, Instantiator, Kind};
 use crate::search::instances::rule::{BoundRule, Choice, Consequence};
@@ -56,6 +57,8 @@ pub struct Clause<'a> {
     /// Set if the parts are the base and the step of an induction.
     pub(super) induction: Option<Arc<Induction>>,
     pub is_done: bool,
+    /// Whether its subgoals are expected to hold, so that they are proved like those of the goal.
+    pub is_expected: bool,
 }
 
 impl Clause<'_> {
@@ -78,9 +81,13 @@ pub struct Facts<'a> {
     pub clauses: Vec<Arc<Clause<'a>>>,
     /// The universal facts, in the fair tableau. A guided branch makes rules of them instead.
     pub universals: Option<Vec<(Fact<'a>, Enumerator)>>,
+    /// The facts that start with a quantifier.
+    pub quantified: Vec<Fact<'a>>,
+    pub diagram: Diagram,
     /// Facts whose subterms have not been collected yet.
     pub(super) sources: Vec<Fact<'a>>,
     subterms: Arc<Vec<(u32, Polynomial)>>,
+    products: Arc<Vec<Product>>,
     /// The stamp of the ideal when [`Self::digest`] last found nothing more to do.
     digested_at: Option<(u64, u64)>,
 }
@@ -93,8 +100,11 @@ impl<'a> Facts<'a> {
             instantiators: Vec::new(),
             clauses: Vec::new(),
             universals: enumerates.then(Vec::new),
+            quantified: Vec::new(),
+            diagram: Diagram::default(),
             sources: Vec::new(),
             subterms: Arc::default(),
+            products: Arc::default(),
             digested_at: None,
         }
     }
@@ -117,8 +127,11 @@ impl<'a> Facts<'a> {
             instantiators: self.instantiators.iter().map(Instantiator::inherited).collect(),
             clauses: self.clauses.clone(),
             universals: self.universals.clone(),
+            quantified: self.quantified.clone(),
+            diagram: self.diagram.clone(),
             sources: self.sources.clone(),
             subterms: Arc::clone(&self.subterms),
+            products: Arc::clone(&self.products),
             digested_at: self.digested_at,
         }
     }
@@ -178,6 +191,7 @@ impl<'a> Facts<'a> {
         if !self.ideal.alphabet.has_room(binder.variables.len()) {
             return None;
         }
+        self.quantified.push(fact.clone());
         let mut scope = Scope::inside(&fact.scope);
         let (mut objects, mut operators) = (Vec::new(), Vec::new());
         let statement = state.sorts_of(&scope).statement();
@@ -238,6 +252,9 @@ impl<'a> Facts<'a> {
         {
             return universals.push((fact, Enumerator::default()));
         }
+        if let Shape::Universal(..) = fact.formula.shape() {
+            self.quantified.push(fact.clone());
+        }
         for rule in Rule::all(fact.formula) {
             let bound = BoundRule::new(state, fact.clone(), rule);
             let trigger = state
@@ -284,6 +301,7 @@ impl<'a> Facts<'a> {
             guard,
             induction: None,
             is_done: false,
+            is_expected: false,
         }));
         // A claim adds no equation, so it can be supposed right here, with no fork.
         for (index, part) in parts.iter().enumerate() {
@@ -406,6 +424,8 @@ impl<'a> Facts<'a> {
         let size = match (kind, instantiator.bound.trigger) {
             // What such an instance names is of no further use.
             (_, Some(_)) => tuning::USELESS_SIZE,
+            // A rule that takes no further instance has been set aside for this one.
+            (Kind::Growing, None) if instantiator.is_retired => size.unwrap_or(0).saturating_sub(1),
             (Kind::Growing | Kind::Disjunctive, None) => size.unwrap_or(0).max(1),
             _ => size.unwrap_or(0).saturating_sub(1),
         };
@@ -419,6 +439,22 @@ impl<'a> Facts<'a> {
         }
     }
 
+    /// Uses an instance, and says whether the subgoals that it leaves are expected to hold.
+    pub fn instantiate_expecting(
+        &mut self,
+        state: &mut AttemptState<'a>,
+        (index, choice): (RuleId, Choice),
+        is_expected: bool,
+    ) -> Open {
+        let first = self.clauses.len();
+        self.instantiate(state, index, choice)?;
+        self.clauses
+            .get_mut(first)
+            .into_iter()
+            .for_each(|clause| Arc::make_mut(clause).is_expected = is_expected);
+        Ok(())
+    }
+
     fn instantiate_at_new_letters(&mut self, state: &mut AttemptState<'a>, index: RuleId) -> Open {
         let alphabet = Arc::clone(&self.ideal.alphabet);
         let first =
@@ -429,10 +465,46 @@ impl<'a> Facts<'a> {
             let has_images = own.image.is_none()
                 && matches!(own.nature, Nature::Plain | Nature::Power | Nature::Determinant);
             if has_images
-                && let Some(choice) = self.instantiators[index].bound.at(state, &self.ideal, &value)
+                && let Some(choice) =
+                    self.instantiators[index].bound.at(state, &self.ideal, &[value])
             {
                 self.instantiate(state, index, choice)?;
             }
+        }
+        Ok(())
+    }
+
+    /// Lists instances that unfold the values of functions, within a budget for each rule.
+    pub fn unfoldings(
+        &mut self,
+        state: &mut AttemptState<'a>,
+        budget: u64,
+    ) -> Vec<(RuleId, Choice)> {
+        let mut found = Vec::new();
+        for (index, own) in
+            self.instantiators.iter_mut().enumerate().filter(|(_, own)| own.bound.unfolds)
+        {
+            let choices = own.all_within(state, &mut self.ideal, budget);
+            found.extend(choices.into_iter().map(|choice| (RuleId(index), choice)));
+        }
+        found
+    }
+
+    /// Has the clauses from `first` on split in one order, like the cases of the statement. The values of
+    /// functions are unfolded now, so that the cases share that work.
+    pub fn split_first(&mut self, state: &mut AttemptState<'a>, first: usize) -> Open {
+        for clause in self.clauses[first..].iter_mut().filter(|clause| !clause.is_done) {
+            let fact = &mut Arc::make_mut(clause).fact;
+            (fact.size, fact.is_goal) = (0, true);
+            for term in applications(fact.formula) {
+                state.evaluate(&mut self.ideal, term, &fact.scope, NewValues::Create);
+            }
+        }
+        for _ in 0..tuning::UNFOLDING_TURNS {
+            for (rule, choice) in self.unfoldings(state, tuning::FORK_COST) {
+                self.instantiate(state, rule, choice)?;
+            }
+            self.digest(state)?;
         }
         Ok(())
     }
@@ -466,7 +538,11 @@ impl<'a> Facts<'a> {
     /// Collects about `most` terms that may make useful instances.
     pub fn candidates(&mut self, state: &mut AttemptState<'a>, most: usize) -> Candidates {
         if !self.sources.is_empty() {
-            let found = subterms(state, &mut self.ideal, &std::mem::take(&mut self.sources));
+            let sources = std::mem::take(&mut self.sources);
+            let found = products(state, &mut self.ideal, &sources);
+            let all = self.products.iter().cloned().chain(found).unique();
+            self.products = Arc::new(all.take(tuning::CANDIDATES.0 as usize).collect());
+            let found = subterms(state, &mut self.ideal, &sources);
             let all = Arc::make_mut(&mut self.subterms);
             all.extend(found);
             all.sort_by_key(|(rank, _)| *rank);
@@ -487,8 +563,9 @@ impl<'a> Facts<'a> {
                 goals.extend((!goal.polynomial.is_zero()).then_some(goal));
             }
         }
-        let with_complements = state.techniques.has(Technique::COMPLEMENTS);
-        Candidates::new(&mut self.ideal, &self.subterms, goals, most, with_complements)
+        let candidates =
+            Candidates::new(&mut self.ideal, &self.subterms, goals, most, state.techniques);
+        Candidates { products: self.products.to_vec(), ..candidates }
     }
 }
 

@@ -3,10 +3,13 @@
 //! Each activity offers tasks. A task belongs to a [`Group`] with a fixed share of the work, and within
 //! a group a task of rank `n` gets `1/n` of what one of rank 1 gets.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::Status;
 use super::facts::{Closed, Facts, Open, RuleId};
+use crate::algebra::Object;
 use crate::fair_share::{FairShare, Share};
 use crate::search::instances::candidates::Candidates;
 use crate::search::instances::instantiator::{ClauseId, Guard};
@@ -34,12 +37,16 @@ pub type Activities<'a> = fn() -> Vec<Box<dyn Activity<'a> + 'a>>;
 pub enum Task {
     /// The one task of its kind in its group.
     Whole,
+    /// The instances at the skew parts of the idempotents.
+    Skews,
     Rule(RuleId),
     Clause(ClauseId),
     /// A disequation of a clause, which is supposed in order to divide by it.
     Disequation(Guard),
     /// A topic of the theory, by its position, and the depth of its round.
     Topic(usize, usize),
+    /// The object that a diagram chase starts from.
+    Object(Object),
     /// The fork that the activity made as its `n`th.
     Fork(usize),
 }
@@ -79,6 +86,8 @@ pub enum Stance {
     Sated,
     /// The branch forks for each one that has a premise, and takes no unguided ones.
     Cautious,
+    /// The branch has a short life, in which it draws equations from one instance. It never forks.
+    Probing,
 }
 
 /// What a branch is for.
@@ -101,7 +110,7 @@ pub struct Node<'a> {
     /// An activity sets this to have all activities restarted after its step.
     pub wants_restart: bool,
     /// The candidate terms, with the count of additions and the work when they were collected.
-    candidates: Option<(Candidates, u64, u64)>,
+    candidates: Option<(Arc<Candidates>, u64, u64)>,
     activities: Activities<'a>,
     tasks: FairShare<(Group, Task)>,
     /// How many forks the activities hold.
@@ -141,6 +150,10 @@ impl<'a> Branch<'a> {
         &self.node.facts
     }
 
+    pub fn into_facts(self) -> Facts<'a> {
+        self.node.facts
+    }
+
     pub fn step(&mut self, state: &mut AttemptState<'a>) -> Status {
         let started = self.facts().ideal.work();
         let mut chosen = None;
@@ -177,6 +190,9 @@ impl<'a> Branch<'a> {
         for (index, activity) in self.activities.iter().enumerate() {
             activity.offer(&self.node, state, &mut own);
             all.extend(own.drain(..).map(|offer| (index, offer)));
+        }
+        if self.node.role.stance == Stance::Probing {
+            all.retain(|(_, offer)| matches!(offer.group, Group::Completion | Group::Hypotheses));
         }
         all.sort_by_key(|(_, offer)| offer.group);
         let firsts = all.chunk_by(|a, b| a.1.group == b.1.group).filter_map(|group| {
@@ -217,20 +233,22 @@ impl<'a> Node<'a> {
 
     /// Gives a rule its next turn, and returns the instances that it proposes.
     pub fn turn(&mut self, state: &mut AttemptState<'a>, rule: RuleId) -> Vec<Choice> {
+        let candidates = match self.facts.instantiators[rule].needs_candidates() {
+            true => self.candidates(state),
+            false => self.candidates.as_ref().map(|(all, ..)| Arc::clone(all)).unwrap_or_default(),
+        };
+        self.facts.instantiators[rule].turn(state, &mut self.facts.ideal, &candidates)
+    }
+
+    /// The candidate terms. They are collected again after a new fact, or once the work has doubled.
+    pub fn candidates(&mut self, state: &mut AttemptState<'a>) -> Arc<Candidates> {
         let additions = self.facts.ideal.additions;
-        // The candidates are collected again after a new fact, or once the work has doubled.
-        let is_fresh =
-            |(_, at, spent): &(Candidates, u64, u64)| *at == additions && self.spent < 2 * spent;
-        if self.facts.instantiators[rule].needs_candidates()
-            && !self.candidates.as_ref().is_some_and(is_fresh)
-        {
+        self.candidates.take_if(|(_, at, spent)| *at != additions || self.spent >= 2 * *spent);
+        let (all, ..) = self.candidates.get_or_insert_with(|| {
             let most = (self.spent / 3000).clamp(tuning::CANDIDATES.0, tuning::CANDIDATES.1);
-            self.candidates =
-                Some((self.facts.candidates(state, most as usize), additions, self.spent));
-        }
-        let none = Candidates::default();
-        let candidates = self.candidates.as_ref().map_or(&none, |(all, ..)| all);
-        self.facts.instantiators[rule].turn(state, &mut self.facts.ideal, candidates)
+            (Arc::new(self.facts.candidates(state, most as usize)), additions, self.spent)
+        });
+        Arc::clone(all)
     }
 
     /// Makes a branch below this one. `facts` is a fork of this one's facts.

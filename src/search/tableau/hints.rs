@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use kernel::statement::{Grid, ObjectId, Term, VariableId};
 
-use super::facts::{Facts, Open};
-use crate::algebra::{Polynomial, Sort};
+use super::facts::{Facts, Open, RuleId};
+use crate::algebra::{Letter, Polynomial, Sort};
 use crate::search::alphabet::{Matrix, Nature};
-use crate::search::instances::instantiator::Kind;
+use crate::search::instances::instantiator::Instantiator;
 use crate::search::state::{AttemptState, Equation, NewValues, Scope};
 
 #[derive(Clone, Default)]
@@ -24,18 +24,30 @@ impl<'a> Facts<'a> {
         let Some(denial) = self.sources.iter().rfind(|fact| fact.is_goal) else {
             return Ok(());
         };
-        let (mut scope, mut witnesses) =
-            (Scope::inside(&denial.scope), hints.witnesses.iter().copied());
+        let (denied, statement) = (Arc::clone(&denial.scope), state.statement);
+        let mut scope = Scope::inside(&denied);
+        // The reader tells variables of one name apart by primes.
+        let stem = |id| statement.variable(id).name.trim_end_matches('\'');
+        let mut witnesses = Vec::new();
+        for &id in &hints.witnesses {
+            let namesakes = (0..statement.variables.len() as u32)
+                .map(VariableId)
+                .filter(|&other| stem(other) == stem(id));
+            match namesakes.into_iter().find_map(|other| denied.value(other)) {
+                Some(value) => self.bind(state, &mut scope, id, value.terms()[0].0[0]),
+                None => witnesses.push(id),
+            }
+        }
+        let mut witnesses = witnesses.into_iter();
         for (name, terms) in &hints.citations {
             let values = terms.iter().map(|grid| self.evaluate(state, grid, &scope));
             let values: Vec<Matrix> =
                 values.collect::<Option<_>>().expect("a hint has only the lemma's variables");
+            self.ideal.completion.run(0);
             let old = self.ideal.alphabet.letters().len();
             match name {
                 Some(name) => self.cite(state, name, &values)?,
-                None => {
-                    values.iter().for_each(|value| self.try_as_witness(state, value));
-                }
+                None => self.try_as_witnesses(state, &values)?,
             }
             let alphabet = Arc::clone(&self.ideal.alphabet);
             let is_witness = |&letter: &_| {
@@ -44,27 +56,38 @@ impl<'a> Facts<'a> {
             };
             for (letter, id) in alphabet.letters().skip(old).filter(is_witness).zip(&mut witnesses)
             {
-                scope.values.insert(id, Polynomial::letter(letter));
+                self.bind(state, &mut scope, id, letter);
             }
         }
         Ok(())
     }
 
-    /// Watches the instance at `value` of each goal that has one unknown.
-    fn try_as_witness(&mut self, state: &mut AttemptState<'a>, value: &Matrix) {
-        let value = Equation {
+    /// Lets a variable stand for a letter, and its objects for those of the letter.
+    fn bind(&self, state: &AttemptState, scope: &mut Scope, id: VariableId, letter: Letter) {
+        let classes = state.sorts.given(state.statement.variable(id).sort);
+        let Sort { source, target } = self.ideal.alphabet.letter(letter).sort;
+        scope.objects.extend([(classes.source, source), (classes.target, target)]);
+        scope.values.insert(id, Polynomial::letter(letter));
+    }
+
+    /// Takes the instance at `values` of each goal that has so many unknowns.
+    fn try_as_witnesses(&mut self, state: &mut AttemptState<'a>, values: &[Matrix]) -> Open {
+        let entry = |value: &Matrix| Equation {
             polynomial: value.entries[0].clone(),
             sort: Sort::between(value.columns[0], value.rows[0]),
         };
-        for goal in self
-            .instantiators
-            .iter_mut()
-            .filter(|own| own.kind == Kind::Goal && own.bound.rule.unknowns.len() == 1)
-        {
-            if let Some(choice) = goal.bound.at(state, &self.ideal, &value) {
-                goal.watch(state, &mut self.ideal, choice);
+        let values: Vec<Equation> = values.iter().map(entry).collect();
+        let is_goal = |own: &Instantiator| {
+            own.bound.is_goal() && own.bound.rule.unknowns.len() == values.len()
+        };
+        let goals: Vec<RuleId> =
+            self.rules().filter(|(_, own)| is_goal(own)).map(|(id, _)| id).collect();
+        for id in goals {
+            if let Some(choice) = self.instantiators[id].bound.at(state, &self.ideal, &values) {
+                self.instantiate(state, id, choice)?;
             }
         }
+        Ok(())
     }
 
     fn evaluate(

@@ -137,6 +137,7 @@ impl<'a> Facts<'a> {
             guard: None,
             induction: Some(Arc::new(Induction { scopes })),
             is_done: false,
+            is_expected: false,
         }));
     }
 

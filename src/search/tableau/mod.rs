@@ -3,6 +3,7 @@
 //! Both tableaux keep the [`facts`] of each branch in the same way. They differ in which instance or
 //! case they take next: [`fair`] reaches every one in the end, and [`guided`] follows the equations.
 
+pub mod diagram;
 pub mod facts;
 pub mod fair;
 pub mod guided;

@@ -33,6 +33,10 @@ pub struct Problem<'a> {
     pub schemes: &'a [Scheme],
     /// The position in the library from which on lemmas may not be cited.
     pub library_end: usize,
+    /// The hypotheses that are not used. A chase leaves out those that make the category abelian.
+    pub left_out: Vec<usize>,
+    /// A lemma of the library to prove from the hypotheses, with the step that denies it.
+    pub denied_lemma: Option<(StepId, &'static Sorts<'static>)>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -52,6 +56,8 @@ pub struct Variant {
     pub is_lean: bool,
     /// Let the topics go to any depth. They then name many operators, which may drown an easy proof.
     pub is_deep: bool,
+    /// Chase elements through a diagram. This needs the given sorts.
+    pub chases: bool,
     /// Prove the whole theorem by the scheme of induction at this position.
     pub induction: Option<usize>,
 }
@@ -67,6 +73,8 @@ impl<'a> Problem<'a> {
             hints: Hints::default(),
             schemes: &[],
             library_end: usize::MAX,
+            left_out: Vec::new(),
+            denied_lemma: None,
         }
     }
 
@@ -113,7 +121,7 @@ impl<'a> Problem<'a> {
             true => (0..statement.hypotheses.len()).collect(),
             false => self.relevant(),
         };
-        let hypotheses = (indices.into_iter())
+        let hypotheses = (indices.into_iter().filter(|index| !self.left_out.contains(index)))
             .map(|index| (Step::Hypothesis { index }, &statement.hypotheses[index].formula));
         let lemmas = self.proved_lemmas().filter(|_| all_hypotheses);
         let lemmas = lemmas.map(|lemma| (Step::Lemma { name: lemma.name.clone() }, &lemma.formula));
@@ -171,6 +179,8 @@ impl<'a> Problem<'a> {
             cited: FxHashMap::default(),
             library_end: self.library_end,
             deepest_round: if variant.is_deep { usize::MAX } else { tuning::SHALLOW_ROUNDS },
+            chases: variant.chases,
+            is_abelian: variant.chases && !self.left_out.is_empty(),
         };
         let mut ideal = match variant.has_scalars {
             true => Ideal::with_scalars(statement.structure, state.log.parameter("1")),
@@ -189,6 +199,16 @@ impl<'a> Problem<'a> {
             facts.accept(&mut state, fact)
         });
         let result = result.and_then(|()| {
+            if let Some((step, sorts)) = self.denied_lemma {
+                let denial = Fact {
+                    entry: state.log.push(Entry::Given(step)),
+                    formula: Signed::new(&sorts.statement().conclusion, false),
+                    scope: Arc::new(Scope { cited: Some(sorts), ..Scope::default() }),
+                    is_goal: true,
+                    size: 0,
+                };
+                facts.accept(&mut state, denial)?;
+            }
             facts.follow(&mut state, &self.hints)?;
             scheme.into_iter().for_each(|scheme| facts.induct_on_theorem(&mut state, scheme));
             Ok(())

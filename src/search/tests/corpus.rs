@@ -10,7 +10,7 @@ use super::{is_proved, statements};
 use crate::refute::Refuter;
 
 /// These take too much work for a test, or are not proved at all. The benchmark has them.
-const HARD: [&str; 15] = [
+const HARD: [&str; 12] = [
     "hartwig",
     "inverse_axb_pair_common_solution",
     "inverse_ep_product_commuting",
@@ -18,14 +18,11 @@ const HARD: [&str; 15] = [
     "inverse_idempotent_is_pinv_of_product",
     "inverse_positive_sum_range",
     "inverse_product_of_projections_crimmins",
-    "inverse_symmetric_ring_regular_has_pinv",
     "inverse_weighted_pinv_exists",
-    "logic_commute_or_anticommute",
     "ring_fourth_power_commutative",
     "ring_radical_one_sided_suffices",
     "ring_regular_two_generators",
     "ring_unique_left_identity",
-    "logic_two_centralisers",
 ];
 
 pub fn folder(path: &str) -> Vec<(String, Statement)> {

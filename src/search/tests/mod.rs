@@ -2,6 +2,7 @@
 
 mod corpus;
 mod enumerator;
+mod instances;
 mod notation;
 mod random;
 
@@ -188,9 +189,9 @@ fn a_step_of_block_elimination_is_tried() {
 fn an_instance_with_a_premise_is_tried_by_itself() {
     needs(
         Technique::CAUTION,
-        80_000_000,
-        "assume forall a, x, b: R. a x + b = I -> exists y. invertible(a + b y);
-        theorem t: forall a: R. regular(a) -> exists u. invertible(u) and a u a = a;",
+        25_000_000,
+        "def qnil(a) := forall x: R. a x = x a -> invertible(1 + a x);
+        theorem t: forall a, b: R. qnil(a b) -> qnil(b a);",
     );
 }
 

@@ -7,11 +7,12 @@
 
 use itertools::Itertools;
 use kernel::statement::Term;
+use rustc_hash::FxHashSet;
 
-use super::pattern::{fit, fit_word};
 use crate::algebra::{Coefficient, Letter, Object, Polynomial, Sort};
 use crate::clauses::applications;
 use crate::search::alphabet::capped_sum;
+use crate::search::instances::pattern::{fit, fit_word};
 use crate::search::instances::rule::{BoundRule, Choice};
 use crate::search::instances::source::{InstanceSource, Site, Suggestions};
 use crate::search::solver::Partial;
@@ -81,8 +82,17 @@ fn matches(
     };
     let applications = all.into_iter().map(reduce).collect();
     let mut matcher = Matcher { state, ideal, scope, applications, limit };
-    let mut found = matcher.join(&patterns, sorts.len());
+    // A join of smaller patterns could only make a pattern with all unknowns larger than any of them.
+    let is_whole = |pattern: &&Term| bound.rule.unknowns.iter().all(|&id| pattern.mentions(id));
+    let whole = patterns.iter().copied().filter(is_whole).collect_vec();
+    let mut found = matcher
+        .join(if bound.unfolds && !whole.is_empty() { &whole } else { &patterns }, sorts.len());
     let is_spent = matcher.is_spent();
+    let known: FxHashSet<_> = matcher
+        .applications
+        .into_iter()
+        .map(|(own, arguments, _)| (own.function, arguments))
+        .collect();
     let fits = |(value, sort): (&Option<Polynomial>, &Sort)| {
         value.as_ref().is_some_and(|value| match ideal.alphabet.sort(value) {
             Some(own) => own == *sort,
@@ -101,9 +111,13 @@ fn matches(
         let (mut largest_old, mut new) = (0, Vec::new());
         for &pattern in &patterns {
             let size = argument_size(state, ideal, pattern, &scope);
-            match state.evaluate(ideal, pattern, &scope, NewValues::Refuse) {
-                Some(_) => largest_old = largest_old.max(size),
-                None => new.push(size),
+            let mut evaluate = |term| state.evaluate(ideal, term, &scope, NewValues::Refuse);
+            // A value is not new if an old one has its arguments as normal forms.
+            let is_old = evaluate(pattern).is_some()
+                || matches!(pattern, Term::Apply(function, terms) if terms.iter().map(evaluate).collect::<Option<_>>().is_some_and(|arguments| known.contains(&(*function, arguments))));
+            match is_old {
+                true => largest_old = largest_old.max(size),
+                false => new.push(size),
             }
         }
         let grows = new.iter().any(|&size| size > largest_old);

@@ -1,11 +1,12 @@
 //! The sources of instances, one to a file.
 
+mod backward;
 mod factoring;
 mod guesses;
 mod matching;
-mod pattern;
 mod polarisation;
 mod premises;
+mod products;
 mod stationary;
 
 use super::source::InstanceSource;
@@ -14,6 +15,8 @@ use super::source::InstanceSource;
 pub const SOURCES: &[&dyn InstanceSource] = &[
     &premises::Premises,
     &matching::Matching,
+    &backward::Backward,
+    &products::Products,
     &guesses::Guesses,
     &factoring::Factoring,
     &polarisation::Polarisation,
