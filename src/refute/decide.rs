@@ -63,6 +63,7 @@ impl World<'_> {
         match fact {
             Fact::ProperInvolution => !self.ring.is_finite(),
             Fact::RealEntries => !self.ring.gaussian,
+            Fact::Abelian => self.ring.scalars == Scalars::Rationals && self.span.is_none(),
             Fact::NoZeroDivisors => {
                 !self.ring.is_finite() && self.dimensions.iter().all(|&size| size <= 1)
             }

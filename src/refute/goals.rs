@@ -158,7 +158,8 @@ impl<'a> Goals<'a> {
             }
             (_, Shape::Disjunction(_)) => unreachable!("a disjunction has cases"),
         };
-        let id = self.add(kind, goal.formula().and_then(Fact::recognise));
+        let id = self
+            .add(kind, goal.formula().and_then(|formula| Fact::recognise(self.statement, formula)));
         self.known.extend(key.map(|key| (key, id)));
         id
     }

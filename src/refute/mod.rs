@@ -237,7 +237,9 @@ impl<'a> Search<'a> {
     /// Asks the checker, where the search alone cannot tell that the model will do.
     fn is_accepted(&mut self, candidate: &Candidate, way: Way) -> bool {
         let statement = self.goals.statement;
-        if statement.theory.is_none() && !self.goals.is_extended {
+        let is_abelian =
+            self.goals.roots.iter().any(|&root| self.goals[root].fact == Some(Fact::Abelian));
+        if statement.theory.is_none() && !self.goals.is_extended && !is_abelian {
             return true;
         }
         self.work += CHECK_WORK;

@@ -117,3 +117,23 @@ fn size_zero_is_the_last_resort() {
         "use matrices; given A: U -> V; (forall x: 1 -> U. norm2(A x) = norm2(x)) -> A A^* = I",
     )]);
 }
+
+#[test]
+fn a_space_of_singular_matrices_has_no_invertible_point() {
+    check_sizes(&[
+        (2, "use matrices; given A, B: V; similar(A B, B A)"),
+        (
+            3,
+            "use matrices; given A, B: V; A^3 = 0 and B^3 = 0 and (A = 0 <-> B = 0) -> similar(A, B)",
+        ),
+    ]);
+}
+
+#[test]
+fn all_matrices_form_an_abelian_category() {
+    refuted("use abelian; given f: X -> Y, g: Y -> Z; g f = 0 -> exact(f, g)");
+    refuted("use abelian; forall f, g. monic(g f) -> monic(g)");
+    // This is false for abelian groups, but no matrices over a field show that.
+    let splits = statement("use abelian; given f: X -> Y; epic(f) -> right_invertible(f)");
+    assert!(Refuter::new(&splits).run(3_000_000).is_none());
+}

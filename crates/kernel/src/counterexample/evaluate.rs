@@ -309,7 +309,8 @@ impl<'a, M: Model> Evaluator<'a, M> {
             Formula::Exists(binder, _) => self.naturals(binder).next().is_some(),
             _ => false,
         };
-        let fact = Fact::recognise(formula)
+        let fact = Fact::recognise(self.statement, formula)
+            .filter(|&fact| fact != Fact::Abelian || self.range == Range::Sums)
             .filter(|&fact| self.model.satisfies(fact) && !formula.any(&counts));
         // These two facts may fail over a larger field or in larger dimensions.
         if matches!(fact, Some(Fact::RealEntries | Fact::NoZeroDivisors)) {

@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use crate::statement::{Formula, Involution, Shape, Signed, Term};
+use super::abelian;
+use crate::statement::{Formula, Involution, Shape, Signed, Statement, Term};
 
 /// The most conjuncts that [`cancellation`] looks at, which keeps recognition cheap.
 const MAX_PARTS: usize = 8;
@@ -23,10 +24,15 @@ pub enum Fact {
     NoZeroDivisors,
     /// `forall X. X^T = X^*`. It holds for matrices with no imaginary parts.
     RealEntries,
+    /// An axiom of abelian categories. It holds among the matrices of all sizes over a field.
+    Abelian,
 }
 
 impl Fact {
-    pub fn recognise(formula: &Formula) -> Option<Self> {
+    pub fn recognise(statement: &Statement, formula: &Formula) -> Option<Self> {
+        if abelian::is_axiom(statement, formula) {
+            return Some(Self::Abelian);
+        }
         let Formula::Forall(outer, body) = formula else {
             return None;
         };

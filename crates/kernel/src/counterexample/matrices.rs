@@ -291,6 +291,7 @@ impl Model for Matrices {
         match fact {
             Fact::ProperInvolution => self.ring.modulus.is_none(),
             Fact::RealEntries => !self.gaussian,
+            Fact::Abelian => self.ring.rational && self.span.is_none(),
             Fact::NoZeroDivisors => {
                 self.ring.modulus.is_none() && self.dimensions.iter().all(|&size| size <= 1)
             }

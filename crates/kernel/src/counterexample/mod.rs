@@ -4,6 +4,7 @@
 //! evaluates the statement there, exactly and in three values. What it cannot settle within a
 //! fixed amount of work is a rejection, never a guess.
 
+mod abelian;
 mod columns;
 mod decide;
 pub mod degree;
@@ -26,7 +27,7 @@ pub use facts::Fact;
 pub use format::Counterexample;
 pub use shifts::CORNER;
 
-use crate::statement::{Origin, Signed, Statement, Theory};
+use crate::statement::{Hypothesis, Origin, Signed, Statement, Theory};
 use evaluate::{Evaluator, Range, Scope, Solvable, Truth};
 use format::{Interpretation, Matrix, MatrixModel, Operator, Scalars};
 use matrices::Matrices;
@@ -95,8 +96,24 @@ pub fn check(original: &Statement, counterexample: &Counterexample) -> Checked<S
     match counterexample {
         Counterexample::Matrices(written) => {
             let (model, values) = (Matrices::read(statement, written)?, &written.interpretation);
-            let (evaluator, scope) =
-                check_in(statement, &model, values, (Range::Listed, decide::solvable))?;
+            let listed = check_in(statement, &model, values, (Range::Listed, decide::solvable));
+            let is_axiom = |own: &Hypothesis| abelian::is_axiom(statement, &own.formula);
+            if listed.is_err()
+                && written.span.is_none()
+                && statement.hypotheses.iter().any(is_axiom)
+            {
+                // Kernels and sums exist only among the matrices of all sizes.
+                let model = Matrices::read(statement, &with_all_sizes(written.clone()))?;
+                let (evaluator, scope) =
+                    check_in(statement, &model, values, (Range::Sums, decide::solvable))?;
+                return Summary::new(
+                    (original, &entrywise),
+                    &evaluator,
+                    &scope,
+                    reach_of_matrices(statement, written, true),
+                );
+            }
+            let (evaluator, scope) = listed?;
             let reach = reach_of_matrices(statement, written, evaluator.exhausted.get());
             if needs_sums && evaluator.exhausted.get() && reach == Reach::Axioms {
                 let mut larger = written.clone();
@@ -155,8 +172,7 @@ fn reach_of_matrices(statement: &Statement, written: &MatrixModel, exhausted: bo
                 .is_ok()
         })
     };
-    larger.dimensions.extend([0, 1].iter().filter(|size| !written.dimensions.contains(size)));
-    if holds_in(&larger) {
+    if holds_in(&with_all_sizes(larger.clone())) {
         return Reach::Matrices;
     }
     let Some(span) = written.span.as_ref().filter(|_| statement.theory == Some(Theory::Hilbert))
@@ -166,6 +182,13 @@ fn reach_of_matrices(statement: &Statement, written: &MatrixModel, exhausted: bo
     larger.dimensions = [&written.dimensions[..], &[0]].concat();
     larger.span = Some(span.iter().flat_map(|one| [one.clone(), times_i(one)]).collect());
     if holds_in(&larger) { Reach::Hilbert } else { Reach::Axioms }
+}
+
+/// Adds the objects of which those of all sizes are direct sums.
+fn with_all_sizes(mut model: MatrixModel) -> MatrixModel {
+    let missing = [0, 1].into_iter().filter(|size| !model.dimensions.contains(size));
+    model.dimensions.extend(missing.collect::<Vec<_>>());
+    model
 }
 
 fn times_i(operator: &Operator<Matrix>) -> Operator<Matrix> {

@@ -389,7 +389,9 @@ impl Model for Quotient<'_> {
         match fact {
             Fact::ProperInvolution => self.relations.is_empty() || self.shift().is_some(),
             Fact::NoZeroDivisors => self.relations.is_empty(),
-            Fact::PseudoInverses | Fact::PositiveInverses | Fact::RealEntries => false,
+            Fact::PseudoInverses | Fact::PositiveInverses | Fact::RealEntries | Fact::Abelian => {
+                false
+            }
         }
     }
 }

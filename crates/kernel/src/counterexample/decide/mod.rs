@@ -8,6 +8,7 @@
 //! that have been dropped.
 
 mod eigenvalues;
+mod ranks;
 mod signs;
 
 use std::collections::BTreeMap;
@@ -243,7 +244,7 @@ impl<'a> System<'a> {
             }
         }
         if self.evaluator.is_thorough.get() && self.ring().modulus.is_none() {
-            for step in [Self::by_numbers, Self::by_eigenvalues, Self::by_signs] {
+            for step in [Self::by_numbers, Self::by_eigenvalues, Self::by_signs, Self::by_ranks] {
                 if let Some(truth) = step(&self, &goals)? {
                     return Ok(truth);
                 }
