@@ -16,7 +16,7 @@ fn basis(arguments: &[&str], input: impl Into<Vec<u8>>) -> (i32, String, String)
 #[test]
 fn the_output_with_its_cofactors_is_read_back() {
     let (status, out, error) = basis(&["-", "--cofactors", "-"], SMALL);
-    assert!(status == 0 && error.starts_with("complete basis: 2 elements"));
+    assert!(status == 0 && error.starts_with("read 2 generators in 2 variables\ncomplete basis: 2 elements"));
     assert!(out.contains("# g[1] = y*x*f[1]+f[2]-f[2]*x\n"));
     let utf16: Vec<u8> =
         format!("\u{feff}{out}").encode_utf16().flat_map(u16::to_le_bytes).collect();
@@ -52,4 +52,25 @@ fn what_an_op_file_leaves_out_is_said() {
     let (status, out, error) = basis(&[file.path().to_str().unwrap()], "");
     assert_eq!((status, out.lines().last()), (0, Some("P^2-P")));
     assert!(error.starts_with("left out") && error.contains("P != 0"), "{error}");
+}
+
+#[test]
+fn what_may_not_have_been_meant_is_said() {
+    let cases = [
+        ("x,y\n0\nx^2-1,\nx*y*x*y-y", "2 generators in 2 variables; --max-degree leaves out 1 "),
+        ("x,y\n0\nx*y - 1\n-y*x + 1", "read 1 generator in 2 variables\nline 4 continues"),
+        ("a,b,\nc\n0\nc - a*b", "elimination order"),
+    ];
+    for (input, remark) in cases {
+        let (status, _, error) = basis(&["-", "--max-degree=3"], input);
+        assert!(status == 0 && error.contains(remark), "{error}");
+    }
+}
+
+#[test]
+fn indexed_names_work_in_options_and_cofactors() {
+    let options = ["-", "--order=f[1],a(1,2)", "--weights=f[1]=1,a(1,2)=3", "--cofactors=-"];
+    let out = basis(&options, "a(1,2),f[1]\n0\na(1,2) = f[1]^2").1;
+    assert!(out.starts_with("f[1],a(1,2)\n0\na(1,2)-f[1]^2\n"), "{out}");
+    assert!(out.ends_with("# g_[1] = f_[1]\n"), "{out}");
 }

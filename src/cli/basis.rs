@@ -20,7 +20,7 @@ use super::progress::Meter;
 use super::terminal::tell;
 use super::units::{bytes, seconds};
 use super::{Status, interruption};
-use crate::ideal::{Assumptions, Basis, Coefficients, Error, Ideal, Limit, Options, Progress};
+use crate::ideal::{Assumptions, Basis, Coefficients, Error, Ideal, Limit, Options, Progress, read_remarking};
 use crate::report::counted;
 use crate::statement::read_assumptions;
 use crate::syntax::decode;
@@ -60,8 +60,8 @@ pub struct BasisArguments {
     #[arg(long, value_name = "VARIABLES")]
     order: Option<String>,
     /// What variables add to the degree, where that is not 1: x=2,y=3
-    #[arg(long, value_name = "NAME=N", value_delimiter = ',', value_parser = weight)]
-    weights: Vec<(String, u32)>,
+    #[arg(long, value_name = "NAME=N", value_parser = weights)]
+    weights: Vec<Weights>,
     /// Write each element in terms of the generators to this file; - for comments after the basis
     #[arg(long, value_name = "PATH")]
     cofactors: Option<PathBuf>,
@@ -85,6 +85,21 @@ fn ring(text: &str) -> Result<Coefficients, &'static str> {
     }
 }
 
+/// Splits at the separators, except inside the index of a name such as `a[1,2]`.
+fn items<'a>(text: &'a str, separators: &'a [char]) -> impl Iterator<Item = &'a str> {
+    let mut in_index = false;
+    text.split(move |c| {
+        in_index = matches!(c, '(' | '[') || in_index && !matches!(c, ')' | ']');
+        !in_index && separators.contains(&c)
+    })
+}
+
+type Weights = Vec<(String, u32)>;
+
+fn weights(text: &str) -> Result<Weights, &'static str> {
+    items(text, &[',']).map(weight).collect()
+}
+
 fn weight(text: &str) -> Result<(String, u32), &'static str> {
     let parts = text.split_once('=');
     let parts =
@@ -94,7 +109,8 @@ fn weight(text: &str) -> Result<(String, u32), &'static str> {
 
 pub fn run(arguments: &BasisArguments) -> Result<Status, Report> {
     let files = Files::default();
-    let ideal = configure(read(&arguments.file, &files)?, arguments)?;
+    let (ideal, continued) = read(&arguments.file, &files)?;
+    let ideal = configure(ideal, arguments)?;
     let interrupted = &interruption();
     let taken = [files.used.take(), vec![arguments.file.clone()]].concat();
     let path = arguments.cofactors.as_deref().filter(|&path| path != "-" || arguments.json);
@@ -108,6 +124,7 @@ pub fn run(arguments: &BasisArguments) -> Result<Status, Report> {
         exact: arguments.exact,
     };
 
+    announce(&ideal, continued, arguments);
     let started = Instant::now();
     let basis = compute(&ideal, &options, interrupted);
     let seconds = started.elapsed().as_secs_f64();
@@ -136,12 +153,40 @@ pub fn run(arguments: &BasisArguments) -> Result<Status, Report> {
     })
 }
 
-fn read(path: &Path, files: &Files) -> Result<Ideal, Report> {
+/// Says how the input was understood, before a computation that may never end.
+fn announce(ideal: &Ideal, continued: Option<usize>, arguments: &BasisArguments) {
+    let generators = counted(ideal.generators().len(), "generator");
+    let variables = counted(ideal.variables().len(), "variable");
+    let above = arguments.max_degree.map_or(0, |degree| ideal.generators_above(degree));
+    match above {
+        0 => tell(format_args!("read {generators} in {variables}")),
+        _ => tell(format_args!(
+            "read {generators} in {variables}; --max-degree leaves out {}",
+            counted(above, "generator")
+        )),
+    }
+    if let Some(line) = continued {
+        tell(format_args!(
+            "line {line} continues the generator before it; only a comma starts a new one"
+        ));
+    }
+    let lines = ideal.blocks().count();
+    if lines > 1 && arguments.order.is_none() {
+        tell(format_args!(
+            "the variables are on {lines} lines, so this is an elimination order, in which later \
+             lines are eliminated first; for the order by degree, write them on one line"
+        ));
+    }
+}
+
+/// The ideal, and the first line of a `.ms` file that may lack a comma before it.
+fn read(path: &Path, files: &Files) -> Result<(Ideal, Option<usize>), Report> {
     let shown = shown(path);
     let text = decode(&inputs::bytes(path, LARGEST_FILE)?)
         .map_err(|error| Report::new(error).wrap_err(format!("cannot read {shown}")))?;
     if !is_op(path) {
-        return Ok(Ideal::read(&shown, &text)?);
+        let reading = read_remarking(&shown, &text)?;
+        return Ok((reading.ideal, reading.continued));
     }
     let statement = read_assumptions(&path.to_string_lossy(), &text, files.rooted_at(path))?;
     let assumptions = match Assumptions::new(&statement) {
@@ -161,7 +206,7 @@ fn read(path: &Path, files: &Files) -> Result<Ideal, Report> {
     if assumptions.sorted {
         tell("only products that fit the sorts are formed, and 1 is the identity that fits");
     }
-    Ok(assumptions.ideal)
+    Ok((assumptions.ideal, None))
 }
 
 fn configure(mut ideal: Ideal, arguments: &BasisArguments) -> Result<Ideal, Report> {
@@ -175,11 +220,11 @@ fn configure(mut ideal: Ideal, arguments: &BasisArguments) -> Result<Ideal, Repo
         ideal.set_coefficients(coefficients).map_err(|error| blame("--over", error))?;
     }
     if let Some(order) = &arguments.order {
-        let names = |block| str::split(block, [',', ' ']).filter(|name| !name.is_empty()).collect();
+        let names = |block| items(block, &[',', ' ']).filter(|name| !name.is_empty()).collect();
         let blocks: Vec<Vec<_>> = order.split(';').map(names).collect();
         ideal.set_order(&blocks).map_err(|error| blame("--order", error))?;
     }
-    for (name, weight) in &arguments.weights {
+    for (name, weight) in arguments.weights.iter().flatten() {
         ideal.set_weight(name, *weight).map_err(|error| blame("--weights", error))?;
     }
     Ok(ideal)
@@ -201,13 +246,14 @@ fn compute(ideal: &Ideal, options: &Options, interrupted: &AtomicBool) -> Basis 
 
 /// The numbered generators and the identities, each on a line that starts with `prefix`.
 fn cofactors(ideal: &Ideal, basis: &Basis, prefix: &str) -> impl Display {
+    let mark = ideal.member_mark();
     fmt::from_fn(move |out| {
         for (number, generator) in (1..).zip(ideal.generators()) {
             let generator = ideal.show(generator).map_err(|_| fmt::Error)?;
-            writeln!(out, "{prefix}f[{number}] = {generator}")?;
+            writeln!(out, "{prefix}f{mark}[{number}] = {generator}")?;
         }
         (basis.identities())
-            .try_for_each(|identity| writeln!(out, "{prefix}{}", basis.show_identity(&identity)))
+            .try_for_each(|identity| writeln!(out, "{prefix}{}", basis.show_identity(&identity, &mark)))
     })
 }
 

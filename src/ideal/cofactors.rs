@@ -131,12 +131,12 @@ impl Basis {
     }
 
     /// An identity such as `g[2] = x*f[1]*y-2*h[1]`, with generators `f`, elements `g` and
-    /// intermediates `h`, each numbered from 1.
-    pub(crate) fn show_identity(&self, identity: &Identity) -> impl fmt::Display {
-        let label = |member| match member {
-            Member::Generator(number) => format!("f[{}]", number + 1),
-            Member::Element(number) => format!("g[{}]", number + 1),
-            Member::Intermediate(number) => format!("h[{}]", number + 1),
+    /// intermediates `h`, each numbered from 1. Their names end in `mark`.
+    pub(crate) fn show_identity(&self, identity: &Identity, mark: &str) -> impl fmt::Display {
+        let label = move |member| match member {
+            Member::Generator(number) => format!("f{mark}[{}]", number + 1),
+            Member::Element(number) => format!("g{mark}[{}]", number + 1),
+            Member::Intermediate(number) => format!("h{mark}[{}]", number + 1),
         };
         fmt::from_fn(move |out| {
             let labels: Vec<_> =
@@ -149,5 +149,20 @@ impl Basis {
             write!(out, "{} = ", label(identity.subject))?;
             write::write_sum(out, terms)
         })
+    }
+}
+
+impl super::Ideal {
+    /// What follows `f`, `g` and `h` in the names of members, so that none is the name of a variable.
+    pub(crate) fn member_mark(&self) -> String {
+        let mut mark = String::new();
+        let is_taken = |name: &str, mark: &str| {
+            let rest = name.strip_prefix(['f', 'g', 'h']).and_then(|rest| rest.strip_prefix(mark));
+            rest.is_some_and(|rest| rest.starts_with('['))
+        };
+        while self.variables().any(|name| is_taken(name, &mark)) {
+            mark.push('_');
+        }
+        mark
     }
 }

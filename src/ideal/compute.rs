@@ -11,7 +11,6 @@ use itertools::Itertools;
 use super::images::Images;
 use super::warden::{Observer, SLICE, Warden, is_complete};
 use super::{Basis, Ideal, Limit};
-use crate::algebra::Letter;
 use crate::completion::{Completion, Domain, Element, Settings, Threads, Watch};
 use crate::stop::{Limits, UNCANCELLED};
 
@@ -188,11 +187,7 @@ impl Ideal {
     }
 
     fn is_homogeneous(&self) -> bool {
-        let weight = |letter: &Letter| self.variables[usize::from(letter.0)].weight;
-        self.generators().all(|generator| {
-            let words = generator.0.terms().iter().map(|(word, _)| word);
-            words.map(|word| word.iter().map(weight).map(u64::from).sum::<u64>()).all_equal()
-        })
+        self.generators().all(|generator| self.degrees(generator).all_equal())
     }
 
     pub(super) fn conclude(

@@ -41,6 +41,8 @@ use crate::syntax::printable;
 
 pub use crate::syntax::ReadError;
 pub(crate) use assumptions::Assumptions;
+#[cfg(feature = "cli")]
+pub(crate) use read::ideal as read_remarking;
 pub use basis::{Basis, Limit};
 pub use cofactors::{Identity, Member, Summand};
 pub use compute::{Options, Progress};
@@ -83,7 +85,7 @@ impl Coefficients {
 pub enum Error {
     /// A text is not the name of a variable.
     #[error("`{}` is not a name", printable(.0))]
-    #[diagnostic(help("start with a letter, and go on with letters, digits, `_` or `'`"))]
+    #[diagnostic(help("start with a letter, and go on with letters, digits, `_`, `'` or an index such as `[1]`"))]
     BadName(String),
     /// A variable is listed twice.
     #[error("the variable `{0}` is listed twice")]
@@ -178,7 +180,7 @@ impl Ideal {
 
     /// Reads a text in the `.ms` format. `name` is the file name that errors show.
     pub fn read(name: &str, text: &str) -> Result<Self, ReadError> {
-        read::ideal(name, text)
+        Ok(read::ideal(name, text)?.ideal)
     }
 
     /// The names of the variables, by number.
@@ -247,6 +249,27 @@ impl Ideal {
         }
         self.variables[number].weight = weight;
         Ok(())
+    }
+
+    /// The names of the variables in each block of the order, smallest first.
+    pub(crate) fn blocks(&self) -> impl Iterator<Item = impl Iterator<Item = &str>> {
+        let blocks =
+            self.order.chunk_by(|&a, &b| self.variables[a].block == self.variables[b].block);
+        blocks.map(|block| block.iter().map(|&number| self.name(number)))
+    }
+
+    /// The number of generators that have a term of a higher weighted degree.
+    pub(crate) fn generators_above(&self, degree: u32) -> usize {
+        let is_above = |p: &&Polynomial| self.degrees(p).any(|own| own > u64::from(degree));
+        self.generators().filter(is_above).count()
+    }
+
+    /// The weighted degrees of the terms that are not zero over the coefficients.
+    fn degrees(&self, polynomial: &Polynomial) -> impl Iterator<Item = u64> {
+        let weight = |x: &algebra::Letter| u64::from(self.variables[usize::from(x.0)].weight);
+        let terms = polynomial.0.terms().iter();
+        let terms = terms.filter(|(_, value)| !self.domain.canonical(value.clone()).is_zero());
+        terms.map(move |(word, _)| word.iter().map(weight).sum())
     }
 
     fn number(&self, name: &str) -> Result<usize, Error> {

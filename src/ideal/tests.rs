@@ -120,6 +120,25 @@ fn loose_spellings_are_read_alike() {
 }
 
 #[test]
+fn brackets_and_equations_are_multiplied_out() {
+    let cases = [
+        ("(a*b)^2-1", "a*b*a*b-1"),
+        ("-(a - b)^2", "-b^2+b*a+a*b-a^2"),
+        ("2*a*(b + 1)*b*(a - 1)/4*a", "1/2*a*b^2*a^2-1/2*a*b^2*a+1/2*a*b*a^2-1/2*a*b*a"),
+        ("a*b = b*a - 1, a == -b", "-b*a+a*b+1,\nb+a"),
+        ("(1)*a*b+(-1/2)*b+(3)*<identity ...>", "a*b-1/2*b+3"),
+        ("-2^2*a + 3/2^2*b + (a+b)^0 + (a-a)^3*b", "3/4*b-4*a+1"),
+        ("((a)**2*b)**2/(1+2)", "1/3*a^2*b*a^2*b"),
+        ("(-1)^99999999999999999999*a", "-a"),
+    ];
+    for (text, expected) in cases {
+        assert_eq!(ideal(&format!("a,b\n0\n{text}")).to_string(), format!("a,b\n0\n{expected}\n"));
+    }
+    let indexed = "x(1),x(1)(2),_xx[1],a[1,2]\n0\nx(1)(2)*x(1)^2-a[1,2]*_xx[1]\n";
+    assert_eq!(ideal(indexed).to_string(), indexed);
+}
+
+#[test]
 fn errors_have_a_place_and_a_fix() {
     let cases = [
         ("", (1, 1), "x*y*x - x*y"),
@@ -134,9 +153,30 @@ fn errors_have_a_place_and_a_fix() {
         ("x,y\n0\nx*z", (3, 3), "first line"),
         ("x,y\n0\n2x", (3, 2), "`*`"),
         ("x,y\n0\nx*y\ny*x", (4, 1), "comma"),
-        ("x,y\n0\nx = y", (3, 3), "p - q"),
+        ("x,y\n0\nx = y = 1", (3, 7), "`p = q, q = r`"),
+        ("x,y\n0\nx2y - yx2", (3, 1), "`x^2*y`"),
+        ("a,ab,bc\n0\nabc3a", (3, 1), "`a*bc^3*a`"),
+        ("x,y\n0\n3x2y", (3, 2), "`3*x^2*y`"),
+        ("x,y\n0\nx**y - y**x", (3, 2), "`x*y`"),
+        ("x,y\n0\n(x+1)**(y+1)", (3, 6), "`x*y`"),
+        ("x,y\n0\ny*x - q*x*y", (3, 7), "`q*x - x*q`"),
+        ("x,y\n(0,q)\nx", (2, 1), "parameter"),
+        ("x(1..3)\n0\nx(1)", (1, 2), "`x(1),x(2),x(3)`"),
+        ("x,y\n0\nx(2)", (3, 1), "`x*(2)`"),
+        ("x,y\n0\nx(y+1)", (3, 2), "`*`"),
+        ("x,y\n0\nx*y\n(x+y)^2", (4, 1), "comma"),
+        ("x,y\n0\n[x,y] - 1", (3, 1), "`x*y - y*x`"),
+        ("x,y\n0\nx.y", (3, 2), "`*`"),
+        ("x,y\n0\nx/y", (3, 3), "inverse"),
+        ("x,y\n0\nx^2^3", (3, 4), "brackets"),
+        ("x,y\n0\n(x+y)^9000", (3, 1), "new variable"),
+        ("x,y\n0\n(x*y)^9000", (3, 1), "new variable"),
+        ("LIB \"freegb.lib\";\nring r = 0,(x,y),Dp;", (1, 1), "largest first"),
+        ("# GBNP\nA := FreeAssociativeAlgebraWithOne(Rationals, 2);", (2, 6), "(1)*a*b"),
+        ("SetNonCommutative[x,y];\nNCMakeGB[{x**y}, 3]", (1, 1), "`**`"),
+        ("given A: U -> U;\nassume A A = A;", (1, 1), ".op"),
         ("x,y\n0\n1.5*x", (3, 2), "fraction"),
-        ("x,y\n0\nx*(x+y)", (3, 3), "brackets"),
+        ("x,y\n0\nx*(x+y, x", (3, 7), "bracket"),
         ("x,y\n0\nx^-1", (3, 3), "inverse"),
         ("x,y\n0\nx,,y", (3, 3), "sum of terms"),
         ("x,y\n0\nx -", (3, 3), "sum of terms"),
@@ -147,7 +187,10 @@ fn errors_have_a_place_and_a_fix() {
         assert_eq!(error.position(), position, "{text}");
         assert!(error.help().unwrap().to_string().contains(fix), "{text}");
     }
-    assert!(Ideal::read("test.ms", "x\n0\nx/0").is_err());
+    let deep = format!("{}x{}", "(".repeat(100_000), ")".repeat(100_000));
+    for text in ["x/0", "x/(1-1)", "7^99999999999", "((7^9999)^9999)^9999", "(x+1)^9999", &deep] {
+        assert!(Ideal::read("test.ms", &format!("x\n0\n{text}")).is_err());
+    }
 }
 
 #[test]
@@ -186,13 +229,13 @@ fn damaged_files_are_read_or_refused() {
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..3000 {
         let mut bytes =
-            "x,y,\nz\n7\nx*y*x - 3/2*x*y, # é\ny*x^2*z - 14*y + 1\n".as_bytes().to_vec();
+            "x,y,\nz\n7\nx*y*x - 3/2*x*y, # é\ny*(x^2*z - 14*y)^2 = 1\n".as_bytes().to_vec();
         for _ in 0..random.usize(1..4) {
             let at = random.usize(..bytes.len());
             match random.u8(..4) {
                 0 => drop(bytes.remove(at)),
                 1 => bytes[at] = random.u8(..),
-                _ => bytes.insert(at, random.choice(*b"xyz019*^/+-,\n #").unwrap()),
+                _ => bytes.insert(at, random.choice(*b"xyz019*^/+-,\n #()[]=").unwrap()),
             }
         }
         invariant::check_bytes(&bytes);

@@ -23,15 +23,11 @@ impl Ideal {
         items: impl Iterator<Item = T>,
         write: impl Fn(&mut String, T) -> fmt::Result,
     ) -> fmt::Result {
-        let blocks =
-            self.order.chunk_by(|&a, &b| self.variables[a].block == self.variables[b].block);
-        let names =
-            |block: &[usize]| block.iter().map(|&number| &self.variables[number].name).join(",");
         let characteristic = match self.coefficients() {
             Coefficients::Modulo(prime) => prime,
             _ => 0,
         };
-        writeln!(out, "{}\n{characteristic}", blocks.map(names).join(",\n"))?;
+        writeln!(out, "{}\n{characteristic}", self.blocks().map(|mut names| names.join(",")).join(",\n"))?;
         let (mut items, mut line) = (items.peekable(), String::new());
         if items.peek().is_none() {
             return writeln!(out, "0");
