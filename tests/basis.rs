@@ -16,7 +16,10 @@ fn basis(arguments: &[&str], input: impl Into<Vec<u8>>) -> (i32, String, String)
 #[test]
 fn the_output_with_its_cofactors_is_read_back() {
     let (status, out, error) = basis(&["-", "--cofactors", "-"], SMALL);
-    assert!(status == 0 && error.starts_with("read 2 generators in 2 variables\ncomplete basis: 2 elements"));
+    assert!(
+        status == 0
+            && error.starts_with("read 2 generators in 2 variables\ncomplete basis: 2 elements")
+    );
     assert!(out.contains("# g[1] = y*x*f[1]+f[2]-f[2]*x\n"));
     let utf16: Vec<u8> =
         format!("\u{feff}{out}").encode_utf16().flat_map(u16::to_le_bytes).collect();

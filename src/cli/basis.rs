@@ -20,7 +20,9 @@ use super::progress::Meter;
 use super::terminal::tell;
 use super::units::{bytes, seconds};
 use super::{Status, interruption};
-use crate::ideal::{Assumptions, Basis, Coefficients, Error, Ideal, Limit, Options, Progress, read_remarking};
+use crate::ideal::{
+    Assumptions, Basis, Coefficients, Error, Ideal, Limit, Options, Progress, read_remarking,
+};
 use crate::report::counted;
 use crate::statement::read_assumptions;
 use crate::syntax::decode;
@@ -39,7 +41,7 @@ Examples:
   prove basis ideal.ms --max-degree 10
   prove basis ideal.ms --order 'x,y;t' --timeout 60
 
-Exit status: 0 complete or done up to --max-degree, 2 an error, 3 stopped early.")]
+Exit status: 0 complete or done up to --max-degree, 2 an error, 3 stopped early or not verified.")]
 pub struct BasisArguments {
     /// A .ms file, a .op file for the ideal of its assumptions, or - to read .ms from standard input
     file: PathBuf,
@@ -68,6 +70,12 @@ pub struct BasisArguments {
     /// Over the rationals, never rely on primes; this can be far slower
     #[arg(long)]
     exact: bool,
+    /// Prove a basis right that was found modulo primes
+    #[arg(long)]
+    verify: bool,
+    /// Fix the primes, which are otherwise drawn at random
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
     /// Print one line of JSON with the size of the basis, instead of the basis
     #[arg(long)]
     json: bool,
@@ -122,6 +130,8 @@ pub fn run(arguments: &BasisArguments) -> Result<Status, Report> {
         threads: arguments.jobs.map(usize::from),
         cofactors: arguments.cofactors.is_some(),
         exact: arguments.exact,
+        verify: arguments.verify,
+        seed: arguments.seed,
     };
 
     announce(&ideal, continued, arguments);
@@ -148,6 +158,7 @@ pub fn run(arguments: &BasisArguments) -> Result<Status, Report> {
         Err(error) => return Err(miette!("cannot write the basis: {error}")),
     }
     Ok(match basis.limit() {
+        _ if arguments.verify && basis.is_probable() => Status::Unknown,
         None | Some(Limit::Degree) => Status::Success,
         Some(_) => Status::Unknown,
     })
@@ -252,8 +263,9 @@ fn cofactors(ideal: &Ideal, basis: &Basis, prefix: &str) -> impl Display {
             let generator = ideal.show(generator).map_err(|_| fmt::Error)?;
             writeln!(out, "{prefix}f{mark}[{number}] = {generator}")?;
         }
-        (basis.identities())
-            .try_for_each(|identity| writeln!(out, "{prefix}{}", basis.show_identity(&identity, &mark)))
+        (basis.identities()).try_for_each(|identity| {
+            writeln!(out, "{prefix}{}", basis.show_identity(&identity, &mark))
+        })
     })
 }
 
@@ -285,9 +297,13 @@ fn summary(basis: &Basis, arguments: &BasisArguments, seconds: f64) -> String {
     };
     let (elements, terms) =
         (counted(basis.elements().len(), "element"), counted(basis.term_count(), "term"));
-    let doubt = match basis.is_probable() {
-        true => "\nprobable: found modulo primes and not verified; --exact avoids primes",
-        false => "",
+    let doubt = match (basis.is_probable(), arguments.verify) {
+        (true, false) => "\nprobable: found modulo random primes; --verify proves it",
+        (true, true) => {
+            "\nprobable: found modulo random primes, and stopped before it could be verified"
+        }
+        (false, true) => "\nverified: the result does not rest on primes",
+        (false, false) => "",
     };
     format!("{state}: {elements}, {terms}, {seconds:.3} s{doubt}")
 }

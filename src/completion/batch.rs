@@ -19,7 +19,7 @@ use super::domain::Domain;
 use super::element::{Element, Origin};
 use super::matrix::{self, Builder, Matrix, Selection, Watch};
 use super::queue::Task;
-use super::{Completion, Terms, Threads};
+use super::{Completion, Terms, Threads, primes};
 use crate::algebra::{Letter, Sort, Word};
 
 /// The fewest tasks that make a batch, unless the last one was dense.
@@ -112,7 +112,7 @@ impl Completion {
 
     /// Whether the rows of a matrix become rules.
     fn is_direct(&self) -> bool {
-        self.trusts_primes() && !self.settings.derivations
+        self.trusts_primes() && self.settings.lifts && !self.settings.derivations
     }
 
     /// Reduces a batch of tasks. With a `watch` it is as large as is efficient, and without
@@ -279,12 +279,12 @@ impl<'a> Batch<'a> {
         let prime = match basis.domain {
             Domain::Rationals if direct => {
                 let mut work = 0;
-                let rows = matrix::lift(matrix, threads, &watch, &mut work);
+                let rows = matrix::lift(matrix, settings.seed, threads, &watch, &mut work);
                 self.work.fetch_add(work, Relaxed);
                 return Some(Outcome::Rows(matrix.rows(), rows?));
             }
             Domain::Modulo(prime) => prime,
-            _ => matrix::primes().next()?,
+            _ => primes(settings.seed).next()?,
         };
         let echelon = matrix::echelon(matrix, prime, Selection::All, threads, &watch)?;
         self.work.fetch_add(echelon.work, Relaxed);
@@ -292,7 +292,7 @@ impl<'a> Batch<'a> {
             let mut independent = echelon.independent;
             // The dependent tasks are dropped for good, so a second prime must confirm them.
             if basis.domain == Domain::Rationals && settings.probable {
-                let second = matrix::primes().nth(1)?;
+                let second = primes(settings.seed).nth(1)?;
                 let other = matrix::echelon(matrix, second, Selection::All, threads, &watch)?;
                 self.work.fetch_add(other.work, Relaxed);
                 independent = independent.into_iter().merge(other.independent).dedup().collect();

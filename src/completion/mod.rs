@@ -46,8 +46,8 @@ use rule::RuleId;
 pub use central::Central;
 pub use domain::Domain;
 pub use element::{Derivation, Element, Summand};
-pub use matrix::{Watch, lift_bases, primes};
-pub use prime::Prime;
+pub use matrix::{Watch, lift_bases};
+pub use prime::{Prime, primes};
 pub use terms::Terms;
 pub use threads::Threads;
 
@@ -70,6 +70,10 @@ pub struct Settings {
     pub matrices: Option<bool>,
     /// Whether a basis over the rationals may be computed modulo primes and left unverified.
     pub probable: bool,
+    /// Whether rules may then be lifted from primes. If not, every rule is certain to lie in the ideal.
+    pub lifts: bool,
+    /// Chooses the primes.
+    pub seed: u64,
     /// The size in bytes at which a matrix takes no more rows.
     pub matrix_memory: usize,
     pub threads: Threads,
@@ -86,6 +90,8 @@ impl Default for Settings {
             rewriting: true,
             matrices: None,
             probable: false,
+            lifts: true,
+            seed: 0,
             matrix_memory: 64 << 20,
             threads: Threads::ONE,
         }

@@ -3,6 +3,7 @@
 //! Invariant: the prime is below 2^31, so two products add up within an `i64`.
 
 use dashu_int::Word as Digit;
+use itertools::Itertools;
 
 use crate::algebra::Coefficient;
 
@@ -84,6 +85,14 @@ impl Prime {
         let squares = std::iter::successors(Some(start), |&x| Some(self.multiply(x, x)));
         base == self.value || start == 1 || squares.take(twos as usize).any(|x| x == minus_one)
     }
+}
+
+/// Distinct primes, drawn uniformly from the 25 million between 3 * 2^29 and 2^31.
+pub fn primes(seed: u64) -> impl Iterator<Item = Prime> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let candidates = std::iter::repeat_with(move || random.u32(3 << 29..1 << 31) | 1);
+    let rough = candidates.filter(|n| [3, 5, 7, 11, 13].iter().all(|small| n % small != 0));
+    rough.filter_map(Prime::new).unique_by(|prime| prime.value)
 }
 
 /// Reduces many big numbers modulo one prime. A residue is the dot product of the number's digits with

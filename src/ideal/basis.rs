@@ -43,7 +43,7 @@ impl Basis {
     }
 
     /// Whether it was computed modulo several primes and not verified over the rationals.
-    /// It is then wrong with a tiny probability. [`Options::exact`](super::Options) rules that out.
+    /// It is then wrong with a tiny probability. [`Options::verify`](super::Options) settles that.
     pub fn is_probable(&self) -> bool {
         self.probable
     }

@@ -3,6 +3,7 @@
 //! Invariant: whatever stops it, the elements lie in the ideal and generate all of
 //! it, except for generators above the highest degree.
 
+use std::hash::{BuildHasher, RandomState};
 use std::ops::ControlFlow;
 use std::time::Duration;
 
@@ -40,6 +41,11 @@ pub struct Options {
     pub cofactors: bool,
     /// Over the rationals, never rely on primes. This can be far slower.
     pub exact: bool,
+    /// Prove a basis right that was lifted from primes. It stays [probable](Basis::is_probable) only
+    /// if a limit is reached first.
+    pub verify: bool,
+    /// Fixes the primes, which are otherwise drawn anew for each computation.
+    pub seed: Option<u64>,
 }
 
 /// How far a computation has come.
@@ -79,12 +85,12 @@ impl Ideal {
         let pool =
             (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build());
         match pool {
-            Some(Ok(pool)) => pool.install(|| self.compute(options, Threads::of_pool(), &observer)),
-            _ => self.compute(options, Threads::ONE, &observer),
+            Some(Ok(pool)) => pool.install(|| self.run(options, Threads::of_pool(), &observer)),
+            _ => self.run(options, Threads::ONE, &observer),
         }
     }
 
-    fn compute(&self, options: &Options, threads: Threads, observer: Observer) -> Basis {
+    fn run(&self, options: &Options, threads: Threads, observer: Observer) -> Basis {
         let warden = Warden::new(options, observer);
         let max_degree = options.max_degree.map_or(u64::MAX, u64::from);
         let settings = Settings {
@@ -92,15 +98,26 @@ impl Ideal {
             strong: true,
             postpone: false,
             probable: !options.exact,
+            seed: options.seed.unwrap_or_else(random_seed),
             max_degree,
             threads,
             matrix_memory: options.memory.map_or(1 << 30, |bytes| bytes / 3),
             ..Settings::default()
         };
+        match self.compute(options, settings, &warden) {
+            basis if options.verify && basis.probable => {
+                self.settle(basis, options, settings, &warden)
+            }
+            basis => basis,
+        }
+    }
+
+    pub(super) fn compute(&self, options: &Options, settings: Settings, warden: &Warden) -> Basis {
         let (mut completion, generators) = self.start(self.domain, settings);
         let may_swell = self.domain == Domain::Rationals
-            && !options.exact
-            && !options.cofactors
+            && settings.probable
+            && settings.lifts
+            && !settings.derivations
             && !self.is_homogeneous();
         let mut images = may_swell.then(|| Images::new(self, settings));
         // An interrupted slice leaves the completion half changed, and it must then not be run again.
@@ -167,7 +184,7 @@ impl Ideal {
         Slice::Lifted(Box::new(lifted), (!complete).then_some(Limit::Degree))
     }
 
-    fn empty(&self, domain: Domain, settings: Settings) -> Completion {
+    pub(super) fn empty(&self, domain: Domain, settings: Settings) -> Completion {
         let mut completion = Completion::with_settings(domain, false, settings);
         for variable in self.order.iter().map(|&number| &self.variables[number]) {
             completion.add_letter(variable.sort, variable.weight, variable.block);
@@ -177,16 +194,26 @@ impl Ideal {
 
     /// A completion with the generators in its queue, and the generators within the degree limit.
     pub(super) fn start(&self, domain: Domain, settings: Settings) -> (Completion, Vec<Element>) {
-        let (mut completion, ranked) = (self.empty(domain, settings), self.ranker());
-        let queue = |(tag, (generator, sort)): (u32, &(_, _))| {
-            let (degree, element) = completion.queue_generator(&ranked(generator), *sort, tag)?;
-            (degree <= settings.max_degree).then_some(element)
-        };
-        let generators = (0..).zip(&self.generators).filter_map(queue).collect();
+        let mut completion = self.empty(domain, settings);
+        let generators = self.queue_generators(&mut completion, settings.max_degree);
         (completion, generators)
     }
 
-    fn is_homogeneous(&self) -> bool {
+    /// Queues all generators, and returns those up to `max_degree`.
+    pub(super) fn queue_generators(
+        &self,
+        completion: &mut Completion,
+        max_degree: u64,
+    ) -> Vec<Element> {
+        let ranked = self.ranker();
+        let queue = |(tag, (generator, sort)): (u32, &(_, _))| {
+            let (degree, element) = completion.queue_generator(&ranked(generator), *sort, tag)?;
+            (degree <= max_degree).then_some(element)
+        };
+        (0..).zip(&self.generators).filter_map(queue).collect()
+    }
+
+    pub(super) fn is_homogeneous(&self) -> bool {
         self.generators().all(|generator| self.degrees(generator).all_equal())
     }
 
@@ -223,6 +250,11 @@ impl Ideal {
             rules: completion.into_rules(),
         }
     }
+}
+
+/// The keys of a `RandomState` come from the operating system. Where there is none, the clock varies.
+fn random_seed() -> u64 {
+    RandomState::new().hash_one(web_time::SystemTime::now())
 }
 
 /// The generators that a stopped completion does not reduce to zero within a small budget.

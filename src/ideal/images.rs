@@ -9,7 +9,7 @@
 use super::Ideal;
 use super::warden::{SLICE, is_complete};
 use crate::algebra::{Polynomial, Sort};
-use crate::completion::{Completion, Domain, Element, Prime, Settings, Watch, lift_bases, primes};
+use crate::completion::{Completion, Domain, Element, Prime, Settings, Watch, lift_bases};
 
 pub struct Images<'a> {
     ideal: &'a Ideal,
@@ -37,13 +37,10 @@ fn have_same_words(a: &[Element], b: &[Element]) -> bool {
 
 impl<'a> Images<'a> {
     pub fn new(ideal: &'a Ideal, settings: Settings) -> Self {
-        let fits = move |prime: &Prime| {
-            ideal.generators().all(|p| ideal.check(p, Domain::Modulo(*prime)).is_ok())
-        };
         Self {
             ideal,
             settings,
-            primes: Box::new(primes().filter(fits)),
+            primes: Box::new(ideal.primes(settings.seed)),
             current: None,
             groups: Vec::new(),
             work: 0,

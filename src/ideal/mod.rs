@@ -30,23 +30,24 @@ mod polynomial;
 mod read;
 #[cfg(test)]
 mod tests;
+mod verify;
 mod warden;
 mod write;
 
 use std::collections::HashSet;
 
 use crate::algebra::{self, Object, Sort};
-use crate::completion::{Domain, Prime};
+use crate::completion::{Domain, Prime, primes};
 use crate::syntax::printable;
 
 pub use crate::syntax::ReadError;
 pub(crate) use assumptions::Assumptions;
-#[cfg(feature = "cli")]
-pub(crate) use read::ideal as read_remarking;
 pub use basis::{Basis, Limit};
 pub use cofactors::{Identity, Member, Summand};
 pub use compute::{Options, Progress};
 pub use polynomial::{Number, Polynomial};
+#[cfg(feature = "cli")]
+pub(crate) use read::ideal as read_remarking;
 
 const MAX_VARIABLES: usize = 4096;
 const MAX_WORD: usize = 10_000;
@@ -85,7 +86,9 @@ impl Coefficients {
 pub enum Error {
     /// A text is not the name of a variable.
     #[error("`{}` is not a name", printable(.0))]
-    #[diagnostic(help("start with a letter, and go on with letters, digits, `_`, `'` or an index such as `[1]`"))]
+    #[diagnostic(help(
+        "start with a letter, and go on with letters, digits, `_`, `'` or an index such as `[1]`"
+    ))]
     BadName(String),
     /// A variable is listed twice.
     #[error("the variable `{0}` is listed twice")]
@@ -288,6 +291,14 @@ impl Ideal {
             }
         }
         Ok(())
+    }
+
+    /// Random primes that divide no denominator of a generator.
+    fn primes(&self, seed: u64) -> impl Iterator<Item = Prime> {
+        let fits = |prime: &Prime| {
+            self.generators().all(|p| self.check(p, Domain::Modulo(*prime)).is_ok())
+        };
+        primes(seed).filter(fits)
     }
 
     /// A map from variable numbers to the letters of a completion, which are numbered smallest first.

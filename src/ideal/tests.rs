@@ -275,3 +275,49 @@ fn a_constant_stands_only_for_its_own_multiples_in_a_partial_basis() {
     let basis = ideal.conclude(completion, Vec::new(), Some(Limit::Stopped), &Options::default());
     assert!(basis.to_string().contains("2*x*y-t"), "{basis}");
 }
+
+#[test]
+fn verification_corrects_an_input_that_is_built_against_the_primes() {
+    let product: Polynomial = (crate::completion::primes(1).take(3))
+        .fold(Polynomial::constant(1), |product, p| {
+            product * Polynomial::constant(i64::from(p.get()))
+        });
+    let product = product.terms().next().unwrap().0;
+    // The first two generators make the computation costly, so that primes are used. Modulo each of
+    // those, the other two are equal.
+    let dense = "x,y,z,t\n0\nx*y+2*y*x+3*z^2+x^2-5*y*z+7*z*x, 2*x*z-3*y^2+5*z*y+y*x-4*x^2+z^2";
+    for lower in ["", "+t"] {
+        let last = format!("t^8{lower}, t^8{lower}+{product}*t^7*x, t^8{lower}, t^8{lower}");
+        let ideal = ideal(&format!("{dense},{last}"));
+        let with = |seed, verify| ideal.basis(&Options { seed: Some(seed), verify, ..up_to(8) });
+        let [fooled, corrected, lucky, verified] =
+            [with(1, false), with(1, true), with(2, false), with(2, true)];
+        let has_both = |basis: &Basis| basis.to_string().contains("\nt^7*x");
+        assert!(fooled.is_probable() && !has_both(&fooled));
+        assert!(lucky.is_probable() && has_both(&lucky));
+        for basis in [corrected, verified] {
+            assert!(!basis.is_probable() && basis.to_string() == lucky.to_string());
+        }
+        assert!(has_both(&ideal.basis(&up_to(8))));
+    }
+}
+
+#[test]
+fn a_verification_that_is_stopped_leaves_the_basis_probable() {
+    let dense = "x,y,z\n0\nx*y+2*y*x+3*z^2+x^2-5*y*z+7*z*x, 2*x*z-3*y^2+5*z*y+y*x-4*x^2+z^2";
+    let options = Options { seed: Some(1), ..up_to(8) };
+    let run = |options: &Options, most| {
+        let calls = AtomicUsize::new(0);
+        let basis = ideal(dense).basis_observed(options, |_| {
+            match calls.fetch_add(1, Ordering::Relaxed) < most {
+                true => ControlFlow::Continue(()),
+                false => ControlFlow::Break(()),
+            }
+        });
+        (basis, calls.into_inner())
+    };
+    let (lifted, calls) = run(&options, usize::MAX);
+    let (stopped, _) = run(&Options { verify: true, ..options }, calls);
+    assert!(stopped.is_probable() && stopped.limit() == Some(Limit::Degree));
+    assert_eq!(stopped.to_string(), lifted.to_string());
+}

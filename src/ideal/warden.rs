@@ -2,7 +2,9 @@
 
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use web_time::Instant;
 
 use super::{Limit, Options, Progress};
 use crate::completion::Completion;

@@ -27,7 +27,11 @@ impl Ideal {
             Coefficients::Modulo(prime) => prime,
             _ => 0,
         };
-        writeln!(out, "{}\n{characteristic}", self.blocks().map(|mut names| names.join(",")).join(",\n"))?;
+        writeln!(
+            out,
+            "{}\n{characteristic}",
+            self.blocks().map(|mut names| names.join(",")).join(",\n")
+        )?;
         let (mut items, mut line) = (items.peekable(), String::new());
         if items.peek().is_none() {
             return writeln!(out, "0");

@@ -7,8 +7,6 @@
 //!
 //! Invariant: all images in use have the same leading columns.
 
-use std::sync::LazyLock;
-
 use dashu_base::{BitTest, DivRem, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
@@ -18,29 +16,21 @@ use super::echelon::{Echelon, Row, Selection, echelon};
 use super::{Matrix, Watch};
 use crate::algebra::{Coefficient, Polynomial, Sort};
 use crate::completion::element::Element;
-use crate::completion::prime::Prime;
+use crate::completion::prime::{Prime, primes};
 use crate::completion::terms::Terms;
 use crate::completion::threads::Threads;
 
 const MARGIN: usize = 40;
 
-/// Large primes, starting far from the famous ones that people write as coefficients.
-pub fn primes() -> impl Iterator<Item = Prime> {
-    static FIRST: LazyLock<Vec<Prime>> = LazyLock::new(|| below(2_139_062_143).take(8).collect());
-    fn below(odd: u32) -> impl Iterator<Item = Prime> {
-        (3..odd - 1).rev().step_by(2).filter_map(Prime::new)
-    }
-    FIRST.iter().copied().chain(below(FIRST[FIRST.len() - 1].get()))
-}
-
 /// The monic rows, largest leading word first. `None` if `watch` says to stop.
 pub fn lift(
     matrix: &Matrix,
+    seed: u64,
     threads: Threads,
     watch: Watch,
     work: &mut u64,
 ) -> Option<Vec<(Terms, Sort)>> {
-    let mut primes = primes();
+    let mut primes = primes(seed);
     while !watch(0) {
         let Some(first) = echelon(matrix, primes.next()?, Selection::All, threads, watch) else {
             continue;

@@ -14,7 +14,7 @@ mod words;
 
 pub use build::Builder;
 pub use echelon::{Selection, echelon};
-pub use lift::{lift, lift_bases, primes};
+pub use lift::{lift, lift_bases};
 
 use super::element::Element;
 use super::prime::{Prime, Residues};

@@ -93,7 +93,7 @@ fn large_batches_give_the_plain_basis() {
 
 #[test]
 fn an_unlucky_prime_is_noticed() {
-    for prime in matrix::primes().take(3).map(|prime| i64::from(prime.get())) {
+    for prime in primes(Settings::default().seed).take(3).map(|prime| i64::from(prime.get())) {
         let texts = [
             format!("aa + ab, aa + {}ab, bb + ba, bb + ba", prime + 1),
             format!("{prime}bb + aa, ab, ab, ab"),

@@ -20,10 +20,22 @@ const SYSTEMS: [(&str, &[&str], &str); 9] = [
         &["SetNonCommutative[", "SNC[", "SetMonomialOrder[", "NCMakeGB[", "NCAlgebra`", "NCGBX`"],
         "write `*` for `**`",
     ),
-    ("Magma", &["> := Free", ">:=Free"], "Magma lists the variables largest first, so reverse them"),
+    (
+        "Magma",
+        &["> := Free", ">:=Free"],
+        "Magma lists the variables largest first, so reverse them",
+    ),
     ("SageMath", &["= FreeAlgebra(", "=FreeAlgebra("], "the polynomials can stay as they are"),
-    ("Macaulay2", &["needsPackage ", "<|"], "Macaulay2 lists the variables largest first, so reverse them"),
-    ("OSCAR", &["free_associative_algebra("], "OSCAR lists the variables largest first, so reverse them"),
+    (
+        "Macaulay2",
+        &["needsPackage ", "<|"],
+        "Macaulay2 lists the variables largest first, so reverse them",
+    ),
+    (
+        "OSCAR",
+        &["free_associative_algebra("],
+        "OSCAR lists the variables largest first, so reverse them",
+    ),
     ("Bergman", &["(ALGFORMINPUT)", "(algforminput)", "vars "], "leave out the semicolons"),
     (
         "`prove`",
@@ -47,12 +59,14 @@ impl Reader<'_> {
                 let find = |sign: &&str| {
                     let at = code.find(sign)?;
                     let (before, after) = (code[..at].trim(), code[at + sign.len()..].trim());
-                    (!sign.ends_with(' ') || before.is_empty() && !after.starts_with(',') && !after.is_empty())
-                        .then_some((offset + at, sign.trim_end().len()))
+                    (!sign.ends_with(' ')
+                        || before.is_empty() && !after.starts_with(',') && !after.is_empty())
+                    .then_some((offset + at, sign.trim_end().len()))
                 };
                 if let Some((start, length)) = signs.iter().find_map(find) {
                     let span = Span { end: (start + length) as u32, ..self.span(start) };
-                    let message = format!("this looks like input for {system}, not like a .ms file");
+                    let message =
+                        format!("this looks like input for {system}, not like a .ms file");
                     return Some(Fault::new(span, message).help(format!("{advice};\n{EXAMPLE}")));
                 }
             }
