@@ -54,6 +54,7 @@ pub struct Equation {
     pub context: Context,
 }
 
+#[derive(Clone)]
 pub struct Ledger<'a> {
     pub letters: Letters<'a>,
     pub equations: Vec<Equation>,

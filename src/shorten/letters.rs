@@ -47,6 +47,7 @@ impl Image {
     }
 }
 
+#[derive(Clone)]
 pub struct Letters<'a> {
     vocabulary: &'a Vocabulary,
     /// The operators by name. A function value with several names is listed only under its last one.

@@ -2,7 +2,8 @@
 //!
 //! The logic of a proof stays as it is. Each claim is written out in hypotheses (`flatten`), and a
 //! shorter way to it is sought among the words nearby (`graph`, `program`). What the claims then
-//! have in common becomes their intermediate identities (`factor`).
+//! have in common becomes their intermediate identities (`factor`). A long claim is also
+//! derived in other ways (`rederive`), and the most promising start is pursued.
 //!
 //! Budgets count work, so the result depends on the clock only if a limit is reached.
 
@@ -17,6 +18,7 @@ mod logic;
 mod program;
 mod prune;
 mod recipe;
+mod rederive;
 mod rules;
 #[cfg(test)]
 mod tests;
@@ -30,6 +32,7 @@ use crate::stop::Limits;
 use flatten::Flattener;
 use ledger::Ledger;
 use letters::Image;
+use recipe::EquationId;
 use rules::Spread;
 
 /// The work that [`tidy`] may spend per summand of a proof, and the longest recipe that it writes out.
@@ -37,6 +40,11 @@ const TIDY_WORK: usize = 400;
 const TIDY_LENGTH: usize = 500;
 /// The work that [`shorten`] may spend: a few seconds.
 const SHORTEN_WORK: usize = 20_000_000;
+/// The most new starts that [`shorten`] tries, and the work after which it tries no more.
+const STARTS: usize = 8;
+const STARTS_WORK: usize = 7_000_000;
+/// A claim with at most this many summands is not derived anew.
+const SHORT: usize = 30;
 /// [`shorten`] stops after this many rounds in a row that gain nothing.
 const PATIENCE: usize = SPREADS.len() + 1;
 
@@ -75,37 +83,83 @@ pub fn shorten(verified: &Verified, lemmas: &[String], limits: &Limits) -> Optio
     let (statement, unfolded) = (verified.statement(), logic::unfold(verified));
     let verified = replay(statement, &unfolded, lemmas).ok()?;
     let steps = logic::share(&unfolded.steps);
-    let mut ledger = Ledger::new(&steps, &verified, statement.structure)?;
-    // Small identities help the path search as short cuts, but linear programs want larger steps.
-    let is_rewrite = |id| rules::is_rewrite(ledger.polynomial(id, Image::NONE));
-    if !ledger.needed().into_iter().all(is_rewrite) {
-        inline::inline(&mut ledger);
-    }
-    let mut flattener = first_round(&ledger, limits);
-    let is_over =
-        |flattener: &Flattener| flattener.work > SHORTEN_WORK || limits.reached().is_some();
-    let (mut best, mut idle) = (usize::MAX, 0);
-    for (round, &spread) in (1..).zip(SPREADS.iter().cycle()) {
-        for id in ledger.needed() {
-            if is_over(&flattener) {
-                break;
-            }
-            flattener.flatten(&ledger, id, flatten::LONGEST);
-            flattener.relax(&ledger, id, spread, round, limits);
-            flattener.reroute(&ledger, id, spread, 4 * round);
-        }
-        adopt(&mut ledger, &flattener, limits);
-        let total = ledger
-            .claims
-            .iter()
-            .map(|&(id, _)| flattener.length(id).unwrap_or(flatten::LONGEST))
-            .sum();
-        (best, idle) = if total < best { (total, 0) } else { (best, idle + 1) };
-        if idle == PATIENCE || is_over(&flattener) {
+    let found = Ledger::new(&steps, &verified, statement.structure)?;
+    let mut best = Descent::start(found.clone(), limits);
+    let long: Vec<_> = best.lengths().filter(|&(_, length)| length > SHORT).collect();
+    let (mut random, mut work) = (fastrand::Rng::with_seed(1), best.flattener.work);
+    for _ in 0..STARTS {
+        if long.is_empty() || work > STARTS_WORK || limits.reached().is_some() {
             break;
         }
+        let mut ledger = found.clone();
+        for &(id, _) in &long {
+            if work <= STARTS_WORK && limits.reached().is_none() {
+                // A completion counts about ten times as much work in the same time.
+                work += rederive::rederive(&mut ledger, id, &mut random) as usize / 10;
+            }
+        }
+        let other = Descent::start(ledger, limits);
+        work += other.flattener.work;
+        if other.total() < best.total() {
+            best = other;
+        }
     }
-    Some(ledger.to_proof())
+    let mut idle = 0;
+    while idle < PATIENCE && !best.is_over(limits) {
+        let before = best.total();
+        best.round(limits);
+        idle = if best.total() < before { 0 } else { idle + 1 };
+    }
+    Some(best.ledger.to_proof())
+}
+
+/// The search for short cuts from one derivation.
+struct Descent<'a> {
+    ledger: Ledger<'a>,
+    flattener: Flattener,
+    rounds: usize,
+}
+
+impl<'a> Descent<'a> {
+    /// Goes far enough to be compared with other starts.
+    fn start(mut ledger: Ledger<'a>, limits: &Limits) -> Self {
+        // Small identities help the path search as short cuts, but linear programs want larger steps.
+        let is_rewrite = |id| rules::is_rewrite(ledger.polynomial(id, Image::NONE));
+        if !ledger.needed().into_iter().all(is_rewrite) {
+            inline::inline(&mut ledger);
+        }
+        let mut this = Self { flattener: first_round(&ledger, limits), ledger, rounds: 0 };
+        this.round(limits);
+        this
+    }
+
+    fn round(&mut self, limits: &Limits) {
+        let spread = SPREADS[self.rounds % SPREADS.len()];
+        self.rounds += 1;
+        for id in self.ledger.needed() {
+            if self.is_over(limits) {
+                break;
+            }
+            self.flattener.flatten(&self.ledger, id, flatten::LONGEST);
+            self.flattener.relax(&self.ledger, id, spread, self.rounds, limits);
+            self.flattener.reroute(&self.ledger, id, spread, 4 * self.rounds);
+        }
+        adopt(&mut self.ledger, &self.flattener, limits);
+    }
+
+    fn is_over(&self, limits: &Limits) -> bool {
+        self.flattener.work > SHORTEN_WORK || limits.reached().is_some()
+    }
+
+    /// Each claim with its number of summands.
+    fn lengths(&self) -> impl Iterator<Item = (EquationId, usize)> {
+        let length = |id| self.flattener.length(id).unwrap_or(flatten::LONGEST);
+        self.ledger.claims.iter().map(move |&(id, _)| (id, length(id)))
+    }
+
+    fn total(&self) -> usize {
+        self.lengths().map(|(_, length)| length).sum()
+    }
 }
 
 /// Whether words may have scalar factors. Those commute, which the search for short cuts does not know.

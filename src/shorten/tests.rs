@@ -2,6 +2,8 @@ use kernel::file;
 use kernel::proof::{Proof, replay};
 use kernel::statement::Statement;
 
+use super::ledger::Ledger;
+use super::rederive::rederive;
 use super::{shorten, tidy};
 use crate::statement::{NoFiles, read};
 use crate::steps::longest_identity;
@@ -64,4 +66,21 @@ fn every_kind_of_proof_stays_valid() {
             );
         }
     }
+}
+
+#[test]
+fn a_claim_that_is_derived_anew_is_still_proved() {
+    let mut sizes = std::collections::BTreeSet::new();
+    for (statement, proof) in unshortened() {
+        let verified = replay(&statement, &proof, &[]).unwrap();
+        for seed in 0..5 {
+            let mut ledger = Ledger::new(&proof.steps, &verified, statement.structure).unwrap();
+            for (claim, _) in ledger.claims.clone() {
+                rederive(&mut ledger, claim, &mut fastrand::Rng::with_seed(seed));
+            }
+            assert_eq!(replay(&statement, &ledger.to_proof(), &[]).err(), None);
+            sizes.insert((statement.name.clone(), ledger.size()));
+        }
+    }
+    assert!(sizes.len() > unshortened().len() + 2, "{sizes:?}");
 }
