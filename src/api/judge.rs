@@ -41,7 +41,10 @@ impl Judge<'_> {
             let clock = self.clock(started, &settings);
             settings.timeout = settings.timeout.map(|time| time - time / HINT_SHARE);
             let found = self.search(statement, &lemmas.names(statement), &settings, None);
-            checked(statement, found, &clock, |proof| self.polish(statement, proof, lemmas, &clock))
+            checked(statement, found, &clock, |proof| {
+                let proof = self.repeatable(statement, lemmas, &settings, started).unwrap_or(proof);
+                self.polish(statement, proof, lemmas, &clock)
+            })
         });
         Account {
             outcome: outcome.unwrap_or_else(Outcome::Unknown),
@@ -89,6 +92,26 @@ impl Judge<'_> {
             });
         };
         search::settle(statement, lemmas, settings, self.cancel, &observe)
+    }
+
+    /// The proof that one thread finds in half the time left, if it is to be shortened. Several threads
+    /// race for a proof, and how short it gets depends on which they found.
+    fn repeatable(
+        &self,
+        statement: &Statement,
+        lemmas: &Lemmas,
+        settings: &Settings,
+        started: Instant,
+    ) -> Option<Proof> {
+        if !self.options.shorten || settings.jobs == 1 {
+            return None;
+        }
+        let timeout = settings.timeout.map(|time| time.saturating_sub(started.elapsed()) / 2);
+        let alone = Settings { jobs: 1, timeout, ..settings.clone() };
+        match self.search(statement, &lemmas.names(statement), &alone, None) {
+            search::Outcome::Proof(proof) => Some(proof),
+            _ => None,
+        }
     }
 
     /// The shortened proof if the checker accepts it, and otherwise the one that was found.
