@@ -23,6 +23,13 @@ const DENSE: usize = 63;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct State(u32);
 
+impl State {
+    /// The position among [`Automaton::states`].
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// A stored word that occurs in a text and ends before the position `end`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Occurrence {
@@ -211,6 +218,10 @@ impl Automaton {
             next = node.next_sibling;
             Some((node.letter, child, node.bounds))
         })
+    }
+
+    pub fn states(&self) -> impl ExactSizeIterator<Item = State> {
+        (0..self.nodes.len() as u32).map(State)
     }
 
     pub fn depth(&self, state: State) -> usize {

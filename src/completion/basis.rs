@@ -6,15 +6,24 @@
 //! object, and its products with letters become rules like any other.
 //!
 //! Invariant: each automaton holds the leading words of exactly the live rules
-//! of its kind; `backward` holds the active ones, reversed. One leading word may
-//! contain another until the next sweep retires it.
+//! of its kind; `backward` holds the active ones, reversed, unless it is forgotten.
+//! One leading word may contain another until the next sweep retires it.
+
+use std::sync::Arc;
 
 use super::alphabet::Alphabet;
 use super::automaton::{Automaton, Bounds};
 use super::domain::Domain;
 use super::element::Element;
 use super::rule::{Image, Rule, RuleId};
+use super::shapes::Shapes;
 use crate::algebra::{Letter, Object, Sort, Word};
+
+/// From this many rules on, a basis saves memory at some cost in time.
+pub const LARGE: usize = 10_000;
+
+/// The approximate bytes of a rule with its image.
+const RULE_BYTES: usize = 80;
 
 #[derive(Clone)]
 pub struct Basis {
@@ -26,8 +35,11 @@ pub struct Basis {
     pub swell: usize,
     pub forward: Automaton,
     pub backward: Automaton,
+    /// Whether `backward` is empty to save memory, and the number of rules when it was last emptied.
+    forgetting: (bool, usize),
     pub torsion: Automaton,
     rules: Vec<Option<Rule>>,
+    shapes: Shapes,
     torsion_rules: Vec<RuleId>,
     constants: Vec<(Object, RuleId)>,
     live: usize,
@@ -51,8 +63,10 @@ impl Basis {
             swell: 0,
             forward: Automaton::new(),
             backward: Automaton::new(),
+            forgetting: (false, 0),
             torsion: Automaton::new(),
             rules: Vec::new(),
+            shapes: Shapes::default(),
             torsion_rules: Vec::new(),
             constants: Vec::new(),
             live: 0,
@@ -131,7 +145,8 @@ impl Basis {
 
     /// Adds an element with a normalised leading coefficient, whose leading word no live
     /// rule of its kind has.
-    pub fn insert(&mut self, element: Element, work: &mut u64) -> RuleId {
+    pub fn insert(&mut self, mut element: Element, work: &mut u64) -> RuleId {
+        self.shapes.share(&mut element, self.live);
         let id = RuleId(self.rules.len() as u32);
         // This call may be interrupted, so it comes before any change to the basis.
         let image = self.image(&element);
@@ -173,9 +188,33 @@ impl Basis {
         self.forward.activate(lead, bounds);
     }
 
+    /// Whether `backward` is large, and has not been forgotten since the basis was half its size.
+    pub fn should_forget_backward(&self) -> bool {
+        !self.forgetting.0 && self.live > LARGE.max(2 * self.forgetting.1)
+    }
+
+    /// Frees `backward`. No overlaps may be listed until [`Self::recall_backward`].
+    pub fn forget_backward(&mut self) {
+        self.backward.clear();
+        self.forgetting = (true, self.live);
+    }
+
+    pub fn lacks_backward(&self) -> bool {
+        self.forgetting.0
+    }
+
+    pub fn recall_backward(&mut self, work: &mut u64) {
+        self.forgetting.0 = false;
+        let active = self.rules().filter(|(_, rule)| rule.rank.is_some()).map(|(id, _)| id);
+        for id in active.collect::<Vec<_>>() {
+            self.activate(id, work);
+        }
+    }
+
     /// Replaces the element of a rule by one with the same leading term. `kept` says that derivations
     /// still refer to the old element, so that its memory stays counted.
-    pub fn replace(&mut self, id: RuleId, element: Element, kept: bool) {
+    pub fn replace(&mut self, id: RuleId, mut element: Element, kept: bool) {
+        self.shapes.share(&mut element, self.live);
         let image = self.image(&element);
         self.sums += usize::from(element.terms().len() > 2);
         self.bytes += element.memory();
@@ -192,7 +231,7 @@ impl Basis {
             self.constants.retain(|&(_, known)| known != id);
         } else if rule.monic {
             *work += self.forward.remove(lead.clone());
-            if rule.rank.is_some() {
+            if rule.rank.is_some() && !self.forgetting.0 {
                 *work += self.backward.remove(lead.rev());
             }
         } else {
@@ -211,7 +250,7 @@ impl Basis {
         if self.dead_letters < self.live_letters + 1000 {
             return;
         }
-        self.dead_letters = 0;
+        (self.dead_letters, self.forgetting.0) = (0, false);
         for automaton in [&mut self.forward, &mut self.backward, &mut self.torsion] {
             automaton.clear();
         }
@@ -230,7 +269,7 @@ impl Basis {
 
     pub fn memory(&self) -> usize {
         let automata = self.forward.memory() + self.backward.memory() + self.torsion.memory();
-        self.bytes + automata + size_of_val(&self.rules[..])
+        self.bytes + automata + RULE_BYTES * self.rules.len()
     }
 
     fn release(&mut self, element: &Element, kept: bool) {
@@ -245,7 +284,7 @@ impl Basis {
         match (tail.next(), tail.next()) {
             (None, _) => Image::Zero,
             (Some((word, c)), None) => {
-                Image::Term(self.domain.canonical(-c), Word::from_slice(word))
+                Image::Term(Arc::new((self.domain.canonical(-c), Word::from_slice(word))))
             }
             _ => Image::Sum,
         }

@@ -17,7 +17,7 @@ use itertools::Itertools;
 use super::basis::Basis;
 use super::domain::Domain;
 use super::element::{Element, Origin};
-use super::matrix::{self, Builder, Matrix, Selection, Watch};
+use super::matrix::{self, Builder, Finder, Matrix, Selection, Watch};
 use super::queue::Task;
 use super::{Completion, Terms, Threads, primes};
 use crate::algebra::{Letter, Sort, Word};
@@ -48,6 +48,8 @@ pub struct Pace {
     pub work: u64,
     /// Whether the last batch was so costly per task that reductions now go straight to matrices.
     pub dense: bool,
+    /// The work of the last batch.
+    pub last_batch: u64,
     /// How many tasks survived the last parallel pass, and how many rules had been created by then.
     pub last_sifting: (usize, usize),
     /// Whether a parallel pass has left far more remainders than became rules.
@@ -87,6 +89,7 @@ struct Batch<'a> {
     completion: &'a Completion,
     watch: Option<Watch<'a>>,
     allowance: u64,
+    finder: Option<Finder>,
     work: AtomicU64,
     /// The bytes of the result rows so far.
     held: AtomicUsize,
@@ -132,6 +135,7 @@ impl Completion {
         let outcomes = self.settings.threads.map(&groups, |group| batch.reduce(group));
         let work = batch.work.into_inner();
         self.work += work;
+        self.pace.last_batch = work;
         let threshold = if self.pace.dense { COSTLY } else { 4 * COSTLY };
         let dense = work > threshold * jobs.len() as u64;
         self.pace.dense = self.is_direct() && self.settings.matrices.unwrap_or(dense);
@@ -150,7 +154,7 @@ impl Completion {
             ids.filter(|&id| basis.get(id).is_some_and(|rule| owner(rule.lead()) == Some(id)));
         let elements: Vec<Element> = ids.map(|id| basis.rule(id).element.clone()).collect();
         let batch = Batch::new(self, deadline, watch);
-        let mut builder = Builder::new(basis);
+        let mut builder = batch.builder();
         elements.iter().for_each(|element| builder.keep_lead(element));
         let whole = elements
             .iter()
@@ -221,7 +225,10 @@ impl Job {
 impl<'a> Batch<'a> {
     fn new(completion: &'a Completion, deadline: u64, watch: Option<Watch<'a>>) -> Self {
         let budget = deadline.saturating_sub(completion.work).max(ALLOWANCE);
+        // A finder is set up only if that takes little time beside a batch like the last.
+        let most = completion.pace.last_batch / 2;
         Self {
+            finder: completion.is_direct().then(|| Finder::new(&completion.basis, most)).flatten(),
             completion,
             watch,
             allowance: if watch.is_some() { u64::MAX } else { budget },
@@ -253,9 +260,13 @@ impl<'a> Batch<'a> {
             || self.stops(builder.memory())
     }
 
+    fn builder(&self) -> Builder<'_> {
+        Builder::new(&self.completion.basis, self.finder.as_ref())
+    }
+
     fn build(&self, jobs: &[Job]) -> Matrix {
         let stop = |builder: &Builder| self.is_full(builder);
-        let mut builder = Builder::new(&self.completion.basis);
+        let mut builder = self.builder();
         for (rows, job) in (0..).zip(jobs) {
             // Elimination costs more with each row, so the work of building is scaled to estimate it.
             let added = builder.work() * (1 + rows / 128) < self.allowance

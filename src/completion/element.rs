@@ -43,10 +43,22 @@ struct Node {
 
 pub(super) enum Origin {
     Generator(u32),
-    Combination(Domain, Steps<Element>),
+    /// It is boxed, so that an element with no derivation is small.
+    Combination(Box<Combination>),
     Trace(Element),
     /// The completion was told to keep no derivations.
     Forgotten,
+}
+
+pub(super) struct Combination {
+    domain: Domain,
+    steps: Steps<Element>,
+}
+
+impl Origin {
+    pub fn combination(domain: Domain, steps: Steps<Element>) -> Self {
+        Self::Combination(Box::new(Combination { domain, steps }))
+    }
 }
 
 /// The summands of a derivation, in flat arrays. A `T` is an element, or the id of a rule.
@@ -136,6 +148,11 @@ impl Element {
         &self.0.terms
     }
 
+    /// The terms, if nothing else refers to this element yet.
+    pub(super) fn unshared_terms(&mut self) -> Option<&mut Terms> {
+        Arc::get_mut(&mut self.0).map(|node| &mut node.terms)
+    }
+
     /// The step that made this element, with like summands collected.
     ///
     /// # Panics
@@ -144,7 +161,7 @@ impl Element {
         let (domain, steps) = match &self.0.origin {
             Origin::Generator(tag) => return Derivation::Generator(*tag),
             Origin::Trace(of) => return Derivation::Trace(of.clone()),
-            Origin::Combination(domain, steps) => (domain, steps),
+            Origin::Combination(combination) => (combination.domain, &combination.steps),
             Origin::Forgotten => panic!("derivations were not kept"),
         };
         let mut summands: Vec<Summand> = Vec::new();
@@ -169,8 +186,11 @@ impl Element {
 
     pub(super) fn memory(&self) -> usize {
         let steps = match &self.0.origin {
-            Origin::Combination(_, steps) => steps.memory(),
-            _ => 0,
+            Origin::Forgotten => 0,
+            Origin::Combination(combination) => {
+                size_of::<Combination>() + combination.steps.memory()
+            }
+            _ => size_of::<Combination>(),
         };
         size_of::<Node>() + 64 + self.0.terms.memory() + steps
     }
@@ -179,15 +199,15 @@ impl Element {
 /// Frees a chain of derivations in a loop, since the default recursion could overflow the stack.
 impl Drop for Node {
     fn drop(&mut self) {
-        let Origin::Combination(_, own) = &mut self.origin else {
+        let Origin::Combination(own) = &mut self.origin else {
             return;
         };
-        let mut steps = std::mem::take(&mut own.steps);
+        let mut steps = std::mem::take(&mut own.steps.steps);
         while let Some(step) = steps.pop() {
             if let Some(mut node) = Arc::into_inner(step.of.0)
-                && let Origin::Combination(_, older) = &mut node.origin
+                && let Origin::Combination(older) = &mut node.origin
             {
-                steps.append(&mut older.steps);
+                steps.append(&mut older.steps.steps);
             }
         }
     }
@@ -207,7 +227,7 @@ mod tests {
         for _ in 0..200_000 {
             let mut steps = Steps::default();
             steps.push(Coefficient::ONE, &[], last, &[]);
-            let origin = Origin::Combination(Domain::Integers, steps);
+            let origin = Origin::combination(Domain::Integers, steps);
             last = Element::new(Terms::default(), sort, origin);
         }
         drop(last);

@@ -25,6 +25,7 @@ mod reducer;
 mod rewriter;
 mod rule;
 mod run;
+mod shapes;
 mod sweep;
 mod table;
 mod terms;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Completion;
+use super::automaton::Automaton;
 use super::basis::Basis;
 use super::overlaps::{self, Listing, Pair};
 use super::queue::{Source, Task};
@@ -36,7 +37,11 @@ impl Completion {
             self.retire(id);
             return false;
         }
-        if rule.rank.is_none() {
+        let is_active = rule.rank.is_some();
+        if self.basis.lacks_backward() {
+            Arc::make_mut(&mut self.basis).recall_backward(&mut self.work);
+        }
+        if !is_active {
             Arc::make_mut(&mut self.basis).activate(id, &mut self.work);
         }
         true
@@ -144,6 +149,41 @@ impl Completion {
         }
         let reducer = self.difference(pair, &word);
         self.pursue(Purpose::Candidate, reducer, deadline);
+    }
+
+    /// Whether about `work` units find an overlap of the newest rules that does not reduce to zero,
+    /// which shows that the basis is not complete. The rules are only read.
+    pub fn has_open_overlap(&self, work: u64) -> bool {
+        let (basis, mut reducer) = (&*self.basis, Reducer::new(self.settings.rewriting));
+        let (automaton, mut spent) = (&basis.forward, 0);
+        let newest = (0..basis.created() as u32).rev().map(RuleId);
+        for (left, rule) in newest.filter_map(|id| Some((id, basis.get(id)?))) {
+            if spent > work || !basis.is_monic() {
+                break;
+            }
+            spent += u64::from(rule.length);
+            let end = automaton.read(Automaton::START, rule.lead()[1..].iter().copied());
+            for suffix in end.into_iter().flat_map(|end| automaton.suffixes(end)) {
+                let longer = |&state: &_| automaton.children(state).next().map(|child| child.1);
+                let mut states = std::iter::successors(Some(suffix), longer);
+                let shift = rule.length - automaton.depth(suffix) as u32;
+                let pair = states.find_map(|state| automaton.rule(state));
+                let pair = pair.map(|right| Pair { left, right, shift });
+                spent += u64::from(rule.length);
+                if spent <= work
+                    && let Some((pair, word)) =
+                        pair.and_then(|pair| Some((pair, pair.word(basis)?)))
+                {
+                    reducer.start(basis.alphabet.sort_of(&word), false);
+                    add_difference(&mut reducer, basis, pair, &word);
+                    if reducer.reduce(basis, work - spent) && !reducer.is_zero() {
+                        return true;
+                    }
+                    spent += reducer.take_work();
+                }
+            }
+        }
+        false
     }
 
     fn difference(&mut self, pair: Pair, word: &[Letter]) -> Box<Reducer> {

@@ -116,7 +116,11 @@ impl Queue {
     fn pop<T>(&mut self, take: impl FnOnce(&mut Level) -> Option<T>) -> Option<T> {
         let mut level = self.levels.first_entry()?;
         let taken = take(level.get_mut())?;
-        let Level { sources, singles, tasks } = level.get();
+        let Level { sources, singles, tasks } = level.get_mut();
+        // A long queue gives its room back to the rules that come of it.
+        if tasks.capacity() > 4 * tasks.len() + (1 << 16) {
+            tasks.shrink_to_fit();
+        }
         if sources.is_empty() && singles.is_empty() && tasks.is_empty() {
             level.remove();
         }

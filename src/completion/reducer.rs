@@ -255,10 +255,8 @@ impl Reducer {
         let mut order: smallvec::SmallVec<[Keyed; 8]> = self.remaining().map(keyed).collect();
         order.sort_unstable_by(|&a, &b| compare(alphabet, &self.table, b, a));
         let letters = order.iter().map(|&(_, id)| self.table.word(id).len()).sum();
-        let mut terms = Terms::with_capacity(order.len(), letters);
-        for &(_, id) in &order {
-            terms.push(self.table.word(id), self.entries[id as usize].0.clone());
-        }
+        let term = |&(_, id): &Keyed| (self.table.word(id), self.entries[id as usize].0.clone());
+        let terms = Terms::from_sorted(order.iter().map(term), letters);
         self.rewriter.work += 10 + 8 * order.len() as u64;
         terms
     }
@@ -293,7 +291,7 @@ impl Reducer {
             steps.push(domain.multiply(scalar, &negated), left, element, right);
         }
         self.rewriter.work += 15 + (3 + surcharge(unit)) * steps.len() as u64;
-        Origin::Combination(domain, steps)
+        Origin::combination(domain, steps)
     }
 
     pub fn memory(&self) -> usize {

@@ -103,9 +103,10 @@ impl Rewriter {
                 trace.push(coefficient.clone(), &buffer[..done], id, &buffer[next..]);
                 quarters += 6 + buffer.len() as u64 / 4;
             }
-            let Image::Term(factor, image) = &rule.image else {
+            let Image::Term(term) = &rule.image else {
                 break Fate::Zero;
             };
+            let (factor, image) = &**term;
             if !factor.is_one() {
                 *coefficient = basis.domain.multiply(coefficient, factor);
                 quarters += 4 * surcharge(coefficient);

@@ -1,5 +1,7 @@
 //! One element of a basis, read as a rule that rewrites its leading word.
 
+use std::sync::Arc;
+
 use super::element::Element;
 use crate::algebra::{Coefficient, Letter, Word};
 
@@ -10,14 +12,15 @@ pub struct RuleId(pub u32);
 #[derive(Clone)]
 pub enum Image {
     Zero,
-    Term(Coefficient, Word),
+    /// A coefficient and a word. They are kept apart, so that other rules are small.
+    Term(Arc<(Coefficient, Word)>),
     /// Two or more terms, which are the negated tail of the rule's element.
     Sum,
 }
 
 impl Image {
     pub fn is_word(&self) -> bool {
-        matches!(self, Self::Term(factor, _) if factor.is_one())
+        matches!(self, Self::Term(term) if term.0.is_one())
     }
 }
 

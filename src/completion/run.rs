@@ -99,6 +99,13 @@ impl Completion {
         }
         self.sweeps.reach(degree);
         self.work += 3;
+        // Most rules arise in the last degree, after its overlaps are listed.
+        if degree == self.settings.max_degree
+            && self.queue.sources() == 0
+            && self.basis.should_forget_backward()
+        {
+            Arc::make_mut(&mut self.basis).forget_backward();
+        }
         if self.shares(self.queue.sources()) {
             self.open_in_parallel();
         } else if let Some(source) = self.queue.pop_source() {
@@ -267,9 +274,9 @@ impl Completion {
         } else {
             return;
         }
-        let mut terms = Terms::default();
-        terms.push(&[letter], element.terms().leading_coefficient().clone());
-        let origin = Origin::Combination(self.basis.domain, steps);
+        let term = ([letter], element.terms().leading_coefficient().clone());
+        let terms = Terms::from_sorted([term].into_iter(), 1);
+        let origin = Origin::combination(self.basis.domain, steps);
         self.urgent.push_front(Element::new(terms, sort, origin));
     }
 }

@@ -3,40 +3,47 @@
 //! Invariant: no coefficient is zero, and the words strictly decrease in the
 //! completion's order.
 
+use std::sync::Arc;
+
 use super::alphabet::Alphabet;
 use super::domain::Domain;
 use crate::algebra::{Coefficient, Letter, Polynomial, Word};
 
+/// Where each word ends among the letters, and its coefficient.
+pub(super) type Shape = Arc<[(usize, Coefficient)]>;
+
 #[derive(Clone, Default)]
 pub struct Terms {
-    letters: Vec<Letter>,
-    /// Where each word ends in `letters`, and its coefficient.
-    ends: Vec<(usize, Coefficient)>,
+    letters: Box<[Letter]>,
+    ends: Shape,
 }
 
 impl Terms {
-    pub fn with_capacity(terms: usize, letters: usize) -> Self {
-        Self { letters: Vec::with_capacity(letters), ends: Vec::with_capacity(terms) }
+    /// The terms, which come largest first and have about this many letters in all.
+    #[inline]
+    pub(super) fn from_sorted(
+        terms: impl Iterator<Item = (impl AsRef<[Letter]>, Coefficient)>,
+        letters: usize,
+    ) -> Self {
+        let mut letters = Vec::with_capacity(letters);
+        let ends = terms.map(|(word, coefficient)| {
+            letters.extend_from_slice(word.as_ref());
+            (letters.len(), coefficient)
+        });
+        Self { ends: ends.collect(), letters: letters.into() }
     }
 
     pub fn new(polynomial: &Polynomial, alphabet: &Alphabet, domain: Domain) -> Self {
-        let mut sorted: Vec<_> = polynomial.terms().iter().collect();
-        sorted.sort_by(|a, b| alphabet.compare(&b.0, &a.0));
+        let terms = polynomial.terms().iter().map(|(word, c)| (word, domain.canonical(c.clone())));
+        let mut sorted: Vec<_> = terms.filter(|(_, coefficient)| !coefficient.is_zero()).collect();
+        sorted.sort_by(|a, b| alphabet.compare(b.0, a.0));
         let letters = sorted.iter().map(|term| term.0.len()).sum();
-        let mut terms = Self::with_capacity(sorted.len(), letters);
-        for (word, coefficient) in sorted {
-            let coefficient = domain.canonical(coefficient.clone());
-            if !coefficient.is_zero() {
-                terms.push(word, coefficient);
-            }
-        }
-        terms
+        Self::from_sorted(sorted.into_iter(), letters)
     }
 
-    /// Appends a term that is smaller than all so far.
-    pub fn push(&mut self, word: &[Letter], coefficient: Coefficient) {
-        self.letters.extend_from_slice(word);
-        self.ends.push((self.letters.len(), coefficient));
+    /// The shape, to be replaced by an equal one.
+    pub(super) fn shape_mut(&mut self) -> &mut Shape {
+        &mut self.ends
     }
 
     pub fn len(&self) -> usize {
@@ -87,7 +94,7 @@ impl Terms {
 
     pub fn scale(&mut self, unit: &Coefficient, domain: Domain) {
         if !unit.is_one() {
-            for (_, coefficient) in &mut self.ends {
+            for (_, coefficient) in Arc::make_mut(&mut self.ends) {
                 *coefficient = domain.multiply(coefficient, unit);
             }
         }

@@ -241,9 +241,12 @@ impl Ideal {
                     || element.terms().leading_coefficient() != leading
             });
         }
+        if !missing.is_empty() {
+            elements = elements.into_iter().chain(missing).unique_by(Element::id).collect();
+        }
         Basis {
             ideal: self.clone(),
-            elements: elements.into_iter().chain(missing).unique_by(Element::id).collect(),
+            elements,
             limit,
             probable: completion.is_probable(),
             has_cofactors: options.cofactors,

@@ -321,3 +321,12 @@ fn a_verification_that_is_stopped_leaves_the_basis_probable() {
     assert!(stopped.is_probable() && stopped.limit() == Some(Limit::Degree));
     assert_eq!(stopped.to_string(), lifted.to_string());
 }
+
+/// The basis has `s w t` for each word `w` in `a` and `b`. The last generator gives a short rule late.
+#[test]
+fn a_large_basis_finds_the_overlaps_of_a_late_rule() {
+    let text = "w,v,u,a,b,s,t\n0\nt*a - a*t, t*b - b*t, s*t, v*u - w, s*a^14*t - u^2";
+    let basis = ideal(text).basis(&up_to(16));
+    assert_eq!((basis.elements().len(), basis.limit()), ((1 << 15) - 1 + 5, Some(Limit::Degree)));
+    assert!(basis.to_string().contains("\nw*u,\n"));
+}

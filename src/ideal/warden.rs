@@ -19,6 +19,9 @@ const GRACE: Duration = Duration::from_millis(5);
 /// The estimated cost of printing a basis, which counts against the time limit.
 const NANOSECONDS_TO_WRITE_A_BYTE: u64 = 8;
 
+/// Above this many elements, it is worth trying to do without a copy of the basis.
+const LARGE: usize = 1000;
+
 pub type Observer<'a> = &'a (dyn Fn(Progress) -> ControlFlow<()> + Sync);
 
 pub struct Warden<'a> {
@@ -70,6 +73,8 @@ impl<'a> Warden<'a> {
 pub(super) fn is_complete(completion: &Completion) -> bool {
     if completion.is_complete() {
         return true;
+    } else if completion.size() > LARGE && completion.has_open_overlap(SLICE / 10) {
+        return false;
     }
     let mut trial = completion.clone();
     trial.set_limits(u64::MAX, 0);

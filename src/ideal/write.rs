@@ -5,6 +5,7 @@
 use std::fmt::{self, Write};
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::{Coefficients, Error, Ideal, Polynomial};
 use crate::algebra::Coefficient;
@@ -63,6 +64,8 @@ pub fn write_sum<'a>(
     terms: impl Iterator<Item = (&'a Coefficient, impl Iterator<Item = &'a str>)>,
 ) -> fmt::Result {
     let mut first = true;
+    // The terms of an element often share a long denominator, whose digits are costly to find.
+    let mut denominators = FxHashMap::default();
     for (coefficient, factors) in terms {
         if !std::mem::take(&mut first) && !coefficient.is_negative() {
             out.write_char('+')?;
@@ -71,6 +74,10 @@ pub fn write_sum<'a>(
         let mut separator = "*";
         if coefficient.is_unit_integer() && powers.peek().is_some() {
             separator = if coefficient.is_negative() { "-" } else { "" };
+        } else if let Some(big) = coefficient.as_big().filter(|_| !coefficient.is_integer()) {
+            let digits = denominators.entry(big.denominator());
+            let digits = digits.or_insert_with(|| big.denominator().to_string());
+            write!(out, "{}/{digits}", big.numerator())?;
         } else {
             write!(out, "{coefficient}")?;
         }

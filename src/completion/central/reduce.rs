@@ -93,9 +93,10 @@ impl Combination {
     }
 
     pub fn terms(&self, unit: &Coefficient) -> Terms {
-        let mut terms = Terms::default();
-        self.iter().for_each(|(monomial, scalar)| terms.push(&monomial.word(), scalar * unit));
-        terms
+        Terms::from_sorted(
+            self.iter().map(|(monomial, scalar)| (monomial.word(), scalar * unit)),
+            0,
+        )
     }
 
     /// The recorded multiples, each times `unit`.
@@ -104,7 +105,7 @@ impl Combination {
         for (scalar, left, element, right) in self.steps.iter().flat_map(Steps::iter) {
             scaled.push(scalar * unit, left, element.clone(), right);
         }
-        Origin::Combination(domain, scaled)
+        Origin::combination(domain, scaled)
     }
 
     /// The sum as a rule with a normalised leading coefficient, unless it is zero.

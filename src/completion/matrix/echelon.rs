@@ -8,12 +8,12 @@
 
 use std::sync::Mutex;
 
-use super::lanes::{self, Block, Entries, LANES, Residues};
+use super::lanes::{self, Block, LANES, Modulus, Residues};
 use super::{Matrix, Span, Watch};
 use crate::completion::prime::Prime;
 use crate::completion::threads::Threads;
 
-/// A sparse row, leading entry first.
+/// A sparse row, leading entry first. Modulo several primes, each column has a value for each in turn.
 #[derive(Clone, Default)]
 pub struct Row {
     pub columns: Vec<u32>,
@@ -36,7 +36,7 @@ pub enum Selection<'a> {
 pub const PROBE: u32 = u32::MAX;
 
 pub struct Echelon {
-    pub prime: Prime,
+    pub primes: Vec<Prime>,
     /// The rows of the reduced echelon form, by increasing leading column.
     pub rows: Vec<Row>,
     /// The inputs that gave a new pivot, in order.
@@ -44,14 +44,14 @@ pub struct Echelon {
     pub work: u64,
 }
 
-struct Elimination<'a> {
+struct Elimination<'a, const N: usize> {
     matrix: &'a Matrix,
     prime: Prime,
     coefficients: Vec<u32>,
     /// For each irreducible column, the index of its pivot.
     pivots: Vec<Option<u32>>,
     rows: Vec<Row>,
-    idle: Mutex<Vec<Block>>,
+    idle: Mutex<Vec<Block<N>>>,
 }
 
 /// `None` if the prime divides a denominator, or `watch` says to stop.
@@ -68,7 +68,21 @@ pub fn echelon(
             inputs.iter().copied().chain(probed.then_some(PROBE)).collect()
         }
     };
-    let mut state = Elimination {
+    match inputs.len() {
+        ..=4 => in_lanes::<4>(matrix, prime, &inputs, threads, watch),
+        5..=8 => in_lanes::<8>(matrix, prime, &inputs, threads, watch),
+        _ => in_lanes::<LANES>(matrix, prime, &inputs, threads, watch),
+    }
+}
+
+fn in_lanes<const N: usize>(
+    matrix: &Matrix,
+    prime: Prime,
+    inputs: &[u32],
+    threads: Threads,
+    watch: Watch,
+) -> Option<Echelon> {
+    let mut state = Elimination::<N> {
         matrix,
         prime,
         coefficients: matrix.residues(prime)?,
@@ -80,13 +94,13 @@ pub fn echelon(
     let fixed = matrix.memory() + threads.count() * lanes::BYTES * matrix.width();
     let wave = if threads.count() > 1 { 8 * threads.count() } else { 1 };
     let mut bytes = fixed;
-    for wave in inputs.chunks(wave * LANES) {
-        let blocks: Vec<&[u32]> = wave.chunks(LANES).collect();
+    for wave in inputs.chunks(wave * N) {
+        let blocks: Vec<&[u32]> = wave.chunks(N).collect();
         let reduced = threads.map(&blocks, |inputs| (!watch(bytes)).then(|| state.reduce(inputs)));
         let reduced: Vec<_> = reduced.into_iter().collect::<Option<_>>()?;
         let survivors = wave.iter().copied().zip(reduced.into_iter().flatten());
         let survivors: Vec<_> = survivors.filter(|(_, row)| !row.columns.is_empty()).collect();
-        for block in survivors.chunks(LANES) {
+        for block in survivors.chunks(N) {
             for (input, row) in state.separate(block) {
                 bytes += 8 * row.columns.len();
                 state.pivots[row.columns[0] as usize - matrix.reducers.len()] =
@@ -98,36 +112,28 @@ pub fn echelon(
     }
     let ordered: Vec<&Row> =
         state.pivots.iter().flatten().map(|&at| &state.rows[at as usize]).collect();
-    let blocks: Vec<_> = ordered.chunks(LANES).collect();
+    let blocks: Vec<_> = ordered.chunks(N).collect();
     let rows = threads.map(&blocks, |rows| (!watch(bytes)).then(|| state.substitute(rows)));
     let rows = rows.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten().collect();
     let blocks = state.idle.into_inner().expect("no thread panicked");
     let work = state.coefficients.len() as u64 + blocks.iter().map(|block| block.work).sum::<u64>();
-    Some(Echelon { prime, rows, independent, work })
+    Some(Echelon { primes: vec![prime], rows, independent, work })
 }
 
-impl Elimination<'_> {
-    #[inline(always)]
-    fn entries(&self, span: Span) -> Entries<'_> {
-        let len = span.len as usize;
-        (
-            &self.matrix.columns[span.columns..][..len],
-            &self.coefficients[span.coefficients as usize..][..len],
-        )
-    }
-
+impl<const N: usize> Elimination<'_, N> {
     /// Eliminates the rows that `load` puts into a block, from column `first` on. Returns what remains.
-    fn remainder(&self, first: usize, load: impl FnOnce(&mut Block)) -> Vec<(u32, Residues)> {
+    fn remainder(&self, first: usize, load: impl FnOnce(&mut Block<N>)) -> Vec<(u32, Residues<N>)> {
         let idle = || self.idle.lock().expect("no thread panicked");
         let block = idle().pop();
-        let mut block = block.unwrap_or_else(|| Block::new(self.matrix.width(), self.prime));
+        let mut block =
+            block.unwrap_or_else(|| Block::new(self.matrix.width(), Modulus::new([self.prime; N])));
         load(&mut block);
         let reducers = &self.matrix.reducers;
         let rest = block.eliminate(
             first,
             #[inline(always)]
             |column| match reducers.get(column) {
-                Some(&span) => Some(self.entries(span)),
+                Some(&span) => Some(self.matrix.entries(span, &self.coefficients)),
                 None => {
                     let row = &self.rows[self.pivots[column - reducers.len()]? as usize];
                     Some((&row.columns[1..], &row.values[1..]))
@@ -144,8 +150,8 @@ impl Elimination<'_> {
         let rest = self.remainder(0, |block| {
             // `load` subtracts, so the factor `p - factor` adds.
             let mut load = |lane, factor, [plus, minus]: [Span; 2]| {
-                block.load(lane, p - factor, self.entries(plus));
-                block.load(lane, factor, self.entries(minus));
+                block.load(lane, p - factor, self.matrix.entries(plus, &self.coefficients));
+                block.load(lane, factor, self.matrix.entries(minus, &self.coefficients));
             };
             for (lane, &input) in inputs.iter().enumerate() {
                 if input != PROBE {
@@ -187,10 +193,10 @@ impl Elimination<'_> {
 }
 
 /// Turns the columns of a block into sparse rows, by appending each lane's non-zero entries to its row.
-fn split(columns: &[(u32, Residues)], mut rows: Vec<Row>) -> Vec<Row> {
+fn split<const N: usize>(columns: &[(u32, Residues<N>)], mut rows: Vec<Row>) -> Vec<Row> {
     for (column, residues) in columns {
         let bit = |lane: usize| u32::from(residues[lane] != 0) << lane;
-        let mut occupied: u32 = (0..LANES).map(bit).sum();
+        let mut occupied: u32 = (0..N).map(bit).sum();
         while occupied != 0 {
             let lane = occupied.trailing_zeros() as usize;
             rows[lane].columns.push(*column);

@@ -8,12 +8,17 @@
 
 mod build;
 mod echelon;
+mod finder;
 mod lanes;
 mod lift;
+mod order;
+mod rational;
+mod replay;
 mod words;
 
 pub use build::Builder;
 pub use echelon::{Selection, echelon};
+pub use finder::Finder;
 pub use lift::{lift, lift_bases};
 
 use super::element::Element;
@@ -30,6 +35,18 @@ struct Span {
     columns: usize,
     coefficients: u32,
     len: u32,
+}
+
+impl Span {
+    #[inline]
+    fn new(columns: usize, coefficients: std::ops::Range<usize>) -> Self {
+        Self { columns, coefficients: coefficients.start as u32, len: coefficients.len() as u32 }
+    }
+
+    #[inline(always)]
+    fn range(self) -> std::ops::Range<usize> {
+        self.columns..self.columns + self.len as usize
+    }
 }
 
 #[derive(Default)]
@@ -68,20 +85,27 @@ impl Matrix {
     ) -> (Terms, Sort) {
         let column = |column: u32| &self.irreducible[column as usize - self.reducers.len()];
         let words = columns.iter().map(|&at| &column(at).0[..]);
-        let mut terms = Terms::with_capacity(columns.len(), words.clone().map(<[_]>::len).sum());
-        for (word, value) in words.zip(values).filter(|(_, value)| !value.is_zero()) {
-            terms.push(word, value);
-        }
-        (terms, column(columns[0]).1)
+        let letters = words.clone().map(<[_]>::len).sum();
+        let terms = words.zip(values).filter(|(_, value)| !value.is_zero());
+        (Terms::from_sorted(terms, letters), column(columns[0]).1)
+    }
+
+    /// The columns of a span, and its part of `values`, which stand for all coefficients.
+    #[inline(always)]
+    fn entries<'a, V>(&'a self, span: Span, values: &'a [V]) -> lanes::Entries<'a, V> {
+        (&self.columns[span.range()], &values[span.coefficients as usize..][..span.len as usize])
+    }
+
+    fn coefficients(&self) -> impl Iterator<Item = &Coefficient> {
+        self.polynomials.iter().flat_map(|element| element.terms().iter()).map(|(_, value)| value)
     }
 
     /// All coefficients modulo `prime`, unless it divides a denominator.
     fn residues(&self, prime: Prime) -> Option<Vec<u32>> {
-        let terms = self.polynomials.iter().flat_map(|element| element.terms().iter());
         let mut residues = Residues::new(prime);
         // Batch inversion: each numerator is scaled by the denominators before it, and fixed below.
         let (mut values, mut denominators, mut product) = (Vec::new(), Vec::new(), 1);
-        for (_, coefficient) in terms {
+        for coefficient in self.coefficients() {
             let (mut value, denominator) = residues.of(coefficient);
             if denominator != 1 {
                 denominators.push((values.len(), denominator));

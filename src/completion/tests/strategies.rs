@@ -76,6 +76,11 @@ fn large_batches_give_the_plain_basis() {
         let ideals = [
             ("cab - aab, bcb - aca, ccc - 2bba + 3abc - 5aaa", 9),
             ("cc - 1, bbb - 1, aa - 1, cbcbcbcbcbcbcb - 1, ca - bac", 24),
+            ("2bc + 3cb + 7aa, 2ca + 3ac + 7bb, 2ab + 3ba + 7cc", 10),
+            (
+                "ca - ac, cbb - 2bcb + bbc, ccb - 2cbc + bcc, baa - 2aba + aab, bbba - 3bbab + 3babb - abbb",
+                12,
+            ),
             ("cb + ba, cc + 2cb - bc - bb", 16),
         ];
         for (generators, degree) in ideals {
