@@ -13,11 +13,12 @@ import argparse
 import csv
 import json
 import os
+import re
 import statistics
 import subprocess
 import sys
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -37,11 +38,11 @@ class Job:
 
 @dataclass(frozen=True)
 class Run:
-    """What one process printed, and what it used."""
+    """What one whole process found, and what it used."""
 
     size: int
-    terms: int | None
-    seconds: float
+    terms: int
+    wall: float
     cpu: float
     megabytes: float
 
@@ -60,10 +61,10 @@ def jobs(folder: Path, rows: str, degree: int | None) -> list[Job]:
         Job(
             folder / f"{row['ideal']}.ms",
             int(row["max_degree"]),
-            int(row["basis_size"]),
-            int(row["terms"]),
-            float(row["singular_seconds"]),
-            row["unique"] == "yes",
+            int(row["basis_size"]) if "basis_size" in row else None,
+            int(row["terms"]) if "terms" in row else None,
+            float(row["singular_seconds"]) if "singular_seconds" in row else None,
+            row.get("unique") != "no",
         )
         for row in table(folder / "reference.tsv")
         if row["size"] == rows
@@ -81,59 +82,61 @@ def jobs(folder: Path, rows: str, degree: int | None) -> list[Job]:
     return [Job(path, degree) for path in sorted(folder.glob("*.ms"))]
 
 
-def measure(command: list[str], timeout: float) -> Run | None:
-    """Run a command that prints one line of JSON. Return None if it fails."""
-    limited = ["timeout", str(timeout), *command]
+def measure(command: list[str]) -> Run | None:
+    """Run `prove basis` and discard the basis it prints. Return None if it fails."""
+    started = time.perf_counter()
     with subprocess.Popen(
-        limited, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+        command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
     ) as process:
-        assert process.stdout is not None
-        output = process.stdout.read()
+        assert process.stderr is not None
+        summary = re.search(r"(\d+) elements?, (\d+) terms?", process.stderr.read())
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode != 0:
+    wall = time.perf_counter() - started
+    if process.returncode != 0 or summary is None:
         return None
-    result = json.loads(output)
     kilobyte = 1024 if sys.platform == "darwin" else 1
-    return Run(
-        result["basis_size"],
-        result.get("terms"),
-        result["seconds"],
-        usage.ru_utime + usage.ru_stime,
-        usage.ru_maxrss / kilobyte / 1024,
-    )
+    cpu, megabytes = usage.ru_utime + usage.ru_stime, usage.ru_maxrss / kilobyte / 1024
+    return Run(int(summary[1]), int(summary[2]), wall, cpu, megabytes)
 
 
 def ours(job: Job, threads: int, arguments: argparse.Namespace) -> Run | None:
     """Return the fastest of a few runs of `prove basis`."""
-    command = [arguments.prove, "basis", str(job.path), "--json", f"--jobs={threads}"]
+    command = [arguments.prove, "basis", str(job.path), f"--jobs={threads}"]
+    command.append(f"--timeout={arguments.timeout}")
     if job.degree is not None:
         command.append(f"--max-degree={job.degree}")
     runs: list[Run] = []
     started = time.monotonic()
     while len(runs) < 3 and time.monotonic() - started < 10:
-        run = measure(command, arguments.timeout)
+        run = measure(command)
         if run is None:
             return None
         runs.append(run)
-    return min(runs, key=lambda run: run.seconds)
+    return min(runs, key=lambda run: run.cpu if threads == 1 else run.wall)
 
 
-def peer(job: Job, timeout: float) -> Run | None:
-    """Run Singular on a job with a degree bound, and libsemigroups on any other."""
+def peer(job: Job, timeout: float) -> Job:
+    """Return the job with Singular's results, or with no bound libsemigroups'."""
     script = "knuth_bendix.py" if job.degree is None else "singular.py"
     bound = [] if job.degree is None else [str(job.degree)]
-    return measure([sys.executable, str(HERE / script), str(job.path), *bound], timeout)
+    command = ["timeout", str(timeout), sys.executable, str(HERE / script)]
+    done = subprocess.run([*command, str(job.path), *bound], capture_output=True, check=False)
+    if done.returncode != 0:
+        return replace(job, seconds=None)
+    found = json.loads(done.stdout)
+    size, terms, seconds = found["basis_size"], found.get("terms"), found["seconds"]
+    return replace(job, size=size, terms=terms, seconds=seconds)
 
 
 def compare(name: str, group: list[Job], arguments: argparse.Namespace) -> bool:
     """Print the table of one peer, and return whether all results agree."""
     print(
-        f"| ideal | degree | elements | {name} s | 1 thread s | CPU s | 2 threads s "
-        "| CPU s | peak MB | times faster |"
+        f"| ideal | degree | elements | {name} s | 1 thread, CPU s | times faster "
+        "| 2 threads, s | times faster | peak MB |"
     )
-    print("| --- |" + " ---: |" * 9)
-    ratios: list[float] = []
+    print("| --- |" + " ---: |" * 8)
+    ratios: list[tuple[float, float]] = []
     agree = True
     for job in group:
         one, two = ours(job, 1, arguments), ours(job, 2, arguments)
@@ -141,34 +144,28 @@ def compare(name: str, group: list[Job], arguments: argparse.Namespace) -> bool:
             print(f"| {job.path.stem} | {job.degree or ''} | failed or timed out |")
             agree = False
             continue
-        size, terms, seconds = job.size, job.terms, job.seconds
-        if not arguments.no_peers:
-            other = peer(job, arguments.timeout)
-            seconds = other.seconds if other else None
-            if other:
-                size, terms = other.size, other.terms
+        other = job if arguments.no_peers else peer(job, arguments.timeout)
+        size, terms, seconds = other.size, other.terms, other.seconds
         elements = str(two.size)
         if any(
-            size not in (None, run.size) or terms not in (None, run.terms)
-            for run in (one, two)
+            size not in (None, run.size) or terms not in (None, run.terms) for run in (one, two)
         ):
             elements += f" ({two.terms} terms; expected {size} with {terms})"
             agree = agree and not job.unique
-        theirs = ratio = "no result"
-        if seconds == 0:
-            theirs, ratio = "0.00", "too short"
-        elif seconds:
-            ratios.append(seconds / two.seconds)
-            theirs, ratio = f"{seconds:.2f}", f"{ratios[-1]:.0f}"
+        theirs, faster = "no result" if seconds is None else f"{seconds:.2f}", ["", ""]
+        if seconds:
+            ratios.append((seconds / one.cpu, seconds / two.wall))
+            faster = [f"{ratio:.0f}" for ratio in ratios[-1]]
         print(
             f"| {job.path.stem} | {job.degree or ''} | {elements} | {theirs} "
-            f"| {one.seconds:.3f} | {one.cpu:.3f} | {two.seconds:.3f} | {two.cpu:.3f} "
-            f"| {two.megabytes:.0f} | {ratio} |",
+            f"| {one.cpu:.3f} | {faster[0]} | {two.wall:.3f} | {faster[1]} "
+            f"| {two.megabytes:.0f} |",
             flush=True,
         )
-    if ratios:
-        mean = statistics.geometric_mean(ratios)
-        print(f"\nGeometric mean: {mean:.1f} times as fast. Least: {min(ratios):.1f}.")
+    print()
+    for label, column in zip(("One thread", "Two threads"), zip(*ratios), strict=False):
+        mean = statistics.geometric_mean(column)
+        print(f"{label}: geometric mean {mean:.0f}, least {min(column):.0f}.")
     print()
     return agree
 
@@ -181,9 +178,8 @@ def growth(path: Path, degrees: list[int], arguments: argparse.Namespace) -> Non
             print(f"| {path.stem} | {degree} | failed or timed out |")
             return
         print(
-            f"| {path.stem} | {degree} | {two.size} | {two.terms} | {one.seconds:.3f} "
-            f"| {one.cpu:.3f} | {two.seconds:.3f} | {two.cpu:.3f} "
-            f"| {two.megabytes:.0f} |",
+            f"| {path.stem} | {degree} | {two.size} | {two.terms} | {one.cpu:.3f} "
+            f"| {two.wall:.3f} | {two.megabytes:.0f} |",
             flush=True,
         )
 
@@ -198,9 +194,7 @@ def main() -> None:
     """Run the command line."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument(
-        "--prove", default=str(HERE.parents[1] / "target/release/prove")
-    )
+    parser.add_argument("--prove", default=str(HERE.parents[1] / "target/release/prove"))
     parser.add_argument("--rows", default="bench", help="the size of rows to take")
     parser.add_argument("--max-degree", type=int, help="one bound for every file")
     parser.add_argument("--timeout", type=float, default=600, help="for each process")
@@ -220,8 +214,8 @@ def main() -> None:
 
     if arguments.growth:
         print(
-            "| ideal | degree | elements | terms | 1 thread s | CPU s | 2 threads s "
-            "| CPU s | peak MB |\n| --- |" + " ---: |" * 8
+            "| ideal | degree | elements | terms | 1 thread, CPU s | 2 threads, s "
+            "| peak MB |\n| --- |" + " ---: |" * 6
         )
         for name, degrees in arguments.growth:
             growth(arguments.folder / f"{name}.ms", degrees, arguments)
