@@ -27,7 +27,7 @@ fn an_instance_is_solved_for_that_kills_a_residue() {
             "{QUASINILPOTENT} theorem t: forall a, b, e: R. qnil(a) and commute(a, b) and {term} -> e = 0;"
         )
     };
-    needs(Technique("backward"), 10_000_000, &claim("e = a b^3 e + 2 a b e"));
+    needs(Technique("backward"), 3_000_000, &claim("e = 3 a b e + 2 a e"));
     check(&claim("e = a b e"), &claim("e = b e"));
 }
 
