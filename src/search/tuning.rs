@@ -23,6 +23,9 @@ pub fn memory_allowance(timeout: Duration) -> usize {
     usize::try_from(timeout.as_secs().max(10)).unwrap_or(usize::MAX).saturating_mul(36 << 20)
 }
 
+/// By how many bytes one slice may pass that allowance before it is broken off.
+pub const SLICE_MEMORY: usize = 60 << 20;
+
 // The portfolio. The first attempt has weight 1 and no delay.
 
 /// The guided attempts: whether each keeps the given sorts, mirrors the order and keeps all

@@ -65,6 +65,7 @@ struct Board<'a> {
     work: u64,
     /// The growth of memory at which an attempt is given up.
     memory_allowance: usize,
+    has_shed: bool,
     end: Option<Reason>,
 }
 
@@ -97,6 +98,7 @@ impl<'a> Scheduler<'a> {
             running: 0,
             work: 0,
             memory_allowance: settings.timeout.map_or(usize::MAX, tuning::memory_allowance),
+            has_shed: false,
             end: None,
         };
         board.pose(techniques);
@@ -151,7 +153,8 @@ impl<'a> Scheduler<'a> {
             }
             let Some(index) = board.next() else {
                 if board.running == 0 {
-                    board.end = Some(Reason::Exhausted);
+                    // A longer time limit allows more memory, and so the attempts that were given up.
+                    board.end = Some(if board.has_shed { Reason::Time } else { Reason::Exhausted });
                 } else {
                     // The clock is read again even if the running task never reports.
                     let patience = std::time::Duration::from_millis(20);
@@ -170,8 +173,10 @@ impl<'a> Scheduler<'a> {
             let obsolete = Arc::clone(&task.obsolete);
             board.running += 1;
             let grown = self.limits.growth();
+            let ceiling = board.memory_allowance.max(grown).saturating_add(tuning::SLICE_MEMORY);
             drop(board);
-            let performed = catch_unwind(AssertUnwindSafe(|| self.perform(job, slice, &obsolete)));
+            let performed =
+                catch_unwind(AssertUnwindSafe(|| self.perform(job, (slice, ceiling), &obsolete)));
             board = self.lock();
             board.running -= 1;
             let (report, work) = performed.unwrap_or_else(|fault| {
@@ -188,8 +193,20 @@ impl<'a> Scheduler<'a> {
     }
 
     /// Runs one slice of a job. An interrupted job is never resumed: the search is over, or the job is obsolete.
-    fn perform(&self, mut job: Job<'a>, slice: u64, obsolete: &AtomicBool) -> (Report<'a>, u64) {
-        let is_due = || obsolete.load(Relaxed) || self.limits.reached().is_some();
+    /// An attempt becomes obsolete if the memory grows past `ceiling`.
+    fn perform(
+        &self,
+        mut job: Job<'a>,
+        (slice, ceiling): (u64, usize),
+        obsolete: &AtomicBool,
+    ) -> (Report<'a>, u64) {
+        let is_attempt = matches!(job, Job::Proving(_));
+        let is_due = || {
+            if is_attempt && self.limits.growth() > ceiling {
+                obsolete.store(true, Relaxed);
+            }
+            obsolete.load(Relaxed) || self.limits.reached().is_some()
+        };
         let before = job.spent();
         let status = kernel::interrupt::until(&is_due, || self.advance(&mut job, slice));
         let work = match job {
@@ -298,28 +315,19 @@ impl<'a> Board<'a> {
         }
     }
 
-    /// Gives up the largest attempt that is not the last at its aim, if the memory has grown too much.
-    /// The others then use its memory, so the allowance rises only a little.
+    /// Gives up the largest attempt, if the memory has grown too much. The others then use its memory, so
+    /// the allowance rises only a little.
     fn shed(&mut self, grown: usize) {
         if grown <= self.memory_allowance {
             return;
         }
-        let is_live = |task: &&Task| task.aim.is_some() && !task.obsolete.load(Relaxed);
-        let has_rival = |task: &Task| {
-            self.tasks
-                .iter()
-                .filter(is_live)
-                .filter(|other| other.aim == task.aim && !other.is_idle)
-                .count()
-                > 1
-        };
-        let spare =
-            self.tasks.iter().enumerate().filter(|(_, task)| is_live(task) && has_rival(task));
-        if let Some((index, _)) = spare.max_by_key(|(_, task)| task.bytes) {
-            self.tasks[index].obsolete.store(true, Relaxed);
-            self.tasks[index].job = None;
+        let live =
+            self.tasks.iter_mut().filter(|task| task.aim.is_some() && !task.obsolete.load(Relaxed));
+        if let Some(task) = live.max_by_key(|task| task.bytes) {
+            task.obsolete.store(true, Relaxed);
+            task.job = None;
         }
-        self.memory_allowance = grown + grown / 32;
+        (self.memory_allowance, self.has_shed) = (grown + grown / 16, true);
     }
 
     fn progress(&self) -> Progress {
