@@ -563,8 +563,7 @@ impl<'a> Facts<'a> {
                 goals.extend((!goal.polynomial.is_zero()).then_some(goal));
             }
         }
-        let candidates =
-            Candidates::new(&mut self.ideal, &self.subterms, goals, most, state.techniques);
+        let candidates = Candidates::new(&mut self.ideal, &self.subterms, goals, most, state);
         Candidates { products: self.products.to_vec(), ..candidates }
     }
 }
