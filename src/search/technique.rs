@@ -38,7 +38,6 @@ techniques! {
     RELAXATION "relaxation"
     CONDITIONS "conditions"
     PROBES "probes"
-    CORNERS "corners"
     GRIDS "grids"
     LEMMAS "lemmas"
     CONNECTIONS "connections"

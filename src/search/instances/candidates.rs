@@ -9,15 +9,12 @@ use crate::algebra::{Coefficient, Letter, Polynomial, Word};
 use crate::clauses::visit_equations;
 use crate::search::alphabet::{LetterInfo, Nature, SCALAR};
 use crate::search::state::{AttemptState, Equation, Fact, Ideal, NewValues};
-use crate::search::technique::Technique;
 use crate::search::tuning;
 
 #[derive(Clone, Default)]
 pub struct Candidates {
     /// The terms, in normal form and distinct up to sign. The most promising come first.
     pub terms: Vec<Equation>,
-    /// Those and the corners, which are worth trying only for a product in the premise of a hypothesis.
-    pub factors: Vec<Equation>,
     /// The normal form of each equation that is still to be proved.
     pub goals: Vec<Equation>,
     /// The products of those with the idempotents among the terms, and with their complements.
@@ -115,7 +112,7 @@ impl Candidates {
         subterms: &[(u32, Polynomial)],
         goals: Vec<Equation>,
         most: usize,
-        state: &AttemptState,
+        with_complements: bool,
     ) -> Self {
         let mut ranked = subterms.to_vec();
         let words = goals.iter().take(4).flat_map(|goal| goal.polynomial.terms().iter().take(4));
@@ -132,8 +129,8 @@ impl Candidates {
         }
         let mut seen = FxHashSet::default();
         let mut terms = reduce(ideal, ranked, &mut seen, most);
-        let (mut pieces, mut skews, mut in_corners) = (Vec::new(), Vec::new(), Vec::new());
-        if state.techniques.has(Technique::COMPLEMENTS) {
+        let (mut pieces, mut skews) = (Vec::new(), Vec::new());
+        if with_complements {
             let idempotents =
                 terms.iter().filter(|(_, term)| is_idempotent(ideal, term)).cloned().collect_vec();
             for ((_, e), goal) in idempotents.iter().take(4).cartesian_product(goals.iter().take(4))
@@ -147,23 +144,12 @@ impl Candidates {
                 .collect();
             let mut derived = complements(ideal, &idempotents, &terms, most);
             derived.extend(parts);
-            // The axioms of the theories have no use for corners, whose normal forms are dear.
-            if state.techniques.has(Technique::CORNERS) && state.statement.theory.is_none() {
-                in_corners = corners(ideal, &idempotents, &terms[..terms.len().min(4 + most / 8)]);
-            }
             terms.extend(reduce(ideal, derived, &mut seen, most));
             terms.sort_by_key(|(rank, _)| *rank);
         }
-        let in_corners = reduce(ideal, in_corners, &mut seen, most / 2);
-        let factors = terms
-            .iter()
-            .cloned()
-            .merge_by(in_corners, |a, b| a.0 <= b.0)
-            .map(|(_, term)| term)
-            .collect();
         let terms = terms.into_iter().map(|(_, term)| term).collect();
         let pieces = pieces.into_iter().unique().filter(|piece| !goals.contains(piece)).collect();
-        Self { terms, factors, goals, pieces, skews, products: Vec::new() }
+        Self { terms, goals, pieces, skews, products: Vec::new() }
     }
 }
 
@@ -248,30 +234,6 @@ fn complements(
             add(w.sort.source == e.sort.target, 3, &|| &w.polynomial * &c);
             add(w.sort.target == e.sort.source, 3, &|| &c * &w.polynomial);
             add(w.sort == e.sort && has_identities, 5, &|| &w.polynomial + &c);
-        }
-    }
-    ideal.charge(20 * derived.len());
-    derived
-}
-
-/// For an idempotent `e` and a letter `w`, the corners `n = e w (I - e)` and `n = (I - e) w e` square to zero.
-/// Lists them, with the idempotents `e + n` and the units `I + n`.
-fn corners(
-    ideal: &mut Ideal,
-    idempotents: &[(u32, Equation)],
-    terms: &[(u32, Equation)],
-) -> Vec<(u32, Polynomial)> {
-    let mut derived = Vec::new();
-    for ((rank, e), (other, w)) in idempotents.iter().cartesian_product(terms) {
-        if w.sort != e.sort || w.polynomial.degree() != 1 {
-            continue;
-        }
-        let (e, rank) = (&e.polynomial, rank / 2 + other + 6);
-        let c = &Polynomial::one() - e;
-        for n in [&(e * &w.polynomial) * &c, &(&c * &w.polynomial) * e] {
-            derived.push((rank + 1, e + &n));
-            derived.extend(ideal.structure.identities.then(|| (rank + 1, &Polynomial::one() + &n)));
-            derived.push((rank, n));
         }
     }
     ideal.charge(20 * derived.len());

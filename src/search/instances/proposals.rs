@@ -93,11 +93,8 @@ fn solve<'a>(
     choices: &mut Vec<(bool, Choice)>,
 ) -> bool {
     let (bound, techniques) = (request.bound, state.techniques);
-    let guesses = match (techniques.has(Technique::GUESSES), bound.is_goal()) {
-        (false, _) => &[][..],
-        (true, true) => &request.candidates.terms,
-        (true, false) => &request.candidates.factors,
-    };
+    let guesses =
+        if techniques.has(Technique::GUESSES) { &request.candidates.terms[..] } else { &[] };
     let enough = choices.len() + if request.probes { request.quota.isqrt() } else { request.quota };
     let is_guess = problem.start.iter().all(Option::is_some);
     let mut is_deferred = false;

@@ -563,7 +563,13 @@ impl<'a> Facts<'a> {
                 goals.extend((!goal.polynomial.is_zero()).then_some(goal));
             }
         }
-        let candidates = Candidates::new(&mut self.ideal, &self.subterms, goals, most, state);
+        let candidates = Candidates::new(
+            &mut self.ideal,
+            &self.subterms,
+            goals,
+            most,
+            state.techniques.has(Technique::COMPLEMENTS),
+        );
         Candidates { products: self.products.to_vec(), ..candidates }
     }
 }
