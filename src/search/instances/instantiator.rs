@@ -321,7 +321,10 @@ impl<'a> Instantiator<'a> {
             chases: self.taken % 4 != 3 && state.techniques.has(Technique::CHASING),
         };
         let proposals = propose(state, ideal, &request, &mut self.seen);
-        if self.kind == Kind::Goal && proposals.choices.is_empty() {
+        if self.kind == Kind::Goal
+            && proposals.choices.is_empty()
+            && state.techniques.has(Technique::RESIDUES)
+        {
             self.residues =
                 residues(state, ideal, &self.bound, &candidates.terms, (budget / 8).min(300_000));
         }
